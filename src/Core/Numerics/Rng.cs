@@ -1,0 +1,62 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// A SplitMix64 generator. Unlike <see cref="Random"/>, its sequence is fixed across .NET versions, and it forks
+/// cheaply into independent streams, which is what keeps a parallel fit the same at any thread count.
+/// </summary>
+internal sealed class Rng(long seed)
+{
+    private const ulong Step = 0x9E3779B97F4A7C15;
+    private readonly ulong _origin = Mix((ulong)seed + Step);
+    private ulong _count;
+
+    /// <summary>A stream that depends only on this generator's seed and the index, not on what it has drawn.</summary>
+    public Rng Fork(long index) => new((long)Mix(~_origin + ((ulong)index * Step)));
+
+    public ulong NextBits() => Mix(_origin + (++_count * Step));
+
+    /// <summary>A uniform draw that is never 0 or 1.</summary>
+    public double NextDouble() => ((NextBits() >> 12) + 0.5) / (1UL << 52);
+
+    /// <summary>A uniform whole number from 0 to <paramref name="count"/> − 1.</summary>
+    public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
+
+    public double NextNormal() => Math.Sqrt(-2 * Math.Log(NextDouble())) * double.CosPi(2 * NextDouble());
+
+    public void Shuffle<T>(Span<T> items)
+    {
+        for (int i = items.Length - 1; i > 0; i--)
+        {
+            int j = Next(i + 1);
+            (items[i], items[j]) = (items[j], items[i]);
+        }
+    }
+
+    public int[] Permutation(int count)
+    {
+        int[] order = [.. Enumerable.Range(0, count)];
+        Shuffle<int>(order);
+        return order;
+    }
+
+    /// <summary>An index drawn in proportion to its weight.</summary>
+    public int Choose(ReadOnlySpan<double> weights)
+    {
+        double left = System.Numerics.Tensors.TensorPrimitives.Sum(weights) * NextDouble();
+        int last = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (weights[i] > 0 && (left -= weights[last = i]) <= 0)
+                break;
+        }
+
+        return last;
+    }
+
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

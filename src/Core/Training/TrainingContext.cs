@@ -1,0 +1,89 @@
+using System.Runtime.ExceptionServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>What one fit needs from its caller: a seed, threads, cancellation, progress and a log.</summary>
+internal sealed class TrainingContext(int seed, TrainingOptions options)
+{
+    private readonly Lock _reporting = new();
+
+    public int Seed => seed;
+
+    public int Threads { get; } = options.NumberOfThreads ?? Environment.ProcessorCount;
+
+    public Action<string> Info { get; init; } = _ => { };
+
+    public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Throws when the host has cancelled by a means other than the options' token.</summary>
+    public Action CheckHost { get; init; } = () => { };
+
+    public void ThrowIfCancelled()
+    {
+        options.CancellationToken.ThrowIfCancellationRequested();
+        CheckHost();
+    }
+
+    /// <summary>A context for a fit inside this one: it shares threads and cancellation, and reports nothing.</summary>
+    public TrainingContext Nested(int nestedSeed) => new(nestedSeed, options with { Progress = null }) { CheckHost = CheckHost };
+
+    /// <summary>Starts a stage, and returns the action that counts one finished step of it from any thread.</summary>
+    public Action StartStage(string stage, int total)
+    {
+        int completed = 0;
+        options.Progress?.Report(new(stage, 0, total));
+        return () =>
+        {
+            if (options.Progress is not { } progress)
+                return;
+            lock (_reporting)
+                progress.Report(new(stage, Math.Min(++completed, total), total));
+        };
+    }
+
+    /// <summary>Runs independent steps on the allowed threads. A step's exception surfaces as itself.</summary>
+    public void For(int count, Action<int> step)
+    {
+        int next = -1;
+        void Work()
+        {
+            try
+            {
+                for (int i; (i = Interlocked.Increment(ref next)) < count;)
+                {
+                    ThrowIfCancelled();
+                    step(i);
+                }
+            }
+            catch
+            {
+                Volatile.Write(ref next, count);
+                throw;
+            }
+        }
+
+        int workers = Math.Min(Threads, count);
+        if (workers <= 1)
+        {
+            Work();
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, workers, _ => Work());
+        }
+        catch (AggregateException failure)
+        {
+            ExceptionDispatchInfo.Throw(failure.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>Like <see cref="For"/>, collecting the results in order.</summary>
+    public T[] Map<T>(int count, Func<int, T> step)
+    {
+        var results = new T[count];
+        For(count, i => results[i] = step(i));
+        return results;
+    }
+}
