@@ -27,6 +27,9 @@ internal sealed class TrainingContext(int seed, TrainingOptions options)
     /// <summary>A context for a fit inside this one: it shares threads and cancellation, and reports nothing.</summary>
     public TrainingContext Nested(int nestedSeed) => new(nestedSeed, options with { Progress = null }) { CheckHost = CheckHost };
 
+    /// <summary>A context for one of several steps that run side by side: it keeps to its own thread, and reports nothing.</summary>
+    public TrainingContext Serial() => new(seed, options with { Progress = null, NumberOfThreads = 1 }) { CheckHost = CheckHost };
+
     /// <summary>Starts a stage, and returns the action that counts one finished step of it from any thread.</summary>
     public Action StartStage(string stage, int total)
     {

@@ -1,0 +1,164 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>A flow and what its fit measured.</summary>
+/// <param name="Flow">The flow.</param>
+/// <param name="HeldOutLogDensity">The held-out rows' mean log-density in standard units, apart from the cells' probabilities.</param>
+/// <param name="Gains">The log-density that each column accounts for, over a uniform distribution.</param>
+internal sealed record FittedFlow(Flow Flow, double HeldOutLogDensity, double[] Gains);
+
+/// <summary>Fits a flow in stages: the layers, the margins, each group's dependence, then any dependence between groups.</summary>
+internal sealed class FlowFitter
+{
+    private readonly EncodedTable _table;
+    private readonly FlowSettings _settings;
+    private readonly Rng _rng;
+    private readonly TrainingContext _context;
+    private readonly ColumnCoder[] _coders;
+    private readonly Residuals _residuals;
+    private readonly double[] _gains;
+    private double _heldOutLogDensity;
+
+    private FlowFitter(EncodedTable table, FlowSettings settings, Rng rng, TrainingContext context)
+    {
+        (_table, _settings, _rng, _context) = (table, settings, rng, context);
+        _coders = [.. table.Columns.Select(column => column.Coder)];
+        _residuals = new(_coders.Length, table.RowCount, table.TrainingRowCount, table.Weights);
+        _gains = new double[_coders.Length];
+    }
+
+    private enum Stream
+    {
+        Prior,
+        Layers,
+        Resolution,
+        Margins,
+        Cells,
+        Groups,
+        Across,
+    }
+
+    /// <summary>Fits a flow. The table's values are overwritten.</summary>
+    public static FittedFlow Fit(EncodedTable table, FlowSettings settings, Rng rng, TrainingContext context)
+    {
+        var fitter = new FlowFitter(table, settings, rng, context);
+        if (settings.IsPaper)
+            return fitter.Fit([], [[.. Enumerable.Range(0, table.Columns.Length)]], null);
+
+        var prior = DependencePrior.Measure(table, fitter.Draws(Stream.Prior), context);
+        int[][] groups = prior.Groups();
+        Action done = context.StartStage("Decorrelating the columns", groups.Count(group => group.Length > 1));
+        FittedLayer?[] layers = fitter.ForEachGroup(groups, (group, inner) =>
+        {
+            FittedLayer? layer = fitter.ChooseLayer(group, prior, inner);
+            done();
+            return layer;
+        });
+        return fitter.Fit([.. layers.OfType<FittedLayer>()], groups, prior);
+    }
+
+    private Rng Draws(Stream stream, int index = 0) => _rng.Fork((int)stream).Fork(index);
+
+    private FittedFlow Fit(FittedLayer[] layers, int[][] groups, DependencePrior? prior)
+    {
+        var importance = new MarginImportance(_table);
+        _heldOutLogDensity += LayerPass.Apply([.. layers.Select(fitted => fitted.Layer)], _table, Draws(Stream.Resolution), _context);
+        Margin?[] margins = FitMargins();
+        TreeCdf[] trees = FitDependence(groups, prior);
+        importance.AddTo(_gains, layers, prior);
+        return new(new(_coders, [.. layers.Select(fitted => fitted.Layer)], margins, trees), _heldOutLogDensity, _gains);
+    }
+
+    // A layer can slant an edge that the trees would have cut cleanly, so two short fits race, with it and without.
+    private FittedLayer? ChooseLayer(int[] group, DependencePrior prior, TrainingContext context)
+    {
+        Rng rng = Draws(Stream.Layers, group[0]);
+        if (LayerFitter.Fit(_table, group, prior, _settings, rng, context) is not { } fitted)
+            return null;
+        int[] places = [.. Enumerable.Range(0, group.Length)];
+        FlowSettings brief = _settings with
+        {
+            Margins = _settings.Margins with { MostTrees = Math.Min(_settings.Margins.MostTrees, _settings.TrialTrees / 2), LearningRate = 0.7 },
+            Dependence = _settings.Dependence with { MostTrees = Math.Min(_settings.Dependence.MostTrees, _settings.TrialTrees * group.Length / 2), LearningRate = 0.6 },
+        };
+        FittedLayer[][] rivals = [[], [fitted with { Layer = fitted.Layer with { Columns = places } }]];
+        double[] results = context.Map(2, i =>
+            new FlowFitter(_table.Sample(fitted.Layer.Columns, _settings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
+        return results[1] > results[0] ? fitted : null;
+    }
+
+    private Margin?[] FitMargins()
+    {
+        Action done = _context.StartStage("Fitting the margins", _coders.Length);
+        var fits = _context.Map(_coders.Length, j =>
+        {
+            Margin? margin = _coders[j].HasBody
+                ? MarginFitter.Fit(_table, _table.Columns[j], _settings.Margins, _settings.IsPaper, Draws(Stream.Margins, j), _context.Serial())
+                : null;
+            double heldOut = SubtractMargin(j, margin);
+            done();
+            return (Margin: margin, HeldOut: heldOut);
+        });
+        _heldOutLogDensity += fits.Sum(fit => fit.HeldOut);
+        return [.. fits.Select(fit => fit.Margin)];
+    }
+
+    // A level's rows are spread at random over its cell, so the trees learn its probability and not a spike.
+    private double SubtractMargin(int j, Margin? margin)
+    {
+        EncodedColumn column = _table.Columns[j];
+        Span<float> units = _residuals.Column(j);
+        Rng rng = Draws(Stream.Cells, j);
+        double heldOut = 0, heldOutWeight = 0;
+        for (int row = 0; row < units.Length; row++)
+        {
+            double logDensity = 0;
+            units[row] = (float)column.Coder.ToUnit(column.Cell(row), column.InBody(row) ? margin!.ToUnit(column.Values[row], out logDensity) : rng.NextDouble());
+            if (row >= _table.TrainingRowCount)
+                (heldOut, heldOutWeight) = (heldOut + (_table.Weight(row) * logDensity), heldOutWeight + _table.Weight(row));
+        }
+
+        return heldOut / heldOutWeight;
+    }
+
+    private TreeCdf[] FitDependence(int[][] groups, DependencePrior? prior)
+    {
+        BoostingSettings settings = _settings.Dependence;
+        Action done = _context.StartStage("Fitting the dependence", settings.MostTrees);
+        BoostedTrees?[] fits = ForEachGroup(groups, (group, context) => Booster.Boost(
+            _residuals, group, prior, settings with { MostTrees = (int)((long)settings.MostTrees * group.Length / _coders.Length) }, Draws(Stream.Groups, group[0]), context, done));
+        List<TreeCdf> trees = [];
+        void Keep(int[] columns, BoostedTrees? fit)
+        {
+            trees.AddRange(fit?.Trees ?? []);
+            _heldOutLogDensity += fit?.HeldOutGain ?? 0;
+            for (int k = 0; k < fit?.Gains.Length; k++)
+                _gains[columns[k]] += fit.Gains[k];
+        }
+
+        foreach (var (group, fit) in groups.Zip(fits))
+            Keep(group, fit);
+        if (groups.Length > 1)
+        {
+            int[] all = [.. Enumerable.Range(0, _coders.Length)];
+            Keep(all, Booster.Boost(_residuals, all, null, settings with { MostTrees = settings.MostTrees - trees.Count }, Draws(Stream.Across), _context, done));
+        }
+
+        return [.. trees];
+    }
+
+    /// <summary>Runs a step for each group of two or more columns: a large group on all threads, and small ones side by side.</summary>
+    private T?[] ForEachGroup<T>(int[][] groups, Func<int[], TrainingContext, T?> step)
+        where T : class
+    {
+        int linked = groups.Sum(group => group.Length > 1 ? group.Length : 0);
+        bool IsLarge(int[] group) => group.Length > 1 && 2 * group.Length * _context.Threads > linked;
+        T?[] results = _context.Map(groups.Length, g => groups[g].Length == 1 || IsLarge(groups[g]) ? null : step(groups[g], _context.Serial()));
+        for (int g = 0; g < groups.Length; g++)
+        {
+            if (IsLarge(groups[g]))
+                results[g] = step(groups[g], _context);
+        }
+
+        return results;
+    }
+}

@@ -1,0 +1,54 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Everything that decides how a flow is fitted. The defaults are the product's.</summary>
+internal sealed record FlowSettings
+{
+    /// <summary>The algorithm of Awaya and Ma (2024) with its own settings.</summary>
+    public static FlowSettings Paper { get; } = new() { IsPaper = true, Margins = new() { MostTrees = 100 }, Dependence = new() };
+
+    /// <summary>Whether margins start from a box, with no decorrelating layer and no dependence prior.</summary>
+    public bool IsPaper { get; init; }
+
+    /// <summary>Whether a decorrelating layer may warp columns and use curves and scales, or must be linear.</summary>
+    public bool BendsColumns { get; init; } = true;
+
+    public BoostingSettings Margins { get; init; } = new()
+    {
+        MostTrees = 100,
+        LearningRate = 0.4,
+        ScaleExponent = 0.1,
+        Bins = 64,
+        CoarsensSmallNodes = true,
+        Lookahead = 2,
+        Patience = 6,
+        Tolerance = 5e-5,
+        DropsHarmfulTrees = true,
+    };
+
+    public BoostingSettings Dependence { get; init; } = new()
+    {
+        LearningRate = 0.4,
+        ScaleExponent = 0.3,
+        Bins = 64,
+        CoarsensSmallNodes = true,
+        Lookahead = 2,
+        MostRows = 1 << 16,
+        MostAxes = 6,
+        Patience = 12,
+        Tolerance = 1e-4,
+        DropsHarmfulTrees = true,
+    };
+
+    /// <summary>The rows of the short fits that decide whether a group keeps its layer.</summary>
+    public int TrialRows { get; init; } = 3000;
+
+    public int TrialTrees { get; init; } = 16;
+
+    public static FlowSettings Of(TreeFlowOptions options)
+    {
+        FlowSettings start = options.UsePaperAlgorithm ? Paper : new();
+        BoostingSettings Adjust(BoostingSettings stage) =>
+            stage with { LearningRate = options.LearningRate ?? stage.LearningRate, SmallestNode = 2 * options.MinimumExampleCountPerLeaf };
+        return start with { Margins = Adjust(start.Margins), Dependence = Adjust(start.Dependence) with { MostTrees = options.NumberOfTrees } };
+    }
+}

@@ -1,0 +1,157 @@
+using System.Numerics.Tensors;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A layer, and the log-density that each of its columns' regressions is estimated to gain.</summary>
+internal sealed record FittedLayer(DecorrelatingLayer Layer, double[] Gains);
+
+/// <summary>Fits a decorrelating layer, giving each column the simplest regression that narrows its distribution.</summary>
+internal sealed class LayerFitter
+{
+    /// <summary>
+    /// Noise this wide, in standard units, is added to training residuals. A column that is an exact function of others
+    /// then gets a narrow density and not one that hangs on rounding.
+    /// </summary>
+    public const double Resolution = 2e-5;
+
+    private const int MostRows = 8192;
+    private const int MostPredictors = 16;
+    private const int MostIndicators = 8;
+    private const int RowsPerTerm = 8;
+    private const double SmallestGain = 0.01;
+
+    private readonly EncodedTable _table;
+    private readonly PowerWarp?[] _warps;
+    private readonly double[][] _predictors;
+
+    private LayerFitter(EncodedTable table, PowerWarp?[] warps)
+    {
+        (_table, _warps) = (table, warps);
+        _predictors = [.. warps.Select((warp, k) => table.Columns[k].Values[..table.TrainingRowCount].Select(value => Predictor(warp, value)).ToArray())];
+    }
+
+    /// <summary>Fits a layer to a group of dependent columns, or returns null if none of them gains from one.</summary>
+    public static FittedLayer? Fit(EncodedTable table, int[] group, DependencePrior prior, FlowSettings settings, Rng rng, TrainingContext context)
+    {
+        // Columns of levels cannot be moved, so they go first, where every other column can use them.
+        int[] columns = [.. group.OrderBy(j => table.Columns[j].Coder.HasBody)];
+        if (!table.Columns[columns[^1]].Coder.HasBody)
+            return null;
+        EncodedTable sample = table.Sample(columns, MostRows);
+        (double, double)[] ranges = [.. columns.Select(j => ((double)table.Columns[j].Values.Min(), (double)table.Columns[j].Values.Max()))];
+        var fitter = new LayerFitter(sample, PowerWarpFitter.Fit(sample, ranges, settings.BendsColumns));
+        var fits = context.Map(columns.Length, k =>
+            fitter.FitColumn(k, [.. Enumerable.Range(0, k).OrderByDescending(earlier => prior.Strength(columns[k], columns[earlier])).Take(MostPredictors)], settings.BendsColumns, rng.Fork(k)));
+        return fits.Any(fit => fit.Regression is not null) ? new(new(columns, fitter._warps, [.. fits.Select(fit => fit.Regression)]), [.. fits.Select(fit => fit.Gain)]) : null;
+    }
+
+    private static double Predictor(PowerWarp? warp, double value)
+    {
+        double inside = 0;
+        warp?.Apply(value, out inside, out _);
+        return inside;
+    }
+
+    private (ColumnRegression? Regression, double Gain) FitColumn(int place, int[] earlier, bool bends, Rng rng)
+    {
+        EncodedColumn column = _table.Columns[place];
+        int[] rows = column.BodyRows(_table.TrainingRowCount);
+        if (earlier.Length == 0 || rows.Length < 2 * RowsPerTerm)
+            return default;
+        double[] weights = [.. rows.Select(row => (double)_table.Weight(row))], warped = new double[rows.Length];
+        double total = weights.Sum(), meanLogSlope = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            warped[i] = _warps[place]!.Apply(column.Values[rows[i]], out _, out double logSlope) + (Resolution * (rng.NextDouble() - 0.5));
+            meanLogSlope += weights[i] * logSlope / total;
+        }
+
+        // A candidate's merit is the log-likelihood that a good margin could reach after it, less a charge for its terms.
+        double plain = -Entropy([.. rows.Select(row => (double)column.Values[row])]), best = plain;
+        ColumnRegression? chosen = null;
+        bool Consider(ColumnRegression candidate, double[] residuals, double meanLogScale)
+        {
+            double merit = meanLogSlope - meanLogScale - Entropy(residuals) - (2 * (candidate.Location.Length + candidate.LogScale.Length) / total);
+            if (!(merit > best + SmallestGain))
+                return false;
+            (best, chosen) = (merit, candidate);
+            return true;
+        }
+
+        foreach (int degree in bends ? (int[])[1, 3] : [1])
+        {
+            RegressionTerm[] terms = [.. earlier.SelectMany(k => Terms(k, degree)).Take(rows.Length / RowsPerTerm)];
+            double[][] features = [.. terms.Select(term => Feature(term, rows)), [.. rows.Select(_ => 1.0)]];
+            var ridge = new Ridge(features, weights, 1e-11);
+            var (location, residuals) = RobustFit(ridge, features, warped, weights);
+            Consider(new(terms, location, []), residuals, 0);
+            if (degree == 1)
+                continue;
+            var (logScale, fitted) = ScaleFit(ridge, residuals);
+            Consider(new(terms, location, logScale), [.. residuals.Zip(fitted, (residual, log) => residual * Math.Exp(-log))], TensorPrimitives.Dot(fitted, weights) / total);
+        }
+
+        return (chosen, (best - plain) * column.Coder.Mass(column.Coder.BodyCell));
+    }
+
+    private IEnumerable<RegressionTerm> Terms(int place, int degree)
+    {
+        ColumnCoder coder = _table.Columns[place].Coder;
+        int powers = !coder.IsOrdered ? 0 : coder.HasBody ? degree : Math.Min(degree, coder.CellCount - 1);
+        IEnumerable<int> cells = Enumerable.Range(0, coder.CellCount)
+            .Where(cell => cell != coder.BodyCell && (!coder.IsOrdered || coder.HasBody || !double.IsFinite(coder.Value(cell))) && coder.Mass(cell) * _table.TrainingRowCount >= RowsPerTerm)
+            .OrderByDescending(coder.Mass)
+            .Take(Math.Min(MostIndicators, coder.CellCount - 1));
+        return [.. Enumerable.Range(1, powers).Select(power => new RegressionTerm(place, power)), .. cells.Select(cell => new RegressionTerm(place, 0, cell))];
+    }
+
+    private double[] Feature(RegressionTerm term, int[] rows)
+    {
+        var values = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            values[i] = term.Value(_predictors[term.Place][rows[i]], _table.Columns[term.Place].Cell(rows[i]));
+        return values;
+    }
+
+    // Reweighting as for Student's t keeps a few wild rows from blurring a relation that holds for the rest.
+    private static (double[] Coefficients, double[] Residuals) RobustFit(Ridge ridge, double[][] features, double[] target, double[] weights)
+    {
+        const double Farthest = 1e3;
+        double[] residuals = new double[target.Length], bounded = [.. target.Select(value => Math.Clamp(value, -Farthest, Farthest))];
+        for (int pass = 0; ; pass++)
+        {
+            double[] coefficients = ridge.Solve(bounded, residuals);
+            TensorPrimitives.Subtract(target, residuals, residuals);
+            if (pass == 2)
+                return (coefficients, residuals);
+            double scale = 3 * TypicalSize(residuals);
+            ridge = new(features, [.. residuals.Zip(weights, (residual, weight) => weight / (1 + (residual * residual / (scale * scale))))], 1e-11);
+        }
+    }
+
+    private static (double[] Coefficients, double[] Fitted) ScaleFit(Ridge ridge, double[] residuals)
+    {
+        double floor = 0.1 * TypicalSize(residuals);
+        double[] logs = [.. residuals.Select(residual => Math.Log(Math.Abs(residual) + floor))], fitted = new double[logs.Length];
+        TensorPrimitives.Subtract(logs, logs.Average(), logs);
+        double[] coefficients = ridge.Solve(logs, fitted);
+        TensorPrimitives.Clamp(fitted, -ColumnRegression.LargestLogScale, ColumnRegression.LargestLogScale, fitted);
+        return (coefficients, fitted);
+    }
+
+    private static double TypicalSize(double[] residuals) =>
+        MathNet.Numerics.Statistics.ArrayStatistics.MedianInplace([.. residuals.Take(1024).Select(Math.Abs)]) + (Resolution / 10);
+
+    // Vasicek's (1976) estimate from the gaps between sorted values. It sees fine structure that a regression would smear.
+    private static double Entropy(double[] values)
+    {
+        double[] sorted = [.. values];
+        Array.Sort(sorted);
+        int gap = Math.Max(2, (int)Math.Cbrt(sorted.Length) / 3), count = sorted.Length - gap;
+        var spacings = new double[count];
+        TensorPrimitives.Subtract(sorted.AsSpan(gap), sorted.AsSpan(0, count), spacings);
+        TensorPrimitives.Add(spacings, 1e-12, spacings);
+        TensorPrimitives.Log(spacings, spacings);
+        return spacings.Average();
+    }
+}

@@ -1,0 +1,29 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The CDF of one column's body: a location and a scale, a heavy-tailed CDF that takes the whole line to the unit
+/// interval, and the column's marginal trees fused into one map.
+/// </summary>
+internal sealed record Margin(double Center, double Scale, PiecewiseLinearMap Map)
+{
+    private readonly double _logScale = Math.Log(Scale);
+
+    /// <summary>The CDF. The tail's log-density comes from the raw value, so it keeps falling after the CDF has rounded to 0 or 1.</summary>
+    public double ToUnit(double value, out double logDensity)
+    {
+        double standard = (value - Center) / Scale, unit = Map.Apply(StudentT2.CumulativeDistribution(standard), out double logSlope);
+        logDensity = StudentT2.DensityLn(standard) - _logScale + logSlope;
+        return unit;
+    }
+
+    public double FromUnit(double unit) => Center + (Scale * StudentT2.InverseCumulativeDistribution(Map.Invert(unit)));
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(Center);
+        writer.Write(Scale);
+        Map.Write(writer);
+    }
+
+    public static Margin Read(ModelReader reader) => new(reader.ReadDouble(-1e40, 1e40), reader.ReadDouble(1e-60, 1e40), PiecewiseLinearMap.Read(reader));
+}

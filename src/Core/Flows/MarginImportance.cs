@@ -1,0 +1,54 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The part of variable importance (§2.7.3) that the dependence trees do not see. The paper measures gain from a
+/// uniform box, so a margin counts by its distance from uniform, whatever shape its own fit started from.
+/// </summary>
+internal sealed class MarginImportance(EncodedTable table)
+{
+    private const int MostRows = 1 << 14;
+
+    private readonly double[] _gains = [.. table.Columns.Select(column => Divergence(column, table))];
+
+    /// <summary>Adds the margins' gains, and splits each regression's gain between its column and its predictors.</summary>
+    public void AddTo(double[] gains, FittedLayer[] layers, DependencePrior? prior)
+    {
+        for (int j = 0; j < gains.Length; j++)
+            gains[j] += _gains[j];
+        foreach (var (layer, layerGains) in layers)
+        {
+            foreach (var (k, column) in layer.Columns.Index())
+            {
+                int[] predictors = [.. (layer.Regressions[k]?.Terms ?? []).Select(term => layer.Columns[term.Place]).Distinct()];
+                double[] shares = [.. predictors.Select(other => (prior?.Strength(column, other) ?? 0) + 1e-6)];
+                gains[column] += layerGains[k] / 2;
+                foreach (var (other, share) in predictors.Zip(shares))
+                    gains[other] += layerGains[k] / 2 * share / shares.Sum();
+            }
+        }
+    }
+
+    // From uniform over the cells, plus that of the body's histogram from uniform over its range.
+    private static double Divergence(EncodedColumn column, EncodedTable table)
+    {
+        ColumnCoder coder = column.Coder;
+        double cells = Divergence([.. Enumerable.Range(0, coder.CellCount).Select(coder.Mass)]);
+        int[] rows = column.BodyRows(Math.Min(table.RowCount, MostRows));
+        float[] values = EncodedColumn.Gather(column.Values, rows);
+        if (rows.Length < 2)
+            return cells;
+        var bins = new double[(int)Math.Sqrt(rows.Length)];
+        double low = values.Min(), scale = bins.Length / Math.Max(values.Max() - low, 1e-30);
+        for (int i = 0; i < rows.Length; i++)
+            bins[Math.Min((int)((values[i] - low) * scale), bins.Length - 1)] += table.Weight(rows[i]);
+
+        // Chance alone gives a histogram this much divergence.
+        return cells + (coder.Mass(coder.BodyCell) * Math.Max(0, Divergence(bins) - ((bins.Length - 1) / (2.0 * rows.Length))));
+    }
+
+    private static double Divergence(double[] masses)
+    {
+        double total = masses.Sum();
+        return masses.Where(mass => mass > 0).Sum(mass => mass / total * Math.Log(mass / total * masses.Length));
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The two passes over a node's rows that growing a tree spends its time in. Rows must index the column.</summary>
+internal static unsafe class NodeRows
+{
+    /// <summary>Adds the rows' weights to equal bins between two edges.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Count(ReadOnlySpan<float> column, ReadOnlySpan<int> rows, float[]? weights, float low, float high, Span<float> bins)
+    {
+        float scale = bins.Length / (high - low);
+        uint last = (uint)bins.Length - 1;
+        fixed (float* values = column, counts = bins, weightOf = weights)
+        {
+            foreach (int row in rows)
+            {
+                uint bin = (uint)float.ConvertToIntegerNative<int>((values[(uint)row] - low) * scale);
+                counts[bin < last ? bin : last] += weightOf is null ? 1 : weightOf[(uint)row];
+            }
+        }
+    }
+
+    /// <summary>Puts the rows at or below a cut first, keeping the order on each side, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Partition(ReadOnlySpan<float> column, Span<int> rows, float cut, Span<int> scratch)
+    {
+        nint left = 0, right = 0;
+        fixed (float* values = column)
+        fixed (int* lefts = rows, rights = scratch[..rows.Length])
+        {
+            // Writing to both sides and advancing one avoids a branch that no predictor can learn.
+            foreach (int row in rows)
+            {
+                nint goesRight = values[(uint)row] > cut ? 1 : 0;
+                lefts[left] = rights[right] = row;
+                right += goesRight;
+                left += goesRight ^ 1;
+            }
+        }
+
+        scratch[..(int)right].CopyTo(rows[(int)left..]);
+        return (int)left;
+    }
+
+    public static double Weight(ReadOnlySpan<int> rows, float[]? weights)
+    {
+        if (weights is null)
+            return rows.Length;
+        double sum = 0;
+        foreach (int row in rows)
+            sum += weights[row];
+        return sum;
+    }
+}

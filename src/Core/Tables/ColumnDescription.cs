@@ -1,0 +1,71 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>One modelled column: a slot of the input, or a whole one-hot block.</summary>
+public sealed class ColumnDescription
+{
+    internal ColumnDescription(string name, ColumnKind kind, int firstSlot, int slotCount, string[] categories) =>
+        (Name, Kind, FirstSlot, SlotCount, Categories) = (name, kind, firstSlot, slotCount, categories.AsReadOnly());
+
+    /// <summary>The name of the input column or slot.</summary>
+    public string Name { get; }
+
+    /// <summary>How the values are modelled. Never <see cref="ColumnKind.Auto"/>.</summary>
+    public ColumnKind Kind { get; }
+
+    /// <summary>The column's position in a row.</summary>
+    public int FirstSlot { get; }
+
+    /// <summary>The slots that it covers: 1, or the width of a one-hot block.</summary>
+    public int SlotCount { get; }
+
+    /// <summary>The name of each category, by its code in a row or its place in a one-hot block. Empty for numbers.</summary>
+    public IReadOnlyList<string> Categories { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name}: {Kind}";
+
+    /// <summary>The column's value in a row. A one-hot block gives its hot place, its width if all zero, and −1 if it is neither.</summary>
+    internal double ValueIn(ReadOnlySpan<double> row)
+    {
+        if (SlotCount == 1)
+            return row[FirstSlot];
+        int hot = SlotCount;
+        for (int i = 0; i < SlotCount; i++)
+        {
+            double value = row[FirstSlot + i];
+            if (value != 0)
+                hot = value == 1 && hot == SlotCount ? i : -1;
+        }
+
+        return hot;
+    }
+
+    /// <summary>The inverse of <see cref="ValueIn"/>.</summary>
+    internal void SetValue(Span<double> row, double value)
+    {
+        if (SlotCount == 1)
+        {
+            row[FirstSlot] = value;
+            return;
+        }
+
+        for (int i = 0; i < SlotCount; i++)
+            row[FirstSlot + i] = i == value ? 1 : 0;
+    }
+
+    internal void Write(ModelWriter writer)
+    {
+        writer.Write(Name);
+        writer.Write((int)Kind);
+        writer.Write(FirstSlot);
+        writer.Write(SlotCount);
+        writer.WriteList(Categories, writer.Write);
+    }
+
+    internal static ColumnDescription Read(ModelReader reader) => new(
+        reader.ReadString(),
+        (ColumnKind)reader.ReadInt32((int)ColumnKind.Continuous, (int)ColumnKind.Categorical),
+        reader.ReadInt32(0),
+        reader.ReadInt32(1, TableLimits.MostCategories),
+        reader.ReadList(reader.ReadString));
+}

@@ -1,0 +1,118 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a column's coder, and encodes its training rows.</summary>
+internal static class ColumnEncoder
+{
+    /// <summary>A thing never seen is taken to be a hundred times rarer than a thing seen once.</summary>
+    private const double UnseenCount = 0.01;
+
+    private const double FarthestSingle = 1e30;
+
+    /// <param name="source">The column.</param>
+    /// <param name="weights">The rows' weights, if they differ.</param>
+    /// <param name="spreadsTies">Whether every repeated number is spread out, as it is in a column that the options make continuous.</param>
+    /// <param name="rng">The source of the spreading.</param>
+    /// <param name="context">Where infinities are reported.</param>
+    public static (EncodedColumn Column, DrawBounds Bounds) Encode(ColumnSource source, float[]? weights, bool spreadsTies, Rng rng, TrainingContext context)
+    {
+        var values = new DistinctValues(source.Read());
+        ColumnKind kind = ColumnInference.Kind(source, values);
+        bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous);
+        int[] levels = [.. Enumerable.Range(0, values.Count).Where(i => isLevel[i])];
+        int[] body = [.. values.Finite.Where(i => !isLevel[i])];
+        if (levels.Where(i => double.IsInfinity(values[i])).Sum(values.Repeats) is > 0 and var infinite)
+            context.Warn($"'{source.Name}' is infinite in {infinite} training rows. Each infinity is modelled as a value with its own probability, like NaN.");
+
+        var (center, scale) = CenterAndScale(values, body.Length > 0 ? body : [.. values.Finite]);
+        List<int> order = CellOrder(kind, values, levels, body.Length > 0, center);
+        double[] masses = [.. order.Select(i => i < 0 ? body.Sum(b => Weight(values.Rows(b), weights)) : Weight(values.Rows(i), weights))];
+        double total = masses.Sum();
+        var coder = new ColumnCoder(
+            new(source.Name, kind, source.FirstSlot, source.SlotCount, source.Categories),
+            [.. order.Select(i => i < 0 ? center : values[i])],
+            [.. masses.Select(mass => mass / total)],
+            order.IndexOf(-1),
+            center,
+            scale,
+            Math.Log(UnseenCount / (values.RowCount + 1)));
+
+        var column = new EncodedColumn(coder, new float[values.RowCount], order.Count > 1 ? new ushort[values.RowCount] : null);
+        column.Cells.AsSpan().Fill((ushort)coder.BodyCell);
+        foreach (var (cell, level) in order.Index().Where(entry => entry.Item >= 0))
+        {
+            foreach (int row in values.Rows(level))
+            {
+                column.Values[row] = Narrow(coder.StandardLevel(cell));
+                column.Cells?[row] = (ushort)cell;
+            }
+        }
+
+        EncodeBody(column, values, body, rng);
+        return (column, DrawBounds.Of(source, kind, values));
+    }
+
+    /// <summary>A standardised value as training holds it.</summary>
+    public static float Narrow(double standard) => (float)Math.Clamp(standard, -FarthestSingle, FarthestSingle);
+
+    // Levels keep their order on each side of the body (−1), so that one cut separates the low values from the high ones.
+    private static List<int> CellOrder(ColumnKind kind, DistinctValues values, int[] levels, bool hasBody, double center)
+    {
+        if (kind == ColumnKind.Categorical)
+            return [.. levels.OrderByDescending(values.Repeats)];
+        return [.. levels.Where(i => values[i] < center), .. hasBody ? (int[])[-1] : [], .. levels.Where(i => values[i] >= center), .. levels.Where(i => double.IsNaN(values[i]))];
+    }
+
+    // Tied values are spread uniformly halfway to each neighbour (Awaya and Ma 2024, §2.7.4).
+    private static void EncodeBody(EncodedColumn column, DistinctValues values, int[] body, Rng rng)
+    {
+        double Standard(int place) => column.Coder.Standardize(values[body[place]]);
+        for (int place = 0; place < body.Length; place++)
+        {
+            ReadOnlySpan<int> rows = values.Rows(body[place]);
+            double value = Standard(place);
+            if (rows.Length == 1)
+            {
+                column.Values[rows[0]] = Narrow(value);
+                continue;
+            }
+
+            double below = Math.Abs(value - Standard(place > 0 ? place - 1 : 1)) / 2;
+            double above = place + 1 < body.Length ? (Standard(place + 1) - value) / 2 : below;
+            foreach (int row in rows)
+                column.Values[row] = Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
+        }
+    }
+
+    // The median and the quartiles, widening to the extremes where the middle half is one value.
+    private static (double Center, double Scale) CenterAndScale(DistinctValues values, int[] members)
+    {
+        if (members.Length == 0)
+            return (0, 1);
+        long rows = members.Sum(i => (long)values.Repeats(i));
+        double Quantile(double share)
+        {
+            long seen = 0;
+            return values[members.First(i => (seen += values.Repeats(i)) >= share * rows)];
+        }
+
+        double center = Quantile(0.5);
+        foreach (double tail in (double[])[0.25, 0.05, 0])
+        {
+            double half = (Quantile(1 - tail) / 2) - (Quantile(tail) / 2);
+            if (half > 0)
+                return (center, Math.Min(half * 1.5, double.MaxValue));
+        }
+
+        return (center, center == 0 ? 1 : Math.Abs(center));
+    }
+
+    private static double Weight(ReadOnlySpan<int> rows, float[]? weights)
+    {
+        if (weights is null)
+            return rows.Length;
+        double sum = 0;
+        foreach (int row in rows)
+            sum += weights[row];
+        return sum;
+    }
+}

@@ -1,0 +1,26 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>One column's training rows as its coder sees them.</summary>
+/// <param name="Coder">The column's cells.</param>
+/// <param name="Values">Each row's standardised value, with the body's ties spread out.</param>
+/// <param name="Cells">Each row's cell, or null when there is only one.</param>
+internal sealed record EncodedColumn(ColumnCoder Coder, float[] Values, ushort[]? Cells)
+{
+    public int Cell(int row) => Cells is null ? 0 : Cells[row];
+
+    public bool InBody(int row) => Cell(row) == Coder.BodyCell;
+
+    /// <summary>A copy of some rows, in the order given.</summary>
+    public EncodedColumn Take(int[] rows) => new(Coder, Gather(Values, rows), Cells is null ? null : Gather(Cells, rows));
+
+    /// <summary>The indices of the body's rows among the first <paramref name="count"/>.</summary>
+    public int[] BodyRows(int count) => Cells is null ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).Where(InBody)];
+
+    public static T[] Gather<T>(T[] values, int[] rows)
+    {
+        var taken = new T[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+            taken[i] = values[rows[i]];
+        return taken;
+    }
+}

@@ -1,0 +1,56 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Encoded rows in random order. The first <paramref name="TrainingRowCount"/> are learned from, and the rest are held out.</summary>
+/// <param name="Columns">The columns.</param>
+/// <param name="Weights">The rows' weights, scaled to sum to their effective number, or null when all are equal.</param>
+/// <param name="TrainingRowCount">The rows before the held-out ones.</param>
+internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, int TrainingRowCount)
+{
+    private const int MostHeldOutRows = 50_000;
+
+    public int RowCount => Columns[0].Values.Length;
+
+    /// <summary>Fits each column's coder and encodes a table. <paramref name="spreadsTies"/> treats every numeric column as smooth.</summary>
+    public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnOptions options, TrainingContext context, bool spreadsTies = false)
+    {
+        ColumnSource[] sources = ColumnSource.Of(table, options, context);
+        Rng rng = new Rng(context.Seed).Fork(-2);
+        int[] order = rng.Permutation(table.RowCount);
+        float[]? weights = EffectiveWeights(table.Weights);
+        Action done = context.StartStage("Reading the columns", sources.Length);
+        var encoded = context.Map(sources.Length, j =>
+        {
+            var (column, bounds) = ColumnEncoder.Encode(sources[j], weights, spreadsTies, rng.Fork(j), context);
+            done();
+            return (Column: column.Take(order), Bounds: bounds);
+        });
+        return (
+            new([.. encoded.Select(e => e.Column.Coder)], [.. encoded.Select(e => e.Bounds)]),
+            new([.. encoded.Select(e => e.Column)], weights is null ? null : EncodedColumn.Gather(weights, order), TrainingShare(table.RowCount)));
+    }
+
+    /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>
+    public static int TrainingShare(int rows) => rows - Math.Clamp(Math.Max(rows / 10, Math.Min(rows / 5, 200)), 1, MostHeldOutRows);
+
+    /// <summary>Scales weights to sum to Kish's effective number of rows, so that their unit does not pass for evidence.</summary>
+    public static float[]? EffectiveWeights(double[]? weights)
+    {
+        if (weights is null)
+            return null;
+        double largest = weights.Max(), factor = weights.Sum(w => w / largest) / weights.Sum(w => (w / largest) * (w / largest));
+        return [.. weights.Select(w => (float)Math.Max(w / largest * factor, 1e-30))];
+    }
+
+    public float Weight(int row) => Weights is null ? 1 : Weights[row];
+
+    /// <summary>A copy of some columns and rows.</summary>
+    public EncodedTable Take(IEnumerable<int> columns, int[] rows, int trainingRowCount) =>
+        new([.. columns.Select(j => Columns[j].Take(rows))], Weights is null ? null : EncodedColumn.Gather(Weights, rows), trainingRowCount);
+
+    /// <summary>A copy of some columns with at most so many training rows and as many held-out ones.</summary>
+    public EncodedTable Sample(IEnumerable<int> columns, int mostRows)
+    {
+        int training = Math.Min(TrainingRowCount, mostRows), heldOut = Math.Min(RowCount - TrainingRowCount, mostRows);
+        return Take(columns, [.. Enumerable.Range(0, training), .. Enumerable.Range(TrainingRowCount, heldOut)], training);
+    }
+}

@@ -1,0 +1,21 @@
+using System.Buffers;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A row of floats as doubles, in pooled memory.</summary>
+internal readonly struct WideRow : IDisposable
+{
+    private readonly double[] _values;
+    private readonly int _length;
+
+    public WideRow(ReadOnlySpan<float> row)
+    {
+        (_values, _length) = (ArrayPool<double>.Shared.Rent(row.Length), row.Length);
+        for (int i = 0; i < row.Length; i++)
+            _values[i] = row[i];
+    }
+
+    public ReadOnlySpan<double> Values => _values.AsSpan(0, _length);
+
+    public void Dispose() => ArrayPool<double>.Shared.Return(_values);
+}
