@@ -15,7 +15,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     {
         ColumnSource[] sources = ColumnSource.Of(table, options, context);
         Rng rng = new Rng(context.Seed).Fork(-2);
-        int[] order = rng.Permutation(table.RowCount);
+        int[] order = RowOrder(table, context);
         float[]? weights = EffectiveWeights(table.Weights);
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
@@ -28,6 +28,9 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
             new([.. encoded.Select(e => e.Column.Coder)], [.. encoded.Select(e => e.Bounds)]),
             new([.. encoded.Select(e => e.Column)], weights is null ? null : EncodedColumn.Gather(weights, order), TrainingShare(table.RowCount)));
     }
+
+    /// <summary>The row of the table that each row from <see cref="Of"/> came from.</summary>
+    public static int[] RowOrder(Table table, TrainingContext context) => new Rng(context.Seed).Fork(-2).Permutation(table.RowCount);
 
     /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>
     public static int TrainingShare(int rows) => rows - Math.Clamp(Math.Max(rows / 10, Math.Min(rows / 5, 200)), 1, MostHeldOutRows);

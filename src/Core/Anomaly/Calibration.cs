@@ -1,0 +1,56 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>The scores of training rows under flows that did not see them, which turn a score into a p-value.</summary>
+internal sealed class Calibration
+{
+    private readonly double[] _scores;
+    private readonly float[] _weights;
+
+    /// <summary>The p-value of a score that is above exactly this many of the rows.</summary>
+    private readonly double[] _pValues;
+
+    private Calibration(double[] sortedScores, float[] weights)
+    {
+        (_scores, _weights, _pValues) = (sortedScores, weights, new double[weights.Length + 1]);
+
+        // The new row counts as one more, with the weight that a row drawn by weight has on average.
+        _pValues[^1] = weights.Sum(w => (double)w * w) / weights.Sum(w => (double)w);
+        for (int i = weights.Length - 1; i >= 0; i--)
+            _pValues[i] = _pValues[i + 1] + weights[i];
+        for (int i = weights.Length; i >= 0; i--)
+            _pValues[i] /= _pValues[0];
+    }
+
+    public int RowCount => _scores.Length;
+
+    public double SmallestPValue => _pValues[^1];
+
+    /// <summary>The score that half of the weight reaches.</summary>
+    public double Median => _scores[Math.Min(Array.FindLastIndex(_pValues, p => p >= 0.5), RowCount - 1)];
+
+    public static Calibration Of(double[] scores, float[] weights)
+    {
+        int[] order = [.. Enumerable.Range(0, scores.Length).OrderBy(i => scores[i])];
+        return new(EncodedColumn.Gather(scores, order), EncodedColumn.Gather(weights, order));
+    }
+
+    /// <summary>The same rows, with scores measured from <paramref name="origin"/>.</summary>
+    public Calibration From(double origin) => new([.. _scores.Select(score => score - origin)], _weights);
+
+    public double PValue(double score) => score <= _scores[0] ? 1 : _pValues[SortedSearch.LastAtOrBelow(_scores, Math.BitDecrement(score)) + 1];
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(_scores);
+        writer.Write(_weights);
+    }
+
+    public static Calibration Read(ModelReader reader)
+    {
+        double[] scores = reader.ReadDoubles();
+        float[] weights = reader.ReadSingles(float.Epsilon);
+        ModelReader.Require(scores.Length > 0 && scores.Length == weights.Length, "its calibration scores and weights do not match");
+        ModelReader.Require(scores.Zip(scores.Skip(1)).All(pair => pair.First <= pair.Second), "its calibration scores are out of order");
+        return new(scores, weights);
+    }
+}

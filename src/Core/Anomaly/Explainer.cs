@@ -1,0 +1,90 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// Says which columns make a row odd. A column's contribution is the mean of two falls in surprise when its value is
+/// swapped for the best of a few ordinary ones: the whole row's, which sees a broken relation, and the column's own,
+/// which tells the column that moved from its partner.
+/// </summary>
+internal sealed class Explainer
+{
+    private const int MostRepairs = 12;
+
+    private readonly TableEncoding _encoding;
+    private readonly Ensemble _ensemble;
+    private readonly Margin?[] _margins;
+    private readonly Repair[][] _repairs;
+    private readonly double[] _bestLogDensities;
+
+    public Explainer(TableEncoding encoding, Ensemble ensemble, Margin?[] margins)
+    {
+        (_encoding, _ensemble, _margins) = (encoding, ensemble, margins);
+        _repairs = [.. encoding.Coders.Zip(margins, Repairs)];
+        _bestLogDensities = [.. _repairs.Select((repairs, j) => repairs.Max(repair => OwnLogDensity(j, repair)))];
+    }
+
+    public void Explain(ReadOnlySpan<double> row, Span<double> perSlot)
+    {
+        perSlot.Clear();
+        using var encoded = new RowBlock(_repairs.Length, 1);
+        double logFactor = 0;
+        _encoding.Encode(row, encoded, new(ref logFactor));
+        for (int j = 0; j < _repairs.Length; j++)
+        {
+            ColumnDescription column = _encoding.Coders[j].Description;
+            double value = column.ValueIn(row);
+            Repair own = Repair.Of(_encoding.Coders[j], value);
+            double contribution = (Math.Max(0, _bestLogDensities[j] - OwnLogDensity(j, own)) + RowFall(encoded, j, own)) / 2;
+            Span<double> slots = perSlot.Slice(column.FirstSlot, column.SlotCount);
+            if (slots.Length > 1 && value >= 0 && value < slots.Length)
+                slots[(int)value] = contribution;
+            else
+                slots.Fill(contribution / slots.Length);
+        }
+    }
+
+    private static Repair[] Repairs(ColumnCoder coder, Margin? margin)
+    {
+        IEnumerable<Repair> levels = Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell)
+            .OrderByDescending(coder.Mass).Take(MostRepairs).Select(cell => Repair.Of(coder, coder.Value(cell)));
+        if (margin is null)
+            return [.. levels];
+        double logFactor = Math.Log(coder.Mass(coder.BodyCell)) - Math.Log(coder.Scale);
+        return [.. levels, .. Enumerable.Range(0, MostRepairs).Select(i => new Repair(coder.BodyCell, margin.FromUnit((i + 0.5) / MostRepairs), logFactor))];
+    }
+
+    private double OwnLogDensity(int j, Repair value)
+    {
+        double logDensity = 0;
+        if (value.Cell == _encoding.Coders[j].BodyCell)
+            _margins[j]!.ToUnit(value.Standard, out logDensity);
+        return value.LogFactor + logDensity;
+    }
+
+    private double RowFall(RowBlock encoded, int column, Repair own)
+    {
+        Repair[] repairs = _repairs[column];
+        int count = repairs.Length + 1;
+        using var block = new RowBlock(_repairs.Length, count);
+        for (int j = 0; j < _repairs.Length; j++)
+        {
+            block.Values.Slice(j * count, count).Fill(encoded.Values[j]);
+            block.Cells.Slice(j * count, count).Fill(encoded.Cells[j]);
+        }
+
+        Span<double> surprises = stackalloc double[count];
+        for (int i = 0; i < count; i++)
+            (block.Cells[(column * count) + i], block.Values[(column * count) + i], surprises[i]) = i < repairs.Length ? repairs[i] : own;
+        _ensemble.Surprise(block, surprises);
+        return surprises[^1] - System.Numerics.Tensors.TensorPrimitives.Min(surprises);
+    }
+
+    /// <summary>One value of a column, encoded.</summary>
+    private readonly record struct Repair(int Cell, double Standard, double LogFactor)
+    {
+        public static Repair Of(ColumnCoder coder, double value)
+        {
+            double logFactor = coder.Encode(value, out int cell, out double standard);
+            return new(cell, standard, logFactor);
+        }
+    }
+}
