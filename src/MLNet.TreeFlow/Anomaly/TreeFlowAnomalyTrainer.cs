@@ -1,0 +1,56 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits an anomaly detector to the rows of a data view. Create one with <c>MLContext.AnomalyDetection.Trainers.TreeFlow</c>.</summary>
+/// <remarks>
+/// <para>
+/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of
+/// fixed length. They need no scaling, and values may be missing. No label is needed.
+/// </para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item><term><c>Score</c> (Single)</term><description>Higher is more anomalous. Always finite.</description></item>
+/// <item><term><c>PredictedLabel</c> (Boolean)</term><description>Whether <c>PValue</c> is at most the false-alarm rate.</description></item>
+/// <item><term><c>PValue</c> (Single)</term><description>The share of held-out training rows that score at least as high.</description></item>
+/// <item><term><c>FeatureContributions</c> (vector of Single)</term><description>How much each input slot, by name, makes the row unusual.</description></item>
+/// </list>
+/// </remarks>
+public sealed class TreeFlowAnomalyTrainer : IEstimator<TreeFlowAnomalyTransformer>
+{
+    private readonly Host _host;
+    private readonly TableRequest _request;
+    private readonly double _falseAlarmRate;
+    private readonly TreeFlowAnomalyOptions _options;
+
+    internal TreeFlowAnomalyTrainer(Host host, TableRequest request, double falseAlarmRate, TreeFlowAnomalyOptions options)
+    {
+        Check.Fraction(falseAlarmRate, nameof(falseAlarmRate));
+        options.Validate();
+        (_host, _request, _falseAlarmRate, _options) = (host, request, falseAlarmRate, options);
+    }
+
+    /// <summary>Reads the data once and fits the detector. Logs a warning if there are too few rows to support the false-alarm rate.</summary>
+    /// <param name="input">The training rows, all or most of them ordinary.</param>
+    /// <exception cref="ArgumentException">A column is missing or cannot be modelled, a weight is invalid, or there are too few rows.</exception>
+    /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
+    public TreeFlowAnomalyTransformer Fit(IDataView input) => _host.Train(_options, context =>
+    {
+        TrainingData data = TableReader.Read(input, _request, _options, context);
+        return TreeFlowAnomalyTransformer.Create(_host, data.Features, AnomalyTrainer.Fit(data.Table, _options, context), _falseAlarmRate);
+    });
+
+    /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    /// <exception cref="ArgumentException">A column is missing or has a type that cannot be modelled.</exception>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        _request.Check(inputSchema);
+        return inputSchema.With(
+            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
+            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance),
+            Shapes.Scalar(ColumnNames.PValue, NumberDataViewType.Single),
+            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+    }
+}

@@ -1,0 +1,26 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using static Microsoft.ML.SchemaShape.Column;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Builds the <see cref="SchemaShape"/> that an estimator promises before it has seen data.</summary>
+internal static class Shapes
+{
+    public static SchemaShape.Column SlotNames => Vector(ColumnAnnotations.SlotNamesKind, TextDataViewType.Instance);
+
+    public static SchemaShape Of(DataViewSchema schema) => SchemaShape.Create(schema);
+
+    public static SchemaShape.Column Scalar(string name, DataViewType type, params SchemaShape.Column[] annotations) =>
+        new(name, VectorKind.Scalar, type, false, new(annotations));
+
+    public static SchemaShape.Column Vector(string name, DataViewType itemType, params SchemaShape.Column[] annotations) =>
+        new(name, VectorKind.Vector, itemType, false, new(annotations));
+
+    public static SchemaShape.Column Key(string name, params SchemaShape.Column[] annotations) =>
+        new(name, VectorKind.Scalar, NumberDataViewType.UInt32, true, new(annotations));
+
+    /// <summary>The input with new columns, each of which hides any column of its name.</summary>
+    public static SchemaShape With(this SchemaShape input, params SchemaShape.Column[] added) =>
+        new([.. input.Where(column => added.All(a => a.Name != column.Name)), .. added]);
+}

@@ -1,0 +1,10 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>The fixed names of trainers' output columns.</summary>
+internal static class ColumnNames
+{
+    public const string Score = "Score";
+    public const string PredictedLabel = "PredictedLabel";
+    public const string PValue = "PValue";
+    public const string FeatureContributions = "FeatureContributions";
+}

@@ -1,0 +1,45 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Input columns whose slots, side by side, make one row of numbers for Core.</summary>
+internal sealed class InputSet(InputColumn[] columns)
+{
+    public static InputSet Empty { get; } = new([]);
+
+    public IReadOnlyList<InputColumn> Columns => columns;
+
+    public int SlotCount { get; } = columns.Sum(column => column.SlotCount);
+
+    public static InputSet Read(ModelReader reader)
+    {
+        InputColumn[] columns = reader.ReadList(() => InputColumn.Read(reader));
+        ModelReader.Require(columns.Sum(column => (long)column.SlotCount) <= int.MaxValue, "the input has too many slots");
+        ModelReader.Require(columns.DistinctBy(column => column.Name).Count() == columns.Length, "two input columns have one name");
+        return new(columns);
+    }
+
+    public void Write(ModelWriter writer) => writer.WriteList(columns, column => column.Write(writer));
+
+    /// <summary>Rejects a saved model whose own number of slots is not this input's.</summary>
+    public void RequireSlotCount(int modelSlots) => ModelReader.Require(modelSlots == SlotCount && SlotCount > 0, "the input columns are not the model's");
+
+    /// <summary>Each column with the position of its first slot in the row.</summary>
+    public IEnumerable<(InputColumn Column, int FirstSlot)> Layout()
+    {
+        int first = 0;
+        foreach (InputColumn column in columns)
+        {
+            yield return (column, first);
+            first += column.SlotCount;
+        }
+    }
+
+    public Slot[] Slots() => [.. columns.SelectMany(column => Enumerable.Range(0, column.SlotCount).Select(slot => column.Describe(slot, columns.Length == 1)))];
+
+    public (int First, int Count)[] OneHotBlocks() =>
+        [.. Layout().SelectMany(at => at.Column.Annotations.OneHotBlocks.Select(block => (at.FirstSlot + block.First, block.Count)))];
+
+    /// <inheritdoc cref="InputColumn.Find"/>
+    public DataViewSchema.Column[] Find(DataViewSchema schema) => [.. columns.Select(column => column.Find(schema))];
+}

@@ -1,0 +1,72 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A scoring plan bound to one input schema. The output has the input's columns, then the plan's.</summary>
+internal sealed class RowMapper : IRowToRowMapper
+{
+    private readonly DataViewSchema.Column[] _features, _label;
+
+    public RowMapper(ScoringPlan plan, DataViewSchema inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        (Plan, InputSchema) = (plan, inputSchema);
+        _features = plan.Features.Find(inputSchema);
+        _label = plan.Label.Columns.All(column => inputSchema.GetColumnOrNull(column.Name).HasValue) ? plan.Label.Find(inputSchema) : [];
+
+        var builder = new DataViewSchema.Builder();
+        builder.AddColumns(inputSchema);
+        foreach (OutputColumn output in plan.Outputs)
+            builder.AddColumn(output.Name, output.Type, output.Annotations.ToAnnotations());
+        OutputSchema = builder.ToSchema();
+    }
+
+    public ScoringPlan Plan { get; }
+
+    public DataViewSchema InputSchema { get; }
+
+    public DataViewSchema OutputSchema { get; }
+
+    /// <summary>The added column at an index of the output, or null where an input column passes through.</summary>
+    public OutputColumn? OutputAt(int index) => index < InputSchema.Count ? null : Plan.Outputs[index - InputSchema.Count];
+
+    public IEnumerable<DataViewSchema.Column> GetDependencies(IEnumerable<DataViewSchema.Column> dependingColumns)
+    {
+        bool[] active = Activate(dependingColumns);
+        Calculation[] calculations = Calculations(active);
+        return [.. ReadAsTheyAre(active).Concat(calculations.Length > 0 ? _features : []).Concat(ReadsLabel(calculations) ? _label : []).DistinctBy(column => column.Index)];
+    }
+
+    public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return new MappedRow(this, input, Activate(activeColumns));
+    }
+
+    /// <summary>Marks the given output columns. ML.NET passes null for none.</summary>
+    public bool[] Activate(IEnumerable<DataViewSchema.Column>? columns)
+    {
+        var active = new bool[OutputSchema.Count];
+        foreach (DataViewSchema.Column column in columns ?? [])
+            active[column.Index] = true;
+        return active;
+    }
+
+    public Calculation[] Calculations(bool[] active) => [.. ActiveOutputs(active).Select(output => output.Calculation).OfType<Calculation>().Distinct()];
+
+    /// <summary>The input columns whose own getters are used: those that pass through, and those that an output reads itself.</summary>
+    public DataViewSchema.Column[] ReadAsTheyAre(bool[] active) =>
+    [
+        .. InputSchema.Where(column => active[column.Index])
+            .Concat(ActiveOutputs(active).Any(output => output.Calculation is null) ? _features : [])
+            .DistinctBy(column => column.Index),
+    ];
+
+    public ScoringBlock CreateBlock(DataViewRow input, Calculation[] calculations, int capacity) =>
+        new(Plan, input, ReadsLabel(calculations), calculations.Any(calculation => calculation.UsesIds), capacity);
+
+    private bool ReadsLabel(Calculation[] calculations) => _label.Length > 0 && calculations.Any(calculation => calculation.UsesLabel);
+
+    private IEnumerable<OutputColumn> ActiveOutputs(bool[] active) => Plan.Outputs.Where((_, i) => active[InputSchema.Count + i]);
+}

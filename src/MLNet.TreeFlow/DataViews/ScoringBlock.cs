@@ -1,0 +1,73 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>One cursor's buffer of input rows as numbers, and of the results computed from them so far.</summary>
+internal sealed class ScoringBlock
+{
+    private readonly RowReader _featureReader;
+    private readonly RowReader? _labelReader;
+    private readonly ValueGetter<DataViewRowId>? _idGetter;
+    private readonly int _featureWidth, _labelWidth, _capacity;
+    private readonly double[] _features, _labels;
+    private readonly DataViewRowId[] _ids;
+    private readonly Dictionary<Calculation, Results> _results = [];
+
+    // The number of rows before this block, which tells fresh results from stale ones.
+    private long _start;
+
+    public ScoringBlock(ScoringPlan plan, DataViewRow input, bool readLabel, bool readIds, int capacity)
+    {
+        (_featureWidth, _labelWidth, _capacity) = (plan.Features.SlotCount, plan.Label.SlotCount, capacity);
+        _featureReader = new(plan.Features, input);
+        _labelReader = readLabel ? new(plan.Label, input) : null;
+        _idGetter = readIds ? input.GetIdGetter() : null;
+        _features = new double[capacity * _featureWidth];
+        _labels = [.. Enumerable.Repeat(double.NaN, capacity * _labelWidth)];
+        _ids = new DataViewRowId[readIds ? capacity : 0];
+    }
+
+    public int Count { get; private set; }
+
+    public void Clear() => (_start, Count) = (_start + Count, 0);
+
+    /// <summary>Appends the row that the input is on.</summary>
+    public void Add()
+    {
+        _featureReader.ReadDense(_features.AsSpan(Count * _featureWidth, _featureWidth));
+        _labelReader?.ReadDense(_labels.AsSpan(Count * _labelWidth, _labelWidth));
+        _idGetter?.Invoke(ref _ids[Count]);
+        Count++;
+    }
+
+    public ReadOnlySpan<double> Features(int first, int count) => _features.AsSpan(first * _featureWidth, count * _featureWidth);
+
+    public ReadOnlySpan<double> Labels(int first, int count) => _labels.AsSpan(first * _labelWidth, count * _labelWidth);
+
+    public ReadOnlySpan<DataViewRowId> Ids(int first, int count) => _ids.AsSpan(first, count);
+
+    public ReadOnlySpan<double> ResultsOf(Calculation calculation, int first, int count)
+    {
+        int width = calculation.Width;
+        if (!_results.TryGetValue(calculation, out Results? results))
+            _results[calculation] = results = new(new double[(calculation.RowByRow ? 1 : _capacity) * width]);
+
+        var (from, length) = calculation.RowByRow ? (first, 1) : (0, Count);
+        if (results.FirstRow != _start + from)
+        {
+            results.FirstRow = -1;
+            calculation.Kernel(new(this, from, length), results.Values.AsSpan(0, length * width));
+            results.FirstRow = _start + from;
+        }
+
+        return results.Values.AsSpan((first - from) * width, count * width);
+    }
+
+    private sealed class Results(double[] values)
+    {
+        public double[] Values => values;
+
+        public long FirstRow { get; set; } = -1;
+    }
+}

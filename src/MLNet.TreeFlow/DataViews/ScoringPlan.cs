@@ -1,0 +1,10 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>What a transformer reads and what it adds. The shared mapper does the rest.</summary>
+/// <param name="Features">The columns that the data must have.</param>
+/// <param name="Outputs">The columns to add.</param>
+internal sealed record ScoringPlan(InputSet Features, OutputColumn[] Outputs)
+{
+    /// <summary>The label, which is read when the data has it and is NaN otherwise.</summary>
+    public InputSet Label { get; init; } = InputSet.Empty;
+}

@@ -1,0 +1,97 @@
+using Microsoft.ML;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>What one pass over the training data gives.</summary>
+/// <param name="Features">The feature columns, to be saved with the model.</param>
+/// <param name="Label">The label column, or no columns.</param>
+/// <param name="Table">The features' slots, then the label's.</param>
+/// <param name="SkippedRows">The number of rows left out for a missing label.</param>
+internal sealed record TrainingData(InputSet Features, InputSet Label, Table Table, long SkippedRows);
+
+/// <summary>Reads a data view into Core's table, in one pass and without making sparse vectors dense.</summary>
+internal static class TableReader
+{
+    private const int RowsBetweenChecks = 256;
+
+    public static TrainingData Read(IDataView input, TableRequest request, TrainingOptions options, TrainingContext context)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        request.Check(Shapes.Of(input.Schema));
+        RequireFewColumns(input.Schema, request);
+
+        InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
+        InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn), weight = Describe(request.WeightColumn);
+        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed);
+        void CheckProgress()
+        {
+            context.ThrowIfCancelled();
+            RequireFewCategories(features, request.MostCategories);
+            RequireFewCategories(label, request.MostCategories);
+        }
+
+        long skipped = 0;
+        using (DataViewRowCursor cursor = input.GetRowCursor(request.Columns.Distinct().Select(name => input.Schema[name])))
+        {
+            RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true), weightReader = new(weight, cursor);
+            var slots = new int[features.SlotCount + label.SlotCount];
+            var values = new double[slots.Length];
+            double[] rowWeight = [1];
+            for (long row = 0; cursor.MoveNext(); row++)
+            {
+                if (row % RowsBetweenChecks == 0)
+                    CheckProgress();
+
+                // The weight and the label come first, so that a row left out adds nothing to the features' vocabularies.
+                weightReader.ReadDense(rowWeight);
+                if (!(rowWeight[0] >= 0 && double.IsFinite(rowWeight[0])))
+                    throw new ArgumentException(Invariant($"Weight column '{request.WeightColumn}' is {rowWeight[0]} in row {row}, counting from 0. Use finite weights of 0 or more; 0 leaves a row out."));
+                if (rowWeight[0] == 0)
+                    continue;
+
+                int count = labelReader.ReadSparse(features.SlotCount, slots, values);
+                if (values.AsSpan(0, count).Contains(double.NaN))
+                {
+                    skipped++;
+                    continue;
+                }
+
+                count += featureReader.ReadSparse(0, slots.AsSpan(count), values.AsSpan(count));
+                builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count), rowWeight[0]);
+            }
+        }
+
+        CheckProgress();
+        Table table = builder.Build([.. features.Slots(), .. label.Slots()]) with
+        {
+            OneHotBlocks = new InputSet([.. features.Columns, .. label.Columns]).OneHotBlocks(),
+        };
+        if (skipped > 0)
+            context.Warn(Invariant($"Skipped {skipped:N0} rows whose label '{request.LabelColumn}' is missing."));
+        if (table.RowCount < builder.RowsSeen)
+            context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        return new(features, label, table, skipped);
+    }
+
+    private static void RequireFewColumns(DataViewSchema schema, TableRequest request)
+    {
+        long count = 0;
+        foreach (string name in request.FeatureColumns)
+        {
+            count += InputColumn.SlotCountOf(schema[name].Type)
+                - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= request.MostCategories).Sum(block => block.Count - 1);
+            if (count > request.MostColumns)
+                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. Keep fewer, for example with feature selection or ProjectToPrincipalComponents."));
+        }
+    }
+
+    private static void RequireFewCategories(InputSet input, int most)
+    {
+        foreach (InputColumn column in input.Columns)
+        {
+            if (column.Vocabularies is { } vocabularies && Array.Exists(vocabularies, vocabulary => vocabulary.Words.Count > most))
+                throw new ArgumentException(Invariant($"Text column '{column.Name}' has more than {most:N0} different values, which is the limit for categories. Leave it out if it is an identifier or free text, or group its rare values."));
+        }
+    }
+}

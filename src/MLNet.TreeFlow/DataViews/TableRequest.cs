@@ -1,0 +1,43 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using static Microsoft.ML.SchemaShape.Column;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>What an estimator needs from its training data.</summary>
+/// <param name="FeatureColumns">The columns to model, or to predict from.</param>
+/// <param name="WeightColumn">The column of example weights, if any.</param>
+internal sealed record TableRequest(string[] FeatureColumns, string? WeightColumn = null)
+{
+    /// <summary>The column to predict, if any. Rows where it is missing are skipped, with one warning.</summary>
+    public string? LabelColumn { get; init; }
+
+    /// <summary>The most feature slots, a one-hot block counting as one.</summary>
+    public int MostColumns { get; init; } = TableLimits.MostColumns;
+
+    /// <summary>The most different values in a text slot.</summary>
+    public int MostCategories { get; init; } = TableLimits.MostCategories;
+
+    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).OfType<string>();
+
+    /// <summary>Throws unless every column is there with a type that can be read.</summary>
+    public void Check(SchemaShape schema)
+    {
+        ArgumentNullException.ThrowIfNull(schema);
+        var columns = schema.DistinctBy(column => column.Name).ToDictionary(column => column.Name);
+        foreach (string name in Columns)
+        {
+            if (!columns.TryGetValue(name, out SchemaShape.Column column))
+                throw SchemaErrors.Missing(name, columns.Keys);
+            if (name == WeightColumn && column is not { Kind: VectorKind.Scalar, ItemType: NumberDataViewType, IsKey: false })
+                throw new ArgumentException($"Weight column '{name}' is {Describe(column)}. Use a column with one number in each row.");
+            if (column.Kind == VectorKind.VariableVector)
+                throw SchemaErrors.VariableLength(name);
+            if (ItemType.Of(column.ItemType) is null)
+                throw new ArgumentException($"Column '{name}' is {Describe(column)}. Use numbers, Booleans, keys, text or times, alone or in vectors of fixed length.");
+        }
+    }
+
+    private static string Describe(SchemaShape.Column column) =>
+        (column.Kind == VectorKind.Scalar ? "" : "a vector of ") + (column.IsKey ? "Key" : column.ItemType.ToString());
+}

@@ -1,0 +1,57 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a tree flow to the rows of a data view. Create one with <c>MLContext.Transforms.TreeFlowDensity</c>.</summary>
+/// <remarks>
+/// <para>
+/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of
+/// fixed length. They need no scaling, and values may be missing. Times count as seconds.
+/// </para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item>
+/// <term>The output column (Single)</term>
+/// <description>The natural log of the density, in the data's own units. A discrete or missing value contributes a log probability.</description>
+/// </item>
+/// <item>
+/// <term>The residual column, if named (vector of Single)</term>
+/// <description>The row mapped to the unit cube, one named slot for each of the model's columns. Rows like the training rows are spread evenly.</description>
+/// </item>
+/// </list>
+/// </remarks>
+public sealed class TreeFlowDensityEstimator : IEstimator<TreeFlowDensityTransformer>
+{
+    private readonly Host _host;
+    private readonly TableRequest _request;
+    private readonly string _outputColumn;
+    private readonly string? _residualColumn;
+    private readonly TreeFlowOptions _options;
+
+    internal TreeFlowDensityEstimator(Host host, TableRequest request, string outputColumn, string? residualColumn, TreeFlowOptions options)
+    {
+        options.Validate();
+        (_host, _request, _outputColumn, _residualColumn, _options) = (host, request, outputColumn, residualColumn, options);
+    }
+
+    /// <summary>Reads the data once and fits the flow.</summary>
+    /// <param name="input">The training rows.</param>
+    /// <exception cref="ArgumentException">A column is missing or cannot be modelled, a weight is invalid, or there are too few rows.</exception>
+    /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
+    public TreeFlowDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
+    {
+        TrainingData data = TableReader.Read(input, _request, _options, context);
+        return new TreeFlowDensityTransformer(data.Features, FlowTrainer.Fit(data.Table, _options, context), _outputColumn, _residualColumn);
+    });
+
+    /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    /// <exception cref="ArgumentException">A column is missing or has a type that cannot be modelled.</exception>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        _request.Check(inputSchema);
+        SchemaShape output = inputSchema.With(Shapes.Scalar(_outputColumn, NumberDataViewType.Single));
+        return _residualColumn is null ? output : output.With(Shapes.Vector(_residualColumn, NumberDataViewType.Single, Shapes.SlotNames));
+    }
+}
