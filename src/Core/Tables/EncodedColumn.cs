@@ -14,7 +14,7 @@ internal sealed record EncodedColumn(ColumnCoder Coder, float[] Values, ushort[]
     public EncodedColumn Take(int[] rows) => new(Coder, Gather(Values, rows), Cells is null ? null : Gather(Cells, rows));
 
     /// <summary>The indices of the body's rows among the first <paramref name="count"/>.</summary>
-    public int[] BodyRows(int count) => Cells is null ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).Where(InBody)];
+    public int[] BodyRows(int count) => Cells is null && Coder.HasBody ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).Where(InBody)];
 
     public static T[] Gather<T>(T[] values, int[] rows)
     {
