@@ -33,7 +33,7 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
     internal static TreeFlowAnomalyTransformer Create(Host host, InputSet input, TreeFlowAnomalyModel model, double falseAlarmRate)
     {
         if (falseAlarmRate < model.SmallestFalseAlarmRate)
-            host.Warn(Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}. Train on more rows, or raise the rate."));
+            host.Warn(Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}, so no row will be flagged. Train on more rows, or raise the rate."));
         return new(host, input, model, falseAlarmRate);
     }
 

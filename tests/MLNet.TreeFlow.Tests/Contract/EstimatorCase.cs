@@ -1,0 +1,83 @@
+namespace MLNet.TreeFlow.Tests;
+
+/// <summary>An estimator that goes through the contract, saving, fuzzing and compatibility tests. Add each new one to <see cref="All"/>.</summary>
+/// <param name="Name">Its name, which is also that of its saved files.</param>
+/// <param name="Create">Makes it for a table, with the given shared options.</param>
+internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, TrainingOptions, IEstimator<ITransformer>> Create)
+{
+    public static readonly EstimatorCase[] All =
+    [
+        new EstimatorCase<DensityOutput>("density", (ml, table, shared) =>
+            ml.Transforms.TreeFlowDensity("LogDensity", table.Columns, table.Weight, "Residuals", Options<TreeFlowOptions>(shared))),
+        new EstimatorCase<AnomalyOutput>("anomaly", (ml, table, shared) =>
+            ml.AnomalyDetection.Trainers.TreeFlow(table.Columns, table.Weight, 0.1, Options<TreeFlowAnomalyOptions>(shared))),
+    ];
+
+    public static TheoryData<string> Names => [.. All.Select(estimator => estimator.Name)];
+
+    /// <summary>Whether the estimator takes such a table. One that has a single feature column, or no weights, says so here.</summary>
+    public Func<TableCase, bool> Accepts { get; init; } = _ => true;
+
+    /// <summary>The richest table that the estimator takes.</summary>
+    public TableCase MainTable => new[] { TableCase.ByName, TableCase.Mixed }.Concat(TableCase.All).First(Accepts);
+
+    public abstract string[] Outputs { get; }
+
+    public static EstimatorCase Named(string name) => All.Single(estimator => estimator.Name == name);
+
+    /// <summary>The table's own stages, if any, and then this estimator.</summary>
+    public EstimatorChain<ITransformer> Pipeline(MLContext ml, TableCase table = null, TrainingOptions shared = null)
+    {
+        table ??= MainTable;
+        var chain = new EstimatorChain<ITransformer>();
+        return (table.Prepare is null ? chain : chain.Append(table.Prepare(ml))).Append(Create(ml, table, shared ?? new TreeFlowOptions()));
+    }
+
+    /// <summary>A new prediction engine, giving the <see cref="Outputs"/> in the form of <see cref="Cells"/>.</summary>
+    public abstract Func<TestRow, string> Engine(MLContext ml, ITransformer model);
+
+    private static T Options<T>(TrainingOptions shared)
+        where T : TrainingOptions, new() => new()
+        {
+            Seed = shared.Seed,
+            NumberOfThreads = shared.NumberOfThreads,
+            Progress = shared.Progress,
+            CancellationToken = shared.CancellationToken,
+            MemoryBudgetInBytes = shared.MemoryBudgetInBytes,
+        };
+}
+
+/// <summary>A case whose output columns are the properties of <typeparamref name="TOutput"/>.</summary>
+internal sealed record EstimatorCase<TOutput>(string Name, Func<MLContext, TableCase, TrainingOptions, IEstimator<ITransformer>> Create) : EstimatorCase(Name, Create)
+    where TOutput : class, new()
+{
+    public override string[] Outputs => [.. typeof(TOutput).GetProperties().Select(property => property.Name)];
+
+    public override Func<TestRow, string> Engine(MLContext ml, ITransformer model)
+    {
+        PredictionEngine<TestRow, TOutput> engine = ml.Model.CreatePredictionEngine<TestRow, TOutput>(model);
+        return row =>
+        {
+            TOutput output = engine.Predict(row);
+            return string.Join('\t', typeof(TOutput).GetProperties().Select(property => Cells.Text(property.GetValue(output))));
+        };
+    }
+}
+
+public sealed class DensityOutput
+{
+    public float LogDensity { get; set; }
+
+    public float[] Residuals { get; set; }
+}
+
+public sealed class AnomalyOutput
+{
+    public float Score { get; set; }
+
+    public bool PredictedLabel { get; set; }
+
+    public float PValue { get; set; }
+
+    public float[] FeatureContributions { get; set; }
+}

@@ -1,0 +1,35 @@
+namespace MLNet.TreeFlow.Tests;
+
+/// <summary>Runs alone, because the collections that other tests cause empty the array pool that scoring rents from.</summary>
+[Collection(nameof(AllocationTests))]
+[CollectionDefinition(nameof(AllocationTests), DisableParallelization = true)]
+public class AllocationTests
+{
+    private readonly MLContext _ml = new(1);
+
+    [Fact]
+    public void A_prediction_engine_allocates_nothing()
+    {
+        string[] columns = ["Features", "Sparse", "Colour", "Count", "Time"];
+        AllocatesNothing<DensityOutput>(_ml.Transforms.TreeFlowDensity("LogDensity", columns, residualColumnName: "Residuals"));
+        AllocatesNothing<AnomalyOutput>(_ml.AnomalyDetection.Trainers.TreeFlow(columns));
+    }
+
+    private void AllocatesNothing<TOutput>(IEstimator<ITransformer> estimator)
+        where TOutput : class, new()
+    {
+        using PredictionEngine<TestRow, TOutput> engine = _ml.Model.CreatePredictionEngine<TestRow, TOutput>(estimator.Fit(_ml.Rows(300)));
+        TestRow[] rows = TestRow.Draw(100, seed: 2);
+        var output = new TOutput();
+        long Pass()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            foreach (TestRow row in rows)
+                engine.Predict(row, ref output);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The first pass sizes the buffers, and the runtime may allocate once when it recompiles a method.
+        Assert.Contains(0, new[] { Pass(), Pass(), Pass() });
+    }
+}

@@ -1,0 +1,134 @@
+namespace MLNet.TreeFlow.Tests;
+
+/// <summary>The shared mapper and cursors, driven by calculations whose answers are plain.</summary>
+public class MapperTests
+{
+    private readonly MLContext _ml = new(1);
+    private readonly List<int> _blockSizes = [];
+    private readonly TrainingData _data;
+    private readonly Calculation _doubled;
+
+    public MapperTests()
+    {
+        _data = Fixtures.Read(_ml.Rows(10), new(["Real"]) { LabelColumn = "Count" });
+        _doubled = new(1, (rows, results) =>
+        {
+            _blockSizes.Add(rows.Count);
+            for (int i = 0; i < rows.Count; i++)
+                results[i] = 2 * rows.Features[i];
+        });
+    }
+
+    [Fact]
+    public void Rows_are_computed_in_blocks_once_for_all_columns()
+    {
+        MappedView view = Map(_ml.Rows(600), OutputColumn.Number("Twice", _doubled), OutputColumn.Flag("Positive", _doubled.Then(x => Math.Sign(x)), sign => sign > 0));
+        Assert.Empty(_blockSizes);
+
+        Assert.Equal(TestRow.Draw(600).Select(row => $"{Cells.Text(2 * row.Real)}\t{row.Real > 0}\t{row.Colour}"), Cells.Rows(view, "Twice", "Positive", "Colour"));
+        Assert.Equal([256, 256, 88], _blockSizes);
+    }
+
+    [Fact]
+    public void A_column_that_nobody_reads_is_not_computed()
+    {
+        var source = new WatchedView(_ml.Rows(10));
+        MappedView view = Map(source, OutputColumn.Number("Twice", _doubled));
+
+        Assert.Equal(10, Cells.Rows(view, "Colour").Length);
+        Assert.Equal(["Colour"], Assert.Single(source.Passes));
+
+        using DataViewRowCursor cursor = view.GetRowCursor(view.Schema);
+        while (cursor.MoveNext())
+            Assert.Empty(_blockSizes);
+    }
+
+    [Fact]
+    public void A_row_by_row_column_is_computed_only_where_it_is_read()
+    {
+        MappedView view = Map(_ml.Rows(600), OutputColumn.Number("Twice", new(1, _doubled.Kernel) { RowByRow = true }));
+
+        Assert.Equal(2 * TestRow.Draw(600)[500].Real, Assert.Single(_ml.Data.TakeRows(_ml.Data.SkipRows(view, 500), 1).GetColumn<float>("Twice")));
+        Assert.Equal([1], _blockSizes);
+    }
+
+    [Fact]
+    public void Endless_data_streams()
+    {
+        int read = 0;
+        MappedView view = Map(_ml.Data.LoadFromEnumerable(Enumerable.Range(0, int.MaxValue).Select(i => new TestRow { Real = read++ })), OutputColumn.Number("Twice", _doubled));
+
+        Assert.Equal(Enumerable.Range(0, 300).Select(i => 2f * i), view.GetColumn<float>("Twice").Take(300));
+        Assert.Equal(512, read);
+    }
+
+    [Fact]
+    public void Identifiers_and_shuffling_are_the_source_s()
+    {
+        IDataView source = _ml.Data.Cache(_ml.Rows(600));
+        static List<(long, DataViewRowId)> Ids(IDataView view)
+        {
+            using DataViewRowCursor cursor = view.GetRowCursor(view.Schema, new Random(1));
+            ValueGetter<DataViewRowId> getter = cursor.GetIdGetter();
+            var ids = new List<(long, DataViewRowId)>();
+            for (DataViewRowId id = default; cursor.MoveNext(); ids.Add((cursor.Position, id)))
+                getter(ref id);
+            return ids;
+        }
+
+        Assert.Equal(Ids(source), Ids(Map(source, OutputColumn.Number("Twice", _doubled))));
+    }
+
+    [Fact]
+    public void The_label_is_read_when_the_data_has_one_and_is_missing_otherwise()
+    {
+        var label = new Calculation(1, (rows, results) => rows.Labels.CopyTo(results)) { UsesLabel = true };
+        IDataView with = _ml.Rows(20), without = _ml.Transforms.DropColumns("Count").Fit(with).Transform(with);
+        OutputColumn[] outputs = [OutputColumn.Number("Seen", label), OutputColumn.Key("Class", label, 10, ColumnAnnotations.None)];
+
+        Assert.Equal(TestRow.Draw(20).Select(row => $"{row.Count}\t{row.Count + 1}"), Cells.Rows(Map(with, outputs), "Seen", "Class"));
+        Assert.Equal(Enumerable.Repeat("NaN\t0", 20), Cells.Rows(Map(without, outputs), "Seen", "Class"));
+    }
+
+    [Fact]
+    public void An_output_can_read_its_input_as_it_is_beside_a_calculated_one()
+    {
+        var copy = OutputColumn.FromInput("Copy", NumberDataViewType.Single, ColumnAnnotations.None, row => row.GetGetter<float>(row.Schema["Real"]));
+        MappedView view = Map(_ml.Rows(300), copy, OutputColumn.Number("Twice", _doubled));
+
+        Assert.Equal(Cells.Rows(view, "Real"), Cells.Rows(view, "Copy"));
+        Assert.Equal(Cells.Rows(view, "Real", "Twice"), Cells.Rows(view, "Copy", "Twice"));
+    }
+
+    [Theory]
+    [InlineData(1e300, float.MaxValue)]
+    [InlineData(double.NegativeInfinity, float.MinValue)]
+    public void A_result_beyond_the_range_of_floats_stays_finite(double result, float expected)
+    {
+        var constant = new Calculation(1, (_, results) => results.Fill(result));
+        MappedView view = Map(_ml.Rows(1), OutputColumn.Number("One", constant), OutputColumn.Vector("Many", constant, ["a"]));
+
+        Assert.Equal([expected], view.GetColumn<float>("One"));
+        Assert.Equal([expected], view.GetColumn<float[]>("Many").Single());
+    }
+
+    [Fact]
+    public void A_cursor_that_is_misused_says_how()
+    {
+        MappedView view = Map(_ml.Rows(1), OutputColumn.Number("Twice", _doubled));
+        using DataViewRowCursor cursor = view.GetRowCursor([view.Schema["Twice"]]);
+        ValueGetter<float> getter = cursor.GetGetter<float>(view.Schema["Twice"]);
+        float value = 0;
+        static void Fails(string part, Action action) => Assert.Contains(part, Assert.Throws<InvalidOperationException>(action).Message, StringComparison.Ordinal);
+
+        Fails("'Real' is not active", () => cursor.GetGetter<float>(view.Schema["Real"]));
+        Fails("'Twice' is Single", () => cursor.GetGetter<int>(view.Schema["Twice"]));
+        Fails("not on a row", () => getter(ref value));
+        Assert.True(cursor.MoveNext());
+        Assert.False(cursor.MoveNext());
+        Assert.False(cursor.MoveNext());
+        Fails("not on a row", () => getter(ref value));
+    }
+
+    private MappedView Map(IDataView source, params OutputColumn[] outputs) => new(source, new(_data.Features, outputs) { Label = _data.Label });
+}
