@@ -130,5 +130,36 @@ public class MapperTests
         Fails("not on a row", () => getter(ref value));
     }
 
+    [Fact]
+    public void Rows_keep_their_order_when_MLNet_reads_a_text_file_on_several_threads()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllLines(folder.File("rows.csv"), Enumerable.Range(0, 20_000).Select(i => $"{i},row{i}"));
+        IDataView file = _ml.Data.LoadFromTextFile(folder.File("rows.csv"), [new("Real", DataKind.Single, 0), new("Name", DataKind.String, 1)], separatorChar: ',');
+        var negated = new Calculation(1, (rows, results) => System.Numerics.Tensors.TensorPrimitives.Negate(rows.Features, results));
+        MappedView view = Map(file, OutputColumn.Number("Negated", negated));
+
+        IDataView merged = _ml.Transforms.Conversion.ConvertType("Negated", outputKind: DataKind.Double).Fit(view).Transform(view);
+
+        Assert.Equal(Enumerable.Range(0, 20_000).Select(i => $"{Cells.Text(-(double)i)}\trow{i}"), Cells.Rows(merged, "Negated", "Name"));
+    }
+
+    [Fact]
+    public void A_column_of_another_type_passes_through_row_by_row_but_cannot_be_modelled()
+    {
+        IDataView source = _ml.Data.LoadFromEnumerable(Enumerable.Range(0, 3).Select(i => new WithId { Real = i, Id = new((ulong)i, 1) }));
+
+        Assert.Equal(Cells.Rows(source, "Id").Select((id, i) => $"{id}\t{2 * i}"), Cells.Rows(Map(source, OutputColumn.Number("Twice", _doubled)), "Id", "Twice"));
+        Assert.Equal([1, 1, 1], _blockSizes);
+        Fixtures.Refused(() => _ml.Transforms.TreeFlowDensity(inputColumnName: "Id").Fit(source), "'Id' is DataViewRowId", "Use numbers");
+    }
+
     private MappedView Map(IDataView source, params OutputColumn[] outputs) => new(source, new(_data.Features, outputs) { Label = _data.Label });
+
+    private sealed class WithId
+    {
+        public float Real { get; set; }
+
+        public DataViewRowId Id { get; set; }
+    }
 }
