@@ -19,7 +19,7 @@ internal static class Booster
         var gains = new double[columns.Length];
         double total = 0, recent = 0;
         int patience = settings.Patience * (int)Math.Ceiling(Math.Sqrt(columns.Length / (double)settings.MostAxes));
-        for (int round = 0; round < settings.MostTrees && (round < patience || recent > patience * settings.Tolerance); round++)
+        for (int round = 0; round < settings.MostTrees && (history.Count < patience || recent > patience * settings.Tolerance); round++)
         {
             context.ThrowIfCancelled();
             Rng draws = rng.Fork(round);
@@ -37,7 +37,9 @@ internal static class Booster
                     gains[axes == columns ? place : Array.IndexOf(columns, axes[place])] += treeGains[place];
             }
 
-            history.Add(gain);
+            // Without look-ahead most trees stop at the root by chance, which says nothing about what is left to learn.
+            if (tree.Nodes.Length > 1 || settings.Lookahead > 0)
+                history.Add(gain);
             recent = history.TakeLast(patience).Sum();
             treeDone?.Invoke();
         }

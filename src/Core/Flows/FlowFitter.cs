@@ -31,6 +31,7 @@ internal sealed class FlowFitter
         Prior,
         Layers,
         Resolution,
+        Blur,
         Margins,
         Cells,
         Groups,
@@ -91,6 +92,7 @@ internal sealed class FlowFitter
         Action done = _context.StartStage("Fitting the margins", _coders.Length);
         var fits = _context.Map(_coders.Length, j =>
         {
+            Blur(_table.Columns[j].Values, Draws(Stream.Blur, j));
             Margin? margin = _coders[j].HasBody
                 ? MarginFitter.Fit(_table, _table.Columns[j], _settings.Margins, _settings.IsPaper, Draws(Stream.Margins, j), _context.Serial())
                 : null;
@@ -100,6 +102,14 @@ internal sealed class FlowFitter
         });
         _heldOutLogDensity += fits.Sum(fit => fit.HeldOut);
         return [.. fits.Select(fit => fit.Margin)];
+    }
+
+    // Values that differ by less than a float can hold would be a spike that the trees chase without end.
+    private static void Blur(float[] values, Rng rng)
+    {
+        const double Width = 4e-6;
+        foreach (ref float value in values.AsSpan())
+            value += (float)(Width * (1 + Math.Abs(value)) * (rng.NextDouble() - 0.5));
     }
 
     // A level's rows are spread at random over its cell, so the trees learn its probability and not a spike.

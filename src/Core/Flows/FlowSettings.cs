@@ -15,25 +15,26 @@ internal sealed record FlowSettings
     public BoostingSettings Margins { get; init; } = new()
     {
         MostTrees = 100,
-        LearningRate = 0.4,
+        LearningRate = 0.3,
         ScaleExponent = 0.1,
         Bins = 64,
         CoarsensSmallNodes = true,
-        Lookahead = 2,
-        Patience = 6,
+        Lookahead = 3,
+        SmallestLookahead = 96,
+        Patience = 8,
         Tolerance = 5e-5,
         DropsHarmfulTrees = true,
     };
 
     public BoostingSettings Dependence { get; init; } = new()
     {
-        LearningRate = 0.4,
-        ScaleExponent = 0.3,
+        LearningRate = 0.3,
+        ScaleExponent = 0.1,
         Bins = 64,
         CoarsensSmallNodes = true,
         Lookahead = 2,
         MostRows = 1 << 16,
-        MostAxes = 6,
+        MostAxes = 5,
         Patience = 12,
         Tolerance = 1e-4,
         DropsHarmfulTrees = true,
