@@ -67,8 +67,15 @@ internal sealed class ColumnCoder
     }
 
     /// <summary>A number in units of <see cref="Scale"/> from <see cref="Center"/>; 0 for NaN and for a category.</summary>
-    public double Standardize(double value) =>
-        IsOrdered && !double.IsNaN(value) ? Math.Clamp((value - Center) / Scale, -Farthest, Farthest) : 0;
+    public double Standardize(double value)
+    {
+        if (!IsOrdered || double.IsNaN(value))
+            return 0;
+
+        // The distance between two finite numbers can overflow where half of it does not.
+        double distance = value - Center;
+        return Math.Clamp(double.IsFinite(distance) ? distance / Scale : ((value / 2) - (Center / 2)) / Scale * 2, -Farthest, Farthest);
+    }
 
     /// <summary>The standardised value of a level, for use as a predictor. An infinity says nothing by its size.</summary>
     public double StandardLevel(int cell) => double.IsFinite(_values[cell]) ? Standardize(_values[cell]) : 0;

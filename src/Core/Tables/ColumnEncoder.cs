@@ -12,7 +12,7 @@ internal static class ColumnEncoder
     /// <param name="weights">The rows' weights, if they differ.</param>
     /// <param name="spreadsTies">Whether every repeated number is spread out, as it is in a column that the options make continuous.</param>
     /// <param name="rng">The source of the spreading.</param>
-    /// <param name="context">Where infinities are reported.</param>
+    /// <param name="context">Where infinities and bounds that miss the data are reported.</param>
     public static (EncodedColumn Column, DrawBounds Bounds) Encode(ColumnSource source, float[]? weights, bool spreadsTies, Rng rng, TrainingContext context)
     {
         var values = new DistinctValues(source.Read());
@@ -48,7 +48,10 @@ internal static class ColumnEncoder
         }
 
         EncodeBody(column, values, body, rng);
-        return (column, DrawBounds.Of(source, kind, values));
+        var bounds = DrawBounds.Of(source, kind, values);
+        if (bounds.IsChosen && values.Finite.All(i => bounds.Rejects(values[i])))
+            context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which holds no training value, so drawn values may pile up on a limit. Widen the bounds."));
+        return (column, bounds);
     }
 
     /// <summary>A standardised value as training holds it.</summary>

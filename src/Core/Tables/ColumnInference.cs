@@ -67,10 +67,12 @@ internal static class ColumnInference
 
     private static void CheckCategories(ColumnSource source, DistinctValues values)
     {
-        if (values.Count >= FewestIdentifiers && values.Count > 0.8 * values.RowCount)
+        // Blanks do not count, or an identifier that is often left empty would pass for categories.
+        int filled = values.Finite.Sum(values.Repeats);
+        if (values.FiniteCount >= FewestIdentifiers && values.FiniteCount > 0.8 * filled)
         {
             throw new ArgumentException(
-                $"'{source.Name}' has {values.Count} different values in {values.RowCount} rows, like an identifier or free text, so there is nothing to learn from it as categories. Leave it out, or turn it into numbers first.");
+                $"'{source.Name}' has {values.FiniteCount} different values in {filled} rows that have one, like an identifier or free text, so there is nothing to learn from it as categories. Leave it out, or turn it into numbers first.");
         }
 
         if (values.FiniteCount > TableLimits.MostCategories)

@@ -17,6 +17,8 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         Rng rng = new Rng(context.Seed).Fork(-2);
         int[] order = RowOrder(table, context);
         float[]? weights = EffectiveWeights(table.Weights);
+        if (weights?.Sum() < TableLimits.FewestRows / 2.0)
+            context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
         {

@@ -67,6 +67,8 @@ internal static class TableReader
         {
             OneHotBlocks = new InputSet([.. features.Columns, .. label.Columns]).OneHotBlocks(),
         };
+        if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
+            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} rows, and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
         if (skipped > 0)
             context.Warn(Invariant($"Skipped {skipped:N0} rows whose label '{request.LabelColumn}' is missing."));
         if (table.RowCount < builder.RowsSeen)
