@@ -26,19 +26,14 @@ internal sealed record ColumnRegression(RegressionTerm[] Terms, double[] Locatio
 
     public void Write(ModelWriter writer)
     {
-        writer.WriteList(Terms, term =>
-        {
-            writer.Write(term.Place);
-            writer.Write(term.Power);
-            writer.Write(term.Cell);
-        });
+        writer.WriteList(Terms, term => term.Write(writer));
         writer.Write(Location);
         writer.Write(LogScale);
     }
 
     public static ColumnRegression Read(ModelReader reader, int place)
     {
-        RegressionTerm[] terms = reader.ReadList(() => new RegressionTerm(reader.ReadInt32(0, place - 1), reader.ReadInt32(0, 3), reader.ReadInt32(0)));
+        RegressionTerm[] terms = reader.ReadList(() => RegressionTerm.Read(reader, place));
         double[] location = reader.ReadDoubles(-1e40, 1e40), logScale = reader.ReadDoubles(-1e40, 1e40);
         ModelReader.Require(location.Length == terms.Length + 1 && (logScale.Length == 0 || logScale.Length == location.Length), "a regression's coefficients do not match its terms");
         return new(terms, location, logScale);
@@ -58,4 +53,13 @@ internal readonly record struct RegressionTerm(int Place, int Power, int Cell = 
         2 => predictor * predictor,
         _ => predictor * predictor * predictor,
     };
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(Place);
+        writer.Write(Power);
+        writer.Write(Cell);
+    }
+
+    public static RegressionTerm Read(ModelReader reader, int place) => new(reader.ReadInt32(0, place - 1), reader.ReadInt32(0, 3), reader.ReadInt32(0));
 }

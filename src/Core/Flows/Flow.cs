@@ -1,8 +1,12 @@
+using System.Buffers;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted flow on encoded rows: decorrelating layers, then margins, then the dependence trees.</summary>
 internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Margin?[] margins, TreeCdf[] trees)
 {
+    private readonly bool[] _isResized = Resized(layers, coders.Length);
+
     public DecorrelatingLayer[] Layers => layers;
 
     public TreeCdf[] Trees => trees;
@@ -13,10 +17,11 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
     /// </summary>
     public void Forward(RowBlock block, Span<double> logDensities)
     {
+        CellRange[] ranges = ArrayPool<CellRange>.Shared.Rent(block.Values.Length);
         foreach (DecorrelatingLayer layer in layers)
         {
             for (int row = 0; row < block.Rows; row++)
-                logDensities[row] += layer.Apply(coders, block, row);
+                logDensities[row] += layer.Apply(coders, block, row, ranges);
         }
 
         Span<double> values = block.Values;
@@ -26,12 +31,13 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
             ColumnCoder coder = coders[j];
             for (int row = 0; row < block.Rows; row++, at++)
             {
-                double logDensity = 0;
-                values[at] = coder.ToUnit(cells[at], cells[at] == coder.BodyCell ? margins[j]!.ToUnit(values[at], out logDensity) : 0.5);
+                double logDensity = 0, fraction = cells[at] == coder.BodyCell ? margins[j]!.ToUnit(values[at], out logDensity) : 0.5;
+                values[at] = _isResized[j] ? ranges[at].At(fraction) : coder.ToUnit(cells[at], fraction);
                 logDensities[row] += logDensity;
             }
         }
 
+        ArrayPool<CellRange>.Shared.Return(ranges);
         foreach (TreeCdf tree in trees)
             tree.Forward.Apply(values, block.Rows, block.Rows, logDensities);
     }
@@ -44,20 +50,20 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
         for (int t = trees.Length - 1; t >= 0; t--)
             trees[t].Inverse.Apply(values, block.Rows, block.Rows, []);
 
-        for (int j = 0, at = 0; j < coders.Length; j++)
+        for (int j = 0; j < coders.Length; j++)
         {
             ColumnCoder coder = coders[j];
-            for (int row = 0; row < block.Rows; row++, at++)
+            for (int at = j * block.Rows; at < (j + 1) * block.Rows && !_isResized[j]; at++)
             {
                 (cells[at], double fraction) = coder.FromUnit(values[at]);
-                values[at] = cells[at] == coder.BodyCell ? margins[j]!.FromUnit(fraction) : coder.StandardLevel(cells[at]);
+                values[at] = Margin.FromCell(coder, margins[j], cells[at], fraction);
             }
         }
 
         for (int k = layers.Length - 1; k >= 0; k--)
         {
             for (int row = 0; row < block.Rows; row++)
-                layers[k].Invert(coders, block, row);
+                layers[k].Invert(coders, margins, block, row);
         }
     }
 
@@ -69,9 +75,18 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
         writer.WriteList(trees, tree => tree.Write(writer));
     }
 
-    public static Flow Read(ModelReader reader, ColumnCoder[] coders) => new(
-        coders,
-        reader.ReadList(() => DecorrelatingLayer.Read(reader, coders.Length)),
-        [.. coders.Select(coder => coder.HasBody ? Margin.Read(reader) : null)],
-        reader.ReadList(() => TreeCdf.Read(reader, coders.Length)));
+    public static Flow Read(ModelReader reader, ColumnCoder[] coders)
+    {
+        DecorrelatingLayer[] layers = reader.ReadList(() => DecorrelatingLayer.Read(reader, coders));
+        ModelReader.Require(layers.SelectMany(layer => layer.Steps).CountBy(step => step.Column).All(uses => uses.Value == 1), "its layers name a column twice");
+        return new(coders, layers, [.. coders.Select(coder => coder.HasBody ? Margin.Read(reader) : null)], reader.ReadList(() => TreeCdf.Read(reader, coders.Length)));
+    }
+
+    private static bool[] Resized(DecorrelatingLayer[] layers, int columnCount)
+    {
+        var resized = new bool[columnCount];
+        foreach (LayerStep step in layers.SelectMany(layer => layer.Steps))
+            resized[step.Column] = step.CellRegression is not null;
+        return resized;
+    }
 }

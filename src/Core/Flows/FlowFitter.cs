@@ -62,8 +62,9 @@ internal sealed class FlowFitter
     private FittedFlow Fit(FittedLayer[] layers, int[][] groups, DependencePrior? prior)
     {
         var importance = new MarginImportance(_table);
-        _heldOutLogDensity += LayerPass.Apply([.. layers.Select(fitted => fitted.Layer)], _table, Draws(Stream.Resolution), _context);
-        Margin?[] margins = FitMargins();
+        var pass = new LayerPass([.. layers.Select(fitted => fitted.Layer)], _table);
+        _heldOutLogDensity += pass.Run(Draws(Stream.Resolution), _context);
+        Margin?[] margins = FitMargins(pass);
         TreeCdf[] trees = FitDependence(groups, prior);
         importance.AddTo(_gains, layers, prior);
         return new(new(_coders, [.. layers.Select(fitted => fitted.Layer)], margins, trees), _heldOutLogDensity, _gains);
@@ -81,13 +82,13 @@ internal sealed class FlowFitter
             Margins = _settings.Margins with { MostTrees = Math.Min(_settings.Margins.MostTrees, _settings.TrialTrees / 2), LearningRate = 0.7 },
             Dependence = _settings.Dependence with { MostTrees = Math.Min(_settings.Dependence.MostTrees, _settings.TrialTrees * group.Length / 2), LearningRate = 0.6 },
         };
-        FittedLayer[][] rivals = [[], [fitted with { Layer = fitted.Layer with { Columns = places } }]];
+        FittedLayer[][] rivals = [[], [fitted with { Layer = new([.. fitted.Layer.Steps.Select((step, k) => step with { Column = k })]) }]];
         double[] results = context.Map(2, i =>
-            new FlowFitter(_table.Sample(fitted.Layer.Columns, _settings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
+            new FlowFitter(_table.Sample(fitted.Layer.Steps.Select(step => step.Column), _settings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
         return results[1] > results[0] ? fitted : null;
     }
 
-    private Margin?[] FitMargins()
+    private Margin?[] FitMargins(LayerPass pass)
     {
         Action done = _context.StartStage("Fitting the margins", _coders.Length);
         var fits = _context.Map(_coders.Length, j =>
@@ -96,7 +97,7 @@ internal sealed class FlowFitter
             Margin? margin = _coders[j].HasBody
                 ? MarginFitter.Fit(_table, _table.Columns[j], _settings.Margins, _settings.IsPaper, Draws(Stream.Margins, j), _context.Serial())
                 : null;
-            double heldOut = SubtractMargin(j, margin);
+            double heldOut = SubtractMargin(j, margin, pass);
             done();
             return (Margin: margin, HeldOut: heldOut);
         });
@@ -113,7 +114,7 @@ internal sealed class FlowFitter
     }
 
     // A level's rows are spread at random over its cell, so the trees learn its probability and not a spike.
-    private double SubtractMargin(int j, Margin? margin)
+    private double SubtractMargin(int j, Margin? margin, LayerPass pass)
     {
         EncodedColumn column = _table.Columns[j];
         Span<float> units = _residuals.Column(j);
@@ -122,7 +123,7 @@ internal sealed class FlowFitter
         for (int row = 0; row < units.Length; row++)
         {
             double logDensity = 0;
-            units[row] = (float)column.Coder.ToUnit(column.Cell(row), column.InBody(row) ? margin!.ToUnit(column.Values[row], out logDensity) : rng.NextDouble());
+            units[row] = (float)pass.ToUnit(j, row, column.InBody(row) ? margin!.ToUnit(column.Values[row], out logDensity) : rng.NextDouble());
             if (row >= _table.TrainingRowCount)
                 (heldOut, heldOutWeight) = (heldOut + (_table.Weight(row) * logDensity), heldOutWeight + _table.Weight(row));
         }

@@ -14,49 +14,41 @@ internal sealed class LayerFitter
     /// </summary>
     public const double Resolution = 2e-5;
 
+    /// <summary>A regression that gains less log-density than this is not worth its time in scoring.</summary>
+    public const double SmallestGain = 0.01;
+
     private const int MostRows = 8192;
     private const int MostPredictors = 16;
-    private const int MostIndicators = 8;
-    private const int RowsPerTerm = 8;
-    private const double SmallestGain = 0.01;
 
     private readonly EncodedTable _table;
     private readonly PowerWarp?[] _warps;
-    private readonly double[][] _predictors;
+    private readonly LayerTerms _terms;
 
-    private LayerFitter(EncodedTable table, PowerWarp?[] warps)
-    {
-        (_table, _warps) = (table, warps);
-        _predictors = [.. warps.Select((warp, k) => table.Columns[k].Values[..table.TrainingRowCount].Select(value => Predictor(warp, value)).ToArray())];
-    }
+    private LayerFitter(EncodedTable table, PowerWarp?[] warps) => (_table, _warps, _terms) = (table, warps, new(table, warps));
 
     /// <summary>Fits a layer to a group of dependent columns, or returns null if none of them gains from one.</summary>
     public static FittedLayer? Fit(EncodedTable table, int[] group, DependencePrior prior, FlowSettings settings, Rng rng, TrainingContext context)
     {
-        // Columns of levels cannot be moved, so they go first, where every other column can use them.
-        int[] columns = [.. group.OrderBy(j => table.Columns[j].Coder.HasBody)];
-        if (!table.Columns[columns[^1]].Coder.HasBody)
-            return null;
+        // Columns of levels go first, where every other column can use them, and those with the most levels first of all.
+        int[] columns = [.. group.OrderBy(j => table.Columns[j].Coder is { HasBody: false } coder ? (coder.IsOrdered ? -1 : -coder.CellCount) : 0)];
         EncodedTable sample = table.Sample(columns, MostRows);
         (double, double)[] ranges = [.. columns.Select(j => ((double)table.Columns[j].Values.Min(), (double)table.Columns[j].Values.Max()))];
         var fitter = new LayerFitter(sample, PowerWarpFitter.Fit(sample, ranges, settings.BendsColumns));
         var fits = context.Map(columns.Length, k =>
-            fitter.FitColumn(k, [.. Enumerable.Range(0, k).OrderByDescending(earlier => prior.Strength(columns[k], columns[earlier])).Take(MostPredictors)], settings.BendsColumns, rng.Fork(k)));
-        return fits.Any(fit => fit.Regression is not null) ? new(new(columns, fitter._warps, [.. fits.Select(fit => fit.Regression)]), [.. fits.Select(fit => fit.Gain)]) : null;
+        {
+            int[] earlier = [.. Enumerable.Range(0, k).OrderByDescending(other => prior.Strength(columns[k], columns[other])).Take(MostPredictors)];
+            var body = fitter.FitBody(k, earlier, settings.BendsColumns, rng.Fork(k));
+            var cells = CellRegressionFitter.Fit(sample, k, earlier, fitter._terms);
+            return (Step: new LayerStep(columns[k], fitter._warps[k], body.Regression, cells.Regression), Gain: body.Gain + cells.Gain);
+        });
+        return fits.Any(fit => fit.Gain > 0) ? new(new([.. fits.Select(fit => fit.Step)]), [.. fits.Select(fit => fit.Gain)]) : null;
     }
 
-    private static double Predictor(PowerWarp? warp, double value)
-    {
-        double inside = 0;
-        warp?.Apply(value, out inside, out _);
-        return inside;
-    }
-
-    private (ColumnRegression? Regression, double Gain) FitColumn(int place, int[] earlier, bool bends, Rng rng)
+    private (ColumnRegression? Regression, double Gain) FitBody(int place, int[] earlier, bool bends, Rng rng)
     {
         EncodedColumn column = _table.Columns[place];
         int[] rows = column.BodyRows(_table.TrainingRowCount);
-        if (earlier.Length == 0 || rows.Length < 2 * RowsPerTerm)
+        if (earlier.Length == 0 || rows.Length < 2 * LayerTerms.RowsPerTerm)
             return default;
         double[] weights = [.. rows.Select(row => (double)_table.Weight(row))], warped = new double[rows.Length];
         double total = weights.Sum(), meanLogSlope = 0;
@@ -69,19 +61,17 @@ internal sealed class LayerFitter
         // A candidate's merit is the log-likelihood that a good margin could reach after it, less a charge for its terms.
         double plain = -Entropy([.. rows.Select(row => (double)column.Values[row])]), best = plain;
         ColumnRegression? chosen = null;
-        bool Consider(ColumnRegression candidate, double[] residuals, double meanLogScale)
+        void Consider(ColumnRegression candidate, double[] residuals, double meanLogScale)
         {
             double merit = meanLogSlope - meanLogScale - Entropy(residuals) - (2 * (candidate.Location.Length + candidate.LogScale.Length) / total);
-            if (!(merit > best + SmallestGain))
-                return false;
-            (best, chosen) = (merit, candidate);
-            return true;
+            if (merit > best + SmallestGain)
+                (best, chosen) = (merit, candidate);
         }
 
         foreach (int degree in bends ? (int[])[1, 3] : [1])
         {
-            RegressionTerm[] terms = [.. earlier.SelectMany(k => Terms(k, degree)).Take(rows.Length / RowsPerTerm)];
-            double[][] features = [.. terms.Select(term => Feature(term, rows)), [.. rows.Select(_ => 1.0)]];
+            RegressionTerm[] terms = _terms.Of(earlier, degree, rows.Length);
+            double[][] features = _terms.Features(terms, rows);
             var ridge = new Ridge(features, weights, 1e-11);
             var (location, residuals) = RobustFit(ridge, features, warped, weights);
             Consider(new(terms, location, []), residuals, 0);
@@ -92,25 +82,6 @@ internal sealed class LayerFitter
         }
 
         return (chosen, (best - plain) * column.Coder.Mass(column.Coder.BodyCell));
-    }
-
-    private IEnumerable<RegressionTerm> Terms(int place, int degree)
-    {
-        ColumnCoder coder = _table.Columns[place].Coder;
-        int powers = !coder.IsOrdered ? 0 : coder.HasBody ? degree : Math.Min(degree, coder.CellCount - 1);
-        IEnumerable<int> cells = Enumerable.Range(0, coder.CellCount)
-            .Where(cell => cell != coder.BodyCell && (!coder.IsOrdered || coder.HasBody || !double.IsFinite(coder.Value(cell))) && coder.Mass(cell) * _table.TrainingRowCount >= RowsPerTerm)
-            .OrderByDescending(coder.Mass)
-            .Take(Math.Min(MostIndicators, coder.CellCount - 1));
-        return [.. Enumerable.Range(1, powers).Select(power => new RegressionTerm(place, power)), .. cells.Select(cell => new RegressionTerm(place, 0, cell))];
-    }
-
-    private double[] Feature(RegressionTerm term, int[] rows)
-    {
-        var values = new double[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-            values[i] = term.Value(_predictors[term.Place][rows[i]], _table.Columns[term.Place].Cell(rows[i]));
-        return values;
     }
 
     // Reweighting as for Student's t keeps a few wild rows from blurring a relation that holds for the rest.

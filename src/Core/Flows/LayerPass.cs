@@ -1,29 +1,42 @@
+using System.Buffers;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Sends the training table through its decorrelating layers.</summary>
-internal static class LayerPass
+internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
 {
+    private readonly ColumnCoder[] _coders = [.. table.Columns.Select(column => column.Coder)];
+    private readonly (float Start, float Mass)[]?[] _ranges = new (float, float)[table.Columns.Length][];
+
     /// <summary>Replaces the table's values with the layers' output, and returns the held-out rows' mean log Jacobian.</summary>
-    public static double Apply(DecorrelatingLayer[] layers, EncodedTable table, Rng rng, TrainingContext context)
+    public double Run(Rng rng, TrainingContext context)
     {
         if (layers.Length == 0)
             return 0;
-        ColumnCoder[] coders = [.. table.Columns.Select(column => column.Coder)];
+        foreach (LayerStep step in layers.SelectMany(layer => layer.Steps).Where(step => step.CellRegression is not null))
+            _ranges[step.Column] = new (float, float)[table.RowCount];
         double[] sums = context.Map((table.RowCount + RowBlock.MostRows - 1) / RowBlock.MostRows, task =>
         {
             int first = task * RowBlock.MostRows;
-            using var block = new RowBlock(coders.Length, Math.Min(RowBlock.MostRows, table.RowCount - first));
+            using var block = new RowBlock(_coders.Length, Math.Min(RowBlock.MostRows, table.RowCount - first));
+            CellRange[] ranges = ArrayPool<CellRange>.Shared.Rent(block.Values.Length);
             Rng noise = rng.Fork(task);
-            return layers.Sum(layer => Apply(layer, coders, table, block, first, noise));
+            double sum = layers.Sum(layer => Apply(layer, block, ranges, first, noise));
+            ArrayPool<CellRange>.Shared.Return(ranges);
+            return sum;
         });
         return sums.Sum() / Enumerable.Range(table.TrainingRowCount, table.RowCount - table.TrainingRowCount).Sum(row => (double)table.Weight(row));
     }
 
-    private static double Apply(DecorrelatingLayer layer, ColumnCoder[] coders, EncodedTable table, RowBlock block, int first, Rng noise)
+    /// <summary>The point of the unit interval that lies a fraction of the way through a row's cell, as the layers have sized it.</summary>
+    public double ToUnit(int column, int row, double fraction) =>
+        _ranges[column] is { } ranges ? ranges[row].Start + (ranges[row].Mass * fraction) : _coders[column].ToUnit(table.Columns[column].Cell(row), fraction);
+
+    private double Apply(DecorrelatingLayer layer, RowBlock block, CellRange[] ranges, int first, Rng noise)
     {
         Span<double> values = block.Values;
         Span<int> cells = block.Cells;
-        foreach (int j in layer.Columns)
+        foreach (var (j, _, _, _) in layer.Steps)
         {
             for (int i = 0; i < block.Rows; i++)
                 (values[(j * block.Rows) + i], cells[(j * block.Rows) + i]) = (table.Columns[j].Values[first + i], table.Columns[j].Cell(first + i));
@@ -31,11 +44,15 @@ internal static class LayerPass
 
         double heldOut = 0;
         for (int i = 0; i < block.Rows; i++)
-            heldOut += layer.Apply(coders, block, i) * (first + i >= table.TrainingRowCount ? table.Weight(first + i) : 0);
-        foreach (int j in layer.Columns.Where((_, k) => layer.Regressions[k] is not null))
+            heldOut += layer.Apply(_coders, block, i, ranges) * (first + i >= table.TrainingRowCount ? table.Weight(first + i) : 0);
+        foreach (var (j, _, regression, _) in layer.Steps)
         {
-            for (int i = 0; i < block.Rows; i++)
-                table.Columns[j].Values[first + i] = ColumnEncoder.Narrow(values[(j * block.Rows) + i] + (LayerFitter.Resolution * (noise.NextDouble() - 0.5)));
+            for (int i = 0, at = j * block.Rows; i < block.Rows; i++, at++)
+            {
+                _ranges[j]?[first + i] = ((float)ranges[at].Start, (float)ranges[at].Mass);
+                if (regression is not null)
+                    table.Columns[j].Values[first + i] = ColumnEncoder.Narrow(values[at] + (LayerFitter.Resolution * (noise.NextDouble() - 0.5)));
+            }
         }
 
         return heldOut;

@@ -18,6 +18,10 @@ internal sealed record Margin(double Center, double Scale, PiecewiseLinearMap Ma
 
     public double FromUnit(double unit) => Center + (Scale * StudentT2.InverseCumulativeDistribution(Map.Invert(unit)));
 
+    /// <summary>The standardised value that lies a fraction of the way through a cell.</summary>
+    public static double FromCell(ColumnCoder coder, Margin? margin, int cell, double fraction) =>
+        cell == coder.BodyCell ? margin!.FromUnit(fraction) : coder.StandardLevel(cell);
+
     public void Write(ModelWriter writer)
     {
         writer.Write(Center);

@@ -17,9 +17,9 @@ internal sealed class MarginImportance(EncodedTable table)
             gains[j] += _gains[j];
         foreach (var (layer, layerGains) in layers)
         {
-            foreach (var (k, column) in layer.Columns.Index())
+            foreach (var (k, (column, _, regression, cellRegression)) in layer.Steps.Index())
             {
-                int[] predictors = [.. (layer.Regressions[k]?.Terms ?? []).Select(term => layer.Columns[term.Place]).Distinct()];
+                int[] predictors = [.. (regression?.Terms ?? []).Concat(cellRegression?.Terms ?? []).Select(term => layer.Steps[term.Place].Column).Distinct()];
                 double[] shares = [.. predictors.Select(other => (prior?.Strength(column, other) ?? 0) + 1e-6)];
                 gains[column] += layerGains[k] / 2;
                 foreach (var (other, share) in predictors.Zip(shares))

@@ -42,14 +42,4 @@ internal static unsafe class NodeRows
         scratch[..(int)right].CopyTo(rows[(int)left..]);
         return (int)left;
     }
-
-    public static double Weight(ReadOnlySpan<int> rows, float[]? weights)
-    {
-        if (weights is null)
-            return rows.Length;
-        double sum = 0;
-        foreach (int row in rows)
-            sum += weights[row];
-        return sum;
-    }
 }

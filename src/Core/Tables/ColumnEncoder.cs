@@ -109,7 +109,8 @@ internal static class ColumnEncoder
         return (center, center == 0 ? 1 : Math.Abs(center));
     }
 
-    private static double Weight(ReadOnlySpan<int> rows, float[]? weights)
+    /// <summary>The total weight of some rows.</summary>
+    public static double Weight(ReadOnlySpan<int> rows, float[]? weights)
     {
         if (weights is null)
             return rows.Length;

@@ -46,6 +46,25 @@ public class ColumnEncodingTests
     }
 
     [Fact]
+    public void Levels_that_never_meet_in_a_small_table_are_seldom_drawn_together_and_rows_map_back()
+    {
+        TreeFlowModel model = FitFlow(Draw(400, rng =>
+        {
+            int kind = rng.Next(3);
+            return [kind, (kind + rng.Next(2)) % 3, (3 * kind) + rng.NextNormal()];
+        }), new() { ColumnKinds = new Dictionary<string, ColumnKind> { ["x0"] = ColumnKind.Categorical, ["x1"] = ColumnKind.Categorical } });
+        double[][] drawn = Sample(model, 5000);
+        Assert.InRange(drawn.Average(row => row[1] == (row[0] + 2) % 3 ? 1 : 0), 0, 0.02);
+        Assert.All(drawn.Take(50), row =>
+        {
+            double[] uniform = new double[3], back = new double[3];
+            model.ToUniform(row, uniform);
+            model.FromUniform(uniform, back);
+            Assert.All(row.Zip(back), pair => Assert.Equal(pair.First, pair.Second, 1e-6));
+        });
+    }
+
+    [Fact]
     public void Whole_numbers_of_a_wide_range_sum_to_one()
     {
         TreeFlowModel model = FitFlow(Draw(3000, rng => [Math.Round(500 + (80 * rng.NextNormal()))]));

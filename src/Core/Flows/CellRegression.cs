@@ -1,0 +1,72 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The probabilities of a column's cells given the columns before it: a softmax of terms. Trees cut on a grid that
+/// misses the cells' edges, so by themselves they leak probability into combinations of levels that never occur.
+/// </summary>
+/// <param name="Terms">The terms.</param>
+/// <param name="Coefficients">For each cell in turn, one for each term and then the intercept.</param>
+/// <param name="Floor">The share that is spread by the cells' overall probabilities, so that none is impossible.</param>
+internal sealed record CellRegression(RegressionTerm[] Terms, double[] Coefficients, double Floor)
+{
+    public const int MostCells = 66;
+
+    /// <summary>The part of the unit interval that a cell has in this row.</summary>
+    public CellRange Range(ColumnCoder coder, ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells, int cell)
+    {
+        Span<double> masses = stackalloc double[coder.CellCount];
+        Predict(coder, predictors, cells, masses);
+        double start = 0;
+        foreach (double mass in masses[..cell])
+            start += mass;
+        return new(start, masses[cell]);
+    }
+
+    /// <summary>The cell that holds a point of the unit interval in this row, and how far through the cell the point is.</summary>
+    public (int Cell, double Fraction) FromUnit(ColumnCoder coder, ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells, double unit)
+    {
+        Span<double> masses = stackalloc double[coder.CellCount];
+        Predict(coder, predictors, cells, masses);
+        int cell = 0;
+        while (cell < masses.Length - 1 && unit >= masses[cell])
+            unit -= masses[cell++];
+        return (cell, unit / masses[cell]);
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.WriteList(Terms, term => term.Write(writer));
+        writer.Write(Coefficients);
+        writer.Write(Floor);
+    }
+
+    public static CellRegression Read(ModelReader reader, int place, int cellCount)
+    {
+        var regression = new CellRegression(reader.ReadList(() => RegressionTerm.Read(reader, place)), reader.ReadDoubles(-1e40, 1e40), reader.ReadDouble(1e-12, 1));
+        ModelReader.Require(cellCount <= MostCells && regression.Coefficients.Length == cellCount * (regression.Terms.Length + 1L), "a regression's coefficients do not match its terms");
+        return regression;
+    }
+
+    private void Predict(ColumnCoder coder, ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells, Span<double> masses)
+    {
+        int stride = Terms.Length + 1;
+        for (int cell = 0; cell < masses.Length; cell++)
+            masses[cell] = Coefficients[(cell * stride) + Terms.Length];
+        for (int t = 0; t < Terms.Length; t++)
+        {
+            double value = Terms[t].Value(predictors[Terms[t].Place], cells[Terms[t].Place]);
+            for (int cell = 0; cell < masses.Length && value != 0; cell++)
+                masses[cell] += Coefficients[(cell * stride) + t] * value;
+        }
+
+        Softmax.Normalize(masses);
+        for (int cell = 0; cell < masses.Length; cell++)
+            masses[cell] = ((1 - Floor) * masses[cell]) + (Floor * coder.Mass(cell));
+    }
+}
+
+/// <summary>A part of the unit interval.</summary>
+internal readonly record struct CellRange(double Start, double Mass)
+{
+    public double At(double fraction) => Start + (Mass * fraction);
+}
