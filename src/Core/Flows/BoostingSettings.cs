@@ -29,6 +29,9 @@ internal sealed record BoostingSettings
     /// </summary>
     public int Lookahead { get; init; }
 
+    /// <summary>What each look-ahead cut above a node takes from its log odds of cutting, since each doubles the places to find noise in.</summary>
+    public double LookaheadCharge { get; init; }
+
     /// <summary>The fewest rows in a node that looks ahead.</summary>
     public int SmallestLookahead { get; init; } = 64;
 

@@ -20,6 +20,7 @@ internal sealed record FlowSettings
         Bins = 64,
         CoarsensSmallNodes = true,
         Lookahead = 3,
+        LookaheadCharge = 0.7,
         SmallestLookahead = 96,
         Patience = 8,
         Tolerance = 5e-5,

@@ -82,7 +82,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
             ScoreAxesInParallel(box, bins, scores);
         for (int place = 0; place < _axes.Length && !sharesAxes; place++)
             ScoreAxis(box, place, scores.AsSpan(place * bins, bins));
-        int choice = Draw(scores.AsSpan(0, _axes.Length * bins), bins, box.Rng);
+        int choice = Draw(scores.AsSpan(0, _axes.Length * bins), bins, -settings.LookaheadCharge * box.Guesses, box.Rng);
         ArrayPool<float>.Shared.Return(scores);
 
         if (choice >= 0)
@@ -115,7 +115,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     }
 
     /// <summary>The index of the cut that is drawn, or −1 to stop.</summary>
-    private int Draw(Span<float> scores, int bins, Rng rng)
+    private int Draw(Span<float> scores, int bins, double logPriorOdds, Rng rng)
     {
         // The floor keeps the exponentials clear of subnormal numbers, which are slow.
         float best = TensorPrimitives.MaxNumber(scores);
@@ -125,7 +125,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         double total = 0;
         foreach (float score in scores)
             total += score;
-        double logOdds = best + Math.Log(total / (_axes.Length * (bins - 1))) + settings.LogOddsOfCutting;
+        double logOdds = best + Math.Log(total / (_axes.Length * (bins - 1))) + settings.LogOddsOfCutting + logPriorOdds;
         if (rng.NextDouble() * (1 + Math.Exp(-logOdds)) > 1)
             return -1;
 
