@@ -3,46 +3,56 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits a <see cref="TreeFlowAnomalyModel"/> to a table.</summary>
 internal static class AnomalyTrainer
 {
-    private const int MarginDraws = 1024;
-    private const double MarginNoise = 0.3;
+    private const int MarginRows = 1024;
 
-    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context) => Fit(table, options, MemberKind.Defaults, context);
+    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context) => Fit(table, options, MemberKind.For, context);
 
-    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, MemberKind[] kinds, TrainingContext context)
+    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, Func<int, MemberKind[]> kindsFor, TrainingContext context)
     {
         options.Validate();
         var (encoding, rows) = EncodedTable.Of(table, options, context, spreadsTies: true);
         double[] logFactors = RestoreTies(table, rows, context);
         var rng = new Rng(context.Seed);
-        int columnCount = rows.Columns.Length;
-        double[] Noise(double share) => [.. rows.Columns.Select(_ => share * options.Smoothing)];
+        var sampler = new NoisySampler(rows, options.Smoothing, rng.Fork(-3), context);
 
-        // Uneven weights make a run of rows worth fewer than its length.
-        double stretch = rows.Weights is null ? 1 : rows.RowCount / rows.Weights.Sum(w => (double)w);
-        int Wanted(int count) => (int)Math.Min(count * stretch, rows.RowCount);
-        int[] kindOf = [.. kinds.SelectMany((kind, k) => Enumerable.Repeat(k, kind.Count))];
-        RowWindow[] windows = [.. kinds.SelectMany((kind, k) => Enumerable.Range(0, kind.Count).Select(i => RowWindow.Spaced(i, kind.Count, k * 0.382 / kind.Count, Wanted(kind.Rows), rows.RowCount)))];
-
-        Action done = context.StartStage("Fitting the flows", windows.Length);
-        var ensemble = new Ensemble(context.Map(windows.Length, m =>
+        MemberKind[] kinds = kindsFor(rows.Columns.Length);
+        MemberPlan[] plans = MemberPlan.Of(kinds, sampler.RunLength, rows.RowCount, rng.Fork(-4));
+        Action done = context.StartStage("Fitting the flows", plans.Length);
+        Member[] members = context.Map(plans.Length, m =>
         {
-            MemberKind kind = kinds[kindOf[m]];
-            Rng draws = rng.Fork(m);
-            int[] columns = draws.Permutation(columnCount);
-            EncodedTable sample = NoisySample.Draw(rows, columns, windows[m], kind.Draws, Noise(kind.Noise), draws);
-            Flow flow = FlowFitter.Fit(sample, kind.Settings, draws, context.Serial()).Flow;
+            Member member = FitMember(plans[m], encoding.Coders, sampler, rng.Fork(m), context.Serial());
             done();
-            return new Member(columns, flow, kind.Weight / kind.Count);
-        }));
+            return member;
+        });
 
-        EncodedTable all = NoisySample.Draw(rows, [.. Enumerable.Range(0, columnCount)], new(0, Wanted(MarginDraws), rows.RowCount), MarginDraws, Noise(MarginNoise), rng.Fork(-3));
-        Margin?[] margins = context.Map(columnCount, j =>
-            all.Columns[j].Coder.HasBody ? MarginFitter.Fit(all, all.Columns[j], MemberKind.Brief.Margins, false, rng.Fork(-4).Fork(j), context.Serial()) : null);
-
-        Calibration calibration = new Calibrator(rows, ensemble, windows, kindOf).Calibrate(logFactors, context);
-        context.Info($"Fitted {windows.Length} tree flows to {table.RowCount} rows of {columnCount} columns, and calibrated them on {calibration.RowCount} rows.");
-        return new(encoding, ensemble, margins, calibration.Median, calibration.From(calibration.Median));
+        Margin?[] margins = FitMargins(rows, sampler, kinds[0] with { Rows = MarginRows, FollowsQuartiles = true }, rng.Fork(-5), context);
+        var (ensemble, calibration) = new Calibrator(rows, members, plans).Calibrate(logFactors, context);
+        double typical = calibration.Reached(0.5);
+        context.Info($"Fitted {plans.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
+        return new(encoding, ensemble, margins, typical, calibration.From(typical));
     }
+
+    private static Member FitMember(MemberPlan plan, ColumnCoder[] coders, NoisySampler sampler, Rng rng, TrainingContext context)
+    {
+        // A level cannot be mixed with a number, so only columns without any are turned.
+        bool Turns(int j) => plan.Kind.Rotates && coders[j] is { HasBody: true, CellCount: 1 };
+        int[] columns = [.. rng.Permutation(coders.Length).OrderByDescending(Turns)];
+        EncodedTable sample = sampler.Draw(columns, plan.Window, plan.Kind, rng);
+        Rotation[] rotations = Rotation.Draw([.. columns.Where(Turns).Select(j => sampler.Spreads[j].Deviation)], rng);
+        foreach (Rotation rotation in rotations)
+            rotation.Apply(sample);
+        return new(columns, rotations, FlowFitter.Fit(sample, plan.Kind.Settings, rng, context).Flow, plan.Kind.Weight / plan.Kind.Count);
+    }
+
+    /// <summary>Each column's own distribution, from which explanations take ordinary values.</summary>
+    private static Margin?[] FitMargins(EncodedTable rows, NoisySampler sampler, MemberKind kind, Rng rng, TrainingContext context) =>
+        context.Map(rows.Columns.Length, j =>
+        {
+            if (!rows.Columns[j].Coder.HasBody)
+                return null;
+            EncodedTable sample = sampler.Draw([j], new(0, sampler.RunLength(kind.Rows), rows.RowCount), kind, rng.Fork(j));
+            return MarginFitter.Fit(sample, sample.Columns[0], MemberKind.Margins, startsFromBox: false, rng.Fork(j), context.Serial());
+        });
 
     /// <summary>Puts tied values back where scoring will find them, and returns what the encoding gives each row.</summary>
     private static double[] RestoreTies(Table table, EncodedTable rows, TrainingContext context)

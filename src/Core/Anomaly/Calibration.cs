@@ -25,9 +25,6 @@ internal sealed class Calibration
 
     public double SmallestPValue => _pValues[^1];
 
-    /// <summary>The score that half of the weight reaches.</summary>
-    public double Median => _scores[Math.Min(Array.FindLastIndex(_pValues, p => p >= 0.5), RowCount - 1)];
-
     public static Calibration Of(double[] scores, float[] weights)
     {
         int[] order = [.. Enumerable.Range(0, scores.Length).OrderBy(i => scores[i])];
@@ -36,6 +33,9 @@ internal sealed class Calibration
 
     /// <summary>The same rows, with scores measured from <paramref name="origin"/>.</summary>
     public Calibration From(double origin) => new([.. _scores.Select(score => score - origin)], _weights);
+
+    /// <summary>The highest score that at least this share of the weight reaches.</summary>
+    public double Reached(double share) => _scores[Math.Min(Array.FindLastIndex(_pValues, p => p >= share), RowCount - 1)];
 
     public double PValue(double score) => score <= _scores[0] ? 1 : _pValues[SortedSearch.LastAtOrBelow(_scores, Math.BitDecrement(score)) + 1];
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -9,36 +11,47 @@ internal sealed class Explainer
 {
     private const int MostRepairs = 12;
 
+    /// <summary>A repair scores a whole row, so a wide table tries them all on only its most suspect columns.</summary>
+    private const int MostRepairedColumns = 32;
+
     private readonly TableEncoding _encoding;
     private readonly Ensemble _ensemble;
     private readonly Margin?[] _margins;
     private readonly Repair[][] _repairs;
-    private readonly double[] _bestLogDensities;
+    private readonly Repair[] _likeliest;
 
     public Explainer(TableEncoding encoding, Ensemble ensemble, Margin?[] margins)
     {
         (_encoding, _ensemble, _margins) = (encoding, ensemble, margins);
         _repairs = [.. encoding.Coders.Zip(margins, Repairs)];
-        _bestLogDensities = [.. _repairs.Select((repairs, j) => repairs.Max(repair => OwnLogDensity(j, repair)))];
+        _likeliest = [.. _repairs.Select((repairs, j) => repairs.MaxBy(repair => OwnLogDensity(j, repair)))];
     }
 
     public void Explain(ReadOnlySpan<double> row, Span<double> perSlot)
     {
-        perSlot.Clear();
-        using var encoded = new RowBlock(_repairs.Length, 1);
+        int count = _repairs.Length;
+        using var encoded = new RowBlock(count, 1);
         double logFactor = 0;
         _encoding.Encode(row, encoded, new(ref logFactor));
-        for (int j = 0; j < _repairs.Length; j++)
+        Span<double> falls = stackalloc double[count], ranked = stackalloc double[count];
+        falls.Clear();
+        for (int j = 0; j < count && count > MostRepairedColumns; j++)
+            falls[j] = OwnFall(row, j) + (count <= MemberKind.MostRelatedColumns ? RowFall(row, encoded, j, _likeliest.AsSpan(j, 1)) : 0);
+
+        falls.CopyTo(ranked);
+        ranked.Sort();
+        double suspect = ranked[Math.Max(0, count - MostRepairedColumns)];
+        perSlot.Clear();
+        for (int j = 0; j < count; j++)
         {
+            if (count <= MostRepairedColumns || falls[j] > suspect)
+                falls[j] = OwnFall(row, j) + RowFall(row, encoded, j, _repairs[j]);
             ColumnDescription column = _encoding.Coders[j].Description;
-            double value = column.ValueIn(row);
-            Repair own = Repair.Of(_encoding.Coders[j], value);
-            double contribution = (Math.Max(0, _bestLogDensities[j] - OwnLogDensity(j, own)) + RowFall(encoded, j, own)) / 2;
             Span<double> slots = perSlot.Slice(column.FirstSlot, column.SlotCount);
-            if (slots.Length > 1 && value >= 0 && value < slots.Length)
-                slots[(int)value] = contribution;
+            if (slots.Length > 1 && column.ValueIn(row) is >= 0 and var hot && hot < slots.Length)
+                slots[(int)hot] = falls[j] / 2;
             else
-                slots.Fill(contribution / slots.Length);
+                slots.Fill(falls[j] / 2 / slots.Length);
         }
     }
 
@@ -60,9 +73,12 @@ internal sealed class Explainer
         return value.LogFactor + logDensity;
     }
 
-    private double RowFall(RowBlock encoded, int column, Repair own)
+    private Repair Own(ReadOnlySpan<double> row, int column) => Repair.Of(_encoding.Coders[column], _encoding.Coders[column].Description.ValueIn(row));
+
+    private double OwnFall(ReadOnlySpan<double> row, int column) => Math.Max(0, OwnLogDensity(column, _likeliest[column]) - OwnLogDensity(column, Own(row, column)));
+
+    private double RowFall(ReadOnlySpan<double> row, RowBlock encoded, int column, ReadOnlySpan<Repair> repairs)
     {
-        Repair[] repairs = _repairs[column];
         int count = repairs.Length + 1;
         using var block = new RowBlock(_repairs.Length, count);
         for (int j = 0; j < _repairs.Length; j++)
@@ -73,9 +89,9 @@ internal sealed class Explainer
 
         Span<double> surprises = stackalloc double[count];
         for (int i = 0; i < count; i++)
-            (block.Cells[(column * count) + i], block.Values[(column * count) + i], surprises[i]) = i < repairs.Length ? repairs[i] : own;
+            (block.Cells[(column * count) + i], block.Values[(column * count) + i], surprises[i]) = i < repairs.Length ? repairs[i] : Own(row, column);
         _ensemble.Surprise(block, surprises);
-        return surprises[^1] - System.Numerics.Tensors.TensorPrimitives.Min(surprises);
+        return surprises[^1] - TensorPrimitives.Min(surprises);
     }
 
     /// <summary>One value of a column, encoded.</summary>

@@ -2,11 +2,12 @@ namespace MLNet.TreeFlow;
 
 /// <summary>One flow of the detector.</summary>
 /// <param name="Columns">The columns in the flow's own order.</param>
+/// <param name="Rotations">The turns of its first columns, one run after another.</param>
 /// <param name="Flow">The flow.</param>
-/// <param name="Weight">Its share of the score.</param>
-internal sealed record Member(int[] Columns, Flow Flow, double Weight)
+/// <param name="Weight">Its share of the mean that it belongs to.</param>
+internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, double Weight)
 {
-    /// <summary>Sets each row's log-density, apart from what the encoding gave it. <paramref name="residuals"/> ends in the unit cube.</summary>
+    /// <summary>Sets each row's log-density, up to a constant and apart from what the encoding gave it. <paramref name="residuals"/> is working space.</summary>
     public void Forward(RowBlock rows, RowBlock residuals, Span<double> logDensities)
     {
         int count = rows.Rows;
@@ -20,6 +21,8 @@ internal sealed record Member(int[] Columns, Flow Flow, double Weight)
                 (ownValues[to], ownCells[to]) = (values[from], cells[from]);
         }
 
+        foreach (Rotation rotation in Rotations)
+            rotation.Apply(ownValues, count);
         logDensities.Clear();
         Flow.Forward(residuals, logDensities);
     }
@@ -27,6 +30,7 @@ internal sealed record Member(int[] Columns, Flow Flow, double Weight)
     public void Write(ModelWriter writer)
     {
         writer.Write(Columns);
+        writer.WriteList(Rotations, rotation => rotation.Write(writer));
         Flow.Write(writer);
         writer.Write(Weight);
     }
@@ -35,6 +39,13 @@ internal sealed record Member(int[] Columns, Flow Flow, double Weight)
     {
         int[] columns = reader.ReadInt32s(0, coders.Length - 1);
         ModelReader.Require(columns.Length == coders.Length && columns.Distinct().Count() == columns.Length, "a flow does not cover each column once");
-        return new(columns, Flow.Read(reader, EncodedColumn.Gather(coders, columns)), reader.ReadDouble(0, 1));
+        int turned = 0;
+        Rotation[] rotations = reader.ReadList(() =>
+        {
+            var rotation = Rotation.Read(reader, turned, columns.Length);
+            turned += rotation.Size;
+            return rotation;
+        });
+        return new(columns, rotations, Flow.Read(reader, EncodedColumn.Gather(coders, columns)), reader.ReadDouble(0, 1));
     }
 }

@@ -1,31 +1,56 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A recipe for some of the detector's flows.</summary>
+/// <summary>A recipe for some of the detector's flows. The kinds err in different places, so their mean beats each of them.</summary>
 /// <param name="Count">How many flows follow it: at least 2, so that every row is left out of one.</param>
 /// <param name="Rows">The most rows that each one sees.</param>
-/// <param name="Draws">The noisy copies that it makes of them, in all.</param>
-/// <param name="Noise">The noise, as a share of a column's spread.</param>
-/// <param name="Weight">The share of the score that these flows have together.</param>
+/// <param name="Noise">The noise added to them, as a share of a column's spread.</param>
+/// <param name="Weight">Their joint share of the broad flows' mean, or of the sharp flows'.</param>
 /// <param name="Settings">How each is fitted.</param>
-internal sealed record MemberKind(int Count, int Rows, int Draws, double Noise, double Weight, FlowSettings Settings)
+internal sealed record MemberKind(int Count, int Rows, double Noise, double Weight, FlowSettings Settings)
 {
-    /// <summary>Short, coarse fits: a detector needs the outline of a density and not its detail.</summary>
-    public static FlowSettings Brief { get; } = new()
+    /// <summary>Past this many columns, one broken relation is lost in the chance variation of the rest, and is slow to look for.</summary>
+    public const int MostRelatedColumns = 256;
+
+    /// <summary>Whether these are the sharp flows of the <see cref="Ensemble"/>.</summary>
+    public bool IsSharp { get; init; }
+
+    /// <summary>Whether each flow first turns the numeric columns by a random rotation, so that its cuts are slanted.</summary>
+    public bool Rotates { get; init; }
+
+    /// <summary>Whether a column's spread is that of its middle half, which a long tail does not widen.</summary>
+    public bool FollowsQuartiles { get; init; }
+
+    /// <summary>Margins need only an outline: detail in them is chance, or a cluster of anomalies.</summary>
+    public static BoostingSettings Margins { get; } = Stage(mostTrees: 3) with { LearningRate = 0.4, ScaleExponent = 0.3 };
+
+    public static MemberKind[] For(int columnCount)
     {
-        BendsColumns = false,
-        Margins = Stage(mostTrees: 4, patience: 2),
-        Dependence = Stage(mostTrees: 40, patience: 8),
-        TrialRows = 500,
-        TrialTrees = 2,
-    };
+        FlowSettings plain = new() { IsPaper = true, Margins = Margins, Dependence = Stage(mostTrees: 24) };
+        FlowSettings related = new()
+        {
+            IsPaper = false,
+            BendsColumns = false,
+            Margins = Margins with { MostTrees = 0 },
+            Dependence = Stage(mostTrees: 16) with { MostAxes = 6, Patience = 6, Tolerance = 1e-3, DropsHarmfulTrees = true },
+            TrialRows = 512,
+            TrialTrees = 2,
+        };
+        return columnCount > MostRelatedColumns
+            ? [new(2, 512, 0.25, 0.5, plain) { Rotates = true }, new(2, 512, 0.2, 0.5, plain)]
+            :
+            [
+                new(5, 2048, 0.25, 0.55, plain) { Rotates = true },
+                new(4, 1024, 0.2, 0.45, plain),
+                new(2, 1024, 0.07, 1, related) { IsSharp = true, FollowsQuartiles = true },
+            ];
+    }
 
-    public static MemberKind[] Defaults { get; } = [new(3, 2048, 2048, 0.15, 0.5, Brief), new(5, 256, 1024, 0.3, 0.5, Brief)];
-
-    private static BoostingSettings Stage(int mostTrees, int patience) => new()
+    // A fixed number of bold trees: the noise, not early stopping, keeps them from overfitting.
+    private static BoostingSettings Stage(int mostTrees) => new()
     {
         MostTrees = mostTrees,
-        LearningRate = 0.4,
-        ScaleExponent = 0.3,
+        LearningRate = 0.6,
+        ScaleExponent = 0.1,
         Bins = 32,
         CoarsensSmallNodes = true,
         SmallestNode = 10,
@@ -34,9 +59,9 @@ internal sealed record MemberKind(int Count, int Rows, int Draws, double Noise, 
         SmallestLookahead = 64,
         RowShare = 1,
         MostRows = int.MaxValue,
-        MostAxes = 6,
-        Patience = patience,
-        Tolerance = 1e-3,
-        DropsHarmfulTrees = true,
+        MostAxes = 16,
+        Patience = mostTrees,
+        Tolerance = 0,
+        DropsHarmfulTrees = false,
     };
 }

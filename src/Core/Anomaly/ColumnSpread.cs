@@ -1,0 +1,25 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>How widely a column's numbers vary, in standard units.</summary>
+/// <param name="Deviation">A standard deviation that a few wild values cannot inflate.</param>
+/// <param name="Low">Training values are held above this, so that one wild value cannot stretch a flow.</param>
+/// <param name="High">Training values are held below this.</param>
+internal readonly record struct ColumnSpread(double Deviation, double Low, double High)
+{
+    private const double TailShare = 0.005;
+
+    /// <summary>Measures the body of a column whose rows have equal weights.</summary>
+    public static ColumnSpread Of(EncodedColumn column)
+    {
+        double[] sorted = [.. column.BodyRows(column.Values.Length).Select(row => (double)column.Values[row]).Order()];
+        if (sorted.Length == 0)
+            return new(1, float.MinValue, float.MaxValue);
+        double low = sorted[(int)(TailShare * sorted.Length)], high = sorted[^(1 + (int)(TailShare * sorted.Length))];
+        double mean = sorted.Average(value => Math.Clamp(value, low, high));
+
+        // This is the standard deviation of a normal column, and less than that of a long-tailed one.
+        double deviation = high > low ? Math.Sqrt(Math.PI / 2) * sorted.Average(value => Math.Abs(Math.Clamp(value, low, high) - mean)) : 1;
+        double margin = Math.Max(high - low, 4 * deviation);
+        return new(deviation, low - margin, high + margin);
+    }
+}
