@@ -18,22 +18,26 @@ internal static class AnomalyTrainer
         MemberKind[] kinds = kindsFor(rows.Columns.Length);
         MemberPlan[] plans = MemberPlan.Of(kinds, sampler.RunLength, rows.RowCount, rng.Fork(-4));
         Action done = context.StartStage("Fitting the flows", plans.Length);
-        Member[] members = context.Map(plans.Length, m =>
+        IRowMeasure[] parts = context.Map(plans.Length, m =>
         {
-            Member member = FitMember(plans[m], encoding.Coders, sampler, rng.Fork(m), context.Serial());
+            IRowMeasure part = FitPart(plans[m], encoding.Coders, sampler, rng.Fork(m), context.Serial());
             done();
-            return member;
+            return part;
         });
 
         Margin?[] margins = FitMargins(rows, sampler, kinds[0] with { Rows = MarginRows, FollowsQuartiles = true }, rng.Fork(-5), context);
-        var (ensemble, calibration) = new Calibrator(rows, members, plans).Calibrate(logFactors, context);
+        var (ensemble, calibration) = new Calibrator(rows, parts, plans).Calibrate(logFactors, context);
         double typical = calibration.Reached(0.5);
-        context.Info($"Fitted {plans.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
+        context.Info($"Fitted {ensemble.Members.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
         return new(encoding, ensemble, margins, typical, calibration.From(typical));
     }
 
-    private static Member FitMember(MemberPlan plan, ColumnCoder[] coders, NoisySampler sampler, Rng rng, TrainingContext context)
+    private static IRowMeasure FitPart(MemberPlan plan, ColumnCoder[] coders, NoisySampler sampler, Rng rng, TrainingContext context)
     {
+        double weight = plan.Kind.Weight / plan.Kind.Count;
+        if (plan.Kind.ChecksRelations)
+            return RelationCheck.Fit(sampler.Draw([.. Enumerable.Range(0, coders.Length)], plan.Window, plan.Kind, rng), plan.Kind.Settings, weight, rng, context);
+
         // A level cannot be mixed with a number, so only columns without any are turned.
         bool Turns(int j) => plan.Kind.Rotates && coders[j] is { HasBody: true, CellCount: 1 };
         int[] columns = [.. rng.Permutation(coders.Length).OrderByDescending(Turns)];
@@ -41,7 +45,7 @@ internal static class AnomalyTrainer
         Rotation[] rotations = Rotation.Draw([.. columns.Where(Turns).Select(j => sampler.Spreads[j].Deviation)], rng);
         foreach (Rotation rotation in rotations)
             rotation.Apply(sample);
-        return new(columns, rotations, FlowFitter.Fit(sample, plan.Kind.Settings, rng, context).Flow, plan.Kind.Weight / plan.Kind.Count);
+        return new Member(columns, rotations, FlowFitter.Fit(sample, plan.Kind.Settings, rng, context).Flow, weight);
     }
 
     /// <summary>Each column's own distribution, from which explanations take ordinary values.</summary>

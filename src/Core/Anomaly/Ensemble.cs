@@ -1,52 +1,56 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// The detector's flows. A row's surprise is minus the mean log-density of the broad ones, which rank rows well but blur
-/// tight relations between columns. The sharp ones see those but rank badly, so they count only where they pass a limit.
+/// A row's surprise is minus its mean log-density under the flows, plus a charge for broken relations. The checks rank
+/// ordinary rows worse than the flows do, so they count only past a limit.
 /// </summary>
-/// <param name="Broad">The flows with much noise.</param>
-/// <param name="Sharp">The flows with little noise; none for a very wide table.</param>
-/// <param name="SharpLimit">The mean log-density under the sharp flows that few ordinary rows fall below.</param>
-internal sealed record Ensemble(Member[] Broad, Member[] Sharp, double SharpLimit)
+/// <param name="Members">The flows.</param>
+/// <param name="Checks">The relation checks; none for a very wide table.</param>
+/// <param name="Limit">The checks' mean that few ordinary rows pass.</param>
+/// <param name="Charge">The surprise for each unit past the limit.</param>
+internal sealed record Ensemble(Member[] Members, RelationCheck[] Checks, double Limit, double Charge)
 {
-    /// <summary>The surprise of a row with these mean log-densities.</summary>
-    public double Surprise(double broad, double sharp) => Math.Max(0, SharpLimit - sharp) - broad;
+    /// <summary>The surprise of a row, from the flows' mean and the checks' mean.</summary>
+    public double Surprise(double logDensity, double breach) => (Charge * Math.Max(0, breach - Limit)) - logDensity;
 
     /// <summary>Turns what the encoding gave each row of a block into its surprise.</summary>
     public void Surprise(RowBlock block, Span<double> logFactors)
     {
-        using var residuals = new RowBlock(Broad[0].Columns.Length, block.Rows);
-        Span<double> sharp = stackalloc double[block.Rows];
-        sharp.Clear();
-        AddMean(Broad, block, residuals, logFactors);
-        AddMean(Sharp, block, residuals, sharp);
-        for (int i = 0; i < sharp.Length; i++)
-            logFactors[i] = Surprise(logFactors[i], sharp[i]);
+        using var scratch = new RowBlock(Members[0].Columns.Length, block.Rows);
+        Span<double> breaches = stackalloc double[block.Rows];
+        breaches.Clear();
+        AddMean(Members, block, scratch, logFactors);
+        AddMean(Checks, block, scratch, breaches);
+        for (int i = 0; i < breaches.Length; i++)
+            logFactors[i] = Surprise(logFactors[i], breaches[i]);
     }
 
     public void Write(ModelWriter writer)
     {
-        writer.WriteList(Broad, member => member.Write(writer));
-        writer.WriteList(Sharp, member => member.Write(writer));
-        writer.Write(SharpLimit);
+        writer.WriteList(Members, member => member.Write(writer));
+        writer.WriteList(Checks, check => check.Write(writer));
+        writer.Write(Limit);
+        writer.Write(Charge);
     }
 
     public static Ensemble Read(ModelReader reader, ColumnCoder[] coders)
     {
-        static bool IsMean(Member[] members) => Math.Abs(members.Sum(member => member.Weight) - 1) < 1e-9;
-        Member[] broad = reader.ReadList(() => Member.Read(reader, coders)), sharp = reader.ReadList(() => Member.Read(reader, coders));
-        ModelReader.Require(IsMean(broad) && (sharp.Length == 0 || IsMean(sharp)), "its flows' weights do not sum to 1");
-        return new(broad, sharp, reader.ReadDouble(-1e9, 1e9));
+        static bool IsMean(IRowMeasure[] parts) => Math.Abs(parts.Sum(part => part.Weight) - 1) < 1e-9;
+        Member[] members = reader.ReadList(() => Member.Read(reader, coders));
+        RelationCheck[] checks = reader.ReadList(() => RelationCheck.Read(reader, coders));
+        ModelReader.Require(IsMean(members) && (checks.Length == 0 || IsMean(checks)), "its weights do not sum to 1");
+        return new(members, checks, reader.ReadDouble(0, 1e9), reader.ReadDouble(0, 1e9));
     }
 
-    private static void AddMean(Member[] members, RowBlock block, RowBlock residuals, Span<double> sums)
+    private static void AddMean(IRowMeasure[] parts, RowBlock block, RowBlock scratch, Span<double> sums)
     {
-        Span<double> logDensities = stackalloc double[block.Rows];
-        foreach (Member member in members)
+        Span<double> results = stackalloc double[block.Rows];
+        foreach (IRowMeasure part in parts)
         {
-            member.Forward(block, residuals, logDensities);
-            for (int i = 0; i < logDensities.Length; i++)
-                sums[i] += member.Weight * logDensities[i];
+            part.Measure(block, scratch, results);
+            double weight = part.Weight;
+            for (int i = 0; i < results.Length; i++)
+                sums[i] += weight * results[i];
         }
     }
 }

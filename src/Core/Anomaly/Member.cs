@@ -4,17 +4,17 @@ namespace MLNet.TreeFlow;
 /// <param name="Columns">The columns in the flow's own order.</param>
 /// <param name="Rotations">The turns of its first columns, one run after another.</param>
 /// <param name="Flow">The flow.</param>
-/// <param name="Weight">Its share of the mean that it belongs to.</param>
-internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, double Weight)
+/// <param name="Weight">Its share of the flows' mean.</param>
+internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, double Weight) : IRowMeasure
 {
-    /// <summary>Sets each row's log-density, up to a constant and apart from what the encoding gave it. <paramref name="residuals"/> is working space.</summary>
-    public void Forward(RowBlock rows, RowBlock residuals, Span<double> logDensities)
+    /// <summary>Sets each row's log-density, up to a constant and apart from what the encoding gave it.</summary>
+    public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)
     {
         int count = rows.Rows;
         ReadOnlySpan<double> values = rows.Values;
         ReadOnlySpan<int> cells = rows.Cells;
-        Span<double> ownValues = residuals.Values;
-        Span<int> ownCells = residuals.Cells;
+        Span<double> ownValues = scratch.Values;
+        Span<int> ownCells = scratch.Cells;
         for (int k = 0, to = 0; k < Columns.Length; k++)
         {
             for (int from = Columns[k] * count, end = from + count; from < end; from++, to++)
@@ -23,8 +23,8 @@ internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, do
 
         foreach (Rotation rotation in Rotations)
             rotation.Apply(ownValues, count);
-        logDensities.Clear();
-        Flow.Forward(residuals, logDensities);
+        results.Clear();
+        Flow.Forward(scratch, results);
     }
 
     public void Write(ModelWriter writer)

@@ -4,15 +4,15 @@ namespace MLNet.TreeFlow;
 /// <param name="Count">How many flows follow it: at least 2, so that every row is left out of one.</param>
 /// <param name="Rows">The most rows that each one sees.</param>
 /// <param name="Noise">The noise added to them, as a share of a column's spread.</param>
-/// <param name="Weight">Their joint share of the broad flows' mean, or of the sharp flows'.</param>
+/// <param name="Weight">Their joint share of the flows' mean, or of the checks'.</param>
 /// <param name="Settings">How each is fitted.</param>
 internal sealed record MemberKind(int Count, int Rows, double Noise, double Weight, FlowSettings Settings)
 {
     /// <summary>Past this many columns, one broken relation is lost in the chance variation of the rest, and is slow to look for.</summary>
     public const int MostRelatedColumns = 256;
 
-    /// <summary>Whether these are the sharp flows of the <see cref="Ensemble"/>.</summary>
-    public bool IsSharp { get; init; }
+    /// <summary>Whether each is a <see cref="RelationCheck"/>: a flow's layers with no trees.</summary>
+    public bool ChecksRelations { get; init; }
 
     /// <summary>Whether each flow first turns the numeric columns by a random rotation, so that its cuts are slanted.</summary>
     public bool Rotates { get; init; }
@@ -26,22 +26,13 @@ internal sealed record MemberKind(int Count, int Rows, double Noise, double Weig
     public static MemberKind[] For(int columnCount)
     {
         FlowSettings plain = new() { IsPaper = true, Margins = Margins, Dependence = Stage(mostTrees: 24) };
-        FlowSettings related = new()
-        {
-            IsPaper = false,
-            BendsColumns = false,
-            Margins = Margins with { MostTrees = 0 },
-            Dependence = Stage(mostTrees: 16) with { MostAxes = 6, Patience = 6, Tolerance = 1e-3, DropsHarmfulTrees = true },
-            TrialRows = 512,
-            TrialTrees = 2,
-        };
         return columnCount > MostRelatedColumns
             ? [new(2, 512, 0.25, 0.5, plain) { Rotates = true }, new(2, 512, 0.2, 0.5, plain)]
             :
             [
                 new(5, 2048, 0.25, 0.55, plain) { Rotates = true },
                 new(4, 1024, 0.2, 0.45, plain),
-                new(2, 1024, 0.07, 1, related) { IsSharp = true, FollowsQuartiles = true },
+                new(2, 1024, 0.07, 1, new() { BendsColumns = false }) { ChecksRelations = true, FollowsQuartiles = true },
             ];
     }
 

@@ -5,8 +5,8 @@ internal sealed class NoisySampler
 {
     private const int FewestDraws = 1024;
 
-    /// <summary>Copies with little noise pass for evidence of dependence, so a sharp flow gets few.</summary>
-    private const int FewestSharpDraws = 128;
+    /// <summary>Copies with little noise pass for evidence of dependence, so a relation check gets few.</summary>
+    private const int FewestCheckDraws = 128;
 
     private const int RowsForSpread = 4096;
     private const double HeldOutShare = 0.1;
@@ -34,7 +34,7 @@ internal sealed class NoisySampler
     /// <summary>Draws from a window in proportion to weight. All the copies of a row fall on one side of the held-out split.</summary>
     public EncodedTable Draw(int[] columns, RowWindow window, MemberKind kind, Rng rng)
     {
-        int draws = Math.Min(kind.Rows, Math.Max(window.Length, kind.IsSharp ? FewestSharpDraws : FewestDraws)), training = draws - (int)(HeldOutShare * draws);
+        int draws = Math.Min(kind.Rows, Math.Max(window.Length, kind.ChecksRelations ? FewestCheckDraws : FewestDraws)), training = draws - (int)(HeldOutShare * draws);
         int split = window.Length - Math.Max(1, (int)(HeldOutShare * window.Length));
         int[] rows = [.. Resample(window, 0, split, training, rng), .. Resample(window, split, window.Length, draws - training, rng)];
         EncodedTable sample = _table.Take(columns, rows, training) with { Weights = null };

@@ -1,0 +1,65 @@
+using MathNet.Numerics.Statistics;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// Measures how badly a row breaks the relations between columns: about the log of its largest standardised residual
+/// from decorrelating layers. A tree's density levels off where there are no rows, and this keeps growing.
+/// </summary>
+/// <param name="Coders">The table's columns.</param>
+/// <param name="Layers">A layer for each group of related columns.</param>
+/// <param name="Sharpness">For each column, one over its usual residual; 0 for a column that has no regression.</param>
+/// <param name="Weight">Its share of the checks' mean.</param>
+internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] Layers, double[] Sharpness, double Weight) : IRowMeasure
+{
+    private const double MostSharpness = 1e6;
+    private const double Farthest = 1e150;
+
+    /// <summary>Fits a check. The table's values are overwritten.</summary>
+    public static RelationCheck Fit(EncodedTable sample, FlowSettings settings, double weight, Rng rng, TrainingContext context)
+    {
+        var prior = DependencePrior.Measure(sample, rng.Fork(-1), context);
+        DecorrelatingLayer[] layers = [.. prior.Groups().Where(group => group.Length > 1)
+            .Select(group => LayerFitter.Fit(sample, group, prior, settings, rng.Fork(group[0]), context)?.Layer).OfType<DecorrelatingLayer>()];
+        LayerPass.Apply(layers, sample, rng.Fork(-2), context);
+        var sharpness = new double[sample.Columns.Length];
+        foreach (int j in layers.SelectMany(layer => layer.Columns.Where((_, k) => layer.Regressions[k] is not null)))
+        {
+            EncodedColumn residuals = sample.Columns[j];
+            sharpness[j] = Math.Min(MostSharpness, 1 / residuals.BodyRows(sample.RowCount).Select(row => (double)residuals.Values[row]).RootMeanSquare());
+        }
+
+        return new([.. sample.Columns.Select(column => column.Coder)], layers, sharpness, weight);
+    }
+
+    public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)
+    {
+        Span<double> values = scratch.Values;
+        Span<int> cells = scratch.Cells;
+        rows.Values.CopyTo(values);
+        rows.Cells.CopyTo(cells);
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            double largest = 0;
+            foreach (DecorrelatingLayer layer in Layers)
+                layer.Apply(Coders, scratch, row);
+            for (int j = 0, at = row; j < Coders.Length; j++, at += rows.Rows)
+                largest = cells[at] == Coders[j].BodyCell ? double.MaxNumber(largest, Math.Abs(values[at]) * Sharpness[j]) : largest;
+            results[row] = Math.Log(double.Hypot(1, Math.Min(largest, Farthest)));
+        }
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.WriteList(Layers, layer => layer.Write(writer));
+        writer.Write(Sharpness);
+        writer.Write(Weight);
+    }
+
+    public static RelationCheck Read(ModelReader reader, ColumnCoder[] coders)
+    {
+        var check = new RelationCheck(coders, reader.ReadList(() => DecorrelatingLayer.Read(reader, coders.Length)), reader.ReadDoubles(0, MostSharpness), reader.ReadDouble(0, 1));
+        ModelReader.Require(check.Sharpness.Length == coders.Length, "its residuals do not match its columns");
+        return check;
+    }
+}
