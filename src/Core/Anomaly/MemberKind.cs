@@ -47,6 +47,7 @@ internal sealed record MemberKind(int Count, int Rows, double Noise, double Weig
         SmallestNode = 10,
         LogOddsOfCutting = 0,
         Lookahead = 2,
+        LookaheadCharge = 0,
         SmallestLookahead = 64,
         RowShare = 1,
         MostRows = int.MaxValue,

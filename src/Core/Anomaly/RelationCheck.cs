@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 /// from decorrelating layers. A tree's density levels off where there are no rows, and this keeps growing.
 /// </summary>
 /// <param name="Coders">The table's columns.</param>
-/// <param name="Layers">A layer for each group of related columns.</param>
+/// <param name="Layers">A layer for each group of related columns. None resizes cells.</param>
 /// <param name="Sharpness">For each column, one over its usual residual; 0 for a column that has no regression.</param>
 /// <param name="Weight">Its share of the checks' mean.</param>
 internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] Layers, double[] Sharpness, double Weight) : IRowMeasure
@@ -20,10 +20,11 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
     {
         var prior = DependencePrior.Measure(sample, rng.Fork(-1), context);
         DecorrelatingLayer[] layers = [.. prior.Groups().Where(group => group.Length > 1)
-            .Select(group => LayerFitter.Fit(sample, group, prior, settings, rng.Fork(group[0]), context)?.Layer).OfType<DecorrelatingLayer>()];
-        LayerPass.Apply(layers, sample, rng.Fork(-2), context);
+            .Select(group => LayerFitter.Fit(sample, group, prior, settings, rng.Fork(group[0]), context)).OfType<FittedLayer>()
+            .Select(fitted => new DecorrelatingLayer([.. fitted.Layer.Steps.Select(step => step with { CellRegression = null })]))];
+        new LayerPass(layers, sample).Run(rng.Fork(-2), context);
         var sharpness = new double[sample.Columns.Length];
-        foreach (int j in layers.SelectMany(layer => layer.Columns.Where((_, k) => layer.Regressions[k] is not null)))
+        foreach (int j in layers.SelectMany(layer => layer.Steps).Where(step => step.Regression is not null).Select(step => step.Column))
         {
             EncodedColumn residuals = sample.Columns[j];
             sharpness[j] = Math.Min(MostSharpness, 1 / residuals.BodyRows(sample.RowCount).Select(row => (double)residuals.Values[row]).RootMeanSquare());
@@ -42,7 +43,7 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
         {
             double largest = 0;
             foreach (DecorrelatingLayer layer in Layers)
-                layer.Apply(Coders, scratch, row);
+                layer.Apply(Coders, scratch, row, []);
             for (int j = 0, at = row; j < Coders.Length; j++, at += rows.Rows)
                 largest = cells[at] == Coders[j].BodyCell ? double.MaxNumber(largest, Math.Abs(values[at]) * Sharpness[j]) : largest;
             results[row] = Math.Log(double.Hypot(1, Math.Min(largest, Farthest)));
@@ -58,8 +59,9 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
 
     public static RelationCheck Read(ModelReader reader, ColumnCoder[] coders)
     {
-        var check = new RelationCheck(coders, reader.ReadList(() => DecorrelatingLayer.Read(reader, coders.Length)), reader.ReadDoubles(0, MostSharpness), reader.ReadDouble(0, 1));
+        var check = new RelationCheck(coders, reader.ReadList(() => DecorrelatingLayer.Read(reader, coders)), reader.ReadDoubles(0, MostSharpness), reader.ReadDouble(0, 1));
         ModelReader.Require(check.Sharpness.Length == coders.Length, "its residuals do not match its columns");
+        ModelReader.Require(check.Layers.SelectMany(layer => layer.Steps).GroupBy(step => step.Column).All(uses => uses.ToArray() is [{ CellRegression: null }]), "its relations name a column twice or resize its cells");
         return check;
     }
 }
