@@ -27,8 +27,9 @@ internal sealed class Calibration
 
     public static Calibration Of(double[] scores, float[] weights)
     {
-        int[] order = [.. Enumerable.Range(0, scores.Length).OrderBy(i => scores[i])];
-        return new(EncodedColumn.Gather(scores, order), EncodedColumn.Gather(weights, order));
+        (double[] sorted, float[] sortedWeights) = ([.. scores], [.. weights]);
+        Array.Sort(sorted, sortedWeights);
+        return new(sorted, sortedWeights);
     }
 
     /// <summary>The same rows, with scores measured from <paramref name="origin"/>.</summary>

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>Scores training rows as if they were new: each by the flows that did not see it, with every kind at its full weight.</summary>
@@ -36,7 +34,7 @@ internal sealed class Calibrator(EncodedTable rows, IRowMeasure[] parts, MemberP
 
         // The charge makes the checks' tail as long as the flows', so that loose or long-tailed relations count for less.
         float[] weights = [.. Enumerable.Range(0, _count).Select(rows.Weight)];
-        var (flows, checks) = (Mean<Member>(measures), Mean<RelationCheck>(measures));
+        var (flows, checks) = (Mean<Member>(measures, weights), Mean<RelationCheck>(measures, weights));
         Calibration surprises = Calibration.Of([.. flows.Unseen.Select(log => -log)], weights), breaches = Calibration.Of(checks.Unseen, weights);
         static double Tail(Calibration values) => values.Reached(ChargedShare) - values.Reached(0.5);
         double charge = Math.Max(Tail(surprises), ShortestSurpriseTail) / Math.Max(Tail(breaches), ShortestBreachTail);
@@ -54,13 +52,13 @@ internal sealed class Calibrator(EncodedTable rows, IRowMeasure[] parts, MemberP
     }
 
     /// <summary>Each row's mean over all the parts of one type, and over those that did not see it.</summary>
-    private (T[] Parts, double[] Seen, double[] Unseen) Mean<T>(double[][] measures)
+    private (T[] Parts, double[] Seen, double[] Unseen) Mean<T>(double[][] measures, float[] weights)
     {
         double[] seen = new double[_count], unseen = new double[_count];
         foreach (var (part, plan, results) in parts.Zip(plans, measures).Where(entry => entry.First is T))
         {
             // Parts differ in level, so one stands in for another only by its departure from its own median.
-            double level = results.Median();
+            double level = Calibration.Of(results, weights).Reached(0.5);
             for (int row = 0; row < _count; row++)
             {
                 seen[row] += part.Weight * results[row];
