@@ -1,0 +1,52 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// Options for a conditional tree flow. The defaults are meant to be left alone. The kinds and bounds of
+/// <see cref="ColumnOptions"/> apply to the label.
+/// </summary>
+public sealed record ConditionalTreeFlowOptions : ColumnOptions
+{
+    /// <summary>The stages, in order. Each adds trees until held-out rows stop gaining. By default, logistic regression and then a small network.</summary>
+    public IReadOnlyList<SplitClassifier> SplitClassifiers
+    {
+        get;
+        init => field = Array.AsReadOnly([.. value ?? throw new ArgumentNullException(nameof(SplitClassifiers), "SplitClassifiers is null. Leave it unset, or give a list.")]);
+    } = Array.AsReadOnly([SplitClassifier.LogisticRegression(), SplitClassifier.NeuralNetwork()]);
+
+    /// <summary>The most trees in each stage. Held-out rows usually stop a stage well before this.</summary>
+    public int NumberOfTrees { get; init; } = 1000;
+
+    /// <summary>How far each tree moves toward its classifiers (the paper's c₀), above 0 and below 1; null for the algorithm's own rate.</summary>
+    public double? LearningRate { get; init; }
+
+    /// <summary>A node is split only if it holds twice this many rows.</summary>
+    public int MinimumExampleCountPerLeaf { get; init; } = 5;
+
+    /// <summary>For a vector label, the rotated copies whose flows are mixed. 1 turns rotation off.</summary>
+    public int NumberOfRotations { get; init; } = 12;
+
+    /// <summary>Whether the flow may start from a location and a scale that are learned from the features by boosted trees and a network.</summary>
+    public bool UseLocationAndScale { get; init; } = true;
+
+    /// <summary>
+    /// For a vector label, whether each value may be modelled from those before it, where held-out rows favour that.
+    /// A label with whole numbers or repeated values is always modelled so.
+    /// </summary>
+    public bool ChainLabels { get; init; } = true;
+
+    /// <summary>
+    /// Fits the plain algorithm of Wang, Awaya and Ma (2024): a continuous label, a classifier for every candidate cut,
+    /// no location or scale, no chain, and rotation weights from the training rows. It is far slower and usually less accurate.
+    /// </summary>
+    public bool UsePaperAlgorithm { get; init; }
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Check.AtLeast(NumberOfTrees, 0, nameof(NumberOfTrees));
+        Check.Fraction(LearningRate ?? 0.5, nameof(LearningRate));
+        Check.Between(MinimumExampleCountPerLeaf, 1, int.MaxValue / 2, nameof(MinimumExampleCountPerLeaf));
+        Check.Between(NumberOfRotations, 1, 100, nameof(NumberOfRotations));
+        Check.That(SplitClassifiers.All(stage => stage is not null), "a list with a null in it", nameof(SplitClassifiers), "a list of classifiers");
+    }
+}

@@ -1,0 +1,51 @@
+using System.Numerics.Tensors;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Ridge logistic regression on a node's whitened features.</summary>
+internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifier(maximumDepth)
+{
+    private const float Penalty = 1;
+    private const int MostSteps = 6;
+
+    internal override bool IsLinear => true;
+
+    // On whitened columns the Hessian is close to a multiple of the identity, so conjugate gradients with a Newton step
+    // along each direction converge in a few passes, and never form a matrix.
+    internal override Predictor Fit(NodeSample node, float[] goesLeft, Rng rng)
+    {
+        List<float[]> columns = node.Whitened;
+        int count = columns.Count, rows = goesLeft.Length;
+        float[] coefficients = new float[count + 1], gradient = new float[count + 1], previous = new float[count + 1], direction = new float[count + 1];
+        float[] logOdds = new float[rows], errors = new float[rows], curvature = new float[rows], along = new float[rows];
+        float left = TensorPrimitives.Dot<float>(goesLeft, node.Weights);
+        Array.Fill(logOdds, coefficients[count] = MathF.Log((left + 0.5f) / (node.TotalWeight - left + 0.5f)));
+        for (int step = 0; step < MostSteps; step++)
+        {
+            Logistic.Errors(logOdds, goesLeft, node.Weights, errors, curvature);
+            for (int k = 0; k < count; k++)
+                gradient[k] = TensorPrimitives.Dot<float>(errors, columns[k]) + (Penalty * coefficients[k]);
+            gradient[count] = TensorPrimitives.Sum<float>(errors);
+            float memory = step == 0 ? 0 : Math.Max(0, (TensorPrimitives.SumOfSquares<float>(gradient) - TensorPrimitives.Dot<float>(gradient, previous)) / TensorPrimitives.SumOfSquares<float>(previous));
+            for (int k = 0; k <= count; k++)
+                direction[k] = (memory * direction[k]) - (previous[k] = gradient[k]);
+
+            Array.Fill(along, direction[count]);
+            for (int k = 0; k < count; k++)
+                TensorPrimitives.MultiplyAdd(columns[k], direction[k], along, along);
+            TensorPrimitives.Multiply<float>(curvature, along, curvature);
+            float slope = -TensorPrimitives.Dot<float>(gradient, direction), size = TensorPrimitives.SumOfSquares<float>(direction);
+            float length = slope / (TensorPrimitives.Dot<float>(curvature, along) + (Penalty * size));
+            if (!(slope * length > 0.01f))
+                break;
+
+            // Newton's step overshoots where the classes nearly separate.
+            length = Math.Clamp(length, -2 / MathF.Sqrt(size), 2 / MathF.Sqrt(size));
+            TensorPrimitives.MultiplyAdd(direction, length, coefficients, coefficients);
+            TensorPrimitives.MultiplyAdd(along, length, logOdds, logOdds);
+        }
+
+        float[] weights = node.Unwhiten(coefficients.AsSpan(0, count), coefficients[count]);
+        return new LinearPredictor(node.Inputs, weights[..^1], weights[^1]);
+    }
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A bias plus a sum of regression trees, in flat arrays.</summary>
+internal sealed unsafe class TreeEnsemble : Predictor
+{
+    private const int Lanes = 8;
+
+    // A leaf's threshold is infinite and its left child is itself, so a walk that has arrived stays where it is.
+    private readonly Node[] _nodes;
+    private readonly int[] _roots;
+    private readonly float _bias;
+    private readonly int _width;
+
+    public TreeEnsemble(IReadOnlyList<RegressionTree> trees, double bias)
+    {
+        List<Node> nodes = [new(0, float.PositiveInfinity, 0, 0)];
+        (Trees, _bias, _roots) = (trees, (float)bias, new int[(trees.Count + Lanes - 1) / Lanes * Lanes]);
+        foreach (var (t, tree) in trees.Index())
+        {
+            List<int> waiting = [tree.Features.Length > 0 ? 0 : ~0];
+            _roots[t] = nodes.Count;
+            for (int i = 0; i < waiting.Count; i++)
+            {
+                int at = waiting[i];
+                nodes.Add(at < 0 ? new(0, float.PositiveInfinity, nodes.Count, tree.Leaves[~at]) : new(tree.Features[at], tree.Thresholds[at], _roots[t] + waiting.Count, 0));
+                if (at >= 0)
+                    waiting.AddRange(tree.Left[at], tree.Right[at]);
+            }
+        }
+
+        (_nodes, _width) = ([.. nodes], nodes.Max(node => node.Feature) + 1);
+    }
+
+    public IReadOnlyList<RegressionTree> Trees { get; }
+
+    public double Bias => _bias;
+
+    protected override Kind Tag => Kind.Trees;
+
+    // Eight trees are walked together with no branch on the features, which hides the wait for each one's next node.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Predict(ReadOnlySpan<float> features)
+    {
+        if (features.Length < _width)
+            features = [.. features, .. new float[_width - features.Length]];
+        double sum = _bias;
+        fixed (Node* nodes = _nodes)
+        fixed (float* x = features)
+        fixed (int* roots = _roots)
+        {
+            for (uint* root = (uint*)roots; root < roots + _roots.Length; root += Lanes)
+            {
+                uint a = root[0], b = root[1], c = root[2], d = root[3], e = root[4], f = root[5], g = root[6], h = root[7], before, after = 0;
+                do
+                {
+                    before = after;
+                    (a, b, c, d) = (Step(nodes + a, x), Step(nodes + b, x), Step(nodes + c, x), Step(nodes + d, x));
+                    (e, f, g, h) = (Step(nodes + e, x), Step(nodes + f, x), Step(nodes + g, x), Step(nodes + h, x));
+                    after = a + b + c + d + e + f + g + h;
+                }
+                while (after != before);
+                sum += nodes[a].Value + nodes[b].Value + nodes[c].Value + nodes[d].Value + nodes[e].Value + nodes[f].Value + nodes[g].Value + nodes[h].Value;
+            }
+        }
+
+        return sum;
+    }
+
+    public static TreeEnsemble ReadFields(ModelReader reader, int width) => new(
+        reader.ReadList(() =>
+        {
+            var tree = new RegressionTree(reader.ReadInt32s(0, width - 1), reader.ReadSingles(), reader.ReadInt32s(), reader.ReadInt32s(), reader.ReadSingles(-LargestCoefficient, LargestCoefficient));
+            ModelReader.Require(tree.IsWellFormed, "a regression tree's nodes do not form a tree");
+            return tree;
+        }),
+        reader.ReadSingle(-LargestCoefficient, LargestCoefficient));
+
+    protected override void WriteFields(ModelWriter writer)
+    {
+        writer.WriteList(Trees, tree =>
+        {
+            writer.Write(tree.Features);
+            writer.Write(tree.Thresholds);
+            writer.Write(tree.Left);
+            writer.Write(tree.Right);
+            writer.Write(tree.Leaves);
+        });
+        writer.Write(_bias);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Step(Node* node, float* features) => (uint)(node->Left + (features[(uint)node->Feature] > node->Threshold ? 1 : 0));
+
+    private readonly record struct Node(int Feature, float Threshold, int Left, float Value);
+}
+
+/// <summary>A tree whose root is split 0. A row goes left when its feature is at most the threshold; a child below 0 is the complement of a leaf's index.</summary>
+internal sealed record RegressionTree(int[] Features, float[] Thresholds, int[] Left, int[] Right, float[] Leaves)
+{
+    /// <summary>Whether no node has two parents and the root has none, so that every walk ends.</summary>
+    public bool IsWellFormed =>
+        Thresholds.Length == Features.Length && Left.Length == Features.Length && Right.Length == Features.Length && Leaves.Length == Features.Length + 1
+        && Left.Concat(Right).Distinct().Count(child => child != 0 && child < Features.Length && ~child < Leaves.Length) == 2 * Features.Length;
+}

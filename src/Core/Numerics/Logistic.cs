@@ -1,0 +1,39 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The logistic function, and its loss on many rows at once.</summary>
+internal static class Logistic
+{
+    private const float Farthest = 30;
+
+    public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+
+    /// <summary>Writes each row's first and second derivative of the weighted cross-entropy by its log-odds, and returns the cross-entropy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Errors(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
+    {
+        Vector<float> losses = Vector<float>.Zero, one = Vector<float>.One, farthest = new(Farthest);
+        int i = 0;
+        for (; i + Vector<float>.Count <= logOdds.Length; i += Vector<float>.Count)
+        {
+            Vector<float> score = Vector.Clamp(new(logOdds[i..]), -farthest, farthest), target = new(targets[i..]), weight = new(weights[i..]);
+            Vector<float> inverse = one + Vector.Exp(-score), probability = one / inverse;
+            (weight * (probability - target)).CopyTo(errors[i..]);
+            (weight * probability * (one - probability)).CopyTo(curvature[i..]);
+            losses += weight * (Vector.Log(inverse) + ((one - target) * score));
+        }
+
+        double loss = Vector.Sum(losses);
+        for (; i < logOdds.Length; i++)
+        {
+            float score = Math.Clamp(logOdds[i], -Farthest, Farthest), inverse = 1 + MathF.Exp(-score), probability = 1 / inverse;
+            errors[i] = weights[i] * (probability - targets[i]);
+            curvature[i] = weights[i] * probability * (1 - probability);
+            loss += weights[i] * (MathF.Log(inverse) + ((1 - targets[i]) * score));
+        }
+
+        return loss;
+    }
+}
