@@ -39,12 +39,16 @@ internal sealed unsafe class TreeEnsemble : Predictor
 
     protected override Kind Tag => Kind.Trees;
 
+    private static ReadOnlySpan<float> NoFeatures => [0];
+
     // Eight trees are walked together with no branch on the features, which hides the wait for each one's next node.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Predict(ReadOnlySpan<float> features)
     {
-        if (features.Length < _width)
-            features = [.. features, .. new float[_width - features.Length]];
+        // A leaf reads feature 0 and ignores it, so there must be one to read.
+        if (features.IsEmpty)
+            features = NoFeatures;
+        ArgumentOutOfRangeException.ThrowIfLessThan(features.Length, _width);
         double sum = _bias;
         fixed (Node* nodes = _nodes)
         fixed (float* x = features)
