@@ -5,9 +5,7 @@ internal static class AnomalyTrainer
 {
     private const int MarginRows = 1024;
 
-    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context) => Fit(table, options, MemberKind.For, context);
-
-    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, Func<int, MemberKind[]> kindsFor, TrainingContext context)
+    public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context)
     {
         options.Validate();
         var (encoding, rows) = EncodedTable.Of(table, options, context, spreadsTies: true);
@@ -15,7 +13,7 @@ internal static class AnomalyTrainer
         var rng = new Rng(context.Seed);
         var sampler = new NoisySampler(rows, options.Smoothing, rng.Fork(-3), context);
 
-        MemberKind[] kinds = kindsFor(rows.Columns.Length);
+        MemberKind[] kinds = MemberKind.For(rows.Columns.Length);
         MemberPlan[] plans = MemberPlan.Of(kinds, sampler.RunLength, rows.RowCount, rng.Fork(-4));
         Action done = context.StartStage("Fitting the flows", plans.Length);
         IRowMeasure[] parts = context.Map(plans.Length, m =>

@@ -21,16 +21,16 @@ internal sealed record MemberKind(int Count, int Rows, double Noise, double Weig
     public bool FollowsQuartiles { get; init; }
 
     /// <summary>Margins need only an outline: detail in them is chance, or a cluster of anomalies.</summary>
-    public static BoostingSettings Margins { get; } = Stage(mostTrees: 3) with { LearningRate = 0.4, ScaleExponent = 0.3 };
+    public static BoostingSettings Margins { get; } = Stage(mostTrees: 3) with { LearningRate = 0.4, ScaleExponent = 0.3, LookaheadCharge = 0 };
 
     public static MemberKind[] For(int columnCount)
     {
-        FlowSettings plain = new() { IsPaper = true, Margins = Margins, Dependence = Stage(mostTrees: 24) };
+        FlowSettings plain = new() { IsPaper = true, Margins = Margins, Dependence = Stage(mostTrees: 14) };
         return columnCount > MostRelatedColumns
             ? [new(2, 512, 0.25, 0.5, plain) { Rotates = true }, new(2, 512, 0.2, 0.5, plain)]
             :
             [
-                new(5, 2048, 0.25, 0.55, plain) { Rotates = true },
+                new(4, 2048, 0.25, 0.55, plain) { Rotates = true },
                 new(4, 1024, 0.2, 0.45, plain),
                 new(2, 1024, 0.07, 1, new() { BendsColumns = false }) { ChecksRelations = true, FollowsQuartiles = true },
             ];
@@ -40,14 +40,14 @@ internal sealed record MemberKind(int Count, int Rows, double Noise, double Weig
     private static BoostingSettings Stage(int mostTrees) => new()
     {
         MostTrees = mostTrees,
-        LearningRate = 0.6,
+        LearningRate = 0.72,
         ScaleExponent = 0.1,
         Bins = 32,
         CoarsensSmallNodes = true,
         SmallestNode = 10,
         LogOddsOfCutting = 0,
         Lookahead = 2,
-        LookaheadCharge = 0,
+        LookaheadCharge = 2,
         SmallestLookahead = 64,
         RowShare = 1,
         MostRows = int.MaxValue,

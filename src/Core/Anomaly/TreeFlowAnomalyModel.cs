@@ -32,7 +32,7 @@ public sealed class TreeFlowAnomalyModel
     /// <summary>The least p-value that the calibration rows can give. At a lower false-alarm rate, no row is flagged.</summary>
     public double SmallestFalseAlarmRate => _calibration.SmallestPValue;
 
-    /// <summary>How anomalous a row is: the natural log of how many times less likely it is than a typical training row.</summary>
+    /// <summary>How anomalous a row is: about the natural log of how many times less likely it is than a typical training row.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <returns>A finite number, near 0 for a typical row and higher for an odder one.</returns>
     public double Score(ReadOnlySpan<double> row)
