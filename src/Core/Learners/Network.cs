@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
 
@@ -14,7 +15,23 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
     /// <summary>(x + √(x² + 1))/2. Its slope is the value divided by √(x² + 1).</summary>
     public static float Ramp(float x) => 0.5f * (x + MathF.Sqrt((x * x) + 1));
 
-    [System.Runtime.CompilerServices.SkipLocalsInit]
+    /// <summary>Applies <see cref="Ramp"/> in place, and writes its slopes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Activate(Span<float> values, Span<float> slopes)
+    {
+        int i = 0;
+        for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
+        {
+            Vector<float> sum = new(values[i..]), root = Vector.SquareRoot((sum * sum) + Vector<float>.One), value = 0.5f * (sum + root);
+            value.CopyTo(values[i..]);
+            (value / root).CopyTo(slopes[i..]);
+        }
+
+        for (; i < values.Length; i++)
+            (values[i], slopes[i]) = (Ramp(values[i]), Ramp(values[i]) / MathF.Sqrt((values[i] * values[i]) + 1));
+    }
+
+    [SkipLocalsInit]
     public override double Predict(ReadOnlySpan<float> features)
     {
         Span<float> values = stackalloc float[MostUnits], sums = stackalloc float[MostUnits];
@@ -25,8 +42,9 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
         {
             int outputs = layer.Length / (count + 1);
             Multiply(layer, values[..count], sums[..outputs]);
-            for (int j = 0; j < outputs; j++)
-                values[j] = Ramp(sums[j]);
+            sums[..outputs].CopyTo(values);
+            if (layer != layers[^1])
+                Activate(values[..outputs], sums);
             count = outputs;
         }
 

@@ -1,0 +1,33 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>One feature, as a function of one slot: its standardised value, or whether it holds a certain code.</summary>
+/// <param name="Slot">The slot that it reads.</param>
+/// <param name="Centre">The value that becomes 0; for an indicator, the code that becomes 1, which is NaN for a missing value.</param>
+/// <param name="Scale">The distance that becomes 1; 0 for an indicator.</param>
+internal readonly record struct EncodedFeature(int Slot, double Centre, double Scale)
+{
+    private const double LinearRange = 4;
+    private const double Largest = 32;
+
+    public static EncodedFeature Indicator(int slot, double code) => new(slot, code, 0);
+
+    /// <summary>Far values grow as a logarithm, which keeps their order for trees and their pull on other learners small.</summary>
+    public static float Compress(double value) =>
+        (float)(Math.Abs(value) <= LinearRange ? value : Math.CopySign(Math.Min(LinearRange + Math.Log(1 + Math.Abs(value) - LinearRange), Largest), value));
+
+    public static EncodedFeature Read(ModelReader reader, int slotCount)
+    {
+        var feature = new EncodedFeature(reader.ReadInt32(0, slotCount - 1), reader.ReadAnyDouble(), reader.ReadDouble(0));
+        ModelReader.Require(feature.Scale == 0 || double.IsFinite(feature.Centre), "a feature's centre is not a number");
+        return feature;
+    }
+
+    public float Encode(double value) => Scale == 0 ? (value.Equals(Centre) ? 1 : 0) : double.IsNaN(value) ? 0 : Compress((value - Centre) / Scale);
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(Slot);
+        writer.Write(Centre);
+        writer.Write(Scale);
+    }
+}

@@ -1,0 +1,163 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a <see cref="Network"/> to a regression by Adam on small batches, with decoupled weight decay and Huber's loss.</summary>
+internal sealed class NetworkTrainer
+{
+    public const int HiddenUnits = 48;
+    private const int Batch = 32;
+    private const float LearningRate = 0.01f;
+    private const double Decay = 20;
+    private const double WhiteningFloor = 1e-6;
+
+    private readonly Folds.Sample _sample;
+    private readonly Rng _rng;
+    private readonly double[] _means;
+    private readonly double[][]? _whitening;
+    private readonly int[] _sizes;
+    private readonly int[] _order;
+    private readonly float[][] _weights, _gradients, _momenta, _energies;
+
+    // A row of the batch's values for each unit. The values end with a row of ones for the biases.
+    private readonly float[][] _values, _slopes, _errors;
+    private readonly float[] _transposed = new float[HiddenUnits * Batch];
+    private readonly int[] _batch = new int[Batch];
+    private int _next;
+    private int _steps;
+
+    /// <param name="sample">The training rows.</param>
+    /// <param name="whitenBy">The moments by which to decorrelate the features, or null to take them as they are.</param>
+    /// <param name="rng">The source of the first weights and of the rows' order.</param>
+    public NetworkTrainer(Folds.Sample sample, FeatureMoments? whitenBy, Rng rng)
+    {
+        (_rng, _means, _whitening) = (rng, whitenBy?.Means ?? [], whitenBy?.Whitening(WhiteningFloor));
+        (_sample, _order) = (sample with { X = Whiten(sample.X) }, rng.Permutation(sample.Y.Length));
+        _sizes = [sample.X.Width, HiddenUnits, HiddenUnits, 1];
+
+        // Padded to whole vectors of any width, so that the update needs no scalar tail.
+        float[][] Layers() => [.. _sizes.Zip(_sizes[1..], (inputs, outputs) => new float[(((inputs + 1) * outputs) + 15) / 16 * 16])];
+        float[][] Units() => [.. _sizes.Select(size => Enumerable.Repeat(1f, (size + 1) * Batch).ToArray())];
+        (_weights, _gradients, _momenta, _energies, _values, _slopes, _errors) = (Layers(), Layers(), Layers(), Layers(), Units(), Units(), Units());
+        for (int layer = 0; layer < _weights.Length; layer++)
+        {
+            double spread = (layer == _weights.Length - 1 ? 0.1 : 1) / Math.Sqrt(_sizes[layer] + 1);
+            for (int i = 0; i < (_sizes[layer] + 1) * _sizes[layer + 1]; i++)
+                _weights[layer][i] = (float)(spread * rng.NextNormal());
+        }
+    }
+
+    /// <summary>Goes on from the present weights for one cycle of the learning rate, and returns a copy of the network.</summary>
+    /// <param name="steps">The number of batches.</param>
+    /// <param name="noise">The expected size of a residual. Much larger ones pull no harder.</param>
+    /// <param name="context">Checked for cancellation.</param>
+    public Network Train(int steps, double noise, TrainingContext context)
+    {
+        for (int step = 0; step < steps; step++)
+        {
+            if (step % 256 == 0)
+                context.ThrowIfCancelled();
+            Forward();
+            Backward((float)(1.5 * noise) + 1e-6f);
+            Update(LearningRate * Math.Min((step + 1f) / (0.05f * steps), (steps - step) / (0.95f * steps)));
+        }
+
+        float[][] layers = [.. _weights.Select((weights, layer) => weights[..((_sizes[layer] + 1) * _sizes[layer + 1])])];
+        return new([.. Enumerable.Range(0, _sizes[0])], [Unwhiten(layers[0]), .. layers[1..]]);
+    }
+
+    private FeatureMatrix Whiten(FeatureMatrix x)
+    {
+        if (_whitening is null)
+            return x;
+        var whitened = new FeatureMatrix(x.RowCount, x.Width);
+        float[] centred = [.. x.Values.Select((value, at) => (float)(value - _means[at % x.Width]))];
+        MatrixProduct.Multiply(centred, x.Width, 1, [.. _whitening.SelectMany(row => row).Select(value => (float)value)], x.RowCount, x.Width, x.Width, whitened.Values);
+        return whitened;
+    }
+
+    private float[] Unwhiten(float[] layer)
+    {
+        if (_whitening is null)
+            return layer;
+        var plain = new float[layer.Length];
+        for (int unit = 0; unit < HiddenUnits; unit++)
+        {
+            double bias = layer[(_means.Length * HiddenUnits) + unit];
+            for (int input = 0; input < _means.Length; input++)
+                bias -= _means[input] * (plain[(input * HiddenUnits) + unit] = (float)_whitening[input].Select((value, k) => value * layer[(k * HiddenUnits) + unit]).Sum());
+            plain[(_means.Length * HiddenUnits) + unit] = (float)bias;
+        }
+
+        return plain;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward()
+    {
+        for (int b = 0; b < Batch; b++)
+        {
+            if (_next == _order.Length)
+            {
+                _rng.Shuffle<int>(_order);
+                _next = 0;
+            }
+
+            Span<float> row = _sample.X.Row(_batch[b] = _order[_next++]), inputs = _values[0];
+            for (int j = 0; j < row.Length; j++)
+                inputs[(j * Batch) + b] = row[j];
+        }
+
+        for (int layer = 1; layer < _sizes.Length; layer++)
+        {
+            float[] values = _values[layer], slopes = _slopes[layer];
+            MatrixProduct.Multiply(_weights[layer - 1], 1, _sizes[layer], _values[layer - 1], _sizes[layer], _sizes[layer - 1] + 1, Batch, values);
+            if (layer < _sizes.Length - 1)
+                Network.Activate(values.AsSpan(0, _sizes[layer] * Batch), slopes);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Backward(float largestPull)
+    {
+        for (int b = 0; b < Batch; b++)
+            _errors[^1][b] = _sample.Weights[_batch[b]] * Math.Clamp((_values[^1][b] - _sample.Y[_batch[b]]) / largestPull, -1, 1);
+        for (int layer = _sizes.Length - 1; layer > 0; layer--)
+        {
+            int inputs = _sizes[layer - 1], outputs = _sizes[layer];
+            float[] errors = _errors[layer], below = _errors[layer - 1], transposed = _transposed;
+            for (int unit = 0; unit < outputs; unit++)
+            {
+                for (int b = 0; b < Batch; b++)
+                    transposed[(b * outputs) + unit] = errors[(unit * Batch) + b];
+            }
+
+            MatrixProduct.Multiply(_values[layer - 1], Batch, 1, transposed, inputs + 1, Batch, outputs, _gradients[layer - 1]);
+            if (layer == 1)
+                break;
+            MatrixProduct.Multiply(_weights[layer - 1], outputs, 1, errors, inputs, outputs, Batch, below);
+            System.Numerics.Tensors.TensorPrimitives.Multiply<float>(below, _slopes[layer - 1], below);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Update(float rate)
+    {
+        float pace = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, ++_steps)), kept = 1 - (rate * (float)Math.Min(1, Decay / _order.Length));
+        for (int layer = 0; layer < _weights.Length; layer++)
+        {
+            float[] weights = _weights[layer], gradients = _gradients[layer], momenta = _momenta[layer], energies = _energies[layer];
+            for (int i = 0; i < weights.Length; i += Vector<float>.Count)
+            {
+                // The tiny terms keep an idle weight's averages out of the slow subnormal range.
+                Vector<float> gradient = new Vector<float>(gradients, i) + new Vector<float>(1e-15f);
+                Vector<float> momentum = (0.9f * new Vector<float>(momenta, i)) + (0.1f * gradient);
+                Vector<float> energy = (0.99f * new Vector<float>(energies, i)) + (0.01f * gradient * gradient) + new Vector<float>(1e-12f);
+                momentum.CopyTo(momenta, i);
+                energy.CopyTo(energies, i);
+                ((kept * new Vector<float>(weights, i)) - (pace * momentum / Vector.SquareRoot(energy))).CopyTo(weights, i);
+            }
+        }
+    }
+}
