@@ -6,6 +6,8 @@ namespace MLNet.TreeFlow;
 /// </summary>
 public sealed record ConditionalTreeFlowOptions : ColumnOptions
 {
+    internal const int MostRotations = 100;
+
     /// <summary>The stages, in order. Each adds trees until held-out rows stop gaining. By default, logistic regression and then a small network.</summary>
     public IReadOnlyList<SplitClassifier> SplitClassifiers
     {
@@ -40,13 +42,16 @@ public sealed record ConditionalTreeFlowOptions : ColumnOptions
     /// </summary>
     public bool UsePaperAlgorithm { get; init; }
 
+    // Levels have no order, so beyond a few the flow makes better use of the rows.
+    internal override int MostWholeLevels => 8;
+
     internal override void Validate()
     {
         base.Validate();
         Check.AtLeast(NumberOfTrees, 0, nameof(NumberOfTrees));
         Check.Fraction(LearningRate ?? 0.5, nameof(LearningRate));
         Check.Between(MinimumExampleCountPerLeaf, 1, int.MaxValue / 2, nameof(MinimumExampleCountPerLeaf));
-        Check.Between(NumberOfRotations, 1, 100, nameof(NumberOfRotations));
+        Check.Between(NumberOfRotations, 1, MostRotations, nameof(NumberOfRotations));
         Check.That(SplitClassifiers.All(stage => stage is not null), "a list with a null in it", nameof(SplitClassifiers), "a list of classifiers");
     }
 }

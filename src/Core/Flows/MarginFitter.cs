@@ -15,15 +15,19 @@ internal static class MarginFitter
         int split = Array.FindIndex(body, row => row >= table.TrainingRowCount) is >= 0 and var found ? found : body.Length;
         int training = Math.Min(split, MostRows);
         int[] rows = [.. body.AsSpan(0, training), .. body.AsSpan(split)];
+        float[]? weights = table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows);
+        return Fit(EncodedColumn.Gather(column.Values, rows), weights, training, settings, startsFromBox, rng, context);
+    }
+
+    /// <summary>Fits values of which the first <paramref name="training"/> are learned from and the rest are held out.</summary>
+    public static Margin Fit(float[] values, float[]? weights, int training, BoostingSettings settings, bool startsFromBox, Rng rng, TrainingContext context)
+    {
         if (training < 2)
             return new(0, 1, new([]));
-        float[] values = EncodedColumn.Gather(column.Values, rows);
-        float[]? weights = table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows);
-
         Margin start = Start(values, weights, startsFromBox);
-        var residuals = new Residuals(1, rows.Length, training, weights);
+        var residuals = new Residuals(1, values.Length, training, weights);
         Span<float> units = residuals.Column(0);
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < values.Length; i++)
             units[i] = (float)start.Map.Apply(StudentT2.CumulativeDistribution((values[i] - start.Center) / start.Scale), out _);
         List<TreeCdf> trees = Booster.Boost(residuals, [0], null, settings, rng, context).Trees;
         return start with { Map = PiecewiseLinearMap.Compose([start.Map, .. trees.Select(tree => tree.ToPiecewiseLinear())]) };
@@ -67,8 +71,10 @@ internal static class MarginFitter
         double mean = standard.Zip(shares, (x, w) => x * w).Sum() / total;
         double deviation = Math.Sqrt(standard.Zip(shares, (x, w) => (x - mean) * (x - mean) * w).Sum() / total);
         PiecewiseLinearMap normal = Shape(Steps(160).Select(p => 10 * (p - 0.5)).Select(z => (mean + (z * deviation), Normal.CDF(0, 1, z))));
+        double spread = standard.Zip(shares, (x, w) => Math.Abs(x) * w).Sum() / total / Math.Log(4);
+        PiecewiseLinearMap logistic = Shape(Steps(160).Select(p => 24 * (p - 0.5)).Select(z => (z * spread, Logistic.Probability(z))));
         (double, double)[] quantiles = [(least - padding, 0), .. CoarseQuantiles(standard, shares, total), (greatest + padding, 1)];
-        (PiecewiseLinearMap Map, int Parameters)[] shapes = [(new([]), 0), (normal, 0), (box, 2), (Shape(quantiles), quantiles.Length)];
+        (PiecewiseLinearMap Map, int Parameters)[] shapes = [(new([]), 0), (normal, 0), (logistic, 0), (box, 2), (Shape(quantiles), quantiles.Length)];
         return new(center, scale, shapes.MaxBy(shape => Merit(shape.Map, shape.Parameters)).Map);
     }
 

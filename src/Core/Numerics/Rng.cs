@@ -16,7 +16,10 @@ internal sealed class Rng(long seed)
     public ulong NextBits() => Mix(_origin + (++_count * Step));
 
     /// <summary>A uniform draw that is never 0 or 1.</summary>
-    public double NextDouble() => ((NextBits() >> 12) + 0.5) / (1UL << 52);
+    public double NextDouble() => ToUniform(NextBits());
+
+    /// <summary>One draw of a seed's sequence, for code that must not allocate a generator.</summary>
+    public static double Uniform(long seed, int index) => ToUniform(Mix(Mix((ulong)seed + Step) + ((ulong)index * Step)));
 
     /// <summary>A uniform whole number from 0 to <paramref name="count"/> − 1.</summary>
     public int Next(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
@@ -52,6 +55,8 @@ internal sealed class Rng(long seed)
 
         return last;
     }
+
+    private static double ToUniform(ulong bits) => ((bits >> 12) + 0.5) / (1UL << 52);
 
     private static ulong Mix(ulong z)
     {

@@ -17,7 +17,7 @@ internal static class ColumnEncoder
     {
         var values = new DistinctValues(source.Read());
         ColumnKind kind = ColumnInference.Kind(source, values);
-        bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous);
+        bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous, source.MostWholeLevels);
         int[] levels = [.. Enumerable.Range(0, values.Count).Where(i => isLevel[i])];
         int[] body = [.. values.Finite.Where(i => !isLevel[i])];
         if (levels.Where(i => double.IsInfinity(values[i])).Sum(values.Repeats) is > 0 and var infinite)

@@ -5,7 +5,6 @@ namespace MLNet.TreeFlow;
 /// <summary>Decides a column's kind, and which of its values carry a probability of their own.</summary>
 internal static class ColumnInference
 {
-    private const int MostWholeLevels = 64;
     private const int MostRealLevels = 20;
     private const int FewLevels = 8;
     private const double SmallestAtomShare = 0.005;
@@ -25,11 +24,11 @@ internal static class ColumnInference
     }
 
     /// <summary>Marks the levels. With <paramref name="spreadsTies"/>, a repeated number is taken for rounding and is not one.</summary>
-    public static bool[] Levels(ColumnKind kind, DistinctValues values, bool spreadsTies)
+    public static bool[] Levels(ColumnKind kind, DistinctValues values, bool spreadsTies, int mostWholeLevels)
     {
         var isLevel = new bool[values.Count];
         Array.Fill(isLevel, true);
-        if (kind == ColumnKind.Categorical || (!spreadsTies && HasFewValues(kind, values)))
+        if (kind == ColumnKind.Categorical || (!spreadsTies && HasFewValues(kind, values, mostWholeLevels)))
             return isLevel;
 
         int inBody = 0;
@@ -43,10 +42,10 @@ internal static class ColumnInference
     }
 
     // Values seen once estimate the chance of a new one (Good 1953). Where that is high, levels would call ordinary rows unseen.
-    private static bool HasFewValues(ColumnKind kind, DistinctValues values)
+    private static bool HasFewValues(ColumnKind kind, DistinctValues values, int mostWholeLevels)
     {
         bool whole = kind == ColumnKind.Integer;
-        if (values.FiniteCount > (whole ? MostWholeLevels : MostRealLevels))
+        if (values.FiniteCount > (whole ? mostWholeLevels : MostRealLevels))
             return false;
         if (whole && values.FiniteCount > 0 && values[values.FirstFinite + values.FiniteCount - 1] - values[values.FirstFinite] < FewLevels)
             return true;

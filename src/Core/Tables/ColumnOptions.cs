@@ -21,6 +21,9 @@ public abstract record ColumnOptions : TrainingOptions
     /// </summary>
     public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get; init => field = Copy(value, nameof(ColumnBounds)); } = ReadOnlyDictionary<string, ValueBounds>.Empty;
 
+    /// <summary>A whole-number column with more different values than this is smoothed, and does not get a level for each.</summary>
+    internal virtual int MostWholeLevels => 64;
+
     internal override void Validate()
     {
         base.Validate();

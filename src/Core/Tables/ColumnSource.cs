@@ -10,6 +10,8 @@ namespace MLNet.TreeFlow;
 /// <param name="Bounds">The options' bounds for drawn values, if any.</param>
 internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, ColumnKind Kind, ValueBounds? Bounds)
 {
+    public int MostWholeLevels { get; private init; }
+
     private Slot Slot => Table.Slots[FirstSlot];
 
     /// <summary>The slot's name, or the part that a block's slot names share.</summary>
@@ -72,7 +74,7 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
         if (bounded && kind == ColumnKind.Categorical)
             throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
         bounded = bounded || (kind != ColumnKind.Categorical && options.ColumnBounds.TryGetValue(Slot.Source, out bounds));
-        return this with { Kind = kind, Bounds = bounded ? bounds : null };
+        return this with { Kind = kind, Bounds = bounded ? bounds : null, MostWholeLevels = options.MostWholeLevels };
     }
 
     private static void CheckNames(IEnumerable<string> keys, string option, HashSet<string> names)

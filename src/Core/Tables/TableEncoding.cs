@@ -5,6 +5,8 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
 {
     public ColumnCoder[] Coders => coders;
 
+    public DrawBounds[] Bounds => bounds;
+
     public IReadOnlyList<ColumnDescription> Columns { get; } = Array.AsReadOnly([.. coders.Select(coder => coder.Description)]);
 
     public int SlotCount { get; } = coders.Sum(coder => coder.Description.SlotCount);

@@ -1,0 +1,87 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>The rows that one conditional flow is fitted to. Held-out rows come last.</summary>
+/// <param name="Features">The features.</param>
+/// <param name="LearnedFeatureCount">How many of the last features are learned locations and scales.</param>
+/// <param name="Labels">The labels, axis by axis.</param>
+/// <param name="Weights">The rows' weights, or null.</param>
+/// <param name="TrainingRowCount">The rows before the held-out ones.</param>
+internal sealed record ConditionalData(FeatureMatrix Features, int LearnedFeatureCount, float[][] Labels, float[]? Weights, int TrainingRowCount)
+{
+    /// <summary>The weighted mean of the held-out rows' values, or 0 if there are none.</summary>
+    public double HeldOutMean(double[] values)
+    {
+        double sum = 0, total = 0;
+        for (int row = TrainingRowCount; row < values.Length; row++)
+            (sum, total) = (sum + ((Weights?[row] ?? 1) * values[row]), total + (Weights?[row] ?? 1));
+        return total > 0 ? sum / total : 0;
+    }
+}
+
+/// <summary>Fits a conditional flow: margins, then a stage of trees for each kind of classifier, each with its own early stopping (Algorithm 1).</summary>
+internal static class ConditionalBooster
+{
+    private const int RowsPerTask = 2048;
+
+    /// <summary>Returns the flow, and every row's log-density under it.</summary>
+    public static (ConditionalFlow Flow, double[] LogDensities) Fit(ConditionalData data, ConditionalSettings settings, Rng rng, TrainingContext context)
+    {
+        int axes = data.Labels.Length, rows = data.Features.RowCount;
+        Margin[] margins = context.Map(axes, axis =>
+            MarginFitter.Fit(data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.IsPaper, rng.Fork(~axis), context.Serial()));
+        double[] residuals = new double[rows * axes], logDensities = new double[rows];
+        for (int at = 0; at < residuals.Length; at++)
+        {
+            residuals[at] = margins[at % axes].ToUnit(data.Labels[at % axes][at / axes], out double logDensity);
+            logDensities[at / axes] += logDensity;
+        }
+
+        List<ConditionalTree> trees = [];
+        foreach (var (stage, classifier) in settings.Options.SplitClassifiers.Index())
+            trees.AddRange(Boost(data, residuals, logDensities, classifier, settings, rng.Fork(stage), context));
+        return (new(margins, [.. trees]), logDensities);
+    }
+
+    /// <summary>Runs one stage, and leaves the residuals and log-densities as they were at its best tree.</summary>
+    private static IEnumerable<ConditionalTree> Boost(
+        ConditionalData data, double[] bestResiduals, double[] bestLogDensities, SplitClassifier classifier, ConditionalSettings settings, Rng rng, TrainingContext context)
+    {
+        double[] residuals = [.. bestResiduals], logDensities = [.. bestLogDensities];
+        var grower = new ConditionalTreeGrower(data, residuals, classifier, settings, context);
+        List<ConditionalTree> trees = [];
+        List<double> history = [data.HeldOutMean(logDensities)];
+        int kept = 0;
+        double best = history[0];
+        Action done = context.StartStage("Growing conditional trees", settings.Options.NumberOfTrees);
+        for (int round = 0; round < settings.Options.NumberOfTrees; round++)
+        {
+            if (round >= settings.Patience && history[^1] - history[^(settings.Patience + 1)] <= settings.Patience * settings.Tolerance)
+                break;
+            if (grower.Grow(rng.Fork(round)) is { } tree)
+            {
+                trees.Add(tree);
+                Subtract(tree, data, residuals, logDensities, context);
+            }
+
+            history.Add(data.HeldOutMean(logDensities));
+            if (history[^1] > best)
+            {
+                (best, kept) = (history[^1], trees.Count);
+                residuals.CopyTo(bestResiduals, 0);
+                logDensities.CopyTo(bestLogDensities, 0);
+            }
+
+            done();
+        }
+
+        return trees.Take(kept);
+    }
+
+    private static void Subtract(ConditionalTree tree, ConditionalData data, double[] residuals, double[] logDensities, TrainingContext context) =>
+        context.For((logDensities.Length + RowsPerTask - 1) / RowsPerTask, task =>
+        {
+            int axes = data.Labels.Length;
+            for (int row = task * RowsPerTask; row < Math.Min(logDensities.Length, (task + 1) * RowsPerTask); row++)
+                logDensities[row] += Math.Log(tree.Move(data.Features.Row(row), residuals.AsSpan(row * axes, axes)));
+        });
+}

@@ -1,0 +1,58 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a <see cref="ConditionalTreeFlowModel"/> to features and labels.</summary>
+internal static class ConditionalTrainer
+{
+    public const int MostLabels = 64;
+
+    /// <summary>Past this many labels, a dozen rotations cover too few directions to rival the chain.</summary>
+    private const int MostLabelsToRotate = 6;
+
+    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, ITreeLearner? trees, TrainingContext context) =>
+        Fit(features, labels, new ConditionalSettings(options), trees, context);
+
+    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalSettings settings, ITreeLearner? trees, TrainingContext context)
+    {
+        ConditionalTreeFlowOptions options = settings.Options;
+        options.Validate();
+        CheckLabels(labels, options, context);
+        var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);
+        int[] order = EncodedTable.RowOrder(labels, context);
+        var (encoder, matrix) = FeatureEncoder.Fit(features, [.. rows.Columns.Select(column => Unshuffle(column.Values, order))], context);
+        matrix = matrix.Take(order);
+
+        // A joint flow has no place for a level's probability, or for limits.
+        int count = rows.Columns.Length;
+        bool canRotate = count > 1 && encoding.Coders.All(coder => coder is { CellCount: 1, HasBody: true } && (settings.IsPaper || coder.Description.Kind == ColumnKind.Continuous))
+            && !encoding.Bounds.Any(bounds => bounds.IsChosen);
+        bool chains = !canRotate || (options.ChainLabels && !settings.IsPaper);
+        var rng = new Rng(context.Seed);
+        var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, settings, trees, rng.Fork(0), context) : default;
+        LabelMixture? mixture = canRotate && (!chains || count <= MostLabelsToRotate) ? LabelMixture.Fit(matrix, rows, chainLogDensities, settings, trees, rng.Fork(1), context) : null;
+
+        int treeCount = (chain?.Links.Sum(link => link.Body?.Flow.Trees.Length) ?? 0) + (mixture?.Flows.Sum(flow => flow.Flow.Trees.Length) ?? 0);
+        context.Info($"Fitted a conditional tree flow to {labels.RowCount} rows: {treeCount} conditional trees and {mixture?.Flows.Length ?? 0} rotations.");
+        return new(encoder, encoding, chain, mixture);
+    }
+
+    private static void CheckLabels(Table labels, ConditionalTreeFlowOptions options, TrainingContext context)
+    {
+        if (labels.Slots.Length > MostLabels)
+            throw new ArgumentException($"Label '{labels.Slots[0].Source}' has {labels.Slots.Length} values in a row, and the limit is {MostLabels}. Predict fewer values, or fit several models.");
+        foreach (ColumnSource label in ColumnSource.Of(labels, options, context))
+        {
+            if (label.Kind == ColumnKind.Categorical)
+                throw new ArgumentException($"Label '{label.Name}' is Categorical, and a conditional tree flow predicts numbers. Convert it to a number, or use a classification trainer.");
+            if (label.Read().Count(value => !double.IsFinite(value)) is > 0 and var count)
+                throw new ArgumentException($"Label '{label.Name}' is infinite in {count} rows, so it has no mean. Remove those rows, or set their label to NaN to have them skipped.");
+        }
+    }
+
+    private static float[] Unshuffle(float[] values, int[] order)
+    {
+        var original = new float[values.Length];
+        for (int i = 0; i < order.Length; i++)
+            original[order[i]] = values[i];
+        return original;
+    }
+}

@@ -1,0 +1,81 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The probability of each of a label's cells given the features: how likely a zero is, say, or each grade from 1 to 5.
+/// It is a softmax of a few learned predictions, of the largest cells and of the label itself.
+/// </summary>
+/// <param name="Learners">The predictions.</param>
+/// <param name="Coefficients">For each cell in turn, one for each term and then the intercept.</param>
+internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficients)
+{
+    private const int TermsPerLearner = 3;
+    private const int MostRows = 20_000;
+
+    /// <summary>The share that is spread by the cells' overall probabilities, so that none is impossible.</summary>
+    private const double Floor = 1e-4;
+
+    public static LevelModel Fit(FeatureMatrix features, EncodedColumn label, float[]? weights, ITreeLearner? trees, Rng rng, TrainingContext context)
+    {
+        ColumnCoder coder = label.Coder;
+        int[] cells = [.. Enumerable.Range(0, features.RowCount).Select(label.Cell)];
+        float[][] targets =
+        [
+            .. Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell).OrderByDescending(coder.Mass).Take(coder.CellCount > 2 ? 2 : 1)
+                .Select(level => cells.Select(cell => cell == level ? 1f : 0).ToArray()),
+            .. coder.CellCount > 2 ? [label.Values.Select(ScalarModel.AsFeature).ToArray()] : (float[][])[],
+        ];
+        FittedLocationScale[] fits = [.. targets.Select((target, k) => LocationScaleFitter.Fit(features, target, weights, withScale: false, trees, rng.Fork(k), context))];
+
+        int rows = Math.Min(features.RowCount, MostRows), width = (TermsPerLearner * fits.Length) + 1;
+        double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
+        double[] coefficients = [.. Enumerable.Range(0, coder.CellCount * width).Select(at => at % width == width - 1 ? Math.Log(coder.Mass(at / width)) : 0)];
+        Softmax.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
+        return new([.. fits.Select(fit => fit.Model)], coefficients);
+    }
+
+    public void Predict(ColumnCoder coder, ReadOnlySpan<float> features, Span<double> masses)
+    {
+        int width = (TermsPerLearner * Learners.Length) + 1;
+        for (int cell = 0; cell < masses.Length; cell++)
+            masses[cell] = Coefficients[(cell * width) + width - 1];
+        for (int k = 0; k < Learners.Length; k++)
+        {
+            double prediction = Learners[k].Predict(features).Location;
+            for (int t = k * TermsPerLearner; t < (k + 1) * TermsPerLearner; t++)
+            {
+                double term = Term(prediction, t);
+                for (int cell = 0; cell < masses.Length; cell++)
+                    masses[cell] += Coefficients[(cell * width) + t] * term;
+            }
+        }
+
+        Softmax.Normalize(masses);
+        for (int cell = 0; cell < masses.Length; cell++)
+            masses[cell] = ((1 - Floor) * masses[cell]) + (Floor * coder.Mass(cell));
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.WriteList(Learners, learner => learner.Write(writer));
+        writer.Write(Coefficients);
+    }
+
+    public static LevelModel Read(ModelReader reader, int cellCount, int width)
+    {
+        var model = new LevelModel(reader.ReadList(() => LocationScale.Read(reader, width)), reader.ReadDoubles(-1e9, 1e9));
+        ModelReader.Require(model.Coefficients.Length == cellCount * ((TermsPerLearner * (long)model.Learners.Length) + 1), "a label's coefficients do not match its levels");
+        return model;
+    }
+
+    // The prediction, its square, and its log-odds for when it estimates a probability.
+    private static double Term(double prediction, int term)
+    {
+        double bounded = Math.Clamp(prediction, -5, 5), probability = Math.Clamp(prediction, 0.02, 0.98);
+        return (term % TermsPerLearner) switch
+        {
+            0 => bounded,
+            1 => bounded * bounded / 2,
+            _ => Math.Log(probability / (1 - probability)) / 2,
+        };
+    }
+}

@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The distribution of one label given features: probabilities for its levels, and a flow for the rest.</summary>
+/// <param name="Coder">The label's cells.</param>
+/// <param name="Width">The number of features.</param>
+/// <param name="Levels">The cells' probabilities; null when there is one cell.</param>
+/// <param name="Body">The continuous part; null when every value is a level.</param>
+internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Levels, BodyModel? Body)
+{
+    public const int MostCells = 256;
+
+    /// <summary>The cells that are levels, by increasing value.</summary>
+    public int[] SortedLevels { get; } = [.. Enumerable.Range(0, Coder.CellCount).Where(cell => cell != Coder.BodyCell).OrderBy(Coder.Value)];
+
+    /// <summary>The doubles that hold what a <see cref="ScalarDistribution"/> knows of one row.</summary>
+    public int StateWidth => ScalarDistribution.Header + Coder.CellCount + ((Width + BodyModel.LearnedFeatures + 1) / 2);
+
+    /// <summary>A standardised label or location as a classifier's input.</summary>
+    public static float AsFeature(float standard) => Math.Clamp(standard, -1000, 1000);
+
+    /// <summary>Where a row's features go in its state, before <see cref="ScalarDistribution.Prepare"/>.</summary>
+    public Span<float> FeaturesIn(Span<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..])[..Width];
+
+    /// <summary>Fits a label. The log-densities are those of the body's rows, in standard units.</summary>
+    public static (ScalarModel Model, double[] LogDensities) Fit(
+        FeatureMatrix features, int learnedFeatureCount, EncodedTable table, int column, DrawBounds bounds, ConditionalSettings settings, ITreeLearner? trees, Rng rng, TrainingContext context)
+    {
+        EncodedColumn label = table.Columns[column];
+        ColumnCoder coder = label.Coder;
+        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Fit(features, label, table.Weights, trees, rng.Fork(0), context) : null;
+        if (!coder.HasBody)
+            return (new(coder, features.Width, levels, null), []);
+
+        int[] rows = label.BodyRows(table.RowCount);
+        float[] values = EncodedColumn.Gather(label.Values, rows);
+        var data = new ConditionalData(
+            levels is null ? features : features.Take(rows),
+            learnedFeatureCount,
+            [values],
+            table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows),
+            EncodedTable.TrainingShare(rows.Length));
+        var (low, high) = Limits(coder, bounds, values);
+        var (body, logDensities) = BodyModel.Fit(data, low, high, settings, trees, rng.Fork(1), context);
+        return (new(coder, features.Width, levels, body), logDensities);
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        Levels?.Write(writer);
+        Body?.Write(writer);
+    }
+
+    public static ScalarModel Read(ModelReader reader, ColumnCoder coder, int width)
+    {
+        ModelReader.Require(coder.CellCount <= MostCells && coder.IsOrdered && Enumerable.Range(0, coder.CellCount).All(cell => double.IsFinite(coder.Value(cell))), "a label's levels are not numbers");
+        return new(coder, width, coder.CellCount > 1 ? LevelModel.Read(reader, coder.CellCount, width) : null, coder.HasBody ? BodyModel.Read(reader, width) : null);
+    }
+
+    // The options' bounds; else zero for a label that was never negative, and a repeated value at either end, such as a cap.
+    private static (double Low, double High) Limits(ColumnCoder coder, DrawBounds bounds, float[] body)
+    {
+        double half = bounds.IsWhole ? 0.5 : 0;
+        double Standard(double value) => !double.IsFinite(value) ? value : coder.Standardize(value);
+        if (bounds.IsChosen)
+            return (Standard(bounds.Minimum - half), Standard(bounds.Maximum + half));
+
+        // Spreading ties can carry a whole-number body past a level at its end, but then the bounds name that level.
+        double[] levels = [.. Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell).Select(coder.Value).DefaultIfEmpty(double.NaN)];
+        double least = levels.Min(), most = levels.Max(), low = bounds.Minimum >= 0 ? -half : double.NegativeInfinity, high = double.PositiveInfinity;
+        if (least == bounds.Minimum || body.Min() >= Standard(least))
+            low = least + half;
+        if (most == bounds.Maximum || body.Max() <= Standard(most))
+            high = most - half;
+        return (Standard(low), Standard(Math.Max(low, high)));
+    }
+}
