@@ -75,6 +75,6 @@ internal static class ColumnInference
         }
 
         if (values.FiniteCount > TableLimits.MostCategories)
-            throw new ArgumentException($"'{source.Name}' has {values.FiniteCount} categories, and the limit is {TableLimits.MostCategories}. Group the rare ones, or leave the column out.");
+            throw new ArgumentException($"'{source.Name}' has {values.FiniteCount} categories, and the limit is {TableLimits.MostCategories}. Group the rare ones, lower numberOfBits if it comes from OneHotHashEncoding, or leave the column out.");
     }
 }

@@ -19,6 +19,8 @@ internal static class TransformerStore
     [
         (1, typeof(TreeFlowDensityTransformer), (reader, _) => TreeFlowDensityTransformer.Read(reader)),
         (2, typeof(TreeFlowAnomalyTransformer), TreeFlowAnomalyTransformer.Read),
+        (3, typeof(TreeFlowRegressionTransformer), (reader, _) => TreeFlowRegressionTransformer.Read(reader)),
+        (4, typeof(TreeFlowConditionalDensityTransformer), (reader, _) => TreeFlowConditionalDensityTransformer.Read(reader)),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

@@ -7,4 +7,7 @@ internal static class ColumnNames
     public const string PredictedLabel = "PredictedLabel";
     public const string PValue = "PValue";
     public const string FeatureContributions = "FeatureContributions";
+    public const string Quantiles = "Quantiles";
+    public const string LogDensity = "LogDensity";
+    public const string Cdf = "Cdf";
 }

@@ -43,7 +43,7 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
         DataViewSchema.Column[] kept = mapper.ReadAsTheyAre(active);
 
         // A value of another type, such as an image, may be an object that its getter reuses or disposes.
-        if (calculations.Length == 0 || kept.Any(column => ItemType.Of(column.Type) is null))
+        if (!mapper.Plan.ReadsAhead || calculations.Length == 0 || kept.Any(column => ItemType.Of(column.Type) is null))
             return null;
 
         long width = 1L + mapper.Plan.Features.SlotCount + calculations.Sum(calculation => (long)calculation.Width)

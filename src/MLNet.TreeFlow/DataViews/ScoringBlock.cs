@@ -6,6 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>One cursor's buffer of input rows as numbers, and of the results computed from them so far.</summary>
 internal sealed class ScoringBlock
 {
+    private const int WidestDenseRow = 4096;
+
     private readonly RowReader _featureReader;
     private readonly RowReader? _labelReader;
     private readonly ValueGetter<DataViewRowId>? _idGetter;
@@ -13,6 +15,11 @@ internal sealed class ScoringBlock
     private readonly double[] _features, _labels;
     private readonly DataViewRowId[] _ids;
     private readonly Dictionary<Calculation, Results> _results = [];
+
+    // A lone wide row is rewritten only where it or the row before it is not zero.
+    private readonly int[] _setSlots;
+    private readonly double[] _setValues;
+    private int _setCount;
 
     // The number of rows before this block, which tells fresh results from stale ones.
     private long _start;
@@ -26,6 +33,8 @@ internal sealed class ScoringBlock
         _features = new double[capacity * _featureWidth];
         _labels = [.. Enumerable.Repeat(double.NaN, capacity * _labelWidth)];
         _ids = new DataViewRowId[readIds ? capacity : 0];
+        _setSlots = new int[capacity == 1 && _featureWidth > WidestDenseRow ? _featureWidth : 0];
+        _setValues = new double[_setSlots.Length];
     }
 
     public int Count { get; private set; }
@@ -35,7 +44,10 @@ internal sealed class ScoringBlock
     /// <summary>Appends the row that the input is on.</summary>
     public void Add()
     {
-        _featureReader.ReadDense(_features.AsSpan(Count * _featureWidth, _featureWidth));
+        if (_setSlots.Length > 0)
+            RewriteFeatures();
+        else
+            _featureReader.ReadDense(_features.AsSpan(Count * _featureWidth, _featureWidth));
         _labelReader?.ReadDense(_labels.AsSpan(Count * _labelWidth, _labelWidth));
         _idGetter?.Invoke(ref _ids[Count]);
         Count++;
@@ -62,6 +74,15 @@ internal sealed class ScoringBlock
         }
 
         return results.Values.AsSpan((first - from) * width, count * width);
+    }
+
+    private void RewriteFeatures()
+    {
+        foreach (int slot in _setSlots.AsSpan(0, _setCount))
+            _features[slot] = 0;
+        _setCount = _featureReader.ReadSparse(0, _setSlots, _setValues);
+        for (int i = 0; i < _setCount; i++)
+            _features[_setSlots[i]] = _setValues[i];
     }
 
     private sealed class Results(double[] values)

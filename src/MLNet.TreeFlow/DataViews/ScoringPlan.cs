@@ -7,4 +7,7 @@ internal sealed record ScoringPlan(InputSet Features, OutputColumn[] Outputs)
 {
     /// <summary>The label, which is read when the data has it and is NaN otherwise.</summary>
     public InputSet Label { get; init; } = InputSet.Empty;
+
+    /// <summary>Whether cursors read a block of rows ahead. A model that scores each row on its own gains nothing from that.</summary>
+    public bool ReadsAhead { get; init; } = true;
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Microsoft.ML;
 using static System.FormattableString;
 
@@ -14,6 +15,7 @@ internal sealed record TrainingData(InputSet Features, InputSet Label, Table Tab
 internal static class TableReader
 {
     private const int RowsBetweenChecks = 256;
+    private const double FirstRoundedWhole = 1L << 53;
 
     public static TrainingData Read(IDataView input, TableRequest request, TrainingOptions options, TrainingContext context)
     {
@@ -63,28 +65,49 @@ internal static class TableReader
         }
 
         CheckProgress();
-        Table table = builder.Build([.. features.Slots(), .. label.Slots()]) with
-        {
-            OneHotBlocks = new InputSet([.. features.Columns, .. label.Columns]).OneHotBlocks(),
-        };
+        var all = new InputSet([.. features.Columns, .. label.Columns]);
+        Table table = builder.Build([.. features.Slots(), .. label.Slots()]) with { OneHotBlocks = all.OneHotBlocks() };
         if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
             throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} rows, and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
         if (skipped > 0)
-            context.Warn(Invariant($"Skipped {skipped:N0} rows whose label '{request.LabelColumn}' is missing."));
+            context.Warn(SkippedRowsWarning(skipped, request.LabelColumn));
         if (table.RowCount < builder.RowsSeen)
             context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        WarnOfRounding(all, table, context);
         return new(features, label, table, skipped);
+    }
+
+    public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");
+
+    private static void WarnOfRounding(InputSet input, Table table, TrainingContext context)
+    {
+        foreach (var (column, first) in input.Layout().Where(at => at.Column.Item is ItemType<long> or ItemType<ulong>))
+        {
+            var (rows, values) = (new int[table.RowCount], new double[table.RowCount]);
+            foreach (SlotValues slot in table.Values.AsSpan(first, column.SlotCount))
+            {
+                slot.CopyNonZerosTo(rows, values);
+                double largest = slot.NonZeroCount == 0 ? 0 : TensorPrimitives.MaxMagnitude<double>(values.AsSpan(0, slot.NonZeroCount));
+                if (Math.Abs(largest) < FirstRoundedWhole)
+                    continue;
+                context.Warn(Invariant($"Column '{column.Name}' holds about {largest:G6}. Whole numbers beyond 2^53 are rounded to 16 digits, so close values count as equal. Subtract a base value, use coarser units, or leave the column out if it is an identifier."));
+                break;
+            }
+        }
     }
 
     private static void RequireFewColumns(DataViewSchema schema, TableRequest request)
     {
+        if (request.LabelColumn is { } label && InputColumn.SlotCountOf(schema[label].Type) is > TableLimits.MostColumns and var slots)
+            throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {TableLimits.MostColumns:N0}. Model fewer values at once."));
+
         long count = 0;
         foreach (string name in request.FeatureColumns)
         {
             count += InputColumn.SlotCountOf(schema[name].Type)
                 - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= request.MostCategories).Sum(block => block.Count - 1);
             if (count > request.MostColumns)
-                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. Keep fewer, for example with feature selection or ProjectToPrincipalComponents."));
+                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding."));
         }
     }
 

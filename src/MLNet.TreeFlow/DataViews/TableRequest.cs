@@ -38,6 +38,6 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
         }
     }
 
-    private static string Describe(SchemaShape.Column column) =>
+    public static string Describe(SchemaShape.Column column) =>
         (column.Kind == VectorKind.Scalar ? "" : "a vector of ") + (column.IsKey ? "Key" : column.ItemType.ToString());
 }

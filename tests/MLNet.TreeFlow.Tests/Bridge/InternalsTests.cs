@@ -15,6 +15,7 @@ public class InternalsTests
         [
             "IInternalCatalog",
             "IInternalCatalog.get_Environment",
+            "ISingleFeaturePredictionTransformer",
             "LoadableClassAttribute",
             "LoadableClassAttribute..ctor",
             "VersionInfo",

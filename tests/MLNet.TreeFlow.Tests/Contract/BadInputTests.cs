@@ -117,8 +117,27 @@ public class BadInputTests
     {
         var data = new WatchedView(_ml.Vectors(1_000_000_000, []));
 
-        Refused(() => _ml.Transforms.TreeFlowDensity().Fit(data), "'Features'", "1,000,000,000", "4,096");
+        Refused(() => _ml.Transforms.TreeFlowDensity().Fit(data), "'Features'", "1,000,000,000", "4,096", "numberOfBits");
         Assert.Empty(data.Passes);
+    }
+
+    [Fact]
+    public void Whole_numbers_too_large_for_a_double_get_one_warning_for_each_column()
+    {
+        TestRow[] rows = TestRow.Draw(50);
+        List<string> warnings = _ml.Warnings();
+        void Fit() => _ml.Transforms.TreeFlowDensity(inputColumnNames: ["I8", "Real", "U8"]).Fit(_ml.Data.LoadFromEnumerable(rows));
+
+        rows[3].I8 = (1L << 53) - 1;
+        Fit();
+        Assert.Empty(warnings);
+
+        (rows[3].I8, rows[4].I8, rows[5].U8) = (-(1L << 53) - 1, -(1L << 53) - 1, ulong.MaxValue);
+        Fit();
+        Assert.Collection(
+            warnings.Where(warning => warning.Contains("2^53", StringComparison.Ordinal)),
+            warning => Assert.Contains("'I8'", warning, StringComparison.Ordinal),
+            warning => Assert.Contains("'U8'", warning, StringComparison.Ordinal));
     }
 
     [Fact]

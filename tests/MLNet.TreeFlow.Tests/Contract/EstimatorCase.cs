@@ -11,6 +11,16 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             ml.Transforms.TreeFlowDensity("LogDensity", table.Columns, table.Weight, "Residuals", Options<TreeFlowOptions>(shared))),
         new EstimatorCase<AnomalyOutput>("anomaly", (ml, table, shared) =>
             ml.AnomalyDetection.Trainers.TreeFlow(table.Columns, table.Weight, 0.1, Options<TreeFlowAnomalyOptions>(shared))),
+        new EstimatorCase<RegressionOutput>("regression", (ml, table, shared) =>
+            ml.Regression.Trainers.TreeFlow("Real", table.Columns.Single(), table.Weight, [0.9, 0.1, 0.5], Conditional(shared)))
+        {
+            Accepts = table => table.Columns.Length == 1,
+        },
+        new EstimatorCase<ConditionalDensityOutput>("conditional-density", (ml, table, shared) =>
+            ml.Transforms.TreeFlowConditionalDensity("LogDensity", "Pair", table.Columns.Single(), table.Weight, Conditional(shared)))
+        {
+            Accepts = table => table.Columns.Length == 1,
+        },
     ];
 
     public static TheoryData<string> Names => [.. All.Select(estimator => estimator.Name)];
@@ -35,6 +45,10 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
 
     /// <summary>A new prediction engine, giving the <see cref="Outputs"/> in the form of <see cref="Cells"/>.</summary>
     public abstract Func<TestRow, string> Engine(MLContext ml, ITransformer model);
+
+    // Few trees and rotations keep these many fits quick and the saved files small.
+    private static ConditionalTreeFlowOptions Conditional(TrainingOptions shared) =>
+        Options<ConditionalTreeFlowOptions>(shared) with { NumberOfTrees = 5, NumberOfRotations = 2 };
 
     private static T Options<T>(TrainingOptions shared)
         where T : TrainingOptions, new() => new()
@@ -80,4 +94,20 @@ public sealed class AnomalyOutput
     public float PValue { get; set; }
 
     public float[] FeatureContributions { get; set; }
+}
+
+public sealed class RegressionOutput
+{
+    public float Score { get; set; }
+
+    public float[] Quantiles { get; set; }
+
+    public float LogDensity { get; set; }
+
+    public float Cdf { get; set; }
+}
+
+public sealed class ConditionalDensityOutput
+{
+    public float LogDensity { get; set; }
 }

@@ -13,6 +13,8 @@ public class AllocationTests
         string[] columns = ["Features", "Sparse", "Colour", "Count", "Time"];
         AllocatesNothing<DensityOutput>(_ml.Transforms.TreeFlowDensity("LogDensity", columns, residualColumnName: "Residuals"));
         AllocatesNothing<AnomalyOutput>(_ml.AnomalyDetection.Trainers.TreeFlow(columns));
+        AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.TreeFlow("Real"));
+        AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.TreeFlowConditionalDensity(labelColumnName: "Pair", options: new() { NumberOfRotations = 2 }));
     }
 
     private void AllocatesNothing<TOutput>(IEstimator<ITransformer> estimator)

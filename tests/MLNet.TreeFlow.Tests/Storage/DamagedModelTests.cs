@@ -99,9 +99,17 @@ public class DamagedModelTests
         // A changed name or type makes a sound model of other data.
         if (Record.Exception(() => transformer.GetOutputSchema(rows.Schema)) is ArgumentException mismatch && mismatch.Message.Contains("olumn '", StringComparison.Ordinal))
             return;
-        string[] scored = Cells.Rows(transformer.Transform(rows), [.. transformer.Plan.Outputs.Select(output => output.Name)]);
-        Assert.DoesNotContain(scored, row => row.Contains("NaN", StringComparison.Ordinal));
+        if (transformer is TreeFlowConditionalDensityTransformer conditional)
+            Assert.DoesNotContain(Cells.Rows(conditional.Sample(rows), transformer.Plan.Label.Columns[0].Name), HasNaN);
+
+        // With the label's name changed the data has no label, and the outputs that need one are NaN.
+        bool labelled = transformer.Plan.Label.Columns.All(column => rows.Schema.GetColumnOrNull(column.Name).HasValue);
+        string[] outputs = [.. transformer.Plan.Outputs.Where(output => labelled || output.Calculation is not { UsesLabel: true }).Select(output => output.Name)];
+        if (outputs.Length > 0)
+            Assert.DoesNotContain(Cells.Rows(transformer.Transform(rows), outputs), HasNaN);
     }
+
+    private static bool HasNaN(string row) => row.Contains("NaN", StringComparison.Ordinal);
 
     private static byte[] Mutate(byte[] original, Rng rng)
     {

@@ -27,7 +27,12 @@ public sealed class TestRow
     [KeyType(5)]
     public uint Key { get; set; }
 
+    /// <summary>A label for regression: twice the first feature, plus standard normal noise.</summary>
     public float Real { get; set; }
+
+    /// <summary>A vector label, whose values depend on the features and on each other.</summary>
+    [VectorType(2)]
+    public float[] Pair { get; set; }
 
     public float Gappy { get; set; }
 
@@ -76,7 +81,7 @@ public sealed class TestRow
         float x = (float)rng.NextNormal();
         int slot = rng.Next(6);
         var sparse = new VBuffer<float>(6, 1, [1 + (float)rng.NextDouble()], [slot]);
-        return new()
+        var row = new TestRow
         {
             Features = [x, x + (0.3f * (float)rng.NextNormal()), (float)rng.NextNormal()],
             Sparse = sparse,
@@ -105,5 +110,7 @@ public sealed class TestRow
             Duration = TimeSpan.FromMilliseconds(rng.Next(60_000)),
             Weight = rng.Next(4),
         };
+        row.Pair = [row.Real, row.Real - x + row.Features[2] + ((float)row.Duration.TotalSeconds / 30)];
+        return row;
     }
 }

@@ -1,0 +1,71 @@
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A fitted conditional flow with its columns, and the calculations that transformers make their outputs from.</summary>
+internal sealed class ConditionalFit(InputSet features, InputSet label, ConditionalTreeFlowModel model)
+{
+    // The costly step, which all outputs of a row share.
+    private readonly Calculation _state = new(model.StateWidth, (rows, state) => model.Prepare(rows.Features, state)) { RowByRow = true };
+
+    private delegate void FromState(ReadOnlySpan<double> state, Rows row, Span<double> results);
+
+    public InputSet Features => features;
+
+    public InputSet Label => label;
+
+    public ConditionalTreeFlowModel Model => model;
+
+    public static ConditionalFit Read(ModelReader reader)
+    {
+        InputSet features = InputSet.Read(reader), label = InputSet.Read(reader);
+        ModelReader.Require(features.Columns.Count == 1, "it has more or fewer feature columns than one");
+        ModelReader.Require(label.Columns is [{ Key: null, Item.Type: NumberDataViewType }], "its label is not a column of numbers");
+        var model = ConditionalTreeFlowModel.Read(reader);
+        features.RequireSlotCount(model.FeatureSlotCount);
+        label.RequireSlotCount(model.LabelSlotCount);
+        return new(features, label, model);
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        features.Write(writer);
+        label.Write(writer);
+        model.Write(writer);
+    }
+
+    public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ReadsAhead = false };
+
+    public Calculation Mean() => Derive(1, (state, _, results) => results[0] = model.MeanOf(state));
+
+    public Calculation LogDensity() => Derive(1, (state, row, results) => results[0] = model.LogDensityOf(state, row.Labels), usesLabel: true);
+
+    public Calculation Cdf() => Derive(1, (state, row, results) => results[0] = model.CdfOf(state, row.Labels[0]), usesLabel: true);
+
+    /// <summary>The quantiles in the order given, although the model wants them ascending.</summary>
+    public Calculation Quantiles(double[] probabilities)
+    {
+        double[] ascending = [.. probabilities.Order()];
+        int[] places = [.. probabilities.Select(probability => Array.BinarySearch(ascending, probability))];
+        Calculation sorted = Derive(ascending.Length, (state, _, results) => model.QuantilesOf(state, ascending, results));
+        return Derive(places.Length, (_, row, results) =>
+        {
+            ReadOnlySpan<double> quantiles = row.ResultsOf(sorted);
+            for (int i = 0; i < places.Length; i++)
+                results[i] = quantiles[places[i]];
+        });
+    }
+
+    /// <summary>A drawn label, which depends only on the seed and on the row's features and identifier.</summary>
+    public Calculation Draw(int seed)
+    {
+        var rng = new Rng(seed);
+        return Derive(
+            label.SlotCount,
+            (state, row, results) => model.Draw(state, (long)rng.Fork((long)row.Ids[0].Low).Fork((long)row.Ids[0].High).NextBits(), results),
+            usesIds: true);
+    }
+
+    private Calculation Derive(int width, FromState compute, bool usesLabel = false, bool usesIds = false) =>
+        new(width, (row, results) => compute(row.ResultsOf(_state), row, results)) { RowByRow = true, UsesLabel = usesLabel, UsesIds = usesIds };
+}

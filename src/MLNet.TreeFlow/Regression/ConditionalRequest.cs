@@ -1,0 +1,46 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using static Microsoft.ML.SchemaShape.Column;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The columns and options of a conditional flow, which the regression trainer and the conditional density share.</summary>
+internal sealed class ConditionalRequest
+{
+    // Features are never modelled jointly, so text and hashed vectors of their usual sizes are welcome.
+    private const int MostFeatureSlots = 1 << 22;
+
+    private readonly TableRequest _table;
+    private readonly ConditionalTreeFlowOptions _options;
+
+    public ConditionalRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, ConditionalTreeFlowOptions? options)
+    {
+        if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
+            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
+        _table = new([featureColumnName], exampleWeightColumnName) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+        _options = options ?? new();
+        _options.Validate();
+    }
+
+    public bool AllowsVectorLabel { get; init; }
+
+    /// <summary>Throws unless every column is there with a type that can be used.</summary>
+    public void Check(SchemaShape schema)
+    {
+        _table.Check(schema);
+        SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
+        if (label is not { ItemType: NumberDataViewType, IsKey: false })
+            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to a number, or use a classifier if it holds categories.");
+        if (label.Kind != VectorKind.Scalar && !AllowsVectorLabel)
+            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Use one number in each row, or Transforms.TreeFlowConditionalDensity for a vector.");
+    }
+
+    public ConditionalFit Fit(Host host, IDataView input) => host.Train(_options, context =>
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        Check(Shapes.Of(input.Schema));
+        var (features, label, table, _) = TableReader.Read(input, _table, _options, context);
+        return new ConditionalFit(features, label, ConditionalTrainer.Fit(
+            table.Slice(0, features.SlotCount), table.Slice(features.SlotCount, label.SlotCount), _options, new FastTreeLearner(), context));
+    });
+}

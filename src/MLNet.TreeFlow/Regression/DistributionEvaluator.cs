@@ -1,0 +1,45 @@
+using Microsoft.ML;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Feeds labelled rows to <see cref="DistributionMetrics"/>, in one pass and without rounding anything to Single.</summary>
+internal static class DistributionEvaluator
+{
+    public static DistributionMetrics Evaluate(Host host, ITransformer model, IDataView data)
+    {
+        ITransformer[] stages = [.. Stages(model)];
+        if (stages is not [.., TreeFlowRegressionTransformer last])
+            throw new ArgumentException($"The model ends in {TypeNames.Of(stages.LastOrDefault(model))}, which predicts no quantiles. Pass what Regression.Trainers.TreeFlow fitted, or a chain that ends in it.", nameof(model));
+
+        data = stages[..^1].Aggregate(data, (rows, stage) => stage.Transform(rows));
+        ConditionalFit fit = last.Fit;
+        string name = fit.Label.Columns[0].Name;
+        using DataViewRowCursor cursor = data.GetRowCursor([.. fit.Features.Find(data.Schema), .. fit.Label.Find(data.Schema)]);
+        var block = new ScoringBlock(last.Plan, cursor, readLabel: true, readIds: false, capacity: 1);
+        var tally = new DistributionMetrics.Tally([.. last.Quantiles.Order()]);
+        var state = new double[fit.Model.StateWidth];
+        DistributionMetrics.Tally.QuantileFunction quantilesOf = (probabilities, destination) => fit.Model.QuantilesOf(state, probabilities, destination);
+        long row = 0;
+        for (; cursor.MoveNext(); row++)
+        {
+            block.Clear();
+            block.Add();
+            ReadOnlySpan<double> label = block.Labels(0, 1);
+            if (double.IsNaN(label[0]))
+                continue;
+            if (double.IsInfinity(label[0]))
+                throw new ArgumentException(Invariant($"Label column '{name}' is {label[0]} in row {row}, counting from 0. Use a finite label, or NaN to leave the row out."));
+            fit.Model.Prepare(block.Features(0, 1), state);
+            tally.Add(label[0], fit.Model.LogDensityOf(state, label), quantilesOf);
+        }
+
+        if (tally.RowCount == 0)
+            throw new ArgumentException(Invariant($"None of the data's {row:N0} rows has a value in label column '{name}'. Evaluate on labelled rows."), nameof(data));
+        if (tally.RowCount < row)
+            host.Warn(TableReader.SkippedRowsWarning(row - tally.RowCount, name));
+        return tally.ToMetrics();
+    }
+
+    private static IEnumerable<ITransformer> Stages(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
+}

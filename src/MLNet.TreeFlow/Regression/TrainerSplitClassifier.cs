@@ -1,0 +1,110 @@
+using Microsoft.ML;
+using Microsoft.ML.Calibrators;
+using Microsoft.ML.Data;
+using Microsoft.ML.Trainers;
+using Microsoft.ML.Trainers.FastTree;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits an ML.NET binary trainer at a split, and copies its model and calibrator into one of Core's predictors.</summary>
+internal sealed class TrainerSplitClassifier : SplitClassifier
+{
+    private const int TrialRows = 100;
+    private const string Mend = "Use a binary trainer that yields a calibrated linear or tree-ensemble model, such as LbfgsLogisticRegression, SdcaLogisticRegression, FastTree or LightGbm, with the default label and feature column names.";
+
+    private readonly Func<MLContext, IEstimator<ITransformer>> _createTrainer;
+    private readonly bool _isLinear;
+
+    public TrainerSplitClassifier(Func<MLContext, IEstimator<ITransformer>> createTrainer, int maximumDepth)
+        : base(maximumDepth)
+    {
+        _createTrainer = createTrainer;
+        _isLinear = FitTrial(createTrainer) is LinearPredictor;
+    }
+
+    internal override bool IsLinear => _isLinear;
+
+    internal override Predictor Fit(NodeSample node, float[] goesLeft, Rng rng)
+    {
+        // A context of its own makes the fit depend on nothing that other threads do.
+        var ml = new MLContext(rng.Next(int.MaxValue));
+        IEstimator<ITransformer> trainer = _createTrainer(ml);
+        Example[] examples = [.. node.Rows.Select((row, i) => new Example(node.Features.Row(row).ToArray(), goesLeft[i] == 1, node.Weights[i]))];
+        double left = examples.Sum(example => example.Label ? example.Weight : 0.0), right = examples.Sum(example => example.Label ? 0.0 : example.Weight);
+        if (TrainerFields.WeightColumnOf(trainer) is null)
+            examples = Resample(examples, rng);
+
+        // Boosted trees that find no split leave even odds, not the node's own.
+        Predictor? fitted = CanBeLearned(examples) ? Copy(Train(ml, trainer, examples), trainer) : null;
+        return fitted is LinearPredictor || (fitted is TreeEnsemble ensemble && ensemble.Trees.Any(tree => tree.Leaves.Distinct().Count() > 1))
+            ? fitted
+            : LinearPredictor.Constant(Math.Log((left + 0.5) / (right + 0.5)));
+    }
+
+    /// <summary>The log-odds behind the probability that a fitted ML.NET classifier gives.</summary>
+    internal static Predictor Copy(ITransformer fitted, object trainer)
+    {
+        // Platt's probability is 1 / (1 + exp(Slope × score + Offset)), so the log-odds are linear in the score.
+        return (fitted as IPredictionTransformer<object>)?.Model switch
+        {
+            CalibratedModelParametersBase { Calibrator: PlattCalibrator platt, SubModel: LinearModelParameters linear } => Copy(linear, -platt.Slope, -platt.Offset),
+            CalibratedModelParametersBase { Calibrator: PlattCalibrator platt, SubModel: TreeEnsembleModelParametersBasedOnRegressionTree trees } =>
+                TreeEnsembleCopy.From(trees.TrainedTreeEnsemble, -platt.Slope, -platt.Offset),
+            _ => throw new ArgumentException($"{TypeNames.Of(trainer)} cannot be a split classifier: its model is of another kind. {Mend}"),
+        };
+    }
+
+    private static LinearPredictor Copy(LinearModelParameters model, double scale, double offset)
+    {
+        (int Index, float Item)[] used = [.. model.Weights.Index().Where(weight => weight.Item != 0)];
+        return new([.. used.Select(weight => weight.Index)], [.. used.Select(weight => (float)(scale * weight.Item))], (float)((scale * model.Bias) + offset));
+    }
+
+    // Only a fit shows what model a trainer yields, and a refusal should not wait for the real training.
+    private static Predictor FitTrial(Func<MLContext, IEstimator<ITransformer>> createTrainer)
+    {
+        var ml = new MLContext(0);
+        IEstimator<ITransformer> trainer = createTrainer(ml) ?? throw new ArgumentException($"createTrainer returned null. {Mend}", nameof(createTrainer));
+        var rng = new Rng(0);
+        Example[] examples = [.. Enumerable.Range(0, TrialRows).Select(i => new Example([(i % 2) + (float)rng.NextNormal(), (float)rng.NextNormal()], i % 2 == 1, 1))];
+        ITransformer fitted;
+        try
+        {
+            fitted = Train(ml, trainer, examples);
+        }
+        catch (Exception failure) when (failure is ArgumentException or InvalidOperationException)
+        {
+            throw new ArgumentException($"{TypeNames.Of(trainer)} cannot be a split classifier: a trial fit failed with \"{failure.Message}\". {Mend}", nameof(createTrainer), failure);
+        }
+
+        return Copy(fitted, trainer);
+    }
+
+    private static ITransformer Train(MLContext ml, IEstimator<ITransformer> trainer, Example[] examples)
+    {
+        TrainerFields.PrepareForSmallFit(trainer);
+        var schema = SchemaDefinition.Create(typeof(Example), SchemaDefinition.Direction.Read);
+        schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, examples[0].Features.Length);
+        schema[nameof(Example.Weight)].ColumnName = TrainerFields.WeightColumnOf(trainer) ?? nameof(Example.Weight);
+        return trainer.Fit(ml.Data.LoadFromEnumerable(examples, schema));
+    }
+
+    private static bool CanBeLearned(Example[] examples) =>
+        examples.Any(example => example.Label != examples[0].Label) && examples.Any(example => !example.Features.AsSpan().SequenceEqual(examples[0].Features));
+
+    /// <summary>As many rows, each repeated in proportion to its weight. Equal weights change nothing.</summary>
+    private static Example[] Resample(Example[] examples, Rng rng)
+    {
+        double step = examples.Average(example => (double)example.Weight), due = rng.NextDouble() * step;
+        var drawn = new List<Example>(examples.Length);
+        foreach (Example example in examples)
+        {
+            for (due -= example.Weight; due < 0; due += step)
+                drawn.Add(example);
+        }
+
+        return [.. drawn];
+    }
+
+    private sealed record Example(float[] Features, bool Label, float Weight);
+}

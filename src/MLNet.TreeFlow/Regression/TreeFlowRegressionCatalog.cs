@@ -1,0 +1,59 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Adds predictive distributions to <c>MLContext.Regression</c> and <c>MLContext.Transforms</c>.</summary>
+public static class TreeFlowRegressionCatalog
+{
+    /// <summary>Learns the whole distribution of a number given the features: its mean, any quantile, and its density.</summary>
+    /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
+    /// <param name="labelColumnName">The column to predict: one number of any type.</param>
+    /// <param name="featureColumnName">The column to predict from: a scalar or a vector of fixed length.</param>
+    /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
+    /// <param name="quantiles">
+    /// The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.
+    /// </param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
+    public static TreeFlowRegressionTrainer TreeFlow(
+        this RegressionCatalog.RegressionTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        double[]? quantiles = null,
+        ConditionalTreeFlowOptions? options = null) =>
+        new(Host.Of(catalog), new(labelColumnName, featureColumnName, exampleWeightColumnName, options), quantiles ?? [0.05, 0.5, 0.95]);
+
+    /// <summary>Learns the distribution of one or several numbers given the features, to score how well a label suits its row and to draw labels.</summary>
+    /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
+    /// <param name="outputColumnName">The column to add, with the natural log of the label's density given the features.</param>
+    /// <param name="labelColumnName">The column to model: a number of any type, or a vector of them of fixed length.</param>
+    /// <param name="featureColumnName">The column to condition on: a scalar or a vector of fixed length.</param>
+    /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <inheritdoc cref="TreeFlowConditionalDensityEstimator" path="/remarks"/>
+    public static TreeFlowConditionalDensityEstimator TreeFlowConditionalDensity(
+        this TransformsCatalog catalog,
+        string outputColumnName = "LogDensity",
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        ConditionalTreeFlowOptions? options = null) => new(
+            Host.Of(catalog),
+            new(labelColumnName, featureColumnName, exampleWeightColumnName, options) { AllowsVectorLabel = true },
+            SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName)));
+
+    /// <summary>Measures how well a model's predicted distributions fit labelled rows, at the quantiles that the model outputs.</summary>
+    /// <param name="catalog">The <c>MLContext.Regression</c> catalog.</param>
+    /// <param name="model">A <see cref="TreeFlowRegressionTransformer"/>, or a chain that ends in one.</param>
+    /// <param name="data">
+    /// Rows as they would be passed to the model's <c>Transform</c>, with the label. Those whose label is NaN are skipped, with one warning.
+    /// </param>
+    /// <exception cref="ArgumentException">The model is of another kind, a column is missing, a label is infinite, or no row has a label.</exception>
+    public static DistributionMetrics EvaluateDistribution(this RegressionCatalog catalog, ITransformer model, IDataView data)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        return DistributionEvaluator.Evaluate(Host.Of(catalog), model, data);
+    }
+}

@@ -1,0 +1,47 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits the distribution of a number given the features. Create one with <c>MLContext.Regression.Trainers.TreeFlow</c>.</summary>
+/// <remarks>
+/// <para>
+/// The label is a number of any type and in any units. Training skips rows whose label is NaN, with one warning.
+/// Features may be dense or sparse, need no scaling, and may be missing.
+/// </para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item><term><c>Score</c> (Single)</term><description>The mean of the predicted distribution.</description></item>
+/// <item><term><c>Quantiles</c> (vector of Single)</term><description>The quantiles in the order asked for, each slot named by its probability. They never cross.</description></item>
+/// <item><term><c>LogDensity</c> (Single)</term><description>The natural log of the label's density, or of its probability where it is discrete. NaN without a label.</description></item>
+/// <item><term><c>Cdf</c> (Single)</term><description>The probability of a value no greater than the label. NaN without a label.</description></item>
+/// </list>
+/// </remarks>
+public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTransformer>
+{
+    private readonly Host _host;
+    private readonly ConditionalRequest _request;
+    private readonly double[] _quantiles;
+
+    internal TreeFlowRegressionTrainer(Host host, ConditionalRequest request, double[] quantiles) =>
+        (_host, _request, _quantiles) = (host, request, TreeFlowRegressionTransformer.RequireQuantiles(quantiles));
+
+    /// <summary>Reads the data once and fits the flow.</summary>
+    /// <param name="input">The training rows.</param>
+    /// <exception cref="ArgumentException">A column is missing or cannot be used, a weight is invalid, or there are too few rows.</exception>
+    /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
+    public TreeFlowRegressionTransformer Fit(IDataView input) => new(_request.Fit(_host, input), _quantiles);
+
+    /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    /// <exception cref="ArgumentException">A column is missing or has a type that cannot be used.</exception>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        _request.Check(inputSchema);
+        return inputSchema.With(
+            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
+            Shapes.Vector(ColumnNames.Quantiles, NumberDataViewType.Single, Shapes.SlotNames),
+            Shapes.Scalar(ColumnNames.LogDensity, NumberDataViewType.Single),
+            Shapes.Scalar(ColumnNames.Cdf, NumberDataViewType.Single));
+    }
+}

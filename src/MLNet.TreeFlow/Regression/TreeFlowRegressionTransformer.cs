@@ -1,0 +1,69 @@
+using System.Globalization;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A fitted regression that predicts a whole distribution for each row.</summary>
+/// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
+public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<ConditionalTreeFlowModel>
+{
+    private readonly double[] _quantiles;
+
+    internal TreeFlowRegressionTransformer(ConditionalFit fit, double[] quantiles)
+        : base(fit.Plan(
+            OutputColumn.Number(ColumnNames.Score, fit.Mean()),
+            OutputColumn.Vector(ColumnNames.Quantiles, fit.Quantiles(quantiles), quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))),
+            OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
+            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf()))) => (Fit, _quantiles) = (fit, quantiles);
+
+    /// <summary>The flow itself, which gives the distribution for a span of features.</summary>
+    public ConditionalTreeFlowModel Model => Fit.Model;
+
+    /// <summary>The probability behind each slot of the <c>Quantiles</c> column.</summary>
+    public IReadOnlyList<double> Quantiles => _quantiles.AsReadOnly();
+
+    /// <summary>The name of the feature column.</summary>
+    public string FeatureColumnName => Fit.Features.Columns[0].Name;
+
+    /// <summary>The type that the feature column had in training.</summary>
+    public DataViewType FeatureColumnType => Fit.Features.Columns[0].Type;
+
+    internal ConditionalFit Fit { get; }
+
+    /// <summary>The same model with other quantiles. Nothing is refitted, and only the <c>Quantiles</c> column changes.</summary>
+    /// <param name="quantiles">Different values above 0 and below 1, in any order.</param>
+    /// <exception cref="ArgumentException">There are none, one is out of range, or one is given twice.</exception>
+    public TreeFlowRegressionTransformer WithQuantiles(params double[] quantiles) => new(Fit, RequireQuantiles(quantiles));
+
+    /// <summary>Requires one or more different probabilities, and returns a copy of them.</summary>
+    internal static double[] RequireQuantiles(double[] quantiles)
+    {
+        if (quantiles is null || quantiles.Length == 0)
+            throw new ArgumentException($"quantiles is {(quantiles is null ? "null" : "empty")}. Give at least one, such as 0.5 for the median.", nameof(quantiles));
+        var seen = new HashSet<double>();
+        foreach (var (i, quantile) in quantiles.Index())
+        {
+            Check.Fraction(quantile, $"quantiles[{i}]");
+            if (!seen.Add(quantile))
+                throw new ArgumentException(FormattableString.Invariant($"quantiles has {quantile} twice. Give each once."), nameof(quantiles));
+        }
+
+        return [.. quantiles];
+    }
+
+    internal static TreeFlowRegressionTransformer Read(ModelReader reader)
+    {
+        double[] quantiles = reader.ReadDoubles(double.Epsilon, Math.BitDecrement(1));
+        ModelReader.Require(quantiles.Length > 0 && quantiles.Distinct().Count() == quantiles.Length, "its quantiles are absent or repeated");
+        var fit = ConditionalFit.Read(reader);
+        ModelReader.Require(fit.Label.Columns[0].Type is not VectorDataViewType, "a regression's label is a vector");
+        return new(fit, quantiles);
+    }
+
+    internal override void Write(ModelWriter writer)
+    {
+        writer.Write(_quantiles);
+        Fit.Write(writer);
+    }
+}
