@@ -69,6 +69,8 @@ internal static class TableReader
         Table table = builder.Build([.. features.Slots(), .. label.Slots()]) with { OneHotBlocks = all.OneHotBlocks() };
         if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
             throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} rows, and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
+        if (skipped > 0 && table.RowCount < TableLimits.FewestRows)
+            throw new ArgumentException(Invariant($"Label column '{request.LabelColumn}' is missing in {skipped:N0} rows, which leaves {table.RowCount}, and at least {TableLimits.FewestRows} are needed. Check how the column is loaded, or add labelled rows."));
         if (skipped > 0)
             context.Warn(SkippedRowsWarning(skipped, request.LabelColumn));
         if (table.RowCount < builder.RowsSeen)
