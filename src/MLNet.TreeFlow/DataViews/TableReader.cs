@@ -100,8 +100,8 @@ internal static class TableReader
 
     private static void RequireFewColumns(DataViewSchema schema, TableRequest request)
     {
-        if (request.LabelColumn is { } label && InputColumn.SlotCountOf(schema[label].Type) is > TableLimits.MostColumns and var slots)
-            throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {TableLimits.MostColumns:N0}. Model fewer values at once."));
+        if (request.LabelColumn is { } label && InputColumn.SlotCountOf(schema[label].Type) is > ConditionalTrainer.MostLabels and var slots)
+            throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {ConditionalTrainer.MostLabels}. Predict fewer values, or fit several models."));
 
         long count = 0;
         foreach (string name in request.FeatureColumns)

@@ -101,7 +101,7 @@ public class RegressionTransformerTests
         double[] labels = [.. _ml.Transforms.Conversion.ConvertType(label, outputKind: DataKind.Double).Fit(rows).Transform(rows).GetColumn<double>(label)];
         TreeFlowRegressionTransformer model = _ml.Regression.Trainers.TreeFlow(label, options: Quick).Fit(rows);
 
-        Assert.InRange(model.Model.Predict([0, 0, 0]).Median, labels.Order().ElementAt(50), labels.Order().ElementAt(150));
+        Assert.InRange(model.Model.Predict([0.0, 0, 0]).Median, labels.Order().ElementAt(50), labels.Order().ElementAt(150));
         Assert.InRange(model.Transform(rows).GetColumn<float>("Cdf").Average(), 0.4, 0.65);
     }
 
