@@ -4,6 +4,10 @@ BenchmarkTable[] tables =
 [
     new DensityTable(),
     new AnomalyTable(),
+    new RegressionTable(),
+    new VectorLabelTable(),
+    new BivariateTable(),
+    new SplitClassifierTable(),
 ];
 
 try

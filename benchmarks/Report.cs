@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow.Benchmarks;
 
@@ -18,6 +19,10 @@ internal sealed class Report
     }
 
     public static string Verdict(bool passed) => passed ? "pass" : "MISS";
+
+    /// <summary>The mean, and its standard error if there are several values.</summary>
+    public static string Mean(double[] values) =>
+        values.Length == 1 ? $"{values[0]:F3}" : $"{values.Average():F3} ± {values.StandardDeviation() / Math.Sqrt(values.Length):F3}";
 
     /// <summary>Does some work and measures it on the wall clock.</summary>
     public static (T Result, double Seconds) Time<T>(Func<T> work)

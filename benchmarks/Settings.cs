@@ -3,10 +3,13 @@ namespace MLNet.TreeFlow.Benchmarks;
 /// <summary>The command line.</summary>
 internal sealed record Settings(string Table, string DataFolder)
 {
-    public const string OptionsUsage = "[--sets a,b] [--no-peers] [--python <program>] [--seed <number>]";
+    public const string OptionsUsage = "[--sets a,b] [--splits <number>] [--no-peers] [--python <program>] [--seed <number>]";
 
     /// <summary>The sets to run; null for all.</summary>
     public string[]? Sets { get; init; }
+
+    /// <summary>The most splits or repeats of each set.</summary>
+    public int Splits { get; init; } = int.MaxValue;
 
     public bool RunPeers { get; init; } = true;
 
@@ -28,6 +31,7 @@ internal sealed record Settings(string Table, string DataFolder)
             settings = option switch
             {
                 "--sets" => settings with { Sets = Value().Split(',') },
+                "--splits" => settings with { Splits = int.TryParse(Value(), out int splits) && splits > 0 ? splits : throw new UsageException("--splits needs a whole number above 0.") },
                 "--no-peers" => settings with { RunPeers = false },
                 "--python" => settings with { Python = Value() },
                 "--seed" => settings with { Seed = int.TryParse(Value(), out int seed) ? seed : throw new UsageException("--seed needs a whole number.") },
