@@ -9,7 +9,7 @@ internal static class AnomalyTrainer
     {
         options.Validate();
         var (encoding, rows) = EncodedTable.Of(table, options, context, spreadsTies: true);
-        double[] logFactors = RestoreTies(table, rows, context);
+        var (logFactors, standards) = RestoreTies(table, rows, context);
         var rng = new Rng(context.Seed);
         var sampler = new NoisySampler(rows, options.Smoothing, rng.Fork(-3), context);
 
@@ -24,7 +24,7 @@ internal static class AnomalyTrainer
         });
 
         Margin?[] margins = FitMargins(rows, sampler, kinds[0] with { Rows = MarginRows, FollowsQuartiles = true }, rng.Fork(-5), context);
-        var (ensemble, calibration) = new Calibrator(rows, parts, plans).Calibrate(logFactors, context);
+        var (ensemble, calibration) = new Calibrator(rows, standards, parts, plans).Calibrate(logFactors, context);
         double typical = calibration.Reached(0.5);
         context.Info($"Fitted {ensemble.Members.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
         return new(encoding, ensemble, margins, typical, calibration.From(typical));
@@ -56,12 +56,16 @@ internal static class AnomalyTrainer
             return MarginFitter.Fit(sample, sample.Columns[0], MemberKind.Margins, startsFromBox: false, rng.Fork(j), context.Serial());
         });
 
-    /// <summary>Puts tied values back where scoring will find them, and returns what the encoding gives each row.</summary>
-    private static double[] RestoreTies(Table table, EncodedTable rows, TrainingContext context)
+    /// <summary>
+    /// Puts tied values back where scoring will find them. Returns what the encoding gives each row, and the calibration
+    /// rows' values at full precision, without which an extreme value would score differently there than later.
+    /// </summary>
+    private static (double[] LogFactors, double[][] Standards) RestoreTies(Table table, EncodedTable rows, TrainingContext context)
     {
         int[] order = EncodedTable.RowOrder(table, context);
         var logFactors = new double[rows.RowCount];
-        foreach (EncodedColumn column in rows.Columns)
+        double[][] standards = [.. rows.Columns.Select(_ => new double[Math.Min(rows.RowCount, Calibrator.MostRows)])];
+        foreach (var (column, exact) in rows.Columns.Zip(standards))
         {
             ColumnCoder coder = column.Coder;
             double[]? values = coder.HasBody ? table.Read(coder.Description.FirstSlot) : null;
@@ -69,9 +73,11 @@ internal static class AnomalyTrainer
             {
                 logFactors[row] += coder.Encode(values?[order[row]] ?? coder.Value(column.Cell(row)), out _, out double standard);
                 column.Values[row] = ColumnEncoder.Narrow(standard);
+                if (row < exact.Length)
+                    exact[row] = standard;
             }
         }
 
-        return logFactors;
+        return (logFactors, standards);
     }
 }

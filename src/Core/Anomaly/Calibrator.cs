@@ -1,9 +1,9 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>Scores training rows as if they were new: each by the flows that did not see it, with every kind at its full weight.</summary>
-internal sealed class Calibrator(EncodedTable rows, IRowMeasure[] parts, MemberPlan[] plans)
+internal sealed class Calibrator(EncodedTable rows, double[][] standards, IRowMeasure[] parts, MemberPlan[] plans)
 {
-    private const int MostRows = 20_000;
+    public const int MostRows = 20_000;
 
     /// <summary>The share of ordinary rows that are charged for broken relations.</summary>
     private const double ChargedShare = 0.02;
@@ -80,7 +80,7 @@ internal sealed class Calibrator(EncodedTable rows, IRowMeasure[] parts, MemberP
             for (int j = 0, at = 0; j < rows.Columns.Length; j++)
             {
                 for (int row = first; row < first + size; row++, at++)
-                    (block.Values[at], block.Cells[at]) = (rows.Columns[j].Values[row], rows.Columns[j].Cell(row));
+                    (block.Values[at], block.Cells[at]) = (standards[j][row], rows.Columns[j].Cell(row));
             }
 
             part.Measure(block, scratch, results.AsSpan(first, size));

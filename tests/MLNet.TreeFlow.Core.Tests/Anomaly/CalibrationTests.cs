@@ -51,6 +51,16 @@ public class CalibrationTests
         Assert.InRange(share, 0.005, 0.015);
     }
 
+    [Theory]
+    [InlineData(1e20)]
+    [InlineData(float.MaxValue)]
+    public void A_huge_code_for_missing_values_does_not_raise_the_rate(double code)
+    {
+        double[] Row(Rng rng) => [rng.NextDouble() < 0.1 ? code : rng.NextNormal(), rng.NextNormal()];
+
+        Assert.InRange(Detectors.Fit(Draw(1000, Row)).Flagged(Draw(5000, Row, seed: 2), 0.01), 0, 0.02);
+    }
+
     [Fact]
     public void New_categories_are_not_all_flagged_where_they_keep_coming()
     {
