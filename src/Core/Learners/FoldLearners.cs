@@ -44,7 +44,7 @@ internal static class FoldLearners
     {
         double rival = HeldOutBlend.Fit(folds, others).Error, noise = Math.Sqrt(rival);
         double work = (NetworkTrainer.HiddenUnits + 16.0) / (NetworkTrainer.HiddenUnits + Math.Max(16, folds.X.Width));
-        int steps = (int)(work * 1 * Math.Min(2000, 18 * Math.Sqrt(folds.TrainingRows)));
+        int steps = (int)(work * Math.Min(2000, 18 * Math.Sqrt(folds.TrainingRows)));
         Folds.Part Round(NetworkTrainer[] trainers) => folds.HoldOut(folds.Context.Map<Predictor>(folds.Count, fold => trainers[fold].Train(steps, noise, folds.Context)));
 
         // Whitening uncovers what lies in small differences between related features, but it magnifies noise.

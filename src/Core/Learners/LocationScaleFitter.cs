@@ -9,6 +9,7 @@ internal static class LocationScaleFitter
     // With fewer rows, held-out errors cannot tell one learner from another.
     private const int FewestRowsToLearn = 10;
     private const int FewestRowsToBend = 30;
+    private const int MostCalibrationRows = 50_000;
     private const double SmallestScale = 1e-6;
 
     /// <param name="x">The features, with the rows in random order.</param>
@@ -37,11 +38,10 @@ internal static class LocationScaleFitter
         float[] sizes = [.. y.Zip(locations, (value, centre) => Math.Abs(value - centre))];
         HeldOutBlend scale = FitLogScale(new(hinted, LogSizes(sizes), shares, context), x.Width > 0, trees, rng.Fork(1));
 
-        // The mean log size of normal noise is this far below its log standard deviation.
-        const double Shift = 0.5;
-        var scaleRange = new LocationScale.Interval(Math.Max(scale.Predictions.Min() + Shift, -LocationScale.LargestLogScale), Math.Min(scale.Predictions.Max() + Shift, LocationScale.LargestLogScale));
-        Blend[] scales = [.. Enumerable.Range(0, folds.Count).Select(fold => scale.ModelOf(fold, Shift))];
-        return new(new(x.Width, models, scales, range, scaleRange), locations, Array.ConvertAll(scale.Predictions, value => (float)scaleRange.Clamp(value + Shift)));
+        var (stretch, shift) = Calibrate(scale.Predictions, sizes, shares);
+        float[] logScales = Array.ConvertAll(scale.Predictions, value => (float)Math.Clamp((stretch * value) + shift, Math.Log(SmallestScale), LocationScale.LargestLogScale));
+        Blend[] scales = [.. Enumerable.Range(0, folds.Count).Select(fold => scale.ModelOf(fold, stretch, shift))];
+        return new(new(x.Width, models, scales, range, new(logScales.Min(), logScales.Max())), locations, logScales);
     }
 
     private static HeldOutBlend FitLocation(Folds folds, ITreeLearner? trees, Rng rng)
@@ -51,9 +51,9 @@ internal static class LocationScaleFitter
             parts.Add(FoldLearners.Linear(folds));
         if (parts.Count > 0 && folds.Y.Length >= FewestRowsToBend)
         {
-            int rows = folds.TrainingRows;
-            var settings = new TreeSettings(
-                256, (int)Math.Clamp(0.5 * Math.Sqrt(rows), 4, 128), 3, 0.1, 0.5);
+            // More rows support larger trees, and then fewer of them keep scoring quick.
+            double root = Math.Sqrt(folds.TrainingRows);
+            var settings = new TreeSettings(Trees: (int)Math.Clamp(12_000 / root, 128, 288), Leaves: (int)Math.Clamp(Math.Max(0.5 * root, root - 20), 4, 160), LeastRowsPerLeaf: 2, LearningRate: 0.1, FeatureShare: 0.8);
             if (trees is not null)
                 parts.Add(FoldLearners.Trees(folds, trees, settings, rng.Fork(0)));
             if (folds.X.Width <= Network.MostUnits)
@@ -68,14 +68,39 @@ internal static class LocationScaleFitter
         List<Folds.Part> parts = [];
         if (hasFeatures && folds.Y.Length >= FewestRowsToBend && Varies(folds.Y))
         {
-            int rows = folds.TrainingRows;
-            var settings = new TreeSettings(
-                48, (int)Math.Clamp(0.4 * Math.Sqrt(rows), 4, 128), 10, 0.07, 0.4);
+            var settings = new TreeSettings(Trees: 32, Leaves: (int)Math.Clamp(0.5 * Math.Sqrt(folds.TrainingRows), 4, 128), LeastRowsPerLeaf: 10, LearningRate: 0.09, FeatureShare: 0.7);
             parts.Add(FoldLearners.Linear(folds));
             parts.Add(trees is null ? FoldLearners.Network(folds, parts, rng) : FoldLearners.Trees(folds, trees, settings, rng));
         }
 
         return HeldOutBlend.Fit(folds, parts);
+    }
+
+    /// <summary>The line from predicted log size to log scale under which the residuals are likeliest, as Student's t with 4 degrees of freedom.</summary>
+    private static (double Stretch, double Shift) Calibrate(float[] predictions, float[] sizes, float[] weights)
+    {
+        int count = Math.Min(sizes.Length, MostCalibrationRows);
+        double centre = predictions.Average();
+        double Loss(double[] line, double[] gradient)
+        {
+            // A weak pull toward the predictions as they are decides the line where the rows do not.
+            double loss = (line[0] * line[0]) + (5 * line[1] * line[1]);
+            (gradient[0], gradient[1]) = (2 * line[0] / count, 10 * line[1] / count);
+            for (int row = 0; row < count; row++)
+            {
+                double offset = predictions[row] - centre, logScale = predictions[row] + line[0] + (line[1] * offset);
+                double square = Math.Pow(sizes[row] + SmallestScale, 2) * Math.Exp(-2 * logScale) / 4, slope = weights[row] * ((5 / (1 + square)) - 4) / count;
+                loss += weights[row] * (logScale + (2.5 * Math.Log(1 + square)));
+                (gradient[0], gradient[1]) = (gradient[0] + slope, gradient[1] + (slope * offset));
+            }
+
+            return loss / count;
+        }
+
+        double[] best = [0, 0];
+        QuasiNewton.Minimize(Loss, best, 20, tolerance: 1e-6);
+        double stretch = Math.Clamp(1 + best[1], 0, 2);
+        return (stretch, best[0] + ((1 - stretch) * centre));
     }
 
     private static bool Varies(float[] values) => values.Any(value => value != values[0]);
@@ -95,7 +120,7 @@ internal static class LocationScaleFitter
     {
         float[] sorted = [.. sizes];
         Array.Sort(sorted);
-        double floor = Math.Max(0.5 * sorted[sorted.Length / 4], SmallestScale);
+        double floor = Math.Max(0.3 * sorted[sorted.Length / 4], SmallestScale);
         return Array.ConvertAll(sizes, size => (float)Math.Min(Math.Log(size + floor), LocationScale.LargestLogScale / 2));
     }
 }

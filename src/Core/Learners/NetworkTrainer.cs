@@ -8,8 +8,8 @@ internal sealed class NetworkTrainer
 {
     public const int HiddenUnits = 48;
     private const int Batch = 32;
-    private const float LearningRate = 0.01f;
-    private const double Decay = 20;
+    private const float LearningRate = 0.02f;
+    private const double Decay = 12;
     private const double WhiteningFloor = 1e-6;
 
     private readonly Folds.Sample _sample;
@@ -59,7 +59,7 @@ internal sealed class NetworkTrainer
             if (step % 256 == 0)
                 context.ThrowIfCancelled();
             Forward();
-            Backward((float)(1.5 * noise) + 1e-6f);
+            Backward((float)(0.5 * noise) + 1e-6f);
             Update(LearningRate * Math.Min((step + 1f) / (0.05f * steps), (steps - step) / (0.95f * steps)));
         }
 
