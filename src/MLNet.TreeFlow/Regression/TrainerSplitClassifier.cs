@@ -33,12 +33,7 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         double left = examples.Sum(example => example.Label ? example.Weight : 0.0), right = examples.Sum(example => example.Label ? 0.0 : example.Weight);
         if (TrainerFields.WeightColumnOf(trainer) is null)
             examples = Resample(examples, rng);
-
-        // Boosted trees that find no split leave even odds, not the node's own.
-        Predictor? fitted = CanBeLearned(examples) ? Copy(Train(ml, trainer, examples), trainer) : null;
-        return fitted is LinearPredictor || (fitted is TreeEnsemble ensemble && ensemble.Trees.Any(tree => tree.Leaves.Distinct().Count() > 1))
-            ? fitted
-            : LinearPredictor.Constant(Math.Log((left + 0.5) / (right + 0.5)));
+        return TryLearn(ml, trainer, examples) ?? LinearPredictor.Constant(Math.Log((left + 0.5) / (right + 0.5)));
     }
 
     /// <summary>The log-odds behind the probability that a fitted ML.NET classifier gives.</summary>
@@ -89,21 +84,29 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         return trainer.Fit(ml.Data.LoadFromEnumerable(examples, schema));
     }
 
-    private static bool CanBeLearned(Example[] examples) =>
-        examples.Any(example => example.Label != examples[0].Label) && examples.Any(example => !example.Features.AsSpan().SequenceEqual(examples[0].Features));
+    /// <summary>The trainer's model, or null when it has found nothing to learn from.</summary>
+    private static Predictor? TryLearn(MLContext ml, IEstimator<ITransformer> trainer, Example[] examples)
+    {
+        if (examples.All(example => example.Label == examples[0].Label) || examples.All(example => example.Features.AsSpan().SequenceEqual(examples[0].Features)))
+            return null;
+        try
+        {
+            // Boosted trees that find no split leave even odds, not the node's own.
+            Predictor fitted = Copy(Train(ml, trainer, examples), trainer);
+            return fitted is TreeEnsemble ensemble && ensemble.Trees.All(tree => tree.Leaves.Distinct().Count() == 1) ? null : fitted;
+        }
+        catch (ArgumentNullException failure) when (failure.ParamName == "items")
+        {
+            // ML.NET fails so on LightGBM's model when there is no split and the classes weigh the same.
+            return null;
+        }
+    }
 
-    /// <summary>As many rows, each repeated in proportion to its weight. Equal weights change nothing.</summary>
+    /// <summary>About as many rows, each repeated in proportion to its weight, rounded at random. Equal weights change nothing.</summary>
     private static Example[] Resample(Example[] examples, Rng rng)
     {
-        double step = examples.Average(example => (double)example.Weight), due = rng.NextDouble() * step;
-        var drawn = new List<Example>(examples.Length);
-        foreach (Example example in examples)
-        {
-            for (due -= example.Weight; due < 0; due += step)
-                drawn.Add(example);
-        }
-
-        return [.. drawn];
+        double mean = examples.Average(example => (double)example.Weight);
+        return [.. examples.SelectMany(example => Enumerable.Repeat(example, (int)((example.Weight / mean) + rng.NextDouble())))];
     }
 
     private sealed record Example(float[] Features, bool Label, float Weight);

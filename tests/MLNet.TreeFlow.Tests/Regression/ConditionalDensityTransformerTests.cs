@@ -76,6 +76,7 @@ public class ConditionalDensityTransformerTests
         Refused(() => _ml.Transforms.TreeFlowConditionalDensity(outputColumnName: ""), "outputColumnName is blank");
         Refused(() => _ml.Transforms.TreeFlowConditionalDensity(options: new() { NumberOfRotations = 0 }), "NumberOfRotations is 0");
         Refused(() => _ml.Transforms.TreeFlowConditionalDensity(labelColumnName: "Words").Fit(_ml.Rows(50)), "'Words'", "a vector of String");
+        Refused(() => _ml.Transforms.Concatenate("Label", [.. Enumerable.Repeat("DenseTwin", 11)]).Append(_ml.Transforms.TreeFlowConditionalDensity()).Fit(_ml.Rows(50)), "'Label' has 66 slots", "64");
         Refused(() => Model.Transform(_ml.Transforms.CopyColumns("Pair", "DenseTwin").Fit(_ml.Rows(5)).Transform(_ml.Rows(5))), "'Pair' has 6 slots", "trained on 2");
     }
 }

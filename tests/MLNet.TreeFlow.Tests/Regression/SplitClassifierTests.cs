@@ -84,14 +84,15 @@ public class SplitClassifierTests
     }
 
     [Theory]
-    [InlineData("boosted", 2)]
-    [InlineData("boosted", 12)]
-    [InlineData("LightGBM", 2)]
-    public void A_node_too_small_for_a_tree_gets_its_own_odds(string kind, int rows)
+    [InlineData("boosted", 2, 4)]
+    [InlineData("boosted", 12, 4)]
+    [InlineData("LightGBM", 2, 4)]
+    [InlineData("LightGBM", 2, 1)]
+    public void A_node_too_small_for_a_tree_gets_its_own_odds(string kind, int rows, float weightOfLeft)
     {
-        var (node, goesLeft) = Node(rows, weightOfLeft: 4);
+        var (node, goesLeft) = Node(rows, weightOfLeft);
 
-        Assert.Equal(Math.Log(((2 * rows) + 0.5) / ((rows / 2) + 0.5)), Create(kind).Fit(node, goesLeft, new Rng(1)).Predict([0, 0]), 1e-6);
+        Assert.Equal(Math.Log(((weightOfLeft * rows / 2) + 0.5) / ((rows / 2) + 0.5)), Create(kind).Fit(node, goesLeft, new Rng(1)).Predict([0, 0]), 1e-6);
     }
 
     [Fact]
