@@ -12,7 +12,7 @@ internal sealed class DistinctValues
     {
         _values = values;
         _rows = [.. Enumerable.Range(0, values.Length)];
-        Array.Sort(values, _rows);
+        KeySort.Sort(values, _rows);
         _starts = new int[values.Length + 1];
         for (int i = 0; i < values.Length; i++)
         {

@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The default evidence: the conditional Pólya-tree test on ranks, averaged over partitions whose cuts are shifted. It
+/// needs no scaling, sees changes of location, spread and shape, and treats tied values as one.
+/// </summary>
+/// <remarks>
+/// A node's log odds ratio has a normal prior, which gives its Bayes factor in closed form. The log factor is averaged over
+/// five shifts of the cuts, so that no single cut decides. The factor itself is then averaged over two orders of the
+/// values: from low to high, and from the middle outward. With more than two classes, it is averaged over "one class
+/// differs from the rest", for each class, and "all differ".
+/// </remarks>
+public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
+{
+    /// <summary>Ranks are counted in this many cells, and every cut falls on a cell's edge.</summary>
+    private const int Cells = 256;
+
+    private const int MostDepth = 7;
+
+    // The rank at which each partition makes its first cut. The deeper cuts lean the same way.
+    private static readonly double[] Medians = [0.15, 0.3, 0.5, 0.7, 0.85];
+
+    private static readonly int[][] Cuts = [.. Medians.Select(median => CutsOf(median, Cells))];
+    private static readonly int[][] FoldedCuts = [.. Medians.Select(median => CutsOf(median, Cells / 2))];
+
+    [SkipLocalsInit]
+    internal override double OfNumbers(ClassColumn column, long seed)
+    {
+        int classes = column.ClassCount;
+        double total = column.Present.Sum(), sum = 0;
+        int depth = Math.Clamp((int)Math.Log2(total) - 1, 2, MostDepth);
+        Span<double> all = stackalloc double[Cells + 1], own = stackalloc double[Cells + 1], logs = stackalloc double[classes + 1];
+        for (int group = 0; group < (classes == 2 ? 1 : classes); group++)
+        {
+            CountRanks(column, group, total, own, all);
+            double plain = MeanOverShifts(own, all, Cuts, depth);
+            Fold(own);
+            Fold(all);
+            sum += logs[group] = Softmax.Normalize(stackalloc[] { plain, MeanOverShifts(own, all, FoldedCuts, depth) }) - Math.Log(2);
+        }
+
+        if (classes == 2)
+            return sum;
+
+        // The classes' differences from the rest have one degree of freedom fewer than there are classes.
+        logs[classes] = (sum * (classes - 1) / classes) + Math.Log(classes);
+        return Softmax.Normalize(logs) - Math.Log(2 * classes);
+    }
+
+    /// <summary>
+    /// The log Bayes factor of one node, apart from −½·log of <paramref name="spread"/>. With U the class's excess on the left
+    /// and I its hypergeometric variance, a prior variance v on the log odds ratio gives U²v / 2(1 + vI), and a spread of 1 + vI.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double Node(double ownLeft, double own, double left, double total, double priorVariance, out double spread)
+    {
+        double share = left / total, excess = ownLeft - (own * share);
+        spread = 1 + (priorVariance * own * (total - own) * share * (1 - share) / (total > 2 ? total - 1 : 1));
+        double exponent = excess * excess * priorVariance / (2 * spread);
+
+        // No Bayes factor exceeds the likelihood ratio, but the normal approximation can where counts are small.
+        return exponent < 3 ? exponent : Math.Min(exponent, LogLikelihoodRatio(ownLeft, own, left, total));
+    }
+
+    private static int[] CutsOf(double median, int cells) =>
+        [.. Enumerable.Range(0, (1 << MostDepth) + 1).Select(i => i / (double)(1 << MostDepth)).Select(u => (int)Math.Round(cells * u * median / ((u * median) + ((1 - u) * (1 - median)))))];
+
+    /// <summary>Writes the weight below each cell's edge, of one class and of all. A tie goes whole into the cell of its middle rank.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CountRanks(ClassColumn column, int group, double total, Span<double> own, Span<double> all)
+    {
+        ReadOnlySpan<double> values = column.Values, weights = column.Weights;
+        ReadOnlySpan<int> classes = column.Classes;
+        double below = 0, ownBelow = 0, upTo = 0, ownUpTo = 0, scale = Cells / (2 * total);
+        int edge = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            upTo += weights[i];
+            ownUpTo += weights[i] * (classes[i] == group ? 1 : 0);
+            if (i + 1 < values.Length && values[i + 1] == values[i])
+                continue;
+            for (int cell = Math.Min((int)((below + upTo) * scale), Cells - 1); edge <= cell; edge++)
+                (all[edge], own[edge]) = (below, ownBelow);
+            (below, ownBelow) = (upTo, ownUpTo);
+        }
+
+        all[edge..].Fill(upTo);
+        own[edge..].Fill(ownUpTo);
+    }
+
+    /// <summary>Joins each cell to its mirror image, so that the order runs from both tails to the middle.</summary>
+    private static void Fold(Span<double> below)
+    {
+        for (int edge = 0; edge <= Cells / 2; edge++)
+            below[edge] += below[Cells] - below[Cells - edge];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double MeanOverShifts(ReadOnlySpan<double> own, ReadOnlySpan<double> all, int[][] partitions, int depth)
+    {
+        double sum = 0, spreads = 1;
+        foreach (int[] cuts in partitions)
+        {
+            for (int level = 1, width = 1 << MostDepth; level <= depth; level++, width /= 2)
+            {
+                // Close to the variance that Beta(2m², 2m²) gives at level m, with more room at the root.
+                double priorVariance = level == 1 ? 4 : 2.0 / (level * level);
+                for (int first = 0; first < 1 << MostDepth; first += width)
+                {
+                    int low = cuts[first], cut = cuts[first + (width / 2)], high = cuts[first + width];
+                    if (all[cut] <= all[low] || all[high] <= all[cut])
+                        continue;
+                    sum += Node(own[cut] - own[low], own[high] - own[low], all[cut] - all[low], all[high] - all[low], priorVariance, out double spread);
+                    if ((spreads *= spread) > 1e200)
+                        (sum, spreads) = (sum - (Math.Log(spreads) / 2), 1);
+                }
+            }
+        }
+
+        return (sum - (Math.Log(spreads) / 2)) / partitions.Length;
+    }
+
+    private static double LogLikelihoodRatio(double ownLeft, double own, double left, double total)
+    {
+        static double F(double count) => count > 0 ? count * Math.Log(count) : 0;
+        return F(ownLeft) + F(own - ownLeft) + F(left - ownLeft) + F(total - own - left + ownLeft) - F(own) - F(total - own) - F(left) - F(total - left) + F(total);
+    }
+}
