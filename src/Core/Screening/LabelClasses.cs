@@ -1,0 +1,92 @@
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A label column as two or more classes, each with two or more rows, in increasing order of value.</summary>
+/// <param name="Labels">Each row's class. Weights are scaled to add up to the effective number of rows.</param>
+/// <param name="Values">Each class's value in the table: a category's code, a number, or the least number of a quantile class.</param>
+internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
+{
+    public const int MostClasses = 1000;
+
+    /// <summary>Where quantile classes are allowed, a number with more values than this is a quantity.</summary>
+    private const int MostNumberedClasses = 32;
+
+    private const int MostQuantileClasses = 6;
+
+    /// <param name="labels">A table of the label's slot alone, with no NaN.</param>
+    /// <param name="quantileClasses">Whether a label that is a quantity is cut into classes of about equal weight, and not refused.</param>
+    /// <param name="context">Receives a note when the label is cut.</param>
+    public static LabelClasses Of(Table labels, bool quantileClasses, TrainingContext context)
+    {
+        Slot slot = labels.Slots[0];
+        if (labels.Slots.Length > 1)
+            throw new ArgumentException($"Label column '{slot.Source}' has {labels.Slots.Length} slots. Use a column with one value in each row.");
+        if (labels.RowCount < 4)
+            throw new ArgumentException($"The training data has {labels.RowCount} rows with a label and a weight above 0, and at least 4 are needed. Check the data source and any filters, or supply more rows.");
+
+        double[] column = labels.Read(0), values = [.. column.Distinct().Order()];
+        float[]? weights = Effective(labels.Weights);
+        ClassLabels Group(double[] least) =>
+            new([.. column.Select(value => Array.BinarySearch(least, value) is var at && at >= 0 ? at : ~at - 1)], least.Length, weights);
+
+        ClassLabels classes = Group(values);
+        bool isNumber = slot.Type != SlotType.Category;
+        if (isNumber && quantileClasses && values.Length > 2 && (values.Length > MostNumberedClasses || classes.RowCounts.Contains(1) || !values.All(double.IsInteger))
+            && QuantileStarts(classes) is { Count: > 1 } starts)
+        {
+            double[] least = [.. starts.Select(start => values[start])];
+            context.Info(Invariant($"Label column '{slot.Source}' has {values.Length:N0} different numbers, so it is cut into {least.Length} classes at its quantiles."));
+            return new(Group(least), least);
+        }
+
+        if (isNumber && !quantileClasses && Array.FindIndex(values, value => !double.IsInteger(value)) is >= 0 and var fraction)
+            throw new ArgumentException(Invariant($"Label column '{slot.Source}' holds {values[fraction]:G7}, which is not a whole number. Use a regression trainer for a quantity, or convert the column with MapValueToKey if its values are classes."));
+        RequireUsable(slot, classes, values);
+        return new(classes, values);
+    }
+
+    private static void RequireUsable(Slot slot, ClassLabels classes, double[] values)
+    {
+        string Name(double value) => slot.Type == SlotType.Category && value < slot.Categories.Count ? slot.Categories[(int)value]
+            : Invariant($"{(slot.Type == SlotType.Category ? $"key {value + 1}" : value):G7}");
+        if (values.Length == 1)
+            throw new ArgumentException($"Label column '{slot.Source}' has only one class, '{Name(values[0])}'. Supply rows of at least two classes, or check how the column is loaded.");
+        if (values.Length > MostClasses)
+            throw new ArgumentException(Invariant($"Label column '{slot.Source}' has {values.Length:N0} classes, and the limit is {MostClasses:N0}. Group the rare ones, or check that the column is not an identifier or a quantity."));
+        if (Array.IndexOf(classes.RowCounts, 1) is >= 0 and var lone)
+            throw new ArgumentException($"Class '{Name(values[lone])}' of label column '{slot.Source}' has only one row, and each class needs at least 2. Add rows of that class, merge it with another, or filter it out.");
+    }
+
+    /// <summary>The first value of each quantile class. A tie goes whole into the class of its middle rank, and no class has one row.</summary>
+    private static List<int> QuantileStarts(ClassLabels byValue)
+    {
+        double total = byValue.Totals.Sum(), below = 0;
+        int wanted = Math.Clamp((int)Math.Cbrt(total / 3), 2, MostQuantileClasses), current = 0, rowsInClass = 0, rowsLeft = byValue.Classes.Length;
+        List<int> starts = [0];
+        for (int i = 0; i < byValue.ClassCount; below += byValue.Totals[i++])
+        {
+            int quantile = Math.Min((int)((below + (byValue.Totals[i] / 2)) * wanted / total), wanted - 1);
+            if (quantile > current && rowsInClass > 1 && rowsLeft > 1)
+            {
+                starts.Add(i);
+                rowsInClass = 0;
+            }
+
+            current = rowsInClass == 0 ? quantile : current;
+            rowsInClass += byValue.RowCounts[i];
+            rowsLeft -= byValue.RowCounts[i];
+        }
+
+        return starts;
+    }
+
+    // Evidence grows with the counts, so the weights' unit must not matter: they add up to Kish's effective number of rows.
+    private static float[]? Effective(double[]? weights)
+    {
+        if (weights is null)
+            return null;
+        double largest = weights.Max(), scale = weights.Sum(w => w / largest) / weights.Sum(w => w / largest * (w / largest));
+        return [.. weights.Select(w => (float)Math.Max(w / largest * scale, 1e-30))];
+    }
+}
