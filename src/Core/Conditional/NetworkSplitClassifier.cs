@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace MLNet.TreeFlow;
@@ -73,7 +72,7 @@ internal sealed class NetworkSplitClassifier : SplitClassifier
                     for (int input = 0; input < _sizes[layer - 1]; input++)
                         TensorPrimitives.MultiplyAdd(_values[layer - 1][input], (float)point[At(layer, input, unit)], sums, sums);
                     if (layer < last)
-                        Activate(sums, _slopes[layer][unit]);
+                        Network.Activate(sums, _slopes[layer][unit]);
                 }
             }
 
@@ -82,20 +81,6 @@ internal sealed class NetworkSplitClassifier : SplitClassifier
                 loss += Backward(layer, point, gradient);
             TensorPrimitives.Divide(gradient, _node.TotalWeight, gradient);
             return loss / _node.TotalWeight;
-        }
-
-        private static void Activate(float[] values, float[] slopes)
-        {
-            int i = 0;
-            for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
-            {
-                Vector<float> sum = new(values, i), root = Vector.SquareRoot((sum * sum) + Vector<float>.One), value = 0.5f * (sum + root);
-                value.CopyTo(values, i);
-                (value / root).CopyTo(slopes, i);
-            }
-
-            for (; i < values.Length; i++)
-                (values[i], slopes[i]) = (Network.Ramp(values[i]), Network.Ramp(values[i]) / MathF.Sqrt((values[i] * values[i]) + 1));
         }
 
         private int At(int layer, int input, int unit) => _offsets[layer - 1] + (input * _sizes[layer]) + unit;

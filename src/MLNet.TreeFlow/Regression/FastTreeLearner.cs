@@ -32,7 +32,9 @@ internal sealed class FastTreeLearner : ITreeLearner
             FeatureSelectionSeed = seed,
             MemoryStatistics = false,
         };
-        return TreeEnsembleCopy.From(ml.Regression.Trainers.FastTree(options).Fit(ml.Data.LoadFromEnumerable(rows, schema)).Model.TrainedTreeEnsemble, 1, 0);
+        FastTreeRegressionTrainer trainer = ml.Regression.Trainers.FastTree(options);
+        TrainerFields.PrepareForSmallFit(trainer);
+        return TreeEnsembleCopy.From(trainer.Fit(ml.Data.LoadFromEnumerable(rows, schema)).Model.TrainedTreeEnsemble, 1, 0);
     }
 
     private sealed class Example
