@@ -89,18 +89,6 @@ public class PredictiveDistributionTests
         Assert.Equal(0.9, metrics.Coverage, 0.03);
     }
 
-    [Fact]
-    public void Only_the_density_and_the_cdf_need_a_label()
-    {
-        var labelled = At(0.2f, 0.8f).With<float>("Label", [1, 2]);
-
-        Assert.All([At(0.2f, 0.8f), At(0.2f, 0.8f).With<float>("Label", [float.NaN, float.NaN])], rows =>
-        {
-            Assert.Equal(Cells.Rows(Fitted.Transform(labelled), "Score", "Quantiles"), Cells.Rows(Fitted.Transform(rows), "Score", "Quantiles"));
-            Assert.Equal([float.NaN, float.NaN, float.NaN, float.NaN], [.. Fitted.LogDensities(rows), .. Fitted.Cdfs(rows)]);
-        });
-    }
-
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -25,8 +25,8 @@ internal static class Regressing
     public static Frame ToFrame(this (float X, float Y)[] points) =>
         At(Array.ConvertAll(points, point => point.X)).With("Label", Array.ConvertAll(points, point => point.Y));
 
-    public static TreeFlowRegressionTransformer FitRegression(this IDataView data, MLContext ml = null) =>
-        (ml ?? new MLContext(1)).Regression.Trainers.TreeFlow(exampleWeightColumnName: data.Schema.GetColumnOrNull(Fitting.Weight)?.Name).Fit(data);
+    public static TreeFlowRegressionTransformer FitRegression(this IDataView data) =>
+        new MLContext(1).Regression.Trainers.TreeFlow(exampleWeightColumnName: data.Schema.GetColumnOrNull(Fitting.Weight)?.Name).Fit(data);
 
     public static float[][] Quantiles(this ITransformer regression, IDataView data) => regression.Transform(data).Read<float[]>("Quantiles");
 

@@ -60,6 +60,15 @@ public class RegressionFeatureTests
         Assert.InRange(Table(400, Padded, seed: 1).FitRegression().Coverage(Table(2000, Padded, seed: 2)), 0.85, 0.95);
     }
 
+    [Fact]
+    public void Repeated_rows_do_not_narrow_the_intervals()
+    {
+        // As after a join that matches every row twice.
+        static (float[], double) Padded(Random random) => Line(random, x => [x, .. Enumerable.Range(0, 5).Select(_ => random.NextSingle())]);
+
+        Assert.InRange(Table(500, Padded, seed: 1, copies: 2).FitRegression().Coverage(Table(2000, Padded, seed: 2)), 0.85, 0.95);
+    }
+
     private static (float[], double) Line(Random random, Func<float, float[]> features)
     {
         float x = random.NextSingle();
@@ -72,9 +81,9 @@ public class RegressionFeatureTests
         return ([.. Enumerable.Range(0, categories).Select(slot => slot == category ? 1f : 0f)], category % 3);
     }
 
-    private static Frame Table(int count, Func<Random, (float[] Features, double Mean)> law, int seed, bool sparse = false)
+    private static Frame Table(int count, Func<Random, (float[] Features, double Mean)> law, int seed, bool sparse = false, int copies = 1)
     {
-        var rows = Draw(count, random => (Row: law(random), Error: Noise * random.Gaussian()), seed);
+        var rows = Draw(count, random => (Row: law(random), Error: Noise * random.Gaussian()), seed).SelectMany(row => Enumerable.Repeat(row, copies)).ToArray();
         return new Frame()
             .WithVector("Features", Array.ConvertAll(rows, row => row.Row.Features), sparse: sparse)
             .With("Label", Array.ConvertAll(rows, row => (float)(row.Row.Mean + row.Error)));

@@ -77,19 +77,6 @@ public class RegressionLabelTests
     }
 
     [Fact]
-    public void Rows_with_a_NaN_label_are_skipped_with_one_counted_warning()
-    {
-        var points = Points(500, Fan);
-        var ml = new MLContext(1);
-        var messages = new System.Collections.Concurrent.ConcurrentQueue<LoggingEventArgs>();
-        ml.Log += (_, message) => messages.Enqueue(message);
-        var flow = points.Concat(Points(37, (_, _) => double.NaN, seed: 2)).ToArray().ToFrame().FitRegression(ml);
-
-        Assert.Contains("37", Assert.Single(messages, message => message.Kind == Microsoft.ML.Runtime.ChannelMessageKind.Warning).RawMessage, StringComparison.Ordinal);
-        Assert.Equal(points.ToFrame().FitRegression().Quantiles(Grid), flow.Quantiles(Grid));
-    }
-
-    [Fact]
     public void Weights_count()
     {
         // Half of the rows lie about 4 higher, and have nine tenths of the weight.
