@@ -1,15 +1,19 @@
+using System.Buffers;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// One slot's values in row order. Zeros are left out while most values are zero, and values are held as floats until
-/// one needs a double, so memory follows what the data holds and not how the input happened to store it.
+/// One slot's values in row order. Zeros are left out, and values are held as floats until one needs a double, so memory
+/// follows what the data holds and not how the input happened to store it.
 /// </summary>
 internal sealed class SlotValues
 {
-    private const int Chunk = 1 << 14;
+    private const int MostPending = 1 << 14;
 
-    // Full chunks are never copied again, so growing leaves no large garbage behind.
-    private readonly List<(int[] Rows, float[]? Singles, double[]? Doubles)> _chunks = [];
+    // Chunks are never copied again, so growing leaves no large garbage behind.
+    private readonly List<Chunk> _chunks = [];
     private int[] _rows = [];
     private double[] _values = [];
     private int _pending;
@@ -20,21 +24,49 @@ internal sealed class SlotValues
     /// <summary>Records a non-zero value. Rows must come in increasing order; rows left out are zero.</summary>
     public void Add(int row, double value)
     {
+        if (_pending == MostPending)
+            SealPending();
         if (_pending == _rows.Length)
-            MakeRoom();
+        {
+            Array.Resize(ref _rows, Math.Max(4, _pending * 4));
+            Array.Resize(ref _values, _rows.Length);
+        }
+
         _rows[_pending] = row;
         _values[_pending++] = value;
         NonZeroCount++;
+    }
+
+    /// <summary>Records a run of rows whose values, zeros among them, lie a stride apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddRun(int firstRow, int count, ReadOnlySpan<double> source, int stride)
+    {
+        int[] rows = ArrayPool<int>.Shared.Rent(count);
+        double[] values = ArrayPool<double>.Shared.Rent(count);
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+        {
+            rows[kept] = firstRow + i;
+            kept += (values[kept] = source[i * stride]) != 0 ? 1 : 0;
+        }
+
+        SealPending();
+        Seal(rows.AsSpan(0, kept), values.AsSpan(0, kept));
+        NonZeroCount += kept;
+        ArrayPool<int>.Shared.Return(rows);
+        ArrayPool<double>.Shared.Return(values);
     }
 
     /// <summary>Writes every row's value, zeros included.</summary>
     public void CopyTo(Span<double> destination)
     {
         destination.Clear();
-        foreach (var (rows, singles, doubles) in _chunks)
+        foreach (Chunk chunk in _chunks)
         {
-            for (int i = 0; i < Chunk; i++)
-                destination[RowAt(rows, i)] = singles is null ? doubles![i] : singles[i];
+            if (chunk.Rows is null)
+                chunk.CopyValuesTo(destination[chunk.FirstRow..]);
+            for (int i = 0; i < chunk.Rows?.Length; i++)
+                destination[chunk.Rows[i]] = chunk.Singles is null ? chunk.Doubles![i] : chunk.Singles[i];
         }
 
         for (int i = 0; i < _pending; i++)
@@ -42,38 +74,54 @@ internal sealed class SlotValues
     }
 
     /// <summary>Writes the <see cref="NonZeroCount"/> values that are not zero, and their rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyNonZerosTo(Span<int> rowsOut, Span<double> valuesOut)
     {
         int next = 0;
-        foreach (var (rows, singles, doubles) in _chunks)
+        foreach (Chunk chunk in _chunks)
         {
-            for (int i = 0; i < Chunk; i++, next++)
-                (rowsOut[next], valuesOut[next]) = (RowAt(rows, i), singles is null ? doubles![i] : singles[i]);
+            int count = chunk.CopyValuesTo(valuesOut[next..]);
+            chunk.Rows?.CopyTo(rowsOut[next..]);
+            for (int i = 0; i < count && chunk.Rows is null; i++)
+                rowsOut[next + i] = chunk.FirstRow + i;
+            next += count;
         }
 
         _rows.AsSpan(0, _pending).CopyTo(rowsOut[next..]);
         _values.AsSpan(0, _pending).CopyTo(valuesOut[next..]);
     }
 
-    // A chunk of consecutive rows keeps only its first row's number.
-    private static int RowAt(int[] rows, int i) => rows.Length == 1 ? rows[0] + i : rows[i];
-
-    private void MakeRoom()
+    private void SealPending()
     {
-        if (_pending < Chunk)
-        {
-            int capacity = Math.Max(4, _pending * 4);
-            Array.Resize(ref _rows, capacity);
-            Array.Resize(ref _values, capacity);
+        Seal(_rows.AsSpan(0, _pending), _values.AsSpan(0, _pending));
+        _pending = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Seal(ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
+    {
+        if (rows.IsEmpty)
             return;
+        float[] singles = GC.AllocateUninitializedArray<float>(values.Length);
+        bool exact = true;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if ((singles[i] = (float)values[i]) != values[i] && !double.IsNaN(values[i]))
+                exact = false;
         }
 
-        int[] rows = _rows[^1] - _rows[0] == Chunk - 1 ? [_rows[0]] : [.. _rows];
-        var singles = new float[Chunk];
-        bool exact = true;
-        for (int i = 0; i < Chunk; i++)
-            exact &= (singles[i] = (float)_values[i]) == _values[i] || double.IsNaN(_values[i]);
-        _chunks.Add(exact ? (rows, singles, null) : (rows, null, [.. _values]));
-        _pending = 0;
+        _chunks.Add(new(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? singles : null, exact ? null : values.ToArray()));
+    }
+
+    /// <summary>Some values, as floats or as doubles, and their rows unless those are consecutive.</summary>
+    private readonly record struct Chunk(int FirstRow, int[]? Rows, float[]? Singles, double[]? Doubles)
+    {
+        public int CopyValuesTo(Span<double> destination)
+        {
+            if (Singles is not null)
+                TensorPrimitives.ConvertTruncating<float, double>(Singles, destination);
+            Doubles?.CopyTo(destination);
+            return Singles?.Length ?? Doubles!.Length;
+        }
     }
 }

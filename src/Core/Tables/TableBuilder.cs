@@ -1,14 +1,19 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
 /// Collects rows in one pass. Each row gets a random ticket; when the rows outgrow the memory budget, the highest
 /// ticket allowed is lowered and the rows above it are dropped, so what remains is always a uniform sample.
 /// </summary>
-internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int seed)
+internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int seed, TrainingContext? context = null)
 {
     private const int BytesPerValue = 8;
     private const int BytesPerRow = 12;
     private const float ShareKeptWhenFull = 0.8f;
+    private const int ValuesPerBlock = 1 << 20;
+    private const int ShortestRun = 32;
+    private const int SlotsPerTask = 8;
 
     private readonly SlotValues[] _values = [.. Enumerable.Range(0, slotCount).Select(_ => new SlotValues())];
     private readonly Rng _rng = new Rng(seed).Fork(-1);
@@ -16,6 +21,10 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private List<float> _tickets = [];
     private float _highestTicket = 1;
     private long _bytes;
+
+    // Dense rows wait here, so that they reach each slot as one run and on several threads.
+    private double[] _block = [];
+    private int _blockRows;
 
     /// <summary>The rows offered with a positive weight. More than the table's rows when it is a sample.</summary>
     public long RowsSeen { get; private set; }
@@ -33,15 +42,11 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
         if (ticket > _highestTicket)
             return;
 
-        int row = _tickets.Count, stored = 0;
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (values[i] == 0)
-                continue;
-            _values[slots.IsEmpty ? i : slots[i]].Add(row, values[i]);
-            stored++;
-        }
-
+        int stored = values.Length - values.Count(0);
+        if (2 * values.Length >= slotCount && slotCount <= ValuesPerBlock / 8)
+            AddToBlock(slots, values);
+        else
+            AddToSlots(slots, values);
         _tickets.Add(ticket);
         _weights.Add(weight);
         _bytes += BytesPerRow + ((long)stored * BytesPerValue);
@@ -49,11 +54,80 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
             Thin();
     }
 
-    public Table Build(Slot[] slots) =>
-        new(slots, _values, _tickets.Count, _weights.TrueForAll(w => w == _weights[0]) ? null : [.. _weights]);
+    public Table Build(Slot[] slots)
+    {
+        Flush();
+        return new(slots, _values, _tickets.Count, _weights.TrueForAll(w => w == _weights[0]) ? null : [.. _weights]);
+    }
+
+    private void AddToSlots(ReadOnlySpan<int> slots, ReadOnlySpan<double> values)
+    {
+        Flush();
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i] != 0)
+                _values[slots.IsEmpty ? i : slots[i]].Add(_tickets.Count, values[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToBlock(ReadOnlySpan<int> slots, ReadOnlySpan<double> values)
+    {
+        if ((_blockRows + 1) * slotCount > _block.Length)
+        {
+            Flush();
+            int rows = Math.Clamp(4 * _tickets.Count, ShortestRun, Math.Max(ShortestRun, ValuesPerBlock / slotCount));
+            if (rows * slotCount >= 2 * _block.Length)
+                _block = GC.AllocateUninitializedArray<double>(rows * slotCount);
+        }
+
+        Span<double> row = _block.AsSpan(_blockRows++ * slotCount, slotCount);
+        if (values.Length < slotCount)
+            row.Clear();
+        if (slots.IsEmpty)
+            values.CopyTo(row);
+        for (int i = 0; i < slots.Length; i++)
+            row[slots[i]] = values[i];
+    }
+
+    private void Flush()
+    {
+        if (_blockRows > 0)
+            FlushBlock(_blockRows, _tickets.Count - _blockRows);
+        _blockRows = 0;
+    }
+
+    private void FlushBlock(int count, int firstRow)
+    {
+        void Spread(int task)
+        {
+            for (int slot = task * SlotsPerTask; slot < Math.Min(slotCount, (task + 1) * SlotsPerTask); slot++)
+            {
+                // Dense rows scattered among sparse ones would otherwise leave a chunk for every value.
+                if (count >= ShortestRun / 4)
+                    _values[slot].AddRun(firstRow, count, _block.AsSpan(slot), slotCount);
+                for (int i = 0; i < count && count < ShortestRun / 4; i++)
+                {
+                    if (_block[(i * slotCount) + slot] is not 0 and var value)
+                        _values[slot].Add(firstRow + i, value);
+                }
+            }
+        }
+
+        int tasks = (slotCount + SlotsPerTask - 1) / SlotsPerTask;
+        if (context is not null && count >= ShortestRun)
+        {
+            context.For(tasks, Spread);
+            return;
+        }
+
+        for (int task = 0; task < tasks; task++)
+            Spread(task);
+    }
 
     private void Thin()
     {
+        Flush();
         _highestTicket *= ShareKeptWhenFull;
         var newRow = new int[_tickets.Count];
         int kept = 0;

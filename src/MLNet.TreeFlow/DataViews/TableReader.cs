@@ -25,7 +25,7 @@ internal static class TableReader
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
         InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn), weight = Describe(request.WeightColumn);
-        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed);
+        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed, context);
         void CheckProgress()
         {
             context.ThrowIfCancelled();
