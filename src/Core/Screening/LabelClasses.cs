@@ -26,7 +26,7 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
             throw new ArgumentException($"The training data has {labels.RowCount} rows with a label and a weight above 0, and at least 4 are needed. Check the data source and any filters, or supply more rows.");
 
         double[] column = labels.Read(0), values = [.. column.Distinct().Order()];
-        float[]? weights = Effective(labels.Weights);
+        float[]? weights = EncodedTable.EffectiveWeights(labels.Weights);
         ClassLabels Group(double[] least) =>
             new([.. column.Select(value => Array.BinarySearch(least, value) is var at && at >= 0 ? at : ~at - 1)], least.Length, weights);
 
@@ -79,14 +79,5 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
         }
 
         return starts;
-    }
-
-    // Evidence grows with the counts, so the weights' unit must not matter: they add up to Kish's effective number of rows.
-    private static float[]? Effective(double[]? weights)
-    {
-        if (weights is null)
-            return null;
-        double largest = weights.Max(), scale = weights.Sum(w => w / largest) / weights.Sum(w => w / largest * (w / largest));
-        return [.. weights.Select(w => (float)Math.Max(w / largest * scale, 1e-30))];
     }
 }

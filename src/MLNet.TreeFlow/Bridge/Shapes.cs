@@ -20,6 +20,10 @@ internal static class Shapes
     public static SchemaShape.Column Key(string name, params SchemaShape.Column[] annotations) =>
         new(name, VectorKind.Scalar, NumberDataViewType.UInt32, true, new(annotations));
 
+    /// <summary>A column of another's kind and item type.</summary>
+    public static SchemaShape.Column Like(string name, SchemaShape.Column other, SchemaShape.Column[] annotations) =>
+        new(name, other.Kind, other.ItemType, other.IsKey, new(annotations));
+
     /// <summary>The input with new columns, each of which hides any column of its name.</summary>
     public static SchemaShape With(this SchemaShape input, params SchemaShape.Column[] added) =>
         new([.. input.Where(column => added.All(a => a.Name != column.Name)), .. added]);

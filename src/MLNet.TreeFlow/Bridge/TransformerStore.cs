@@ -21,6 +21,7 @@ internal static class TransformerStore
         (2, typeof(TreeFlowAnomalyTransformer), TreeFlowAnomalyTransformer.Read),
         (3, typeof(TreeFlowRegressionTransformer), (reader, _) => TreeFlowRegressionTransformer.Read(reader)),
         (4, typeof(TreeFlowConditionalDensityTransformer), (reader, _) => TreeFlowConditionalDensityTransformer.Read(reader)),
+        (5, typeof(PolyaTreeSelectorTransformer), (reader, _) => PolyaTreeSelectorTransformer.Read(reader)),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

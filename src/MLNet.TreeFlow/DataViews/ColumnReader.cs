@@ -71,7 +71,7 @@ internal sealed class VectorReader<T>(InputColumn column, ValueGetter<VBuffer<T>
     {
         getter(ref _vector);
         if (_vector.Length != _size)
-            throw new ArgumentException($"A row of column '{column.Name}' has {_vector.Length} values, but the column's type has {_size}. Give every row {_size} values, with NaN for a missing one.");
+            throw SchemaErrors.RowLength(column.Name, _vector.Length, _size);
     }
 
     private void Densify(Span<double> values)

@@ -61,6 +61,9 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
     /// <summary>A getter that turns the current row's numbers back into the column's own type.</summary>
     public abstract Delegate CreateGetter(InputColumn column, CurrentValues current);
 
+    /// <summary>A getter of some slots of a vector of this type.</summary>
+    public abstract Delegate CreateGetter(SlotSubset subset, DataViewRow row);
+
     /// <summary>A buffer for the values of a scalar or vector column of this type.</summary>
     public abstract ColumnBuffer CreateBuffer(DataViewRow row, DataViewSchema.Column column, int capacity);
 
@@ -107,6 +110,8 @@ internal sealed class ItemType<T>(
             vector = editor.Commit();
         });
     }
+
+    public override Delegate CreateGetter(SlotSubset subset, DataViewRow row) => subset.CreateGetter<T>(row);
 
     public override ColumnBuffer CreateBuffer(DataViewRow row, DataViewSchema.Column column, int capacity) =>
         column.Type is VectorDataViewType

@@ -15,6 +15,9 @@ internal static class SchemaErrors
     public static ArgumentException VariableLength(string name) =>
         new($"Column '{name}' is a vector of variable length. Give it a fixed length, for example with [VectorType(n)] on its property.");
 
+    public static ArgumentException RowLength(string name, int length, int size) =>
+        new($"A row of column '{name}' has {length} values, but the column's type has {size}. Give every row {size} values, with NaN for a missing one.");
+
     /// <summary>Requires a column name that was passed as an argument to be there.</summary>
     public static string RequireName(string name, string parameter) =>
         string.IsNullOrWhiteSpace(name) ? throw new ArgumentException($"{parameter} is {(name is null ? "null" : "blank")}. Give the name of a column.", parameter) : name;

@@ -1,0 +1,52 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Options for the Pólya-tree feature selector. The defaults are meant to be left alone.</summary>
+public sealed record ScreeningOptions : TrainingOptions
+{
+    /// <summary>How each slot's evidence is weighed. By default, <see cref="ShiftedPolyaTreeEvidence"/>.</summary>
+    public ColumnEvidence Evidence { get; init; } = new ShiftedPolyaTreeEvidence();
+
+    /// <summary>How the evidence decides which slots are kept, when no number of slots is given.</summary>
+    public SelectionRule Rule { get; init; }
+
+    /// <summary>The level of the <see cref="Rule"/>, from 0.0001 to 0.9999, or null for that rule's default.</summary>
+    public double? Level { get; init; }
+
+    internal double LevelOrDefault => Level ?? Rule switch
+    {
+        SelectionRule.Permutation => 0.01,
+        SelectionRule.FalseDiscoveryRate => 0.1,
+        _ => 0.5,
+    };
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Check.That(Evidence is not null, "null", nameof(Evidence), $"a kind of evidence, such as new {nameof(ShiftedPolyaTreeEvidence)}()");
+        Evidence!.Validate();
+        Check.Defined(Rule, nameof(Rule));
+        Check.Between(LevelOrDefault, 0.0001, 0.9999, nameof(Level));
+    }
+}
+
+/// <summary>How the selector decides which slots to keep.</summary>
+public enum SelectionRule
+{
+    /// <summary>
+    /// Keeps the slots whose inclusion probability is above the level, 0.5 by default. The more slots there are and the
+    /// fewer that stand out, the more evidence each needs (Yu, Azizi and Ormerod 2020).
+    /// </summary>
+    InclusionProbability,
+
+    /// <summary>
+    /// Keeps the slots with more evidence than shuffled labels give. The level, 0.01 by default, is the share of unrelated
+    /// slots that pass (Merchant 2022).
+    /// </summary>
+    Permutation,
+
+    /// <summary>
+    /// Keeps as many slots as it can while the expected share of unrelated ones among them is at most the level, 0.1 by
+    /// default (Yang 2004). It is meant for hundreds of slots or more.
+    /// </summary>
+    FalseDiscoveryRate,
+}

@@ -1,0 +1,34 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>What the selector found out about one slot of its input.</summary>
+/// <param name="Slot">The slot's position in the input, from 0.</param>
+/// <param name="Name">The slot's name, or the column's name and the position if it has none.</param>
+/// <param name="Evidence">The natural log of the Bayes factor for a difference between the classes. Above 0 favours one; a constant slot has 0.</param>
+/// <param name="InclusionProbability">The probability that the slot matters, allowing for the number of slots. A constant slot has 0.</param>
+/// <param name="EffectSize">
+/// The largest difference, between one class and the rest, in the share of rows that fall in some range of values or are missing. From 0 to 1.
+/// </param>
+/// <param name="Selected">Whether the slot is in the output.</param>
+public sealed record SlotScore(int Slot, string Name, double Evidence, double InclusionProbability, double EffectSize, bool Selected)
+{
+    internal static void WriteAll(ModelWriter writer, IReadOnlyCollection<SlotScore> scores)
+    {
+        writer.Write(scores.Count(score => score.Selected));
+        writer.WriteList(scores, score =>
+        {
+            writer.Write(score.Evidence);
+            writer.Write(score.InclusionProbability);
+            writer.Write(score.EffectSize);
+            writer.Write(score.Selected);
+        });
+    }
+
+    /// <summary>Reads one score for each slot. The names are saved with the input column, and not again here.</summary>
+    internal static SlotScore[] ReadAll(ModelReader reader, int slotCount, Func<int, string> nameOf)
+    {
+        int selected = reader.ReadInt32(1, slotCount);
+        var read = reader.ReadList(() => (Evidence: reader.ReadDouble(), Probability: reader.ReadDouble(0, 1), Effect: reader.ReadDouble(0, 1), Selected: reader.ReadBoolean()));
+        ModelReader.Require(read.Length == slotCount && read.Count(score => score.Selected) == selected, "the scores are not those of the input's slots");
+        return [.. read.Select((score, slot) => new SlotScore(slot, nameOf(slot), score.Evidence, score.Probability, score.Effect, score.Selected))];
+    }
+}
