@@ -16,6 +16,7 @@ internal static class ConditionalTrainer
         ConditionalTreeFlowOptions options = settings.Options;
         options.Validate();
         CheckLabels(labels, options, context);
+        (features, labels) = CopiedRows.Merge(features, labels, context);
         var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);
         int[] order = EncodedTable.RowOrder(labels, context);
         var (encoder, matrix) = FeatureEncoder.Fit(features, [.. rows.Columns.Select(column => Unshuffle(column.Values, order))], context);

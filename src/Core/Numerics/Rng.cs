@@ -58,7 +58,8 @@ internal sealed class Rng(long seed)
 
     private static double ToUniform(ulong bits) => ((bits >> 12) + 0.5) / (1UL << 52);
 
-    private static ulong Mix(ulong z)
+    /// <summary>Scrambles bits, one to one.</summary>
+    public static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;

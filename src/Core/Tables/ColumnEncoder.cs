@@ -51,6 +51,8 @@ internal static class ColumnEncoder
         var bounds = DrawBounds.Of(source, kind, values);
         if (bounds.IsChosen && values.Finite.All(i => bounds.Rejects(values[i])))
             context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which holds no training value, so drawn values may pile up on a limit. Widen the bounds."));
+        else if (bounds.IsChosen && values.Finite.Where(i => bounds.Rejects(values[i])).Sum(values.Repeats) is var outside && outside > 0.6 * values.RowCount)
+            context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which leaves out {outside} of {values.RowCount} training values. Widen the bounds if that is not meant."));
         return (column, bounds);
     }
 

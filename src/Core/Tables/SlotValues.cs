@@ -91,6 +91,20 @@ internal sealed class SlotValues
         _values.AsSpan(0, _pending).CopyTo(valuesOut[next..]);
     }
 
+    /// <summary>A copy with each row given a new number, in the same order, or left out where that is −1.</summary>
+    public SlotValues Renumber(int[] newRows)
+    {
+        var (kept, rows, values) = (new SlotValues(), new int[NonZeroCount], new double[NonZeroCount]);
+        CopyNonZerosTo(rows, values);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (newRows[rows[i]] >= 0)
+                kept.Add(newRows[rows[i]], values[i]);
+        }
+
+        return kept;
+    }
+
     private void SealPending()
     {
         Seal(_rows.AsSpan(0, _pending), _values.AsSpan(0, _pending));

@@ -136,20 +136,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
         _weights = [.. _weights.Where((_, i) => newRow[i] >= 0)];
         _tickets = [.. _tickets.Where((_, i) => newRow[i] >= 0)];
         _bytes = (long)kept * BytesPerRow;
-
-        var rows = new int[newRow.Length];
-        var values = new double[newRow.Length];
         for (int slot = 0; slot < _values.Length; slot++)
-        {
-            SlotValues old = _values[slot], thinned = _values[slot] = new();
-            old.CopyNonZerosTo(rows, values);
-            for (int i = 0; i < old.NonZeroCount; i++)
-            {
-                if (newRow[rows[i]] >= 0)
-                    thinned.Add(newRow[rows[i]], values[i]);
-            }
-
-            _bytes += (long)thinned.NonZeroCount * BytesPerValue;
-        }
+            _bytes += (long)(_values[slot] = _values[slot].Renumber(newRow)).NonZeroCount * BytesPerValue;
     }
 }
