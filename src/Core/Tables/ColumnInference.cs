@@ -64,11 +64,14 @@ internal static class ColumnInference
         return near.Length == 0 || repeats > (4 * near[near.Length / 2]) + 3;
     }
 
+    /// <summary>Whether so few of a column's values repeat that they cannot be categories.</summary>
+    public static bool LooksLikeIdentifier(int differentValues, int rows) => differentValues >= FewestIdentifiers && differentValues > 0.8 * rows;
+
     private static void CheckCategories(ColumnSource source, DistinctValues values)
     {
         // Blanks do not count, or an identifier that is often left empty would pass for categories.
         int filled = values.Finite.Sum(values.Repeats);
-        if (values.FiniteCount >= FewestIdentifiers && values.FiniteCount > 0.8 * filled)
+        if (LooksLikeIdentifier(values.FiniteCount, filled))
         {
             throw new ArgumentException(
                 $"'{source.Name}' has {values.FiniteCount} different values in {filled} rows that have one, like an identifier or free text, so there is nothing to learn from it as categories. Leave it out, or turn it into numbers first.");

@@ -1,0 +1,51 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>A number of rows in each sample.</summary>
+internal readonly record struct RowCounts(int Reference, int Current)
+{
+    public int Total => Reference + Current;
+
+    public static RowCounts operator +(RowCounts a, RowCounts b) => new(a.Reference + b.Reference, a.Current + b.Current);
+
+    public static RowCounts operator -(RowCounts a, RowCounts b) => new(a.Reference - b.Reference, a.Current - b.Current);
+}
+
+/// <summary>A run of neighbouring values, or one category, and its rows.</summary>
+internal readonly record struct Cell(double Lower, double Upper, RowCounts Rows);
+
+/// <summary>
+/// One column of two samples as counts: numbers in cells of about equal size, or categories from the rarest up. The
+/// cells' sizes do not depend on which sample a row is from, so the tests on them can take those sizes as given.
+/// </summary>
+internal sealed record CellCounts(Cell[] Cells, RowCounts Missing, bool IsCategorical)
+{
+    private const int CellsOfNumbers = 256;
+
+    public RowCounts Present => Cells.Aggregate(default(RowCounts), (sum, cell) => sum + cell.Rows);
+
+    /// <summary>Whether all rows are alike: one value, or all missing.</summary>
+    public bool IsConstant => Cells.Length + Math.Sign(Missing.Total) <= 1;
+
+    /// <summary>Counts a column whose class 0 is the reference and class 1 the current sample.</summary>
+    public static CellCounts Of(ClassColumn column)
+    {
+        double size = column.IsCategorical ? 1 : column.Present.Sum() / CellsOfNumbers;
+        var cells = new List<Cell>();
+        for (int start = 0, end; start < column.Count; start = end)
+        {
+            end = column.EndOfTie(start);
+            RowCounts tie = default;
+            for (int i = start; i < end; i++)
+                tie += column.Classes[i] == 0 ? new((int)column.Weights[i], 0) : new(0, (int)column.Weights[i]);
+
+            // A value that fills a cell by itself is kept apart from its neighbours.
+            double value = column.Values[start];
+            if (cells.Count == 0 || cells[^1].Rows.Total >= size || tie.Total >= size)
+                cells.Add(new(value, value, tie));
+            else
+                cells[^1] = new(cells[^1].Lower, value, cells[^1].Rows + tie);
+        }
+
+        return new(column.IsCategorical ? [.. cells.OrderBy(cell => cell.Rows.Total)] : [.. cells], new((int)column.Missing[0], (int)column.Missing[1]), column.IsCategorical);
+    }
+}

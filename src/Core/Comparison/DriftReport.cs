@@ -1,0 +1,76 @@
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Whether, where and by how much a current sample differs from a reference sample.</summary>
+public sealed class DriftReport
+{
+    private const int MostLinesListed = 20;
+
+    internal DriftReport()
+    {
+    }
+
+    /// <summary>Whether any compared column drifted. <see cref="SchemaChanges"/> do not count.</summary>
+    public bool HasDrift => Columns.Any(column => column.Drifted);
+
+    /// <summary>The result for each column, or each slot of a vector, that was compared, in the order of the columns.</summary>
+    public IReadOnlyList<ColumnDrift> Columns { get; internal init; } = [];
+
+    /// <summary>The columns and slots that only one sample has, or whose type changed.</summary>
+    public IReadOnlyList<ColumnNote> SchemaChanges { get; internal init; } = [];
+
+    /// <summary>The columns and slots that both samples have but that could not be compared, each with the reason.</summary>
+    public IReadOnlyList<ColumnNote> NotCompared { get; internal init; } = [];
+
+    /// <summary>The number of reference rows that were compared.</summary>
+    public int ReferenceRowCount { get; internal init; }
+
+    /// <summary>The number of current rows that were compared.</summary>
+    public int CurrentRowCount { get; internal init; }
+
+    /// <summary>A summary for a person, the same in every culture, with the largest changes first.</summary>
+    public override string ToString()
+    {
+        ColumnDrift[] drifted = [.. Columns.Where(column => column.Drifted).OrderByDescending(column => column.EffectSize)];
+        string verdict = Columns.Count == 0 ? "No column could be compared"
+            : Invariant($"{(HasDrift ? Invariant($"Drift in {drifted.Length:N0} of") : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
+        IEnumerable<ColumnNote> novel = Columns.Where(column => !column.Drifted && column.NewCategories.Count > 0)
+            .Select(column => new ColumnNote(column.Name, DriftText.List(column.NewCategories)));
+        return string.Join('\n', [
+            Invariant($"{verdict} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current)."),
+            .. Lines(drifted),
+            .. Section("New categories, without drift:", [.. novel]),
+            .. Section("Schema changes:", SchemaChanges),
+            .. Section("Not compared:", NotCompared)]);
+    }
+
+    /// <summary>The same report, with what the samples' schemas showed.</summary>
+    internal DriftReport WithNotes(IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared) => new()
+    {
+        Columns = Columns,
+        SchemaChanges = [.. schemaChanges],
+        NotCompared = [.. notCompared, .. NotCompared],
+        ReferenceRowCount = ReferenceRowCount,
+        CurrentRowCount = CurrentRowCount,
+    };
+
+    private static IEnumerable<string> Section(string title, IReadOnlyList<ColumnNote> notes) => notes.Count == 0 ? [] : Lines(notes).Prepend(title);
+
+    private static IEnumerable<string> Lines(IReadOnlyList<object> items)
+    {
+        foreach (object item in items.Take(MostLinesListed))
+            yield return "  " + $"{item}".Replace("\n", "\n  ", StringComparison.Ordinal);
+        if (items.Count > MostLinesListed)
+            yield return Invariant($"  and {items.Count - MostLinesListed:N0} more");
+    }
+}
+
+/// <summary>Something to know about a column, other than how its values compare.</summary>
+/// <param name="Name">The column or slot.</param>
+/// <param name="Message">What was found, in words for a person.</param>
+public sealed record ColumnNote(string Name, string Message)
+{
+    /// <inheritdoc/>
+    public override string ToString() => $"{Name}: {Message}";
+}

@@ -1,0 +1,46 @@
+using System.Globalization;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Values and shares as a report prints them, the same in every culture.</summary>
+internal static class DriftText
+{
+    private const int MostCategoriesListed = 5;
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    public static string Percent(double share) => share switch
+    {
+        > 0 and < 0.001 => "under 0.1%",
+        > 0.999 and < 1 => "over 99.9%",
+        _ => share.ToString("0.#%", Invariant),
+    };
+
+    public static string List(IReadOnlyList<string> categories) =>
+        string.Join(", ", categories.Take(MostCategoriesListed).Select(name => $"'{name.ReplaceLineEndings(" ")}'"))
+        + (categories.Count > MostCategoriesListed ? string.Create(Invariant, $" or {categories.Count - MostCategoriesListed:N0} more") : "");
+
+    public static string Range(object lower, object upper)
+    {
+        string Text(object value) => value switch
+        {
+            double number => Number(number, (double)upper - (double)lower),
+            DateTime time => Date(time, (DateTime)upper - (DateTime)lower),
+            DateTimeOffset time => Date(time.UtcDateTime, (DateTimeOffset)upper - (DateTimeOffset)lower) + " UTC",
+            _ => ((TimeSpan)value).ToString("c"),
+        };
+        return lower.Equals(upper) ? $"is {Text(lower)}" : $"{Text(lower)} to {Text(upper)}";
+    }
+
+    private static string Date(DateTime time, TimeSpan width) => time.ToString(
+        time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : width.TotalMinutes >= 1 ? "yyyy-MM-dd HH:mm:ss" : "yyyy-MM-dd HH:mm:ss.FFFFFF", Invariant);
+
+    /// <summary>Keeps the whole part, and enough digits to show how wide the range is.</summary>
+    private static string Number(double value, double width)
+    {
+        if (value == 0 || !double.IsFinite(value))
+            return (value + 0.0).ToString(Invariant);
+        double size = Math.Floor(Math.Log10(Math.Abs(value))) + 1, needed = Math.Max(size < 16 ? size : 0, size + 2 - Math.Floor(Math.Log10(width)));
+        bool isSingle = (float)value == value && size <= 7;
+        return value.ToString("G" + ((int)Math.Clamp(needed, 4, isSingle ? 7 : 16)).ToString(Invariant), Invariant);
+    }
+}

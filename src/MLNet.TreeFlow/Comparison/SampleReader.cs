@@ -1,0 +1,52 @@
+using Microsoft.ML;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Reads one of the two samples, in one pass. Unlike training, it takes any number of slots and of different texts.</summary>
+internal static class SampleReader
+{
+    private const int RowsBetweenChecks = 256;
+
+    // Past this a text column learns no more words, so that free text cannot fill the memory.
+    private const int MostWords = 10 * TableLimits.MostCategories;
+
+    public static Table Read(IDataView view, string parameter, InputSet input, DriftOptions options, TrainingContext context)
+    {
+        // Each sample has its own half of the budget, so that a huge one cannot thin out a small one.
+        var builder = new TableBuilder(input.SlotCount, options.MemoryBudgetInBytes / 2, context.Seed);
+        using (DataViewRowCursor cursor = view.GetRowCursor(input.Columns.Select(column => view.Schema[column.Name])))
+        {
+            ColumnReader[] readers = [.. input.Columns.Select(column => column.Item.CreateReader(column, cursor, learn: true))];
+            int[] firstSlots = [.. input.Layout().Select(at => at.FirstSlot)];
+            List<int> learning = [.. Enumerable.Range(0, readers.Length).Where(i => input.Columns[i].Vocabularies is not null)];
+            var (slots, values) = (new int[input.SlotCount], new double[input.SlotCount]);
+            while (cursor.MoveNext())
+            {
+                if (builder.RowsSeen % RowsBetweenChecks == 0)
+                {
+                    context.ThrowIfCancelled();
+                    foreach (int i in learning.FindAll(i => Array.Exists(input.Columns[i].Vocabularies!, vocabulary => vocabulary.Words.Count > MostWords)))
+                    {
+                        readers[i] = input.Columns[i].Item.CreateReader(input.Columns[i], cursor, learn: false);
+                        learning.Remove(i);
+                    }
+                }
+
+                int count = 0;
+                for (int i = 0; i < readers.Length; i++)
+                    count += readers[i].ReadSparse(firstSlots[i], slots.AsSpan(count), values.AsSpan(count));
+                builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count));
+            }
+        }
+
+        Table table = builder.Build(input.Slots());
+        if (builder.RowsSeen == 0)
+            throw new ArgumentException($"The {parameter} data has no rows. Give each sample at least one.", parameter);
+        if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
+            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} {parameter} rows. Raise the budget, or compare fewer columns."));
+        if (table.RowCount < builder.RowsSeen)
+            context.Warn(Invariant($"The {parameter} data does not fit in half of MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        return table;
+    }
+}

@@ -1,0 +1,139 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Pairs the columns and slots of two schemas, and notes those that have no partner or cannot be compared.</summary>
+internal sealed class SchemaMatch
+{
+    private const string OnlyInReference = "only in the reference.";
+    private const string OnlyInCurrent = "only in the current data.";
+
+    private readonly List<InputColumn> _reference = [];
+    private readonly List<InputColumn> _current = [];
+    private readonly bool _named;
+    private readonly bool _alone;
+    private int _referenceSlots;
+    private int _currentSlots;
+
+    /// <summary>Matches the named columns, or with null all of them.</summary>
+    public SchemaMatch(DataViewSchema reference, DataViewSchema current, string[]? names)
+    {
+        string[] all = [.. reference.Concat(current).Where(column => !column.IsHidden).Select(column => column.Name).Distinct()];
+        (_named, _alone) = (names is not null, (names ?? all).Length == 1);
+        foreach (string name in names ?? all)
+        {
+            var (before, now) = (reference.GetColumnOrNull(name), current.GetColumnOrNull(name));
+            if (before is null && now is null)
+                throw SchemaErrors.Missing(name, all);
+            if (before is null || now is null)
+                Changes.Add(new(name, now is null ? OnlyInReference : OnlyInCurrent));
+            else
+                Match(before.Value, now.Value);
+        }
+    }
+
+    /// <summary>What values stand for. Types of one meaning can be compared with each other.</summary>
+    private enum Meaning
+    {
+        Number,
+        Date,
+        Duration,
+        NamedCategory,
+        UnnamedKey,
+    }
+
+    public InputSet Reference => new([.. _reference]);
+
+    public InputSet Current => new([.. _current]);
+
+    public List<SlotPair> Pairs { get; } = [];
+
+    public List<ColumnNote> Changes { get; } = [];
+
+    public List<ColumnNote> NotCompared { get; } = [];
+
+    private static bool IsReadable(DataViewType type) => type is not VectorDataViewType { IsKnownSize: false } && ItemType.Of(type) is not null;
+
+    // A key's count follows the values that its sample happened to have, so it is no part of the type.
+    private static string Describe(DataViewType type) => type switch
+    {
+        VectorDataViewType vector => FormattableString.Invariant($"a vector of {(vector.IsKnownSize ? vector.Size : "any number of")} {Describe(vector.ItemType)}"),
+        KeyDataViewType => "Key",
+        _ => $"{type}",
+    };
+
+    private static Meaning MeaningOf(InputColumn column) => column.Item.Type switch
+    {
+        _ when column.Key is not null => column.Annotations.KeyValues.Length > 0 ? Meaning.NamedCategory : Meaning.UnnamedKey,
+        NumberDataViewType => Meaning.Number,
+        DateTimeDataViewType or DateTimeOffsetDataViewType => Meaning.Date,
+        TimeSpanDataViewType => Meaning.Duration,
+        _ => Meaning.NamedCategory,
+    };
+
+    private static Func<double, object> ValuesOf(InputColumn column) => column.Item.Type switch
+    {
+        DateTimeDataViewType => seconds => TimeValues.ToDateTime(seconds),
+        DateTimeOffsetDataViewType => seconds => new DateTimeOffset(TimeValues.ToDateTime(seconds), TimeSpan.Zero),
+        TimeSpanDataViewType => seconds => TimeValues.ToTimeSpan(seconds),
+        _ => number => number,
+    };
+
+    private static bool HasDistinctSlotNames(InputColumn column) => column.Annotations.SlotNames.Distinct().Count(name => name.Length > 0) == column.SlotCount;
+
+    /// <summary>Each reference slot's position in the current column, or −1: by name if the two share any, or else by position. Null if neither works.</summary>
+    private static int[]? Partners(InputColumn before, InputColumn now)
+    {
+        if (HasDistinctSlotNames(before) && HasDistinctSlotNames(now) && before.Annotations.SlotNames.Intersect(now.Annotations.SlotNames).Any())
+        {
+            var positions = now.Annotations.SlotNames.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
+            return [.. before.Annotations.SlotNames.Select(name => positions.GetValueOrDefault(name, -1))];
+        }
+
+        bool renamed = HasDistinctSlotNames(before) && HasDistinctSlotNames(now);
+        return before.SlotCount == now.SlotCount && !renamed ? [.. Enumerable.Range(0, now.SlotCount)] : null;
+    }
+
+    private void Match(DataViewSchema.Column reference, DataViewSchema.Column current)
+    {
+        string name = reference.Name;
+        if (Describe(reference.Type) != Describe(current.Type))
+            Changes.Add(new(name, $"was {Describe(reference.Type)}, and is now {Describe(current.Type)}."));
+        if (!IsReadable(reference.Type) || !IsReadable(current.Type))
+        {
+            string reason = $"is {Describe(IsReadable(reference.Type) ? current.Type : reference.Type)}. Use numbers, Booleans, keys, text or times, alone or in vectors of fixed length.";
+            if (_named && !IsReadable(reference.Type))
+                throw new ArgumentException($"Column '{name}' {reason}");
+            NotCompared.Add(new(name, $"it {reason}"));
+            return;
+        }
+
+        InputColumn before = InputColumn.Of(reference), now = InputColumn.Of(current);
+        if (MeaningOf(before) != MeaningOf(now))
+            NotCompared.Add(new(name, "its values are of different kinds in the two samples. Load or convert it the same way in both."));
+        else if (Partners(before, now) is { } partners)
+            Pair(before, now, partners);
+        else
+            NotCompared.Add(new(name, "its slots differ in number or in all their names. Build it the same way in both samples."));
+    }
+
+    private void Pair(InputColumn before, InputColumn now, int[] partners)
+    {
+        bool rounds = before.Item is ItemType<float> != now.Item is ItemType<float>;
+        bool mayBeRowNumber = !_named && before.Type is NumberDataViewType && before.Item.SlotType == SlotType.Whole;
+        for (int slot = 0; slot < partners.Length; slot++)
+        {
+            string name = before.Describe(slot, _alone).Name;
+            if (partners[slot] < 0)
+                Changes.Add(new(name, OnlyInReference));
+            else
+                Pairs.Add(new(name, _referenceSlots + slot, _currentSlots + partners[slot]) { ToValue = ValuesOf(before), RoundsToSingle = rounds, MayBeRowNumber = mayBeRowNumber });
+        }
+
+        Changes.AddRange(Enumerable.Range(0, now.SlotCount).Except(partners).Select(slot => new ColumnNote(now.Describe(slot, _alone).Name, OnlyInCurrent)));
+        _reference.Add(before);
+        _current.Add(now);
+        (_referenceSlots, _currentSlots) = (_referenceSlots + before.SlotCount, _currentSlots + now.SlotCount);
+    }
+}
