@@ -4,7 +4,7 @@ public class ShiftedEvidenceTests
 {
     private static readonly ShiftedPolyaTreeEvidence Evidence = new();
 
-    private static (double[] Values, int[] Classes) Sample(int rows, int classes, Func<Rng, int, double> law, int seed = 1)
+    internal static (double[] Values, int[] Classes) Sample(int rows, int classes, Func<Rng, int, double> law, int seed = 1)
     {
         var rng = new Rng(seed);
         int[] labels = [.. Enumerable.Range(0, rows).Select(row => row * classes / rows)];
