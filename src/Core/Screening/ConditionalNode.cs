@@ -14,6 +14,7 @@ internal static class ConditionalNode
     private const double Negligible = 30;
 
     private const int MostRemembered = 50_000;
+    private const int MostPriors = 1000;
 
     // The same small tables come up in every column.
     private static readonly ConcurrentDictionary<(double, int, int, int, int), double> Tables = new();
@@ -28,11 +29,9 @@ internal static class ConditionalNode
         if (Tables.TryGetValue(key, out double known))
             return known;
         if (Interlocked.Increment(ref _remembered) % MostRemembered == 0)
-        {
             Tables.Clear();
+        if (Priors.Count > MostPriors)
             Priors.Clear();
-        }
-
         return Tables[key] = Integrate(a, ownLeft, ownRight, restLeft, restRight);
     }
 
