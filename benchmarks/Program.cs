@@ -4,6 +4,7 @@ BenchmarkTable[] tables =
 [
     new DensityTable(),
     new AnomalyTable(),
+    new SpeedTable(),
     new RegressionTable(),
     new VectorLabelTable(),
     new BivariateTable(),

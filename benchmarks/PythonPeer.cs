@@ -28,7 +28,7 @@ internal sealed record PythonPeer(string Program, string Version)
         return exitCode == 0 ? output : throw new InvalidOperationException($"{script} failed:\n{errors}");
     }
 
-    private static (int ExitCode, string Output, string Errors) Start(string program, params string[] arguments)
+    public static (int ExitCode, string Output, string Errors) Start(string program, params string[] arguments)
     {
         try
         {

@@ -19,7 +19,7 @@ internal static class DataViews
             : Load(ml, Array.ConvertAll(singles, row => new LabelledRow<float[]> { Features = row[..^labels], Label = row[^labels..] }), features, ("Label", labels));
     }
 
-    private static IDataView Load<TRow>(MLContext ml, TRow[] rows, params (string Name, int Length)[] vectors)
+    public static IDataView Load<TRow>(MLContext ml, TRow[] rows, params (string Name, int Length)[] vectors)
         where TRow : class
     {
         var schema = SchemaDefinition.Create(typeof(TRow));

@@ -56,6 +56,15 @@ internal sealed class AnomalyTable : BenchmarkTable
         }
     }
 
+    /// <summary>The seconds to fit and score every set without labels, for the detector and for the isolation forest.</summary>
+    public (double Detector, double Forest) TotalSeconds(Settings settings, PythonPeer python)
+    {
+        var problems = Sets.Select(set => Problem.Read(settings.DataFile("anomaly", set + ".csv"), "contaminated")).ToArray();
+        Measure(problems[0], Detector, settings.Seed);
+        return (problems.Sum(problem => Measure(problem, Detector, settings.Seed).Seconds),
+            problems.Sum(problem => Result.Parse(python.Run("anomalies.py", problem.Path, problem.Protocol, $"{settings.Seed}", "forest").Trim()).Seconds));
+    }
+
     private static (List<(string Name, Result[] Results)> Peers, List<string> Notes) MeasurePeers(Problem[] problems, PythonPeer? python, int seed)
     {
         var pca = PcaSetUps

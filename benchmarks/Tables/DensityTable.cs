@@ -34,7 +34,7 @@ internal sealed class DensityTable : BenchmarkTable
         foreach (string set in sets)
         {
             var scenario = Scenario.ByName.GetValueOrDefault(set);
-            var (train, test) = scenario is null ? Read(set, settings) : Simulate(scenario, settings.Seed);
+            var (train, test) = Rows(set, settings);
             var (logLikelihood, fit, score, draw) = Measure(train, test, settings.Seed);
 
             // No model beats the truth on average, so a gap below zero means a density that does not integrate to 1.
@@ -44,6 +44,9 @@ internal sealed class DensityTable : BenchmarkTable
                 $"{fit:F2}", $"{1e6 * score / test.Length:F1}", $"{draw:F3}");
         }
     }
+
+    public static (double[][] Train, double[][] Test) Rows(string set, Settings settings) =>
+        Scenario.ByName.GetValueOrDefault(set) is { } scenario ? Simulate(scenario, settings.Seed) : Read(set, settings);
 
     private static (double[][] Train, double[][] Test) Simulate(Scenario scenario, int seed)
     {
@@ -58,11 +61,11 @@ internal sealed class DensityTable : BenchmarkTable
         return DataFiles.Split(DataFiles.ReadRows(settings.DataFile("density", folder, "data.csv")), testRows.Contains);
     }
 
-    private static (double LogLikelihood, double Fit, double Score, double Draw) Measure(double[][] train, double[][] test, int seed)
+    public static (double LogLikelihood, double Fit, double Score, double Draw) Measure(double[][] train, double[][] test, int seed, int? threads = null)
     {
         var ml = new MLContext(seed);
         var (trainView, testView) = (ml.LoadFeatures(train), ml.LoadFeatures(test));
-        var estimator = ml.Transforms.TreeFlowDensity(options: new TreeFlowOptions { DefaultColumnKind = ColumnKind.Continuous });
+        var estimator = ml.Transforms.TreeFlowDensity(options: new TreeFlowOptions { DefaultColumnKind = ColumnKind.Continuous, NumberOfThreads = threads });
         var (flow, fit) = Report.Time(() => estimator.Fit(trainView));
         var (logLikelihood, score) = Report.Time(() => flow.Transform(testView).GetColumn<float>("LogDensity").Average(value => (double)value));
         var (_, draw) = Report.Time(() => flow.Sample(Draws, seed).GetColumn<double[]>("Features").Sum(row => row[0]));

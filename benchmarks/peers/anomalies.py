@@ -1,7 +1,7 @@
 """Scores one anomaly set with scikit-learn's detectors, on z-scored columns.
 
-Usage: anomalies.py <set.csv[.gz]> <clean|contaminated> <seed>
-Prints "ROC-AUC seconds" for the isolation forest, then for 5 nearest neighbours.
+Usage: anomalies.py <set.csv[.gz]> <clean|contaminated> <seed> [forest]
+Prints "ROC-AUC seconds" for the isolation forest, then, unless "forest" is given, for 5 nearest neighbours.
 """
 
 import sys
@@ -25,7 +25,7 @@ def nearest_neighbours(train, test, _seed):
     return distances[:, -1]
 
 
-def main(path, protocol, seed):
+def main(path, protocol, seed, only=None):
     table = np.loadtxt(path, delimiter=",", skiprows=1)
     rows, labels = table[:, :-1], table[:, -1]
     scaler = StandardScaler()
@@ -37,7 +37,7 @@ def main(path, protocol, seed):
     else:
         train, test = scaler.fit_transform(rows), None
 
-    for detector in (isolation_forest, nearest_neighbours):
+    for detector in (isolation_forest,) if only == "forest" else (isolation_forest, nearest_neighbours):
         start = time.perf_counter()
         scores = detector(train, test, int(seed))
         seconds = time.perf_counter() - start
