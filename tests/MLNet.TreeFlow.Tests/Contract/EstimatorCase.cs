@@ -11,6 +11,11 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             ml.Transforms.TreeFlowDensity("LogDensity", table.Columns, table.Weight, "Residuals", Options<TreeFlowOptions>(shared))),
         new EstimatorCase<AnomalyOutput>("anomaly", (ml, table, shared) =>
             ml.AnomalyDetection.Trainers.TreeFlow(table.Columns, table.Weight, 0.1, Options<TreeFlowAnomalyOptions>(shared))),
+        new EstimatorCase<SelectorOutput>("selector", (ml, table, shared) =>
+            ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", table.Columns.Single(), "Flag", options: Options<ScreeningOptions>(shared)))
+        {
+            Accepts = table => table is { Columns.Length: 1, Weight: null, Name: not "one-scalar" },
+        },
         new EstimatorCase<RegressionOutput>("regression", (ml, table, shared) =>
             ml.Regression.Trainers.TreeFlow("Real", table.Columns.Single(), table.Weight, [0.9, 0.1, 0.5], Conditional(shared)))
         {
@@ -94,6 +99,11 @@ public sealed class AnomalyOutput
     public float PValue { get; set; }
 
     public float[] FeatureContributions { get; set; }
+}
+
+public sealed class SelectorOutput
+{
+    public float[] Kept { get; set; }
 }
 
 public sealed class RegressionOutput
