@@ -14,7 +14,7 @@ internal static class SampleReader
     public static Table Read(IDataView view, string parameter, InputSet input, DriftOptions options, TrainingContext context)
     {
         // Each sample has its own half of the budget, so that a huge one cannot thin out a small one.
-        var builder = new TableBuilder(input.SlotCount, options.MemoryBudgetInBytes / 2, context.Seed);
+        var builder = new TableBuilder(input.SlotCount, options.MemoryBudgetInBytes / 2, context.Seed, context);
         using (DataViewRowCursor cursor = view.GetRowCursor(input.Columns.Select(column => view.Schema[column.Name])))
         {
             ColumnReader[] readers = [.. input.Columns.Select(column => column.Item.CreateReader(column, cursor, learn: true))];

@@ -34,6 +34,14 @@ public class DriftInputTests
     }
 
     [Fact]
+    public void SamplesWithNoColumnInCommonSaySo()
+    {
+        DriftReport report = _ml.Data.CompareDistributions(Frame.Of(Tenths), new Frame().With("Y", Tenths));
+        Assert.Equal(2, report.SchemaChanges.Count);
+        Assert.StartsWith("No column could be compared", report.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void SlotsAreMatchedByName()
     {
         DriftReport report = _ml.Data.CompareDistributions(
