@@ -22,6 +22,8 @@ internal static class TransformerStore
         (3, typeof(TreeFlowRegressionTransformer), (reader, _) => TreeFlowRegressionTransformer.Read(reader)),
         (4, typeof(TreeFlowConditionalDensityTransformer), (reader, _) => TreeFlowConditionalDensityTransformer.Read(reader)),
         (5, typeof(PolyaTreeSelectorTransformer), (reader, _) => PolyaTreeSelectorTransformer.Read(reader)),
+        (6, typeof(PolyaTreeBinaryTransformer), (reader, _) => PolyaTreeBinaryTransformer.Read(reader)),
+        (7, typeof(PolyaTreeMulticlassTransformer), (reader, _) => PolyaTreeMulticlassTransformer.Read(reader)),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

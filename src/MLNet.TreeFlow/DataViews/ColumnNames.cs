@@ -5,6 +5,7 @@ internal static class ColumnNames
 {
     public const string Score = "Score";
     public const string PredictedLabel = "PredictedLabel";
+    public const string Probability = "Probability";
     public const string PValue = "PValue";
     public const string FeatureContributions = "FeatureContributions";
     public const string Quantiles = "Quantiles";

@@ -16,6 +16,8 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         {
             Accepts = table => table is { Columns.Length: 1, Weight: null, Name: not "one-scalar" },
         },
+        .. Classifiers("tree", ClassDensity.PolyaTree),
+        .. Classifiers("kernel", ClassDensity.Kernel),
         new EstimatorCase<RegressionOutput>("regression", (ml, table, shared) =>
             ml.Regression.Trainers.TreeFlow("Real", table.Columns.Single(), table.Weight, [0.9, 0.1, 0.5], Conditional(shared)))
         {
@@ -50,6 +52,20 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
 
     /// <summary>A new prediction engine, giving the <see cref="Outputs"/> in the form of <see cref="Cells"/>.</summary>
     public abstract Func<TestRow, string> Engine(MLContext ml, ITransformer model);
+
+    private static EstimatorCase[] Classifiers(string name, ClassDensity density) =>
+    [
+        new EstimatorCase<BinaryOutput>($"binary-{name}-classifier", (ml, table, shared) =>
+            ml.BinaryClassification.Trainers.PolyaTree("Flag", table.Columns.Single(), table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
+        {
+            Accepts = table => table.Columns.Length == 1,
+        },
+        new EstimatorCase<MulticlassOutput>($"multiclass-{name}-classifier", (ml, table, shared) =>
+            ml.MulticlassClassification.Trainers.PolyaTree("Band", table.Columns.Single(), table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
+        {
+            Accepts = table => table.Columns.Length == 1,
+        },
+    ];
 
     // Few trees and rotations keep these many fits quick and the saved files small.
     private static ConditionalTreeFlowOptions Conditional(TrainingOptions shared) =>
@@ -104,6 +120,26 @@ public sealed class AnomalyOutput
 public sealed class SelectorOutput
 {
     public float[] Kept { get; set; }
+}
+
+public sealed class BinaryOutput
+{
+    public float Score { get; set; }
+
+    public float Probability { get; set; }
+
+    public bool PredictedLabel { get; set; }
+
+    public float[] FeatureContributions { get; set; }
+}
+
+public sealed class MulticlassOutput
+{
+    public float[] Score { get; set; }
+
+    public uint PredictedLabel { get; set; }
+
+    public float[] FeatureContributions { get; set; }
 }
 
 public sealed class RegressionOutput

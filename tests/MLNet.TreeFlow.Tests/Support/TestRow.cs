@@ -34,6 +34,10 @@ public sealed class TestRow
     [VectorType(2)]
     public float[] Pair { get; set; }
 
+    /// <summary>A label of three classes: whether <see cref="Real"/> is low, middling or high.</summary>
+    [KeyType(3)]
+    public uint Band { get; set; }
+
     public float Gappy { get; set; }
 
     public float MostlyZero { get; set; }
@@ -111,6 +115,7 @@ public sealed class TestRow
             Weight = rng.Next(4),
         };
         row.Pair = [row.Real, row.Real - x + row.Features[2] + ((float)row.Duration.TotalSeconds / 30)];
+        row.Band = row.Real < -1 ? 0u : row.Real < 1 ? 1u : 2u;
         return row;
     }
 }

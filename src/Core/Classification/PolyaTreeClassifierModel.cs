@@ -1,0 +1,121 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>A feature that a classifier uses.</summary>
+/// <param name="Slot">Its position in the feature column, from 0.</param>
+/// <param name="Name">Its slot's name.</param>
+/// <param name="Evidence">The natural log of the Bayes factor for "the classes differ in this feature".</param>
+/// <param name="InclusionProbability">The probability that it matters, allowing for the number of features. Its vote is scaled by this.</param>
+public sealed record ClassifierFeature(int Slot, string Name, double Evidence, double InclusionProbability);
+
+/// <summary>A fitted classifier in which each feature that matters votes on its own. It is immutable and safe to share between threads.</summary>
+/// <remarks>
+/// A row holds the feature column's slots in order, with NaN for a missing value. Classes count from 0: false and then true,
+/// or the label's keys in order.
+/// </remarks>
+public sealed class PolyaTreeClassifierModel
+{
+    // For every class; −∞ for one that training did not see. The votes know only the others.
+    private readonly double[] _intercepts;
+    private readonly int[] _seen;
+    private readonly FeatureVote[] _votes;
+
+    internal PolyaTreeClassifierModel(int slotCount, double[] intercepts, double voteScale, double smoothing, FeatureVote[] votes, string[] names)
+    {
+        (SlotCount, _intercepts, VoteScale, Smoothing, _votes) = (slotCount, intercepts, voteScale, smoothing, votes);
+        _seen = [.. Enumerable.Range(0, intercepts.Length).Where(code => double.IsFinite(intercepts[code]))];
+        Features = [.. votes.Zip(names, (vote, name) => new ClassifierFeature(vote.Slot, name, vote.Evidence, vote.Inclusion))];
+    }
+
+    /// <summary>The number of values in a row.</summary>
+    public int SlotCount { get; }
+
+    /// <summary>The number of classes, with any that had no training rows.</summary>
+    public int ClassCount => _intercepts.Length;
+
+    /// <summary>The features that vote, in slot order. The other slots are not stored and change nothing.</summary>
+    public IReadOnlyList<ClassifierFeature> Features { get; }
+
+    /// <summary>The smoothing that was given or chosen.</summary>
+    public double Smoothing { get; }
+
+    /// <summary>What calibration multiplies every vote by. It is far below 1 when features repeat each other, or say little.</summary>
+    public double VoteScale { get; }
+
+    /// <summary>Each class's log probability before any feature votes, up to a constant; −∞ for a class that had no training rows.</summary>
+    public IReadOnlyList<double> Intercepts => _intercepts.AsReadOnly();
+
+    /// <summary>The probability of each class.</summary>
+    /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
+    /// <param name="perClass">Receives <see cref="ClassCount"/> probabilities that sum to 1.</param>
+    public void GetProbabilities(ReadOnlySpan<double> row, Span<double> perClass)
+    {
+        Check.Length(row.Length, SlotCount, nameof(row));
+        Check.Length(perClass.Length, ClassCount, nameof(perClass));
+        GetLogs(row, perClass);
+        Softmax.Normalize(perClass);
+    }
+
+    /// <summary>What each feature adds to the log-odds of one class against another. With the difference of their <see cref="Intercepts"/>, they sum to the log-odds.</summary>
+    /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
+    /// <param name="forClass">The class that a positive contribution favours.</param>
+    /// <param name="againstClass">The class that a negative contribution favours.</param>
+    /// <param name="perFeature">Receives one contribution for each of <see cref="Features"/>.</param>
+    public void GetContributions(ReadOnlySpan<double> row, int forClass, int againstClass, Span<double> perFeature)
+    {
+        Check.Length(row.Length, SlotCount, nameof(row));
+        Check.Length(perFeature.Length, _votes.Length, nameof(perFeature));
+        int first = Array.BinarySearch(_seen, forClass), second = Array.BinarySearch(_seen, againstClass);
+        Check.That(first >= 0, forClass, nameof(forClass), "a class that had training rows, counting from 0");
+        Check.That(second >= 0, againstClass, nameof(againstClass), "a class that had training rows, counting from 0");
+        Span<double> sums = stackalloc double[_seen.Length];
+        for (int i = 0; i < _votes.Length; i++)
+        {
+            sums.Clear();
+            _votes[i].Add(row[_votes[i].Slot], VoteScale, sums);
+            perFeature[i] = sums[first] - sums[second];
+        }
+    }
+
+    internal static PolyaTreeClassifierModel Read(ModelReader reader)
+    {
+        int slotCount = reader.ReadInt32(1);
+        double[] intercepts = reader.ReadDoubles(double.NegativeInfinity, 1e6);
+        int seen = intercepts.Count(double.IsFinite);
+        ModelReader.Require(seen is >= 2 and <= LabelClasses.MostClasses, "it has too few or too many classes");
+        double scale = reader.ReadDouble(0, VoteScaling.LargestScale), smoothing = reader.ReadDouble(0);
+        FeatureVote[] votes = reader.ReadList(() => FeatureVote.Read(reader, slotCount, seen));
+        ModelReader.Require(votes.Zip(votes.Skip(1)).All(pair => pair.First.Slot < pair.Second.Slot), "its features are out of order");
+        return new(slotCount, intercepts, scale, smoothing, votes, [.. votes.Select(_ => reader.ReadString())]);
+    }
+
+    /// <summary>Each class's log probability, up to a constant.</summary>
+    internal void GetLogs(ReadOnlySpan<double> row, Span<double> perClass)
+    {
+        Span<double> sums = stackalloc double[_seen.Length];
+        foreach (FeatureVote vote in _votes)
+            vote.Add(row[vote.Slot], VoteScale, sums);
+        _intercepts.CopyTo(perClass);
+        for (int group = 0; group < sums.Length; group++)
+            perClass[_seen[group]] += sums[group];
+    }
+
+    /// <summary>The likeliest class that had training rows, apart from one that may be left out. The first wins a tie.</summary>
+    internal int Likeliest(ReadOnlySpan<double> logs, int except = -1)
+    {
+        int best = -1;
+        foreach (int code in _seen)
+            best = code != except && (best < 0 || logs[code] > logs[best]) ? code : best;
+        return best;
+    }
+
+    internal void Write(ModelWriter writer)
+    {
+        writer.Write(SlotCount);
+        writer.Write(_intercepts);
+        writer.Write(VoteScale);
+        writer.Write(Smoothing);
+        writer.WriteList(_votes, vote => vote.Write(writer));
+        foreach (ClassifierFeature feature in Features)
+            writer.Write(feature.Name);
+    }
+}

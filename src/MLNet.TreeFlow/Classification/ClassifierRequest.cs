@@ -1,0 +1,52 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using static System.FormattableString;
+using static Microsoft.ML.SchemaShape.Column;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The columns and options of a classifier, which the binary and the multiclass trainer share.</summary>
+internal sealed class ClassifierRequest
+{
+    public const int MostFeatureSlots = 1 << 22;
+
+    private readonly TableRequest _table;
+    private readonly PolyaTreeClassifierOptions _options;
+    private readonly bool _isBinary;
+
+    public ClassifierRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, PolyaTreeClassifierOptions? options, bool isBinary)
+    {
+        if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
+            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
+        _table = new([featureColumnName], exampleWeightColumnName) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+        (_options, _isBinary) = (options ?? new(), isBinary);
+        _options.Validate();
+    }
+
+    /// <summary>Throws unless every column is there with a type that can be used, and gives the label's.</summary>
+    public SchemaShape.Column Check(SchemaShape schema)
+    {
+        _table.Check(schema);
+        SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
+        if (_isBinary && label is not { Kind: VectorKind.Scalar, ItemType: BooleanDataViewType })
+            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one Boolean in each row with ConvertType or MapValue, or use the multiclass trainer.");
+        if (!_isBinary && label is not { Kind: VectorKind.Scalar, IsKey: true })
+            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one key in each row with MapValueToKey.");
+        return label;
+    }
+
+    public (InputSet Features, InputColumn Label, PolyaTreeClassifierModel Model) Fit(Host host, IDataView input) => host.Train(_options, context =>
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        string name = Check(Shapes.Of(input.Schema)).Name;
+        ulong classCount = (input.Schema[name].Type as KeyDataViewType)?.Count ?? 2;
+        if (classCount > TableLimits.MostCategories)
+            throw new ArgumentException(Invariant($"Label column '{name}' is a key with {classCount:N0} values, and the limit is {TableLimits.MostCategories:N0}. Make the key with MapValueToKey and not by hashing, or group the rare classes."));
+
+        var (features, label, table, _) = TableReader.Read(input, _table, _options, context);
+        Table labels = table.Slice(features.SlotCount, 1);
+        if (Array.Find(labels.Read(0), code => code >= classCount) is > 0 and var beyond)
+            throw new ArgumentException(Invariant($"Label column '{name}' holds key {beyond + 1}, but its type has only {classCount} values. Raise the key's count, or make the key with MapValueToKey."));
+        return (features, label.Columns[0], DiscriminantTrainer.Fit(table.Slice(0, features.SlotCount), labels, (int)classCount, _options, context));
+    });
+}

@@ -1,0 +1,46 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a classifier of two classes. Create one with <c>MLContext.BinaryClassification.Trainers.PolyaTree</c>.</summary>
+/// <remarks>
+/// <para>The label is a Boolean. Features may be dense or sparse, need no scaling, and may be missing.</para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item><term><c>Score</c> (Single)</term><description>The log-odds of true.</description></item>
+/// <item><term><c>Probability</c> (Single)</term><description>The probability of true.</description></item>
+/// <item><term><c>PredictedLabel</c> (Boolean)</term><description>Whether <c>Score</c> is above 0.</description></item>
+/// <item><term><c>FeatureContributions</c> (vector of Single)</term><description>What each input slot, by name, adds to <c>Score</c>.</description></item>
+/// </list>
+/// </remarks>
+public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransformer>
+{
+    private readonly Host _host;
+    private readonly ClassifierRequest _request;
+
+    internal PolyaTreeBinaryTrainer(Host host, ClassifierRequest request) => (_host, _request) = (host, request);
+
+    /// <summary>Reads the data once and fits the classifier. Logs a warning if no feature clearly differs between the classes.</summary>
+    /// <param name="input">The training rows.</param>
+    /// <exception cref="ArgumentException">A column is missing or cannot be used, a weight is invalid, there is one class only, or a class has one row.</exception>
+    /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
+    public PolyaTreeBinaryTransformer Fit(IDataView input)
+    {
+        var (features, _, model) = _request.Fit(_host, input);
+        return new(features, model);
+    }
+
+    /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    /// <exception cref="ArgumentException">A column is missing or has a type that cannot be used.</exception>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        _request.Check(inputSchema);
+        return inputSchema.With(
+            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
+            Shapes.Scalar(ColumnNames.Probability, NumberDataViewType.Single),
+            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance),
+            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+    }
+}

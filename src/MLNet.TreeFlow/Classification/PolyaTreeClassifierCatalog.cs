@@ -1,0 +1,37 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Adds the Pólya-tree classifiers to the binary and multiclass trainers of <c>MLContext</c>.</summary>
+public static class PolyaTreeClassifierCatalog
+{
+    /// <summary>Finds the features whose distribution differs between two classes, in any way, and lets each of them vote.</summary>
+    /// <param name="catalog">The <c>MLContext.BinaryClassification.Trainers</c> catalog.</param>
+    /// <param name="labelColumnName">A Boolean column.</param>
+    /// <param name="featureColumnName">A scalar, or a dense or sparse vector of fixed length.</param>
+    /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <inheritdoc cref="PolyaTreeBinaryTrainer" path="/remarks"/>
+    public static PolyaTreeBinaryTrainer PolyaTree(
+        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        PolyaTreeClassifierOptions? options = null) =>
+        new(Host.Of(catalog), new(labelColumnName, featureColumnName, exampleWeightColumnName, options, isBinary: true));
+
+    /// <summary>Finds the features whose distribution differs between classes, in any way, and lets each of them vote.</summary>
+    /// <param name="catalog">The <c>MLContext.MulticlassClassification.Trainers</c> catalog.</param>
+    /// <param name="labelColumnName">A key column, such as <c>MapValueToKey</c> makes.</param>
+    /// <param name="featureColumnName">A scalar, or a dense or sparse vector of fixed length.</param>
+    /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <inheritdoc cref="PolyaTreeMulticlassTrainer" path="/remarks"/>
+    public static PolyaTreeMulticlassTrainer PolyaTree(
+        this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        PolyaTreeClassifierOptions? options = null) =>
+        new(Host.Of(catalog), new(labelColumnName, featureColumnName, exampleWeightColumnName, options, isBinary: false));
+}

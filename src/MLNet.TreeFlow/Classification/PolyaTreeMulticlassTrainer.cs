@@ -1,0 +1,42 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a classifier of two or more classes. Create one with <c>MLContext.MulticlassClassification.Trainers.PolyaTree</c>.</summary>
+/// <remarks>
+/// <para>
+/// The label is a key. Training skips rows whose label is missing, with one warning. Features may be dense or sparse,
+/// need no scaling, and may be missing.
+/// </para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item><term><c>Score</c> (vector of Single)</term><description>Each class's probability, by name; 0 for a class that had no training rows.</description></item>
+/// <item><term><c>PredictedLabel</c> (key)</term><description>The likeliest class, with the label's key values.</description></item>
+/// <item><term><c>FeatureContributions</c> (vector of Single)</term><description>What each input slot, by name, adds to the log-odds of the likeliest class against the next.</description></item>
+/// </list>
+/// </remarks>
+public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassTransformer>
+{
+    private readonly Host _host;
+    private readonly ClassifierRequest _request;
+
+    internal PolyaTreeMulticlassTrainer(Host host, ClassifierRequest request) => (_host, _request) = (host, request);
+
+    /// <inheritdoc cref="PolyaTreeBinaryTrainer.Fit"/>
+    public PolyaTreeMulticlassTransformer Fit(IDataView input)
+    {
+        var (features, label, model) = _request.Fit(_host, input);
+        return new(features, new() { KeyValues = label.Annotations.KeyValues, KeyValueType = label.Annotations.KeyValueType }, model);
+    }
+
+    /// <inheritdoc cref="PolyaTreeBinaryTrainer.GetOutputSchema"/>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        SchemaShape.Column label = _request.Check(inputSchema);
+        return inputSchema.With(
+            Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, Shapes.SlotNames),
+            Shapes.Key(ColumnNames.PredictedLabel, [.. label.Annotations.Where(annotation => annotation.Name == ColumnAnnotations.KeyValuesKind)]),
+            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+    }
+}

@@ -1,0 +1,48 @@
+using System.Globalization;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A fitted classifier of two or more classes: it scores, labels and explains rows.</summary>
+/// <inheritdoc cref="PolyaTreeMulticlassTrainer" path="/remarks"/>
+public sealed class PolyaTreeMulticlassTransformer : PolyaTreeClassifierTransformer
+{
+    private readonly ColumnAnnotations _classes;
+
+    internal PolyaTreeMulticlassTransformer(InputSet features, ColumnAnnotations classes, PolyaTreeClassifierModel model)
+        : base(features, model, Outputs(features, classes, model)) => _classes = classes;
+
+    internal static PolyaTreeMulticlassTransformer Read(ModelReader reader)
+    {
+        var (features, model) = ReadShared(reader);
+        return new(features, ColumnAnnotations.Read(reader, 0), model);
+    }
+
+    internal override void Write(ModelWriter writer)
+    {
+        base.Write(writer);
+        _classes.Write(writer);
+    }
+
+    private static OutputColumn[] Outputs(InputSet features, ColumnAnnotations classes, PolyaTreeClassifierModel model)
+    {
+        var logs = new Calculation(model.ClassCount, (rows, results) => model.GetLogs(rows.Features, results)) { RowByRow = true };
+        var likeliest = new Calculation(1, (rows, results) => results[0] = model.Likeliest(rows.ResultsOf(logs))) { RowByRow = true };
+        var probabilities = new Calculation(model.ClassCount, (rows, results) =>
+        {
+            rows.ResultsOf(logs).CopyTo(results);
+            Softmax.Normalize(results);
+        })
+        { RowByRow = true };
+        IEnumerable<string> names = Enumerable.Range(0, model.ClassCount).Select(code => classes.KeyValues.ElementAtOrDefault(code) ?? code.ToString(CultureInfo.InvariantCulture));
+        return
+        [
+            OutputColumn.Vector(ColumnNames.Score, probabilities, names),
+            OutputColumn.Key(ColumnNames.PredictedLabel, likeliest, model.ClassCount, classes),
+            Contributions(features, model, (rows, results) =>
+            {
+                int first = model.Likeliest(rows.ResultsOf(logs));
+                model.GetContributions(rows.Features, first, model.Likeliest(rows.ResultsOf(logs), except: first), results);
+            }),
+        ];
+    }
+}
