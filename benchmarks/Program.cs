@@ -9,6 +9,9 @@ BenchmarkTable[] tables =
     new VectorLabelTable(),
     new BivariateTable(),
     new SplitClassifierTable(),
+    new ScreeningTable(),
+    new NullEvidenceTable(),
+    new SelectionAccuracyTable(),
 ];
 
 try
