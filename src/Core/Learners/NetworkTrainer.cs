@@ -67,6 +67,22 @@ internal sealed class NetworkTrainer
         return new([.. Enumerable.Range(0, _sizes[0])], [Unwhiten(layers[0]), .. layers[1..]]);
     }
 
+    /// <summary>Moves a layer's weights, of which it keeps a share, and their running averages. The length is a multiple of 16.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AdamStep(float[] weights, float[] gradients, float[] momenta, float[] energies, float pace, float kept)
+    {
+        for (int i = 0; i < weights.Length; i += Vector<float>.Count)
+        {
+            // The tiny terms keep an idle weight's averages out of the slow subnormal range.
+            Vector<float> gradient = new Vector<float>(gradients, i) + new Vector<float>(1e-15f);
+            Vector<float> momentum = (0.9f * new Vector<float>(momenta, i)) + (0.1f * gradient);
+            Vector<float> energy = (0.99f * new Vector<float>(energies, i)) + (0.01f * gradient * gradient) + new Vector<float>(1e-12f);
+            momentum.CopyTo(momenta, i);
+            energy.CopyTo(energies, i);
+            ((kept * new Vector<float>(weights, i)) - (pace * momentum / Vector.SquareRoot(energy))).CopyTo(weights, i);
+        }
+    }
+
     private FeatureMatrix Whiten(FeatureMatrix x)
     {
         if (_whitening is null)
@@ -146,18 +162,6 @@ internal sealed class NetworkTrainer
     {
         float pace = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, ++_steps)), kept = 1 - (rate * (float)Math.Min(1, Decay / _order.Length));
         for (int layer = 0; layer < _weights.Length; layer++)
-        {
-            float[] weights = _weights[layer], gradients = _gradients[layer], momenta = _momenta[layer], energies = _energies[layer];
-            for (int i = 0; i < weights.Length; i += Vector<float>.Count)
-            {
-                // The tiny terms keep an idle weight's averages out of the slow subnormal range.
-                Vector<float> gradient = new Vector<float>(gradients, i) + new Vector<float>(1e-15f);
-                Vector<float> momentum = (0.9f * new Vector<float>(momenta, i)) + (0.1f * gradient);
-                Vector<float> energy = (0.99f * new Vector<float>(energies, i)) + (0.01f * gradient * gradient) + new Vector<float>(1e-12f);
-                momentum.CopyTo(momenta, i);
-                energy.CopyTo(energies, i);
-                ((kept * new Vector<float>(weights, i)) - (pace * momentum / Vector.SquareRoot(energy))).CopyTo(weights, i);
-            }
-        }
+            AdamStep(_weights[layer], _gradients[layer], _momenta[layer], _energies[layer], pace, kept);
     }
 }
