@@ -1,5 +1,10 @@
 using MLNet.TreeFlow.Benchmarks;
 
+if (args is ["kernels", .. var options])
+    return KernelBenchmarks.Run(options);
+if (args is [StartupTable.StepCommand, var step, var stage, var file, var rows, var seed])
+    return StartupTable.RunStep(step, stage, file, rows, seed);
+
 BenchmarkTable[] tables =
 [
     new DensityTable(),
@@ -12,6 +17,8 @@ BenchmarkTable[] tables =
     new ScreeningTable(),
     new NullEvidenceTable(),
     new SelectionAccuracyTable(),
+    new ScaleTable(),
+    new StartupTable(),
 ];
 
 try
@@ -39,5 +46,6 @@ catch (UsageException error)
 {
     Console.Error.WriteLine(error.Message);
     Console.Error.WriteLine($"Usage: <{string.Join('|', tables.Select(table => table.Name))}|all> <data folder> {Settings.OptionsUsage}");
+    Console.Error.WriteLine("   or: kernels [--filter <pattern>]");
     return 2;
 }

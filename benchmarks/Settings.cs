@@ -3,13 +3,16 @@ namespace MLNet.TreeFlow.Benchmarks;
 /// <summary>The command line.</summary>
 internal sealed record Settings(string Table, string DataFolder)
 {
-    public const string OptionsUsage = "[--sets a,b] [--splits <number>] [--no-peers] [--python <program>] [--seed <number>]";
+    public const string OptionsUsage = "[--sets a,b] [--splits <number>] [--rows <number>] [--no-peers] [--python <program>] [--seed <number>]";
 
     /// <summary>The sets to run; null for all.</summary>
     public string[]? Sets { get; init; }
 
     /// <summary>The most splits or repeats of each set.</summary>
     public int Splits { get; init; } = int.MaxValue;
+
+    /// <summary>The number of rows to generate; null for the table's own.</summary>
+    public int? Rows { get; init; }
 
     public bool RunPeers { get; init; } = true;
 
@@ -32,6 +35,7 @@ internal sealed record Settings(string Table, string DataFolder)
             {
                 "--sets" => settings with { Sets = Value().Split(',') },
                 "--splits" => settings with { Splits = int.TryParse(Value(), out int splits) && splits > 0 ? splits : throw new UsageException("--splits needs a whole number above 0.") },
+                "--rows" => settings with { Rows = int.TryParse(Value(), out int rows) && rows >= 100 ? rows : throw new UsageException("--rows needs a whole number of at least 100.") },
                 "--no-peers" => settings with { RunPeers = false },
                 "--python" => settings with { Python = Value() },
                 "--seed" => settings with { Seed = int.TryParse(Value(), out int seed) ? seed : throw new UsageException("--seed needs a whole number.") },
