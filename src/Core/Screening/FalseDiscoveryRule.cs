@@ -14,11 +14,17 @@ internal static class FalseDiscoveryRule
     {
         // Evidence has no direction and the model is symmetric, so the signs alternate.
         Rng rng = new Rng(context.Seed).Fork(-6);
-        double[] scores = [.. evidence.Select((each, i) => (i % 2 == 0 ? 1 : -1) * Normal.InvCDF(0, 1, Math.Max(chance.PValue(each, rng.NextDouble()), SmallestPValue) / 2))];
+        double[] pValues = [.. evidence.Select(each => Math.Max(chance.PValue(each, rng.NextDouble()), SmallestPValue))];
+        double[] scores = [.. pValues.Select((p, i) => (i % 2 == 0 ? 1 : -1) * Normal.InvCDF(0, 1, p / 2))];
 
         // Either tree could imitate the whole mixture, so the prior's weight grows with the number of scores.
         var model = new TwoGroupModel(Separation: 3, Concentration: Math.Max(10, scores.Length / 50.0), Depth: 8);
-        return LongestPrefix(model.NonNullProbabilities(scores, sweeps: Math.Clamp(4_000_000 / scores.Length, 60, 400), rng, context), rate);
+        double[] probabilities = model.NonNullProbabilities(scores, sweeps: Math.Clamp(4_000_000 / scores.Length, 60, 400), rng, context);
+
+        // The model takes some of the null's own tail for discoveries when the real differences are far from its centre. So the
+        // p-values must bear the rate out too, by Benjamini and Hochberg's step-up rule.
+        double largest = pValues.Order().Where((p, i) => p * pValues.Length <= rate * (i + 1)).LastOrDefault();
+        return LongestPrefix(probabilities, rate).Where(i => pValues[i] <= largest);
     }
 
     /// <summary>The most probable slots, for as long as their mean chance of being null is at most the rate (equation 4.9).</summary>

@@ -37,7 +37,7 @@ internal static class SlotSelector
         {
             ({ } count, _) => ranked.Take(count),
             (_, SelectionRule.Permutation) when Shuffle(Math.Max(2000, 20 / level)).CutOff(level) is var cutOff => all.Where(i => evidence[i] > cutOff),
-            (_, SelectionRule.FalseDiscoveryRate) => FalseDiscoveryRule.Select(evidence, Shuffle(Math.Max(4000, 3.0 * varying.Length)), level, context),
+            (_, SelectionRule.FalseDiscoveryRate) => FalseDiscoveryRule.Select(evidence, Shuffle(Math.Clamp(20.0 * varying.Length, 4000, 200_000)), level, context),
             _ => all.Where(i => probabilities[i] > level),
         }];
         if (kept.Length < slotsInOutput)

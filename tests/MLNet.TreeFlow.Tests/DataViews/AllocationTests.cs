@@ -13,6 +13,7 @@ public class AllocationTests
         string[] columns = ["Features", "Sparse", "Colour", "Count", "Time"];
         AllocatesNothing<DensityOutput>(_ml.Transforms.TreeFlowDensity("LogDensity", columns, residualColumnName: "Residuals"));
         AllocatesNothing<AnomalyOutput>(_ml.AnomalyDetection.Trainers.TreeFlow(columns));
+        AllocatesNothing<SelectorOutput>(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Sparse", "Flag", slotsInOutput: 3));
         AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.TreeFlow("Real"));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.TreeFlowConditionalDensity(labelColumnName: "Pair", options: new() { NumberOfRotations = 2 }));
     }
