@@ -13,7 +13,7 @@ public class AllocationTests
         string[] columns = ["Features", "Sparse", "Colour", "Count", "Time"];
         AllocatesNothing<DensityOutput>(_ml.Transforms.TreeFlowDensity("LogDensity", columns, residualColumnName: "Residuals"));
         AllocatesNothing<AnomalyOutput>(_ml.AnomalyDetection.Trainers.TreeFlow(columns));
-        AllocatesNothing<SelectorOutput>(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Sparse", "Flag", slotsInOutput: 3));
+        AllocatesNothing<SparseOutput>(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Sparse", "Flag", slotsInOutput: 3));
         AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.TreeFlow("Real"));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.TreeFlowConditionalDensity(labelColumnName: "Pair", options: new() { NumberOfRotations = 2 }));
     }
@@ -34,5 +34,11 @@ public class AllocationTests
 
         // The first pass sizes the buffers, and the runtime may allocate once when it recompiles a method.
         Assert.Contains(0, new[] { Pass(), Pass(), Pass() });
+    }
+
+    // ML.NET itself allocates when it spreads a sparse vector into an array.
+    private sealed class SparseOutput
+    {
+        public VBuffer<float> Kept { get; set; }
     }
 }
