@@ -44,7 +44,7 @@ internal static class ConditionalTrainer
         {
             if (label.Kind == ColumnKind.Categorical)
                 throw new ArgumentException($"Label '{label.Name}' is Categorical, and a conditional tree flow predicts numbers. Convert it to a number, or use a classification trainer.");
-            if (label.Read().Count(value => !double.IsFinite(value)) is > 0 and var count)
+            if (labels.Read(label.FirstSlot).Count(value => !double.IsFinite(value)) is > 0 and var count)
                 throw new ArgumentException($"Label '{label.Name}' is infinite in {count} rows, so it has no mean. Remove those rows, or set their label to NaN to have them skipped.");
         }
     }

@@ -11,12 +11,10 @@ internal static class MarginFitter
     /// <summary>Fits the body of a column. With <paramref name="startsFromBox"/>, the trees start from a uniform box as in the paper.</summary>
     public static Margin Fit(EncodedTable table, EncodedColumn column, BoostingSettings settings, bool startsFromBox, Rng rng, TrainingContext context)
     {
-        int[] body = column.BodyRows(table.RowCount);
-        int split = Array.FindIndex(body, row => row >= table.TrainingRowCount) is >= 0 and var found ? found : body.Length;
-        int training = Math.Min(split, MostRows);
-        int[] rows = [.. body.AsSpan(0, training), .. body.AsSpan(split)];
+        int[] learned = [.. Enumerable.Range(0, table.TrainingRowCount).Where(column.InBody).Take(MostRows)];
+        int[] rows = [.. learned, .. Enumerable.Range(table.TrainingRowCount, table.RowCount - table.TrainingRowCount).Where(column.InBody)];
         float[]? weights = table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows);
-        return Fit(EncodedColumn.Gather(column.Values, rows), weights, training, settings, startsFromBox, rng, context);
+        return Fit(EncodedColumn.Gather(column.Values, rows), weights, learned.Length, settings, startsFromBox, rng, context);
     }
 
     /// <summary>Fits values of which the first <paramref name="training"/> are learned from and the rest are held out.</summary>

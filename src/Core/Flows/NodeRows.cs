@@ -11,13 +11,20 @@ internal static unsafe class NodeRows
     {
         float scale = bins.Length / (high - low);
         uint last = (uint)bins.Length - 1;
+        int* whole = stackalloc int[bins.Length];
         fixed (float* values = column, counts = bins, weightOf = weights)
         {
-            foreach (int row in rows)
+            if (weights is not null)
             {
-                uint bin = (uint)float.ConvertToIntegerNative<int>((values[(uint)row] - low) * scale);
-                counts[bin < last ? bin : last] += weightOf is null ? 1 : weightOf[(uint)row];
+                foreach (int row in rows)
+                    counts[Bin(values[(uint)row], low, scale, last)] += weightOf[(uint)row];
+                return;
             }
+
+            foreach (int row in rows)
+                whole[Bin(values[(uint)row], low, scale, last)]++;
+            for (int bin = 0; bin < bins.Length; bin++)
+                counts[bin] += whole[bin];
         }
     }
 
@@ -42,4 +49,8 @@ internal static unsafe class NodeRows
         scratch[..(int)right].CopyTo(rows[(int)left..]);
         return (int)left;
     }
+
+    // Rounding can leave a value just outside its box, so the bin is held within the histogram.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Bin(float value, float low, float scale, uint last) => Math.Min((uint)float.ConvertToIntegerNative<int>((value - low) * scale), last);
 }

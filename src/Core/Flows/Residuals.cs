@@ -3,7 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The rows in the unit cube, column by column, as the trees so far have left them. Held-out rows come last.</summary>
 internal sealed class Residuals(int columnCount, int rowCount, int trainingRowCount, float[]? weights)
 {
-    private const int RowsPerTask = 4096;
+    private const int RowsPerTask = 2048;
 
     private readonly float[] _values = new float[columnCount * rowCount];
 

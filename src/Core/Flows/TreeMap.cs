@@ -22,8 +22,14 @@ internal sealed unsafe class TreeMap
     public TreeMap(TreeNode[] nodes)
     {
         int leafCount = (nodes.Length + 1) / 2, next = 0, forks = 1, leaves = 0, pathAxes = 0;
-        _lastAxis = nodes.Max(node => Math.Max(node.Axis, 0));
-        _movesPerLeaf = Math.Min(nodes.Where(node => !node.IsLeaf).DistinctBy(node => node.Axis).Count(), Depth(nodes));
+        List<int> axes = [];
+        foreach (TreeNode node in nodes)
+        {
+            if (!node.IsLeaf && !axes.Contains(node.Axis))
+                axes.Add(node.Axis);
+        }
+
+        (_lastAxis, _movesPerLeaf) = (axes.DefaultIfEmpty().Max(), Math.Min(axes.Count, Depth(nodes)));
         (_forks, _leafOfFork) = (new Fork[nodes.Length], new int[nodes.Length]);
         (_logSlopes, _moves) = (new double[leafCount], new Move[leafCount * _movesPerLeaf]);
         var path = new Side[_movesPerLeaf];

@@ -9,13 +9,14 @@ internal static class ColumnEncoder
     private const double FarthestSingle = 1e30;
 
     /// <param name="source">The column.</param>
+    /// <param name="places">Where each of the table's rows goes in the encoded column.</param>
     /// <param name="weights">The rows' weights, if they differ.</param>
     /// <param name="spreadsTies">Whether every repeated number is spread out, as it is in a column that the options make continuous.</param>
     /// <param name="rng">The source of the spreading.</param>
     /// <param name="context">Where infinities and bounds that miss the data are reported.</param>
-    public static (EncodedColumn Column, DrawBounds Bounds) Encode(ColumnSource source, float[]? weights, bool spreadsTies, Rng rng, TrainingContext context)
+    public static (EncodedColumn Column, DrawBounds Bounds) Encode(ColumnSource source, int[] places, float[]? weights, bool spreadsTies, Rng rng, TrainingContext context)
     {
-        var values = new DistinctValues(source.Read());
+        using var values = new DistinctValues(source);
         ColumnKind kind = ColumnInference.Kind(source, values);
         bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous, source.MostWholeLevels);
         int[] levels = [.. Enumerable.Range(0, values.Count).Where(i => isLevel[i])];
@@ -42,12 +43,12 @@ internal static class ColumnEncoder
         {
             foreach (int row in values.Rows(level))
             {
-                column.Values[row] = Narrow(coder.StandardLevel(cell));
-                column.Cells?[row] = (ushort)cell;
+                column.Values[places[row]] = Narrow(coder.StandardLevel(cell));
+                column.Cells?[places[row]] = (ushort)cell;
             }
         }
 
-        EncodeBody(column, values, body, rng);
+        EncodeBody(column, places, values, body, rng);
         var bounds = DrawBounds.Of(source, kind, values);
         if (bounds.IsChosen && values.Finite.All(i => bounds.Rejects(values[i])))
             context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which holds no training value, so drawn values may pile up on a limit. Widen the bounds."));
@@ -68,7 +69,7 @@ internal static class ColumnEncoder
     }
 
     // Tied values are spread uniformly halfway to each neighbour (Awaya and Ma 2024, §2.7.4).
-    private static void EncodeBody(EncodedColumn column, DistinctValues values, int[] body, Rng rng)
+    private static void EncodeBody(EncodedColumn column, int[] places, DistinctValues values, int[] body, Rng rng)
     {
         double Standard(int place) => column.Coder.Standardize(values[body[place]]);
         for (int place = 0; place < body.Length; place++)
@@ -77,14 +78,14 @@ internal static class ColumnEncoder
             double value = Standard(place);
             if (rows.Length == 1)
             {
-                column.Values[rows[0]] = Narrow(value);
+                column.Values[places[rows[0]]] = Narrow(value);
                 continue;
             }
 
             double below = Math.Abs(value - Standard(place > 0 ? place - 1 : 1)) / 2;
             double above = place + 1 < body.Length ? (Standard(place + 1) - value) / 2 : below;
             foreach (int row in rows)
-                column.Values[row] = Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
+                column.Values[places[row]] = Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
         }
     }
 

@@ -57,7 +57,13 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
     }
 
     /// <summary>Each row's value, as <see cref="ColumnDescription.ValueIn"/> gives it.</summary>
-    public double[] Read() => SlotCount == 1 ? Table.Read(FirstSlot) : ReadBlock(Table, FirstSlot, SlotCount)!;
+    public void CopyTo(Span<double> destination)
+    {
+        if (SlotCount == 1)
+            Table.Values[FirstSlot].CopyTo(destination);
+        else
+            ReadBlock(Table, FirstSlot, SlotCount)!.CopyTo(destination);
+    }
 
     private ColumnSource With(ColumnOptions options)
     {

@@ -1,20 +1,25 @@
+using System.Buffers;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A column's different values in increasing order, NaN first, with the rows that hold each.</summary>
-internal sealed class DistinctValues
+internal sealed class DistinctValues : IDisposable
 {
     private readonly double[] _values;
     private readonly int[] _rows;
     private readonly int[] _starts;
 
-    /// <summary>Sorts the values, and takes over their array.</summary>
-    public DistinctValues(double[] values)
+    /// <summary>Reads and sorts a column in pooled memory, since a large table's columns would otherwise leave much garbage.</summary>
+    public DistinctValues(ColumnSource source)
     {
-        _values = values;
-        _rows = [.. Enumerable.Range(0, values.Length)];
-        KeySort.Sort(values, _rows);
-        _starts = new int[values.Length + 1];
-        for (int i = 0; i < values.Length; i++)
+        RowCount = source.Table.RowCount;
+        double[] values = _values = ArrayPool<double>.Shared.Rent(RowCount);
+        (_rows, _starts) = (ArrayPool<int>.Shared.Rent(RowCount), ArrayPool<int>.Shared.Rent(RowCount + 1));
+        source.CopyTo(values.AsSpan(0, RowCount));
+        for (int row = 0; row < RowCount; row++)
+            _rows[row] = row;
+        KeySort.Sort(values.AsSpan(0, RowCount), _rows.AsSpan(0, RowCount));
+        for (int i = 0; i < RowCount; i++)
         {
             if (i > 0 && values[i].Equals(values[Count - 1]))
                 continue;
@@ -22,14 +27,14 @@ internal sealed class DistinctValues
             _starts[Count++] = i;
         }
 
-        _starts[Count] = values.Length;
+        _starts[Count] = RowCount;
         FirstFinite = Array.FindIndex(values, 0, Count, double.IsFinite);
         FiniteCount = FirstFinite < 0 ? 0 : Array.FindLastIndex(values, Count - 1, double.IsFinite) + 1 - FirstFinite;
     }
 
     public int Count { get; }
 
-    public int RowCount => _rows.Length;
+    public int RowCount { get; }
 
     public int FirstFinite { get; }
 
@@ -43,4 +48,11 @@ internal sealed class DistinctValues
     public ReadOnlySpan<int> Rows(int index) => _rows.AsSpan(_starts[index], Repeats(index));
 
     public int Repeats(int index) => _starts[index + 1] - _starts[index];
+
+    public void Dispose()
+    {
+        ArrayPool<double>.Shared.Return(_values);
+        ArrayPool<int>.Shared.Return(_rows);
+        ArrayPool<int>.Shared.Return(_starts);
+    }
 }

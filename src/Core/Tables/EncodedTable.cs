@@ -15,16 +15,18 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     {
         ColumnSource[] sources = ColumnSource.Of(table, options, context);
         Rng rng = new Rng(context.Seed).Fork(-2);
-        int[] order = RowOrder(table, context);
+        int[] order = RowOrder(table, context), places = new int[order.Length];
+        for (int i = 0; i < order.Length; i++)
+            places[order[i]] = i;
         float[]? weights = EffectiveWeights(table.Weights);
         if (weights?.Sum() < TableLimits.FewestRows / 2.0)
             context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
         {
-            var (column, bounds) = ColumnEncoder.Encode(sources[j], weights, spreadsTies, rng.Fork(j), context);
+            var (column, bounds) = ColumnEncoder.Encode(sources[j], places, weights, spreadsTies, rng.Fork(j), context);
             done();
-            return (Column: column.Take(order), Bounds: bounds);
+            return (Column: column, Bounds: bounds);
         });
         return (
             new([.. encoded.Select(e => e.Column.Coder)], [.. encoded.Select(e => e.Bounds)]),
