@@ -17,6 +17,9 @@ internal sealed class SelectionAccuracyTable : BenchmarkTable
 
     private static readonly Learner[] Learners = [new("L-BFGS", (ml, _) => Lbfgs(ml)), new("FastTree", FastTree)];
 
+    private static readonly Learner Classifier = new("PolyaTree", (ml, isBinary) =>
+        isBinary ? OnBooleans(ml, ml.BinaryClassification.Trainers.PolyaTree()) : OnKeys(ml, ml.MulticlassClassification.Trainers.PolyaTree()));
+
     public override string Name => "selection-accuracy";
 
     public override IReadOnlyList<string> Sets => ["colon", "leukemia", "srbct", "madelon"];
@@ -24,7 +27,7 @@ internal sealed class SelectionAccuracyTable : BenchmarkTable
     public override void Print(IReadOnlyList<string> sets, Settings settings)
     {
         var folds = sets.Select(set => Deal(DataFiles.ReadRows(settings.DataFile("screening", set + ".csv")), settings)).ToArray();
-        var report = new Report($"Accuracy in {Folds}-fold cross-validation with selection inside each fold, %", ["selector                    ", "trainer ", .. sets, "mean", "slots kept          "]);
+        var report = new Report($"Accuracy in {Folds}-fold cross-validation with selection inside each fold, %", ["selector                    ", "trainer  ", .. sets, "mean", "slots kept          "]);
         double Row(string selector, Learner learner, (double[][] Train, double[][] Test)[][] data)
         {
             double[] accuracies = Array.ConvertAll(data, set => 100.0 * set.AsParallel().Sum(fold => CountRight(fold, learner, settings.Seed)) / set.Sum(fold => fold.Test.Length));
@@ -40,6 +43,7 @@ internal sealed class SelectionAccuracyTable : BenchmarkTable
         }
 
         double[] ours = Array.ConvertAll(Ours, Rows);
+        Row("none", Classifier, folds);
         if (!settings.RunPeers)
             return;
         double best = Peers.Max(Rows);

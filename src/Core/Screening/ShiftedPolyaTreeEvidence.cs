@@ -9,7 +9,8 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// A node's log odds ratio has a normal prior, which gives its Bayes factor in closed form. The log factor is averaged over
 /// five shifts of the cuts, so that no single cut decides. The factor itself is then averaged over two orders of the
-/// values: from low to high, and from the middle outward. With more than two classes, it is averaged over "one class
+/// values, from low to high and from the middle outward, and over a plain shift, in which all cuts share one odds ratio.
+/// With more than two classes, it is averaged over "one class
 /// differs from the rest", for each class, and "all differ".
 /// </remarks>
 public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
@@ -18,6 +19,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     private const int Cells = 256;
 
     private const int MostDepth = 7;
+
+    private const double RootVariance = 4;
 
     // The rank at which each partition makes its first cut. The deeper cuts lean the same way.
     private static readonly double[] Medians = [0.15, 0.3, 0.5, 0.7, 0.85];
@@ -35,10 +38,10 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
         for (int group = 0; group < (classes == 2 ? 1 : classes); group++)
         {
             CountRanks(column, group, total, own, all);
-            double plain = MeanOverShifts(own, all, Cuts, depth);
+            double plain = MeanOverShifts(own, all, Cuts, depth), trend = Trend(own, all);
             Fold(own);
             Fold(all);
-            sum += logs[group] = Softmax.Normalize(stackalloc[] { plain, MeanOverShifts(own, all, FoldedCuts, depth) }) - Math.Log(2);
+            sum += logs[group] = Softmax.Normalize(stackalloc[] { plain, trend, MeanOverShifts(own, all, FoldedCuts, depth) }) - Math.Log(3);
         }
 
         if (classes == 2)
@@ -106,7 +109,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
             for (int level = 1, width = 1 << MostDepth; level <= depth; level++, width /= 2)
             {
                 // Close to the variance that Beta(2m², 2m²) gives at level m, with more room at the root.
-                double priorVariance = level == 1 ? 4 : 2.0 / (level * level);
+                double priorVariance = level == 1 ? RootVariance : 2.0 / (level * level);
                 for (int first = 0; first < 1 << MostDepth; first += width)
                 {
                     int low = cuts[first], cut = cuts[first + (width / 2)], high = cuts[first + width];
@@ -120,6 +123,28 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
         }
 
         return (sum - (Math.Log(spreads) / 2)) / partitions.Length;
+    }
+
+    /// <summary>The log Bayes factor of one log odds ratio at every cut, with the root's prior. Its score is the rank sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Trend(ReadOnlySpan<double> own, ReadOnlySpan<double> all)
+    {
+        const int Step = 8;
+        double total = all[Cells], ownTotal = own[Cells], perTotal = 1 / total, excess = 0, squares = 0;
+        for (int edge = 0; edge < Cells; edge += Step)
+        {
+            double rank = ((all[edge] + all[edge + Step]) * perTotal) - 1;
+            excess += (own[edge + Step] - own[edge]) * rank;
+            squares += (all[edge + Step] - all[edge]) * rank * rank;
+        }
+
+        double spread = 1 + (RootVariance * ownTotal * (total - ownTotal) * squares * perTotal / Math.Max(total - 1, 1));
+        double exponent = excess * excess * RootVariance / (2 * spread), bound = 3;
+
+        // As in a node, small counts can carry the approximation too far; the best single cut bounds it.
+        for (int edge = Step; edge < Cells && bound < exponent; edge += Step)
+            bound = Math.Max(bound, LogLikelihoodRatio(own[edge], ownTotal, all[edge], total));
+        return Math.Min(exponent, bound) - (Math.Log(spread) / 2);
     }
 
     private static double LogLikelihoodRatio(double ownLeft, double own, double left, double total)
