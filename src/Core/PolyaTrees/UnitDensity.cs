@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// A fitted Bayesian density on the unit cube: the posterior predictive of one Pólya-tree model. It is immutable, and
+/// scores without allocating. A model without groups ignores every group argument.
+/// </summary>
+internal abstract class UnitDensity
+{
+    /// <summary>The group code that asks for the density common to all groups.</summary>
+    public const int Common = -1;
+
+    public const int MostDimensions = 100;
+
+    private const int PointsPerBox = 64;
+
+    public abstract int Dimensions { get; }
+
+    /// <summary>The log marginal likelihood of the training rows, as a ratio to the uniform density.</summary>
+    public abstract double LogEvidence { get; }
+
+    /// <summary>Group codes run from <see cref="Common"/> to one below this.</summary>
+    public virtual int GroupCount => 0;
+
+    /// <summary>The finite log-density at a point of the closed cube.</summary>
+    public abstract double LogDensity(ReadOnlySpan<double> point, int group = Common);
+
+    /// <summary>
+    /// The log of the mean density over a box, which is how a discrete value gets its probability. A side whose ends
+    /// are equal is a point. This averages over a Latin hypercube; a model that can integrate exactly overrides it.
+    /// </summary>
+    public virtual double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common)
+    {
+        Span<double> point = stackalloc double[Dimensions], logs = stackalloc double[PointsPerBox];
+        for (int i = 0; i < logs.Length; i++)
+        {
+            // An odd multiplier visits every slice of a side once.
+            for (int j = 0, step = 1; j < point.Length; j++, step = step * 19 % PointsPerBox)
+                point[j] = lower[j] + ((upper[j] - lower[j]) * ((((i * step) + (j / 16 * 7)) % PointsPerBox) + 0.5) / PointsPerBox);
+            logs[i] = LogDensity(point, group);
+        }
+
+        double most = TensorPrimitives.Max<double>(logs), sum = 0;
+        foreach (double log in logs)
+            sum += Math.Exp(log - most);
+        return most + Math.Log(sum / PointsPerBox);
+    }
+
+    /// <summary>Draws one point from the predictive density.</summary>
+    public abstract void Sample(Rng rng, Span<double> point, int group = Common);
+
+    /// <summary>In one dimension, the predictive CDF.</summary>
+    public abstract double Cdf(double unit, int group = Common);
+
+    /// <summary>In one dimension, the CDF of one density drawn from the posterior. The draws average to <see cref="Cdf"/>.</summary>
+    public abstract PiecewiseLinearMap DrawCdf(Rng rng, int group = Common);
+
+    /// <summary>The coefficient of variation of the groups' densities at a point.</summary>
+    public virtual double Dispersion(ReadOnlySpan<double> point) => 0;
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write((int)Kind);
+        WriteBody(writer);
+    }
+
+    /// <summary>Reads any kind of density. Each kind's reader rejects whatever no fit could have made.</summary>
+    public static UnitDensity Read(ModelReader reader)
+    {
+        UnitDensity? density = reader.ReadEnum<UnitDensityKind>() switch
+        {
+            _ => null,
+        };
+        ModelReader.Require(density is not null, "its kind of density is unknown");
+        return density;
+    }
+
+    protected abstract UnitDensityKind Kind { get; }
+
+    protected abstract void WriteBody(ModelWriter writer);
+}
+
+/// <summary>The tags of saved densities. A number never changes its meaning.</summary>
+internal enum UnitDensityKind
+{
+    Adaptive = 1,
+    Median = 2,
+    HiddenMarkov = 3,
+    Hierarchical = 4,
+    Centered = 5,
+}

@@ -1,0 +1,15 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Training rows in the open unit cube, in random order. Ties are already spread out.</summary>
+/// <param name="Columns">Each dimension's values, all of one length.</param>
+/// <param name="Groups">Each row's group, from 0 to <paramref name="GroupCount"/> − 1, or null when there are no groups.</param>
+/// <param name="GroupCount">The number of groups; 0 when there are none.</param>
+internal sealed record UnitSample(double[][] Columns, int[]? Groups = null, int GroupCount = 0)
+{
+    public int Dimensions => Columns.Length;
+
+    public int RowCount => Columns[0].Length;
+
+    public static UnitSample FromRows(IReadOnlyList<double[]> rows) =>
+        new([.. Enumerable.Range(0, rows[0].Length).Select(j => rows.Select(row => row[j]).ToArray())]);
+}
