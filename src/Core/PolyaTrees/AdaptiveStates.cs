@@ -47,11 +47,11 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
         }
     }
 
-    /// <summary>Scores every split of a tree on the counts of all groups together. Both results are indexed by split × <see cref="Count"/> + state.</summary>
-    public (double[] LogScores, double[] MeanShares) Score(CountTree tree)
+    /// <summary>Scores every split of a tree on the counts of all groups together. Both results are indexed by split × <see cref="Count"/> + state; the shares are empty if not asked for.</summary>
+    public (double[] LogScores, double[] MeanShares) Score(CountTree tree, bool meanShares = true)
     {
         int states = Count;
-        double[] logScores = new double[tree.SplitCount * states], meanShares = new double[logScores.Length];
+        double[] logScores = new double[tree.SplitCount * states], shares = new double[meanShares ? logScores.Length : 0];
 
         // Most splits are deep ones with few rows, so the same counts come up again and again.
         var scored = new Dictionary<(double Left, double Right, int Depth), int>();
@@ -65,17 +65,18 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
                 if (share == 0.5 && scored.TryGetValue((left, right, depth), out int earlier))
                 {
                     Array.Copy(logScores, earlier, logScores, at, states);
-                    Array.Copy(meanShares, earlier, meanShares, at, states);
+                    if (meanShares)
+                        Array.Copy(shares, earlier, shares, at, states);
                     continue;
                 }
 
-                Score(share, left, right, logScores.AsSpan(at, states), meanShares.AsSpan(at, states), depth);
+                Score(share, left, right, logScores.AsSpan(at, states), meanShares ? shares.AsSpan(at, states) : default, depth);
                 if (share == 0.5)
                     scored[(left, right, depth)] = at;
             }
         }
 
-        return (logScores, meanShares);
+        return (logScores, shares);
     }
 
     /// <summary>Draws a split's precision from its posterior in one state: infinity in the flat one.</summary>

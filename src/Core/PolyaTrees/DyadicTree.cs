@@ -17,7 +17,7 @@ internal sealed class DyadicTree
     private readonly int _fewestRows;
     private readonly int[]? _groups;
     private readonly double[]? _weights;
-    private readonly CancellationToken _cancellation;
+    private readonly TrainingContext? _context;
 
     // Row by row, each value's cell at the finest level.
     private readonly int[] _cells;
@@ -30,9 +30,9 @@ internal sealed class DyadicTree
     private readonly BoxSplit[][] _splits;
     private readonly double[][] _counts;
 
-    private DyadicTree(IReadOnlyList<double[]> columns, int depth, int[]? groups, int groupCount, double[]? weights, int fewestRows, CancellationToken cancellation)
+    private DyadicTree(IReadOnlyList<double[]> columns, int depth, int[]? groups, int groupCount, double[]? weights, int fewestRows, TrainingContext? context)
     {
-        (_axes, _depth, _groups, _weights, _fewestRows, _cancellation) = (columns.Count, depth, groups, weights, fewestRows, cancellation);
+        (_axes, _depth, _groups, _weights, _fewestRows, _context) = (columns.Count, depth, groups, weights, fewestRows, context);
         (_tree, _levels, _places) = (new(groupCount), new int[_axes], new int[_axes]);
         _splits = [.. Enumerable.Range(0, depth).Select(_ => new BoxSplit[_axes])];
         _counts = [.. Enumerable.Range(0, depth).Select(_ => new double[2 * groupCount * _axes])];
@@ -52,11 +52,11 @@ internal sealed class DyadicTree
     /// <param name="groupCount">The number of groups.</param>
     /// <param name="weights">What each row counts for; null for 1.</param>
     /// <param name="fewestRows">A box with fewer rows is a leaf. Evidence needs only 2; a predictive density needs 1.</param>
-    /// <param name="cancellation">Stops the count.</param>
-    public static CountTree Build(IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, double[]? weights = null, int fewestRows = 1, CancellationToken cancellation = default)
+    /// <param name="context">Can cancel the count.</param>
+    public static CountTree Build(IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, double[]? weights = null, int fewestRows = 1, TrainingContext? context = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, Math.Min(MostDepth, (128 - columns.Count) / 2));
-        var builder = new DyadicTree(columns, depth, groups, groupCount, weights, Math.Max(1, fewestRows), cancellation);
+        var builder = new DyadicTree(columns, depth, groups, groupCount, weights, Math.Max(1, fewestRows), context);
         if (depth > 0 && columns[0].Length >= builder._fewestRows)
             builder.Visit(Enumerable.Range(0, columns[0].Length).ToArray(), 0);
         return builder._tree;
@@ -77,7 +77,8 @@ internal sealed class DyadicTree
 
     private int Visit(Span<int> rows, int depth)
     {
-        _cancellation.ThrowIfCancellationRequested();
+        if (_tree.BoxCount % 256 == 0)
+            _context?.ThrowIfCancelled();
         Count(rows, _counts[depth]);
         for (int axis = 0; axis < _axes; axis++)
         {
