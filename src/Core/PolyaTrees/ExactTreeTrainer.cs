@@ -40,7 +40,7 @@ internal static class ExactTreeTrainer
     {
         int Deepest(int most, double budget) => Enumerable.Range(1, most).Count(depth => cost(depth) <= budget);
         int chosen = asked is { } depth ? Deepest(depth, MostCost) : Deepest(usual, 1);
-        if (chosen >= (asked ?? axes))
+        if (chosen >= (asked ?? Math.Min(axes, usual)))
             return chosen;
         int allowed = Deepest(ExactTreeDensity.MostDepth, MostCost);
         throw new ArgumentException(string.Create(CultureInfo.InvariantCulture,

@@ -70,6 +70,8 @@ internal abstract class UnitDensity
     {
         UnitDensity? density = reader.ReadEnum<UnitDensityKind>() switch
         {
+            UnitDensityKind.Adaptive => ExactTreeDensity.Read(reader, midpoints: true),
+            UnitDensityKind.Median => ExactTreeDensity.Read(reader, midpoints: false),
             _ => null,
         };
         ModelReader.Require(density is not null, "its kind of density is unknown");
