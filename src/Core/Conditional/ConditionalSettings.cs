@@ -20,7 +20,7 @@ internal sealed record ConditionalSettings(ConditionalTreeFlowOptions Options)
     /// <summary>A stage stops when this many trees in a row have added no more than <see cref="Tolerance"/> each to the held-out log-density.</summary>
     public int Patience { get; init; } = 10;
 
-    public double Tolerance { get; init; } = Options.UsePaperAlgorithm ? 0 : 1e-4;
+    public double Tolerance { get; init; } = Options.UsePaperAlgorithm ? 0 : 2.5e-4;
 
     /// <summary>The share of the training rows that one tree is grown on.</summary>
     public double RowShare { get; init; } = Options.UsePaperAlgorithm ? 1 : 0.7;

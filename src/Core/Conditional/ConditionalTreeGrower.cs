@@ -16,7 +16,7 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
     public ConditionalTree? Grow(Rng rng)
     {
-        int count = Math.Min(Math.Max((int)(settings.RowShare * data.TrainingRowCount), 1), settings.MostRows);
+        int count = Math.Min(Math.Max((int)(settings.RowShare * data.TrainingRowCount), 1), classifier.IsLinear || settings.IsPaper ? settings.MostRows : settings.MostRows / 2);
         var rows = new int[count];
         for (int row = 0, taken = 0; taken < count; row++)
         {

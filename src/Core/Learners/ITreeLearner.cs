@@ -13,4 +13,5 @@ internal interface ITreeLearner
 /// <param name="LeastRowsPerLeaf">The fewest rows in a leaf.</param>
 /// <param name="LearningRate">The share of each tree's fit that is kept.</param>
 /// <param name="FeatureShare">The share of the features that each split may choose from.</param>
-internal sealed record TreeSettings(int Trees, int Leaves, int LeastRowsPerLeaf, double LearningRate, double FeatureShare);
+/// <param name="Bins">The most thresholds on a feature, which is what the time of a large tree follows.</param>
+internal sealed record TreeSettings(int Trees, int Leaves, int LeastRowsPerLeaf, double LearningRate, double FeatureShare, int Bins = 255);

@@ -53,7 +53,7 @@ internal static class LocationScaleFitter
         {
             // More rows support larger trees, and then fewer of them keep scoring quick.
             double root = Math.Sqrt(folds.TrainingRows);
-            var settings = new TreeSettings(Trees: (int)Math.Clamp(12_000 / root, 128, 288), Leaves: (int)Math.Clamp(Math.Max(0.5 * root, root - 20), 4, 160), LeastRowsPerLeaf: 2, LearningRate: 0.1, FeatureShare: 0.8);
+            var settings = new TreeSettings(Trees: (int)Math.Clamp(12_000 / root, 128, 288), Leaves: (int)Math.Clamp(Math.Max(0.5 * root, root - 20), 4, 112), LeastRowsPerLeaf: 2, LearningRate: 0.1, FeatureShare: 0.8, Bins: (int)Math.Clamp(2.5 * root, 64, 192));
             if (trees is not null)
                 parts.Add(FoldLearners.Trees(folds, trees, settings, rng.Fork(0)));
             if (folds.X.Width <= Network.MostUnits)
@@ -68,7 +68,7 @@ internal static class LocationScaleFitter
         List<Folds.Part> parts = [];
         if (hasFeatures && folds.Y.Length >= FewestRowsToBend && Varies(folds.Y))
         {
-            var settings = new TreeSettings(Trees: 32, Leaves: (int)Math.Clamp(0.5 * Math.Sqrt(folds.TrainingRows), 4, 128), LeastRowsPerLeaf: 10, LearningRate: 0.09, FeatureShare: 0.7);
+            var settings = new TreeSettings(Trees: 32, Leaves: (int)Math.Clamp(0.5 * Math.Sqrt(folds.TrainingRows), 4, 96), LeastRowsPerLeaf: 10, LearningRate: 0.09, FeatureShare: 0.7, Bins: 48);
             parts.Add(FoldLearners.Linear(folds));
             parts.Add(trees is null ? FoldLearners.Network(folds, parts, rng) : FoldLearners.Trees(folds, trees, settings, rng));
         }

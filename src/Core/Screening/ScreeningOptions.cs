@@ -16,7 +16,9 @@ public sealed record ScreeningOptions : TrainingOptions
     {
         SelectionRule.Permutation => 0.01,
         SelectionRule.FalseDiscoveryRate => 0.1,
-        _ => 0.5,
+
+        // The next trainer can ignore a useless slot but cannot recover a dropped one, so dropping is taken to cost four times as much.
+        _ => 0.2,
     };
 
     internal override void Validate()
@@ -33,7 +35,7 @@ public sealed record ScreeningOptions : TrainingOptions
 public enum SelectionRule
 {
     /// <summary>
-    /// Keeps the slots whose inclusion probability is above the level, 0.5 by default. The more slots there are and the
+    /// Keeps the slots whose inclusion probability is above the level, 0.2 by default. The more slots there are and the
     /// fewer that stand out, the more evidence each needs (Yu, Azizi and Ormerod 2020).
     /// </summary>
     InclusionProbability,

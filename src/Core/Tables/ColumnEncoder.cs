@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Fits a column's coder, and encodes its training rows.</summary>
@@ -20,12 +22,12 @@ internal static class ColumnEncoder
         ColumnKind kind = ColumnInference.Kind(source, values);
         bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous, source.MostWholeLevels);
         int[] levels = [.. Enumerable.Range(0, values.Count).Where(i => isLevel[i])];
-        int[] body = [.. values.Finite.Where(i => !isLevel[i])];
+        ArraySegment<int> body = RentBody(isLevel, values.Count - levels.Length);
         if (levels.Where(i => double.IsInfinity(values[i])).Sum(values.Repeats) is > 0 and var infinite)
             context.Warn($"'{source.Name}' is infinite in {infinite} training rows. Each infinity is modelled as a value with its own probability, like NaN.");
 
-        var (center, scale) = CenterAndScale(values, body.Length > 0 ? body : [.. values.Finite]);
-        List<int> order = CellOrder(kind, values, levels, body.Length > 0, center);
+        var (center, scale) = CenterAndScale(values, body.Count > 0 ? body : values.Finite.ToArray());
+        List<int> order = CellOrder(kind, values, levels, body.Count > 0, center);
         double[] masses = [.. order.Select(i => i < 0 ? body.Sum(b => Weight(values.Rows(b), weights)) : Weight(values.Rows(i), weights))];
         double total = masses.Sum();
         var coder = new ColumnCoder(
@@ -49,6 +51,7 @@ internal static class ColumnEncoder
         }
 
         EncodeBody(column, places, values, body, rng);
+        ArrayPool<int>.Shared.Return(body.Array!);
         var bounds = DrawBounds.Of(source, kind, values);
         if (bounds.IsChosen && values.Finite.All(i => bounds.Rejects(values[i])))
             context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which holds no training value, so drawn values may pile up on a limit. Widen the bounds."));
@@ -60,6 +63,18 @@ internal static class ColumnEncoder
     /// <summary>A standardised value as training holds it.</summary>
     public static float Narrow(double standard) => (float)Math.Clamp(standard, -FarthestSingle, FarthestSingle);
 
+    private static ArraySegment<int> RentBody(bool[] isLevel, int count)
+    {
+        int[] body = ArrayPool<int>.Shared.Rent(count);
+        for (int i = 0, next = 0; next < count; i++)
+        {
+            if (!isLevel[i])
+                body[next++] = i;
+        }
+
+        return new(body, 0, count);
+    }
+
     // Levels keep their order on each side of the body (−1), so that one cut separates the low values from the high ones.
     private static List<int> CellOrder(ColumnKind kind, DistinctValues values, int[] levels, bool hasBody, double center)
     {
@@ -69,10 +84,10 @@ internal static class ColumnEncoder
     }
 
     // Tied values are spread uniformly halfway to each neighbour (Awaya and Ma 2024, §2.7.4).
-    private static void EncodeBody(EncodedColumn column, int[] places, DistinctValues values, int[] body, Rng rng)
+    private static void EncodeBody(EncodedColumn column, int[] places, DistinctValues values, ArraySegment<int> body, Rng rng)
     {
         double Standard(int place) => column.Coder.Standardize(values[body[place]]);
-        for (int place = 0; place < body.Length; place++)
+        for (int place = 0; place < body.Count; place++)
         {
             ReadOnlySpan<int> rows = values.Rows(body[place]);
             double value = Standard(place);
@@ -83,16 +98,16 @@ internal static class ColumnEncoder
             }
 
             double below = Math.Abs(value - Standard(place > 0 ? place - 1 : 1)) / 2;
-            double above = place + 1 < body.Length ? (Standard(place + 1) - value) / 2 : below;
+            double above = place + 1 < body.Count ? (Standard(place + 1) - value) / 2 : below;
             foreach (int row in rows)
                 column.Values[places[row]] = Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
         }
     }
 
     // The median and the quartiles, widening to the extremes where the middle half is one value.
-    private static (double Center, double Scale) CenterAndScale(DistinctValues values, int[] members)
+    private static (double Center, double Scale) CenterAndScale(DistinctValues values, ArraySegment<int> members)
     {
-        if (members.Length == 0)
+        if (members.Count == 0)
             return (0, 1);
         long rows = members.Sum(i => (long)values.Repeats(i));
         double Quantile(double share)

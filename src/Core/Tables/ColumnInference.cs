@@ -32,8 +32,9 @@ internal static class ColumnInference
             return isLevel;
 
         int inBody = 0;
+        double fewestRepeats = Math.Max(3, SmallestAtomShare * values.RowCount);
         foreach (int i in values.Finite)
-            inBody += (isLevel[i] = !spreadsTies && IsAtom(values, i)) ? 0 : 1;
+            inBody += (isLevel[i] = !spreadsTies && values.Repeats(i) >= fewestRepeats && IsAtom(values, i)) ? 0 : 1;
 
         // One value has no spread from which to learn a density.
         if (inBody < 2)
@@ -57,8 +58,6 @@ internal static class ColumnInference
     {
         const int Reach = 3;
         int repeats = values.Repeats(index);
-        if (repeats < Math.Max(Reach, SmallestAtomShare * values.RowCount))
-            return false;
         int first = Math.Max(values.FirstFinite, index - Reach), end = Math.Min(values.FirstFinite + values.FiniteCount, index + Reach + 1);
         int[] near = [.. Enumerable.Range(first, end - first).Where(i => i != index).Select(values.Repeats).Order()];
         return near.Length == 0 || repeats > (4 * near[near.Length / 2]) + 3;

@@ -13,7 +13,8 @@ internal sealed class SlotValues
     private const int MostPending = 1 << 14;
 
     // Chunks are never copied again, so growing leaves no large garbage behind.
-    private readonly List<Chunk> _chunks = [];
+    private Chunk? _first;
+    private Chunk? _last;
     private int[] _rows = [];
     private double[] _values = [];
     private int _pending;
@@ -37,9 +38,9 @@ internal sealed class SlotValues
         NonZeroCount++;
     }
 
-    /// <summary>Records a run of rows whose values, zeros among them, lie a stride apart.</summary>
+    /// <summary>Records a run of rows whose values, zeros among them, lie a stride apart. Floats go to <paramref name="store"/> unless it is empty.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddRun(int firstRow, int count, ReadOnlySpan<double> source, int stride)
+    public void AddRun(int firstRow, int count, ReadOnlySpan<double> source, int stride, Memory<float> store)
     {
         int[] rows = ArrayPool<int>.Shared.Rent(count);
         double[] values = ArrayPool<double>.Shared.Rent(count);
@@ -51,7 +52,7 @@ internal sealed class SlotValues
         }
 
         SealPending();
-        Seal(rows.AsSpan(0, kept), values.AsSpan(0, kept));
+        Seal(rows.AsSpan(0, kept), values.AsSpan(0, kept), store);
         NonZeroCount += kept;
         ArrayPool<int>.Shared.Return(rows);
         ArrayPool<double>.Shared.Return(values);
@@ -61,12 +62,12 @@ internal sealed class SlotValues
     public void CopyTo(Span<double> destination)
     {
         destination.Clear();
-        foreach (Chunk chunk in _chunks)
+        for (Chunk? chunk = _first; chunk is not null; chunk = chunk.Next)
         {
             if (chunk.Rows is null)
                 chunk.CopyValuesTo(destination[chunk.FirstRow..]);
             for (int i = 0; i < chunk.Rows?.Length; i++)
-                destination[chunk.Rows[i]] = chunk.Singles is null ? chunk.Doubles![i] : chunk.Singles[i];
+                destination[chunk.Rows[i]] = chunk.Doubles?[i] ?? chunk.Singles.Span[i];
         }
 
         for (int i = 0; i < _pending; i++)
@@ -78,7 +79,7 @@ internal sealed class SlotValues
     public void CopyNonZerosTo(Span<int> rowsOut, Span<double> valuesOut)
     {
         int next = 0;
-        foreach (Chunk chunk in _chunks)
+        for (Chunk? chunk = _first; chunk is not null; chunk = chunk.Next)
         {
             int count = chunk.CopyValuesTo(valuesOut[next..]);
             chunk.Rows?.CopyTo(rowsOut[next..]);
@@ -107,16 +108,17 @@ internal sealed class SlotValues
 
     private void SealPending()
     {
-        Seal(_rows.AsSpan(0, _pending), _values.AsSpan(0, _pending));
+        Seal(_rows.AsSpan(0, _pending), _values.AsSpan(0, _pending), default);
         _pending = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Seal(ReadOnlySpan<int> rows, ReadOnlySpan<double> values)
+    private void Seal(ReadOnlySpan<int> rows, ReadOnlySpan<double> values, Memory<float> store)
     {
         if (rows.IsEmpty)
             return;
-        float[] singles = GC.AllocateUninitializedArray<float>(values.Length);
+        store = store.IsEmpty ? GC.AllocateUninitializedArray<float>(values.Length) : store[..values.Length];
+        Span<float> singles = store.Span;
         bool exact = true;
         for (int i = 0; i < values.Length; i++)
         {
@@ -124,18 +126,22 @@ internal sealed class SlotValues
                 exact = false;
         }
 
-        _chunks.Add(new(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? singles : null, exact ? null : values.ToArray()));
+        var chunk = new Chunk(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? store : default, exact ? null : values.ToArray());
+        _first ??= chunk;
+        _last?.Next = chunk;
+        _last = chunk;
     }
 
     /// <summary>Some values, as floats or as doubles, and their rows unless those are consecutive.</summary>
-    private readonly record struct Chunk(int FirstRow, int[]? Rows, float[]? Singles, double[]? Doubles)
+    private sealed record Chunk(int FirstRow, int[]? Rows, Memory<float> Singles, double[]? Doubles)
     {
+        public Chunk? Next { get; set; }
+
         public int CopyValuesTo(Span<double> destination)
         {
-            if (Singles is not null)
-                TensorPrimitives.ConvertTruncating<float, double>(Singles, destination);
+            TensorPrimitives.ConvertTruncating<float, double>(Singles.Span, destination);
             Doubles?.CopyTo(destination);
-            return Singles?.Length ?? Doubles!.Length;
+            return Doubles?.Length ?? Singles.Length;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MLNet.TreeFlow;
 
@@ -14,6 +15,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private const int ValuesPerBlock = 1 << 20;
     private const int ShortestRun = 32;
     private const int SlotsPerTask = 8;
+    private const int FewestSlotsToShare = 64;
 
     private readonly SlotValues[] _values = [.. Enumerable.Range(0, slotCount).Select(_ => new SlotValues())];
     private readonly Rng _rng = new Rng(seed).Fork(-1);
@@ -42,7 +44,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
         if (ticket > _highestTicket)
             return;
 
-        int stored = values.Length - values.Count(0);
+        int stored = values.Length - MemoryMarshal.Cast<double, long>(values).Count(0);
         if (2 * values.Length >= slotCount && slotCount <= ValuesPerBlock / 8)
             AddToBlock(slots, values);
         else
@@ -99,13 +101,17 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
 
     private void FlushBlock(int count, int firstRow)
     {
+        // One large array for a wide block of floats spares the collector from moving an array for every slot.
+        bool isFullOfFloats = slotCount >= FewestSlotsToShare && count >= ShortestRun / 4
+            && _block.Take(slotCount).Count(value => value != 0 && (float)value == value) > 0.9 * slotCount;
+        float[]? store = isFullOfFloats ? GC.AllocateUninitializedArray<float>(count * slotCount) : null;
         void Spread(int task)
         {
             for (int slot = task * SlotsPerTask; slot < Math.Min(slotCount, (task + 1) * SlotsPerTask); slot++)
             {
                 // Dense rows scattered among sparse ones would otherwise leave a chunk for every value.
                 if (count >= ShortestRun / 4)
-                    _values[slot].AddRun(firstRow, count, _block.AsSpan(slot), slotCount);
+                    _values[slot].AddRun(firstRow, count, _block.AsSpan(slot), slotCount, store?.AsMemory(slot * count, count) ?? default);
                 for (int i = 0; i < count && count < ShortestRun / 4; i++)
                 {
                     if (_block[(i * slotCount) + slot] is not 0 and var value)
@@ -115,7 +121,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
         }
 
         int tasks = (slotCount + SlotsPerTask - 1) / SlotsPerTask;
-        if (context is not null && count >= ShortestRun)
+        if (context is not null && count >= ShortestRun / 4)
         {
             context.For(tasks, Spread);
             return;

@@ -43,6 +43,9 @@ internal sealed class VectorReader<T>(InputColumn column, ValueGetter<VBuffer<T>
     private readonly double _omitted = encode(default!, 0);
     private VBuffer<T> _vector;
 
+    // A reader is always asked from the same first slot.
+    private int[]? _allSlots;
+
     public override void ReadDense(Span<double> values)
     {
         Fetch();
@@ -55,8 +58,7 @@ internal sealed class VectorReader<T>(InputColumn column, ValueGetter<VBuffer<T>
         if (_vector.IsDense || _omitted != 0)
         {
             Densify(values);
-            for (int i = 0; i < _size; i++)
-                slots[i] = firstSlot + i;
+            (_allSlots ??= [.. Enumerable.Range(firstSlot, _size)]).CopyTo(slots);
             return _size;
         }
 

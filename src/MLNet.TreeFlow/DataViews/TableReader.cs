@@ -39,6 +39,7 @@ internal static class TableReader
             RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true), weightReader = new(weight, cursor);
             var slots = new int[features.SlotCount + label.SlotCount];
             var values = new double[slots.Length];
+            var (labelSlots, labelValues) = (new int[label.SlotCount], new double[label.SlotCount]);
             double[] rowWeight = [1];
             for (long row = 0; cursor.MoveNext(); row++)
             {
@@ -52,15 +53,19 @@ internal static class TableReader
                 if (rowWeight[0] == 0)
                     continue;
 
-                int count = labelReader.ReadSparse(features.SlotCount, slots, values);
-                if (values.AsSpan(0, count).Contains(double.NaN))
+                int labelCount = labelReader.ReadSparse(features.SlotCount, labelSlots, labelValues);
+                if (labelValues.AsSpan(0, labelCount).Contains(double.NaN))
                 {
                     skipped++;
                     continue;
                 }
 
-                count += featureReader.ReadSparse(0, slots.AsSpan(count), values.AsSpan(count));
-                builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count), rowWeight[0]);
+                int count = featureReader.ReadSparse(0, slots, values);
+                for (int i = 0; i < labelCount; i++, count++)
+                    (slots[count], values[count]) = (labelSlots[i], labelValues[i]);
+
+                // A full row is in slot order, and is copied whole.
+                builder.AddRow(count == slots.Length ? [] : slots.AsSpan(0, count), values.AsSpan(0, count), rowWeight[0]);
             }
         }
 

@@ -28,6 +28,7 @@ internal sealed class FastTreeLearner : ITreeLearner
             MinimumExampleCountPerLeaf = settings.LeastRowsPerLeaf,
             LearningRate = settings.LearningRate,
             FeatureFractionPerSplit = settings.FeatureShare,
+            MaximumBinCountPerFeature = settings.Bins,
             Seed = seed,
             FeatureSelectionSeed = seed,
             MemoryStatistics = false,

@@ -2,6 +2,14 @@ namespace MLNet.TreeFlow.Core.Tests;
 
 public class TableBuilderTests
 {
+    [Fact]
+    public void A_wide_table_of_floats_keeps_its_few_zeros_and_doubles()
+    {
+        double[][] rows = Synthetic.Draw(300, rng => [.. Enumerable.Range(0, 100).Select(slot => rng.Next(50) == 0 ? 0 : slot == 7 ? rng.NextDouble() : (float)rng.NextDouble())]);
+        var table = Table.FromRows(rows);
+        Assert.All(Enumerable.Range(0, 100), slot => Assert.Equal(rows.Select(row => row[slot]), table.Read(slot)));
+    }
+
     [Theory]
     [InlineData(0.0)]
     [InlineData(0.02)]
