@@ -17,6 +17,7 @@ BenchmarkTable[] tables =
     new ScreeningTable(),
     new NullEvidenceTable(),
     new SelectionAccuracyTable(),
+    new AdaptiveTreeTable(),
     new ScaleTable(),
     new StartupTable(),
 ];
