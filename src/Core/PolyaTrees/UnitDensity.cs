@@ -72,6 +72,8 @@ internal abstract class UnitDensity
         {
             UnitDensityKind.Adaptive => ExactTreeDensity.Read(reader, midpoints: true),
             UnitDensityKind.Median => ExactTreeDensity.Read(reader, midpoints: false),
+            UnitDensityKind.HiddenMarkov => HiddenMarkovDensity.Read(reader),
+            UnitDensityKind.Hierarchical => HierarchicalDensity.Read(reader),
             _ => null,
         };
         ModelReader.Require(density is not null, "its kind of density is unknown");

@@ -1,0 +1,86 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// The posterior of one node of a hierarchical tree in each paired state (Christensen and Ma 2020, section 3.1). Given τ, all that
+/// is asked of it is linear or quadratic in the common left share θ, so two moments of θ for each τ are all that it keeps.
+/// </summary>
+internal sealed class GroupNode
+{
+    private readonly Term[][] _terms;
+    private readonly double[] _commonShares;
+
+    /// <param name="counts">The counts on both sides, for each group that has rows in the node.</param>
+    /// <param name="prior">The states.</param>
+    public GroupNode(IReadOnlyList<(int Left, int Right)> counts, GroupPrior prior)
+    {
+        GroupLikelihood.Tally left = new(counts.Select(pair => pair.Left)), right = new(counts.Select(pair => pair.Right)), both = new(counts.Select(pair => pair.Left + pair.Right));
+        int commonStates = prior.CommonPrecisions.Length, states = prior.Chain.States;
+        (LogScores, _terms, _commonShares) = (new double[states], new Term[states][], new double[states]);
+        for (int a = 0; a < prior.GroupPrecisions.Length; a++)
+        {
+            double[] precisions = prior.GroupPrecisions[a];
+            Func<double, ShareMoments>[] integrals = Array.ConvertAll<double, Func<double, ShareMoments>>(precisions, precision =>
+                double.IsFinite(precision) ? new GroupLikelihood(left, right, both, precision).Integrate : common => Pooled(left.Total, right.Total, common));
+            for (int b = 0, state = a * commonStates; b < commonStates; b++, state++)
+            {
+                double[] commons = prior.CommonPrecisions[b];
+                ShareMoments[] moments = Array.ConvertAll(integrals, integrate => Average(Array.ConvertAll(commons, integrate.Invoke), out _));
+                (LogScores[state], _commonShares[state], _) = Average(moments, out double[] weights);
+                _terms[state] = [.. moments.Select((one, t) => new Term(weights[t], 1 / precisions[t], one.Mean, one.MeanSquare))];
+            }
+        }
+    }
+
+    /// <summary>log η in each state.</summary>
+    public double[] LogScores { get; }
+
+    /// <summary>The posterior mean of the left share of a group with these counts; without rows, that of the common density.</summary>
+    public double MeanShare(int state, int left, int right)
+    {
+        if (left + right == 0)
+            return _commonShares[state];
+        double mean = 0;
+        foreach (Term term in _terms[state])
+            mean += term.Weight * (term.Mean + (left * term.Freedom)) / (1 + ((left + right) * term.Freedom));
+        return mean;
+    }
+
+    /// <summary>The posterior mean of the squared share on side 0 (left) or 1 (right), for the common density or for a new group.</summary>
+    public double MeanSquare(int state, int side, bool newGroup) => _terms[state].Sum(term =>
+    {
+        var (mean, square) = side == 0 ? (term.Mean, term.MeanSquare) : (1 - term.Mean, 1 - (2 * term.Mean) + term.MeanSquare);
+        return term.Weight * (newGroup ? (square + (mean * term.Freedom)) / (1 + term.Freedom) : square);
+    });
+
+    /// <summary>Draws the common left share from the Beta distribution that has its posterior's mean and variance, along with τ.</summary>
+    public (double Share, double GroupPrecision) Draw(int state, Rng rng)
+    {
+        const double Edge = 1e-12;
+        Term term = _terms[state][rng.Choose(Array.ConvertAll(_terms[state], one => one.Weight))];
+        double variance = term.MeanSquare - (term.Mean * term.Mean), size = (term.Mean * (1 - term.Mean) / variance) - 1;
+        double share = variance > 0 && size > 0 ? BetaSampler.Draw(rng, term.Mean * size, (1 - term.Mean) * size) : term.Mean;
+        return (Math.Clamp(share, Edge, 1 - Edge), 1 / term.Freedom);
+    }
+
+    /// <summary>At τ = ∞ the groups are one sample, and θ has a Beta posterior.</summary>
+    private static ShareMoments Pooled(int left, int right, double precision)
+    {
+        if (double.IsPositiveInfinity(precision))
+            return new(0, 0.5, 0.25);
+        double shape = (precision / 2) + left, size = precision + left + right;
+        return new(AdaptiveStates.LogRatio(precision, 0.5, left, right), shape / size, shape * (shape + 1) / (size * (size + 1)));
+    }
+
+    /// <summary>Joins alternatives that were equally likely beforehand, and gives their posterior weights.</summary>
+    private static ShareMoments Average(ShareMoments[] parts, out double[] weights)
+    {
+        weights = Array.ConvertAll(parts, part => part.LogEvidence);
+        double logEvidence = Softmax.Normalize(weights) - Math.Log(parts.Length), mean = 0, square = 0;
+        for (int i = 0; i < parts.Length; i++)
+            (mean, square) = (mean + (weights[i] * parts[i].Mean), square + (weights[i] * parts[i].MeanSquare));
+        return new(logEvidence, mean, square);
+    }
+
+    /// <summary>One τ of a state: its posterior weight, 1/τ, and the moments of θ given it.</summary>
+    private readonly record struct Term(double Weight, double Freedom, double Mean, double MeanSquare);
+}

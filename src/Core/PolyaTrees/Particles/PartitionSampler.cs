@@ -1,0 +1,97 @@
+using System.Numerics.Tensors;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>A distinct sampled tree, with its share of the posterior and the log of its prior times its evidence.</summary>
+internal sealed record SampledTree(CountTree Tree, double Weight, double LogJoint);
+
+/// <summary>Sequential Monte Carlo over the partitions of a hidden Markov Pólya tree (Awaya and Ma 2024, section 3.1).</summary>
+internal static class PartitionSampler
+{
+    /// <summary>Particles are resampled when their effective number falls below this share.</summary>
+    private const double LeastEffectiveShare = 0.1;
+
+    /// <summary>κ: resampling follows this power of the weights, which spares trees whose gains are still to come.</summary>
+    private const double Tempering = 0.5;
+
+    /// <summary>The weights are looked at whenever the trees have grown by one part in this many. Late splits matter less, and copying large trees costs more.</summary>
+    private const int RoundsPerGrowth = 64;
+
+    private const int ProgressSteps = 100;
+
+    /// <summary>Samples trees, and estimates the log evidence over all trees as a ratio to the uniform.</summary>
+    public static (SampledTree[] Trees, double LogEvidence) Run(UnitSample sample, PartitionModel model, ParticleSettings settings, Rng rng, TrainingContext context)
+    {
+        int count = settings.Particles;
+        Particle[] particles = Start(sample, model, settings);
+        Rng[] streams = [.. Enumerable.Range(0, count).Select(i => rng.Fork(i))];
+        Rng resampling = rng.Fork(count);
+        double[] logWeights = new double[count], weights;
+
+        Action step = context.StartStage("Sampling partitions", ProgressSteps);
+        double expectedSplits = Math.Min(Math.ScaleB(1, settings.Depth), 2.0 * sample.RowCount / settings.FewestRows);
+        for (int splits = 0, reported = 0; !Array.TrueForAll(particles, particle => particle.IsFinished);)
+        {
+            weights = Normalized(logWeights, out _);
+            if (1 / TensorPrimitives.SumOfSquares<double>(weights) < LeastEffectiveShare * count)
+                Resample(particles, logWeights, resampling);
+
+            int round = 1 + (splits / RoundsPerGrowth);
+            context.For(count, i =>
+            {
+                for (int made = 0; made < round && !particles[i].IsFinished; made++)
+                    logWeights[i] += particles[i].Grow(streams[i]);
+            });
+            for (splits += round; reported < ProgressSteps * Math.Min(1, splits / expectedSplits); reported++)
+                step();
+        }
+
+        weights = Normalized(logWeights, out double logTotal);
+        int[][] alike = [.. Enumerable.Range(0, count).GroupBy(i => particles[i].Fingerprint).Select(same => same.ToArray())];
+        SampledTree[] trees = context.Map(alike.Length, t =>
+            new SampledTree(particles[alike[t][0]].ToTree(settings.Bins), alike[t].Sum(i => weights[i]), particles[alike[t][0]].LogJoint));
+        return (trees, logTotal - Math.Log(count));
+    }
+
+    /// <summary>Systematic resampling: so many indices in rising order, each as often as its probability says, to within one.</summary>
+    public static int[] Pick(double[] probabilities, int count, Rng rng)
+    {
+        var picks = new int[count];
+        double offset = rng.NextDouble(), reached = probabilities[0];
+        for (int i = 0, at = 0; i < count; i++)
+        {
+            while (reached < (i + offset) / count && at < probabilities.Length - 1)
+                reached += probabilities[++at];
+            picks[i] = at;
+        }
+
+        return picks;
+    }
+
+    // In a method of its own, so that nothing holds the root, and through it every shared box, while the trees grow.
+    private static Particle[] Start(UnitSample sample, PartitionModel model, ParticleSettings settings)
+    {
+        var root = OpenBox.Root(sample, model, settings);
+        return [.. Enumerable.Range(0, settings.Particles).Select(_ => new Particle(model, root))];
+    }
+
+    private static double[] Normalized(double[] logs, out double logTotal)
+    {
+        double[] weights = [.. logs];
+        logTotal = Softmax.Normalize(weights);
+        return weights;
+    }
+
+    // A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.
+    private static void Resample(Particle[] particles, double[] logWeights, Rng rng)
+    {
+        Particle[] ancestors = [.. particles];
+        double[] logs = [.. logWeights];
+        int[] picks = Pick(Normalized(Array.ConvertAll(logs, log => Tempering * log), out double logTotal), particles.Length, rng);
+        for (int i = 0; i < picks.Length; i++)
+        {
+            particles[i] = i > 0 && picks[i] == picks[i - 1] ? ancestors[picks[i]].Copy() : ancestors[picks[i]];
+            logWeights[i] = ((1 - Tempering) * logs[picks[i]]) + logTotal - Math.Log(picks.Length);
+        }
+    }
+}
