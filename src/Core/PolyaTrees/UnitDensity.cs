@@ -20,6 +20,9 @@ internal abstract class UnitDensity
     /// <summary>The log marginal likelihood of the training rows, as a ratio to the uniform density.</summary>
     public abstract double LogEvidence { get; }
 
+    /// <summary>For a tree centred on a parametric family, the log Bayes factor of the tree against the family.</summary>
+    public virtual double? LogBayesFactor => null;
+
     /// <summary>Group codes run from <see cref="Common"/> to one below this.</summary>
     public virtual int GroupCount => 0;
 
@@ -74,6 +77,7 @@ internal abstract class UnitDensity
             UnitDensityKind.Median => ExactTreeDensity.Read(reader, midpoints: false),
             UnitDensityKind.HiddenMarkov => HiddenMarkovDensity.Read(reader),
             UnitDensityKind.Hierarchical => HierarchicalDensity.Read(reader),
+            UnitDensityKind.Centered => CenteredDensity.Read(reader),
             _ => null,
         };
         ModelReader.Require(density is not null, "its kind of density is unknown");

@@ -24,6 +24,7 @@ internal static class TransformerStore
         (5, typeof(PolyaTreeSelectorTransformer), (reader, _) => PolyaTreeSelectorTransformer.Read(reader)),
         (6, typeof(PolyaTreeBinaryTransformer), (reader, _) => PolyaTreeBinaryTransformer.Read(reader)),
         (7, typeof(PolyaTreeMulticlassTransformer), (reader, _) => PolyaTreeMulticlassTransformer.Read(reader)),
+        (8, typeof(PolyaTreeDensityTransformer), (reader, _) => PolyaTreeDensityTransformer.Read(reader)),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

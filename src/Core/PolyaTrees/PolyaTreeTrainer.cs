@@ -1,0 +1,42 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a <see cref="PolyaTreeModel"/> to a table.</summary>
+internal static class PolyaTreeTrainer
+{
+    private const int MostColumnsForExactTree = 3;
+
+    /// <param name="table">The columns to model.</param>
+    /// <param name="groups">A table whose one slot holds each row's group, or null.</param>
+    /// <param name="options">The settings.</param>
+    /// <param name="context">The seed, the threads and the log.</param>
+    public static PolyaTreeModel Fit(Table table, Table? groups, PolyaTreeOptions options, TrainingContext context)
+    {
+        options.Validate();
+        options.ValidateGroups(groups?.Slots[0].Name);
+        var (encoding, rows) = EncodedTable.Of(table, options, context, options.Method?.SpreadsTies ?? false);
+        int columns = rows.Columns.Length;
+        if (columns > UnitDensity.MostDimensions)
+            throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. Use TreeFlowDensity, or keep fewer columns.");
+
+        Rng rng = new Rng(context.Seed).Fork(-3);
+        var placed = context.Map(columns, j => UnitColumn.Place(rows.Columns[j], rng.Fork(j)));
+        var sample = new UnitSample([.. placed.Select(column => column.Units)])
+        {
+            Bodies = [.. encoding.Coders.Select(coder => coder.HasBody ? (coder.ToUnit(coder.BodyCell, 0), coder.Mass(coder.BodyCell)) : (0.0, 0.0))],
+        };
+
+        GroupCodes codes = GroupCodes.None;
+        if (groups is not null)
+        {
+            double[] values = groups.Read(0);
+            codes = GroupCodes.Of(groups.Slots[0], values);
+            sample = sample with { Groups = [.. EncodedTable.RowOrder(table, context).Select(row => codes.Find(values[row]))], GroupCount = codes.Names.Count };
+        }
+
+        PolyaTreeMethod method = options.Method
+            ?? (groups is not null ? new HierarchicalPolyaTree() : columns <= MostColumnsForExactTree ? new AdaptivePolyaTree() : new HiddenMarkovPolyaTree());
+        UnitDensity density = method.Fit(sample, context);
+        context.Info($"Fitted {method.GetType().Name} to {table.RowCount} rows of {columns} columns.");
+        return new(encoding, density, codes, density.LogEvidence + placed.Sum(column => column.LogFactor));
+    }
+}

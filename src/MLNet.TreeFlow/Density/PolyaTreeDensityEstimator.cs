@@ -1,0 +1,74 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits a Bayesian density to the rows of a data view. Create one with <c>MLContext.Transforms.PolyaTreeDensity</c>.</summary>
+/// <remarks>
+/// <para>
+/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as vectors of fixed length, with
+/// up to 100 slots in all. They need no scaling, and values may be missing. Times count as seconds.
+/// </para>
+/// <list type="table">
+/// <listheader><term>Output column</term><description>Contents</description></listheader>
+/// <item>
+/// <term>The output column (Single)</term>
+/// <description>
+/// The natural log of the density, in the data's own units. A discrete or missing value contributes a log probability.
+/// With a group column it is the density of the row's group, or the common density for a group not seen in training.
+/// </description>
+/// </item>
+/// </list>
+/// </remarks>
+public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTransformer>
+{
+    private readonly Host _host;
+    private readonly TableRequest _request;
+    private readonly string? _groupColumn;
+    private readonly string _outputColumn;
+    private readonly PolyaTreeOptions _options;
+
+    internal PolyaTreeDensityEstimator(Host host, string[] inputColumns, string? groupColumn, string outputColumn, PolyaTreeOptions options)
+    {
+        options.Validate();
+        options.ValidateGroups(groupColumn);
+        _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn]);
+        (_host, _groupColumn, _outputColumn, _options) = (host, groupColumn, outputColumn, options);
+    }
+
+    /// <summary>Reads the data once and fits the density.</summary>
+    /// <param name="input">The training rows.</param>
+    /// <exception cref="ArgumentException">A column is missing or cannot be modelled, there are too few rows, or there are too many columns for the method.</exception>
+    /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
+    public PolyaTreeDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        CheckColumns(Shapes.Of(input.Schema));
+        TrainingData data = TableReader.Read(input, _request with { MostColumns = UnitDensity.MostDimensions }, _options, context);
+        InputSet modelled = PolyaTreeDensityTransformer.Modelled(data.Features, _groupColumn is not null);
+
+        // The group column must not change the names of the others' slots.
+        Table table = data.Table.Slice(0, modelled.SlotCount) with { Slots = modelled.Slots() };
+        Table? groups = _groupColumn is null ? null : data.Table.Slice(modelled.SlotCount, 1);
+        return new PolyaTreeDensityTransformer(data.Features, PolyaTreeTrainer.Fit(table, groups, _options, context), _outputColumn);
+    });
+
+    /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
+    /// <param name="inputSchema">The shape of the training data.</param>
+    /// <exception cref="ArgumentException">A column is missing or has a type that cannot be modelled.</exception>
+    public SchemaShape GetOutputSchema(SchemaShape inputSchema)
+    {
+        CheckColumns(inputSchema);
+        return inputSchema.With(Shapes.Scalar(_outputColumn, NumberDataViewType.Single));
+    }
+
+    private void CheckColumns(SchemaShape schema)
+    {
+        _request.Check(schema);
+        if (_groupColumn is not null && schema.First(column => column.Name == _groupColumn) is var group
+            && group is not { Kind: SchemaShape.Column.VectorKind.Scalar, ItemType: NumberDataViewType or TextDataViewType or BooleanDataViewType })
+        {
+            throw new ArgumentException($"Group column '{_groupColumn}' is {TableRequest.Describe(group)}. Use one key, text, Boolean or whole number in each row.");
+        }
+    }
+}
