@@ -3,6 +3,8 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits a <see cref="PolyaTreeModel"/> to a table.</summary>
 internal static class PolyaTreeTrainer
 {
+    public const string WhenTooWide = "Use TreeFlowDensity, or keep fewer columns.";
+
     private const int MostColumnsForExactTree = 3;
 
     /// <param name="table">The columns to model.</param>
@@ -16,7 +18,7 @@ internal static class PolyaTreeTrainer
         var (encoding, rows) = EncodedTable.Of(table, options, context, options.Method?.SpreadsTies ?? false);
         int columns = rows.Columns.Length;
         if (columns > UnitDensity.MostDimensions)
-            throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. Use TreeFlowDensity, or keep fewer columns.");
+            throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. {WhenTooWide}");
 
         Rng rng = new Rng(context.Seed).Fork(-3);
         var placed = context.Map(columns, j => UnitColumn.Place(rows.Columns[j], rng.Fork(j)));

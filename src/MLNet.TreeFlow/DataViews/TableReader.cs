@@ -114,7 +114,7 @@ internal static class TableReader
             count += InputColumn.SlotCountOf(schema[name].Type)
                 - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= request.MostCategories).Sum(block => block.Count - 1);
             if (count > request.MostColumns)
-                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding."));
+                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. {request.WhenTooWide}"));
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>The most feature slots, a one-hot block counting as one.</summary>
     public int MostColumns { get; init; } = TableLimits.MostColumns;
 
+    /// <summary>What to do about more slots than that.</summary>
+    public string WhenTooWide { get; init; } = "Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.";
+
     /// <summary>The most different values in a text slot.</summary>
     public int MostCategories { get; init; } = TableLimits.MostCategories;
 

@@ -32,7 +32,7 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
     {
         options.Validate();
         options.ValidateGroups(groupColumn);
-        _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn]);
+        _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn]) { MostColumns = UnitDensity.MostDimensions, WhenTooWide = PolyaTreeTrainer.WhenTooWide };
         (_host, _groupColumn, _outputColumn, _options) = (host, groupColumn, outputColumn, options);
     }
 
@@ -44,7 +44,7 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
     {
         ArgumentNullException.ThrowIfNull(input);
         CheckColumns(Shapes.Of(input.Schema));
-        TrainingData data = TableReader.Read(input, _request with { MostColumns = UnitDensity.MostDimensions }, _options, context);
+        TrainingData data = TableReader.Read(input, _request, _options, context);
         InputSet modelled = PolyaTreeDensityTransformer.Modelled(data.Features, _groupColumn is not null);
 
         // The group column must not change the names of the others' slots.

@@ -95,6 +95,8 @@ public class DamagedModelTests
     {
         if (transformer is TreeFlowDensityTransformer density)
             Assert.Equal(2, Cells.Rows(density.Sample(2)).Length);
+        if (transformer is PolyaTreeDensityTransformer polyaTree)
+            Assert.Equal(2, Cells.Rows(polyaTree.Sample(2)).Length);
 
         // A changed name or type makes a sound model of other data.
         if (Record.Exception(() => transformer.GetOutputSchema(rows.Schema)) is ArgumentException mismatch && mismatch.Message.Contains("olumn '", StringComparison.Ordinal))
