@@ -11,7 +11,7 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
     public const int MostPrecisions = 16;
 
     /// <summary>A drawn CDF follows its family's curve in this many straight pieces.</summary>
-    private const int Pieces = 1024;
+    private const int Pieces = 512;
 
     private readonly double[] _weights = [.. components.SelectMany(component => component.Weights)];
 

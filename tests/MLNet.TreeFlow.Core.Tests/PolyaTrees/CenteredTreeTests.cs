@@ -29,10 +29,10 @@ public class CenteredTreeTests
     [Fact]
     public void The_density_at_a_lone_point_tends_to_its_limit()
     {
-        // The levels below J would multiply it by about exp(1 / (2J + 1)).
+        // The levels below J would multiply it by about exp(1/2x − 1/6x³), where x = J + ½.
         double limit = Math.Sqrt(0.5) * Math.Sinh(Math.PI) / Math.Sinh(Math.PI / Math.Sqrt(2));
 
-        Assert.Equal(limit, Density(Tree(12, [0.3]), 1, 0.3) * Math.Exp(1.0 / 25), 1e-4);
+        Assert.Equal(limit, Density(Tree(12, [0.3]), 1, 0.3) * Math.Exp((1 / 25.0) - (1 / (6 * Math.Pow(12.5, 3)))), 1e-5);
     }
 
     [Theory]

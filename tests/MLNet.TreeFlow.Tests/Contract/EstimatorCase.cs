@@ -28,6 +28,11 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         {
             Accepts = table => table.Columns.Length == 1,
         },
+        PolyaTree("adaptive", new AdaptivePolyaTree { Depth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
+        PolyaTree("optional", new OptionalPolyaTree { Depth = 3 }, "dense"),
+        PolyaTree("classical", new ClassicalPolyaTree { Depth = 3 }, "one-scalar"),
+        PolyaTree("median", new MedianPolyaTree { Depth = 3 }, "dense", "one-scalar"),
+        PolyaTree("centered", new CenteredPolyaTree { Depth = 2, IsMixture = false }, "dense", "one-scalar"),
     ];
 
     public static TheoryData<string> Names => [.. All.Select(estimator => estimator.Name)];
@@ -66,6 +71,14 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             Accepts = table => table.Columns.Length == 1,
         },
     ];
+
+    // The methods share all but their unit density, so they divide the tables among them.
+    private static EstimatorCase<ConditionalDensityOutput> PolyaTree(string name, PolyaTreeMethod method, params string[] tables) =>
+        new($"{name}-polya-tree", (ml, table, shared) =>
+            ml.Transforms.PolyaTreeDensity("LogDensity", table.Columns, method.ModelsGroups ? "Colour" : null, Options<PolyaTreeOptions>(shared) with { Method = method }))
+        {
+            Accepts = table => tables.Contains(table.Name),
+        };
 
     // Few trees and rotations keep these many fits quick and the saved files small.
     private static ConditionalTreeFlowOptions Conditional(TrainingOptions shared) =>
