@@ -34,7 +34,7 @@ public class BadInputTests
     }
 
     [Theory]
-    [MemberData(nameof(Estimators))]
+    [MemberData(nameof(EstimatorCase.NamesWithoutGroups), MemberType = typeof(EstimatorCase))]
     public void Scoring_data_that_is_not_like_the_training_data(string name)
     {
         ITransformer model = Create(name, "Features").Fit(_ml.Rows(100));

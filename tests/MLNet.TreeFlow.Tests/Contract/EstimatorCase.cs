@@ -33,12 +33,19 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         PolyaTree("classical", new ClassicalPolyaTree { Depth = 3 }, "one-scalar"),
         PolyaTree("median", new MedianPolyaTree { Depth = 3 }, "dense", "one-scalar"),
         PolyaTree("centered", new CenteredPolyaTree { Depth = 2, IsMixture = false }, "dense", "one-scalar"),
+        PolyaTree("hidden-markov", new HiddenMarkovPolyaTree { Depth = 3, NumberOfParticles = 4, NumberOfBins = 4 }, "by-name", "mixed", "degenerate"),
+        PolyaTree("hierarchical", new HierarchicalPolyaTree { Depth = 2 }, "one-scalar"),
     ];
 
     public static TheoryData<string> Names => [.. All.Select(estimator => estimator.Name)];
 
     /// <summary>Whether the estimator takes such a table. One that has a single feature column, or no weights, says so here.</summary>
     public Func<TableCase, bool> Accepts { get; init; } = _ => true;
+
+    /// <summary>Whether the model needs a group column to score, and takes only a few columns.</summary>
+    public bool HasGroups { get; init; }
+
+    public static TheoryData<string> NamesWithoutGroups => [.. All.Where(estimator => !estimator.HasGroups).Select(estimator => estimator.Name)];
 
     /// <summary>The richest table that the estimator takes.</summary>
     public TableCase MainTable => new[] { TableCase.ByName, TableCase.Mixed }.Concat(TableCase.All).First(Accepts);
@@ -75,9 +82,10 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
     // The methods share all but their unit density, so they divide the tables among them.
     private static EstimatorCase<ConditionalDensityOutput> PolyaTree(string name, PolyaTreeMethod method, params string[] tables) =>
         new($"{name}-polya-tree", (ml, table, shared) =>
-            ml.Transforms.PolyaTreeDensity("LogDensity", table.Columns, method.ModelsGroups ? "Colour" : null, Options<PolyaTreeOptions>(shared) with { Method = method }))
+            ml.Transforms.PolyaTreeDensity("LogDensity", table.Columns, method.ModelsGroups ? "Flag" : null, Options<PolyaTreeOptions>(shared) with { Method = method }))
         {
             Accepts = table => tables.Contains(table.Name),
+            HasGroups = method.ModelsGroups,
         };
 
     // Few trees and rotations keep these many fits quick and the saved files small.

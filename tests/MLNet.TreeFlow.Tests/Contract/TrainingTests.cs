@@ -111,7 +111,7 @@ public class TrainingTests
     }
 
     [Theory]
-    [MemberData(nameof(Estimators))]
+    [MemberData(nameof(EstimatorCase.NamesWithoutGroups), MemberType = typeof(EstimatorCase))]
     public void A_sparse_vector_trains_and_scores_like_its_dense_twin(string name)
     {
         var estimator = EstimatorCase.Named(name);
