@@ -18,6 +18,7 @@ BenchmarkTable[] tables =
     new NullEvidenceTable(),
     new SelectionAccuracyTable(),
     new AdaptiveTreeTable(),
+    new ExactTreeSpeedTable(),
     new ScaleTable(),
     new StartupTable(),
 ];
