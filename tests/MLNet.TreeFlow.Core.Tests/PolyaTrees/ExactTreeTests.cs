@@ -14,7 +14,7 @@ public class ExactTreeTests
     [Fact]
     public void The_adaptive_tree_gives_the_worked_values()
     {
-        UnitDensity density = Fit(Fixed, Line(.05, .1, .12, .2, .3, .8));
+        ExactTreeDensity density = Fit(Fixed, Line(.05, .1, .12, .2, .3, .8));
         double[] cells = [1.266757, 1.230144, 1.125587, 1.106421, 0.796742, 0.796742, 0.847646, 0.829961];
 
         Assert.Equal(0.054609, density.LogEvidence, 1e-6);
@@ -24,7 +24,7 @@ public class ExactTreeTests
     [Fact]
     public void The_median_tree_gives_the_worked_values()
     {
-        UnitDensity density = Fit(new MedianPolyaTree { Depth = 2 }, Line(.05, .1, .12, .2, .3, .45, .8));
+        ExactTreeDensity density = Fit(new MedianPolyaTree { Depth = 2 }, Line(.05, .1, .12, .2, .3, .45, .8));
         (double X, double Density)[] cells = [(0.099, 1.454193), (0.199, 1.454193), (0.2, 0.921273), (0.449, 0.921273), (0.45, 0.870624), (1, 0.870624)];
 
         Assert.Equal(-0.176091, density.LogEvidence, 1e-6);
@@ -40,7 +40,7 @@ public class ExactTreeTests
     public void The_recursion_equals_the_sum_over_every_tree(bool medians, int axes, int depth)
     {
         double[][] rows = Skewed(15, axes);
-        UnitDensity density = Fit(medians ? new MedianPolyaTree { Depth = depth, StopProbability = 0.3 } : Fixed with { Depth = depth, NumberOfStates = 3 }, rows);
+        ExactTreeDensity density = Fit(medians ? new MedianPolyaTree { Depth = depth, StopProbability = 0.3 } : Fixed with { Depth = depth, NumberOfStates = 3 }, rows);
         TreeEnumeration oracle = medians ? TreeEnumeration.Median(0.3, depth) : TreeEnumeration.Adaptive(3, 0.1, depth);
         foreach (double[] point in Skewed(4, axes, seed: 2))
         {
@@ -98,7 +98,7 @@ public class ExactTreeTests
     {
         // An odd count at every depth makes the mirror image cut at the same rows.
         double[][] rows = Skewed(31, 1);
-        UnitDensity density = Fit(new MedianPolyaTree(), rows), mirrored = Fit(new MedianPolyaTree(), [.. rows.Select(row => new[] { 1 - row[0] })]);
+        ExactTreeDensity density = Fit(new MedianPolyaTree(), rows), mirrored = Fit(new MedianPolyaTree(), [.. rows.Select(row => new[] { 1 - row[0] })]);
 
         Assert.Equal(density.LogEvidence, mirrored.LogEvidence, 1e-8);
         Assert.Equal(density.Cdf(0.3), 1 - mirrored.Cdf(0.7), 1e-8);
@@ -159,7 +159,7 @@ public class ExactTreeTests
     [InlineData("median")]
     public void The_cdf_is_the_integral_of_the_density_and_the_mean_of_its_draws(string name)
     {
-        UnitDensity density = Fit(Named(name), Skewed(400, 1));
+        ExactTreeDensity density = Fit(Named(name), Skewed(400, 1));
         var rng = new Rng(1);
         PiecewiseLinearMap[] draws = [.. Enumerable.Range(0, 400).Select(_ => density.DrawCdf(rng))];
         foreach (double x in new[] { 0.01, 0.3, 0.77, 1 })
@@ -178,7 +178,7 @@ public class ExactTreeTests
     public void A_saved_tree_scores_the_same_and_a_damaged_one_is_rejected_or_still_a_density(string name, int axes)
     {
         double[][] rows = Skewed(12, axes);
-        UnitDensity density = Fit(Named(name), rows);
+        ExactTreeDensity density = Fit(Named(name), rows);
         byte[] file = ModelFile.Write(density.Write);
         UnitDensity loaded = ModelFile.Read(file, UnitDensity.Read);
         Assert.Equal(file, ModelFile.Write(Named(name).Fit(UnitSample.FromRows(rows), Context(threads: 3)).Write));
@@ -200,7 +200,7 @@ public class ExactTreeTests
     [Fact]
     public void Scoring_allocates_nothing()
     {
-        UnitDensity density = Fit(Fixed, Skewed(50, 2));
+        ExactTreeDensity density = Fit(Fixed, Skewed(50, 2));
         double[] lower = [0.1, 0.2], upper = [0.1, 0.7];
         double first = density.LogDensity(lower) + density.LogMeanDensity(lower, upper);
         long before = GC.GetAllocatedBytesForCurrentThread();
