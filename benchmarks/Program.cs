@@ -19,6 +19,7 @@ BenchmarkTable[] tables =
     new SelectionAccuracyTable(),
     new AdaptiveTreeTable(),
     new ExactTreeSpeedTable(),
+    new DriftPowerTable(),
     new ScaleTable(),
     new StartupTable(),
 ];

@@ -12,7 +12,9 @@ internal sealed class SelectionAccuracyTable : BenchmarkTable
     private const int Top = 50;
     private const int Trees = 20;
 
-    private static readonly Selector[] Ours = [Selector.Ours("ours, default", null), Selector.Ours($"ours, top {Top}", Top)];
+    private static readonly Selector[] Ours =
+        [Selector.Ours("ours, default", null), Selector.Ours($"ours, top {Top}", Top), Selector.Ours("ours, with pairs", null, new() { ScreenPairs = true })];
+
     private static readonly Selector[] Peers = [.. new[] { 3, 5, 10, 256 }.Select(bins => Selector.MutualInformation(Top, bins))];
 
     private static readonly Learner[] Learners = [new("L-BFGS", (ml, _) => Lbfgs(ml)), new("FastTree", FastTree)];

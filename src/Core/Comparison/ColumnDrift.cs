@@ -30,6 +30,6 @@ public sealed class ColumnDrift
 
     /// <summary>The verdict, then a line for each region.</summary>
     public override string ToString() => string.Join("\n  ", [
-        Invariant($"{Name}: {(Drifted ? "drifted" : "no drift")}, effect size {EffectSize:0.000}, probability {(Probability > 0.999 ? "over 0.999" : Invariant($"{Probability:0.000}"))}"),
+        Invariant($"{Name}: {(Drifted ? "drifted" : "no drift")}, effect size {EffectSize:0.000}, probability {DriftText.Probability(Probability)}"),
         .. Regions.Select(region => region.ToString())]);
 }

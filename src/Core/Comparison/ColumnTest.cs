@@ -85,8 +85,6 @@ internal sealed class ColumnTest
         [.. Enumerable.Range(2, cells.Length - 2).Where(end => int.Log2(cells[end].Rows.Total) > int.Log2(cells[end - 1].Rows.Total)).Select(end => (0, end))],
     ];
 
-    private static double LogMean(double a, double b) => Softmax.Normalize(stackalloc[] { a, b }) - Math.Log(2);
-
     /// <summary>Draws the smaller sample from all the rows at random, and gives the other sample the rest.</summary>
     private void Deal(int[] cellOfRow, RowCounts all, Rng rng, RowCounts[] shuffled)
     {
@@ -107,7 +105,7 @@ internal sealed class ColumnTest
     {
         for (int cell = 0; cell < rows.Length; cell++)
             (_weights[2 * cell], _weights[(2 * cell) + 1]) = (rows[cell].Reference, rows[cell].Current);
-        return LogMean(Tree.LogBayesFactor(_column.Load(_positions, _counts.IsCategorical), 0), Scan(rows));
+        return Softmax.LogMean([Tree.LogBayesFactor(_column.Load(_positions, _counts.IsCategorical), 0), Scan(rows)]);
     }
 
     private double Scan(RowCounts[] rows)
@@ -121,6 +119,6 @@ internal sealed class ColumnTest
         for (int i = 0; i < _regions.Length; i++)
             _logs[i] = _regions[i].LogPrior + _evidence.LogBayesFactor(_below[_regions[i].End] - _below[_regions[i].Start], _below[^1]);
         double values = Softmax.Normalize(_logs);
-        return rows[^1].Total == 0 ? values : LogMean(values, missing);
+        return rows[^1].Total == 0 ? values : Softmax.LogMean([values, missing]);
     }
 }

@@ -4,12 +4,12 @@ namespace MLNet.TreeFlow;
 public sealed record DriftOptions : TrainingOptions
 {
     /// <summary>
-    /// The smallest <see cref="ColumnDrift.EffectSize"/> that counts as drift, from 0 to 1. The default, 0.01, ignores a
+    /// The smallest <see cref="ColumnDrift.EffectSize"/>, or effect of joint regions, that counts as drift, from 0 to 1. The default, 0.01, ignores a
     /// change that moves under 1% of the rows, however certain it is.
     /// </summary>
     public double MinimumEffectSize { get; init; } = 0.01;
 
-    /// <summary>The most often that <see cref="DriftReport.HasDrift"/> may be true when nothing has changed, over all columns together. 0.05 by default.</summary>
+    /// <summary>The most often that <see cref="DriftReport.HasDrift"/> may be true when nothing has changed, over all columns and the joint test together. 0.05 by default.</summary>
     public double FalseAlarmRate { get; init; } = 0.05;
 
     internal override void Validate()

@@ -3,8 +3,8 @@ namespace MLNet.TreeFlow;
 /// <summary>A set of rows that one sample has more of than the other.</summary>
 public sealed class DriftRegion
 {
-    internal DriftRegion(IReadOnlyList<RegionCondition> conditions, double referenceShare, double currentShare) =>
-        (Conditions, ReferenceShare, CurrentShare) = (conditions, referenceShare, currentShare);
+    internal DriftRegion(IReadOnlyList<RegionCondition> conditions, double referenceShare, double currentShare, double probability) =>
+        (Conditions, ReferenceShare, CurrentShare, Probability) = (conditions, referenceShare, currentShare, probability);
 
     /// <summary>What a row must meet to be in the region: one condition for each column involved.</summary>
     public IReadOnlyList<RegionCondition> Conditions { get; }
@@ -14,6 +14,9 @@ public sealed class DriftRegion
 
     /// <summary>The share of all current rows that are in the region, from 0 to 1.</summary>
     public double CurrentShare { get; }
+
+    /// <summary>The probability that the samples really differ here, given that they differ somewhere.</summary>
+    public double Probability { get; }
 
     /// <summary>The size of the difference between the two shares.</summary>
     public double EffectSize => Math.Abs(CurrentShare - ReferenceShare);
@@ -46,11 +49,16 @@ public sealed class RegionCondition
     /// <summary>Whether the condition is that the value is missing.</summary>
     public bool IsMissing => Lower is null && Categories.Count == 0;
 
+    /// <summary>Whether a missing value meets the condition too, besides the range or the categories. Only in a joint region.</summary>
+    public bool OrMissing { get; internal init; }
+
     /// <summary>Whether the reference has none of the <see cref="Categories"/>.</summary>
     public bool IsNew { get; internal init; }
 
     /// <summary>For example, "Age 31 to 38", with the ends rounded.</summary>
-    public override string ToString() =>
+    public override string ToString() => OrMissing ? $"({Text} or missing)" : Text;
+
+    private string Text =>
         IsMissing ? $"{Name} is missing"
         : Lower is null ? $"{Name} is {DriftText.List(Categories)}{(IsNew ? " (new)" : "")}"
         : $"{Name} {DriftText.Range(Lower, Upper!)}";

@@ -11,11 +11,14 @@ public sealed class DriftReport
     {
     }
 
-    /// <summary>Whether any compared column drifted. <see cref="SchemaChanges"/> do not count.</summary>
-    public bool HasDrift => Columns.Any(column => column.Drifted);
+    /// <summary>Whether any compared column drifted, or the columns did together. <see cref="SchemaChanges"/> do not count.</summary>
+    public bool HasDrift => Joint.Drifted || Columns.Any(column => column.Drifted);
 
     /// <summary>The result for each column, or each slot of a vector, that was compared, in the order of the columns.</summary>
     public IReadOnlyList<ColumnDrift> Columns { get; internal init; } = [];
+
+    /// <summary>The result for the compared columns taken together.</summary>
+    public JointDrift Joint { get; internal init; } = new();
 
     /// <summary>The columns and slots that only one sample has, or whose type changed.</summary>
     public IReadOnlyList<ColumnNote> SchemaChanges { get; internal init; } = [];
@@ -34,12 +37,19 @@ public sealed class DriftReport
     {
         ColumnDrift[] drifted = [.. Columns.Where(column => column.Drifted).OrderByDescending(column => column.EffectSize)];
         string verdict = Columns.Count == 0 ? "No column could be compared"
-            : Invariant($"{(HasDrift ? Invariant($"Drift in {drifted.Length:N0} of") : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
+            : Invariant($"{(drifted.Length > 0 ? Invariant($"Drift in {drifted.Length:N0} of") : Joint.Drifted ? "Drift in the joint test of" : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
         IEnumerable<ColumnNote> novel = Columns.Where(column => !column.Drifted && column.NewCategories.Count > 0)
             .Select(column => new ColumnNote(column.Name, DriftText.List(column.NewCategories)));
+
+        // A joint region on columns that all drifted by themselves would mostly say the same again.
+        DriftRegion[] further = [.. Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Any(column => column.Name == condition.Name)))];
+        string[] joint = further.Length > 0 ? [Joint.Describe(further)] : [];
+        string[] sampled = Joint.IsPartial ? [Invariant($"The joint test used {Joint.RowCount:N0} of the rows and {Joint.ColumnCount:N0} of the columns.")] : [];
         return string.Join('\n', [
             Invariant($"{verdict} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current)."),
             .. Lines(drifted),
+            .. Lines(joint),
+            .. sampled,
             .. Section("New categories, without drift:", [.. novel]),
             .. Section("Schema changes:", SchemaChanges),
             .. Section("Not compared:", NotCompared)]);
@@ -49,6 +59,7 @@ public sealed class DriftReport
     internal DriftReport WithNotes(IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared) => new()
     {
         Columns = Columns,
+        Joint = Joint,
         SchemaChanges = [.. schemaChanges],
         NotCompared = [.. notCompared, .. NotCompared],
         ReferenceRowCount = ReferenceRowCount,

@@ -15,6 +15,8 @@ internal static class DriftText
         _ => share.ToString("0.#%", Invariant),
     };
 
+    public static string Probability(double probability) => probability > 0.999 ? "over 0.999" : probability.ToString("0.000", Invariant);
+
     public static string List(IReadOnlyList<string> categories) =>
         string.Join(", ", categories.Take(MostCategoriesListed).Select(name => $"'{name.ReplaceLineEndings(" ")}'"))
         + (categories.Count > MostCategoriesListed ? string.Create(Invariant, $" or {categories.Count - MostCategoriesListed:N0} more") : "");

@@ -30,7 +30,8 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
                 continue;
             foreach (int cell in candidate.Cells)
                 taken[cell] = true;
-            regions.Add(new([Condition([.. candidate.Cells])], (double)candidate.Rows.Reference / All.Reference, (double)candidate.Rows.Current / All.Current));
+            double probability = Logistic.Probability(candidate.Evidence - Math.Log(taken.Length));
+            regions.Add(new([Condition([.. candidate.Cells])], (double)candidate.Rows.Reference / All.Reference, (double)candidate.Rows.Current / All.Current, probability));
         }
 
         return [.. regions];

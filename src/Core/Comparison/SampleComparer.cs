@@ -2,10 +2,10 @@ using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Compares two tables slot by slot, holding the false alarms of all slots together to the rate asked for.</summary>
+/// <summary>Compares two tables slot by slot and then as a whole, holding the false alarms of all the tests together to the rate asked for.</summary>
 internal static class SampleComparer
 {
-    /// <summary>The part of the false-alarm rate that the columns share equally.</summary>
+    /// <summary>The part of the false-alarm rate that the columns share equally. The joint test has the rest.</summary>
     private const double ColumnsShare = 0.6;
 
     public static DriftReport Compare(Table reference, Table current, IReadOnlyList<SlotPair> pairs, DriftOptions options, TrainingContext context)
@@ -40,9 +40,11 @@ internal static class SampleComparer
             return new ColumnDrift(slot.Pair.Name) { Drifted = drifted, Probability = probabilities[i], EffectSize = slot.Effect, Regions = regions, NewCategories = finder.NewCategories() };
         });
 
+        JointColumn[] varying = [.. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, columns[i].Drifted)).Where(column => !column.Counts.IsConstant)];
         return new()
         {
             Columns = columns,
+            Joint = JointTest.Run(reference, current, varying, evidence, (1 - ColumnsShare) * options.FalseAlarmRate, options.MinimumEffectSize, context),
             NotCompared = [.. all.Where(slot => slot.Refusal is not null).Select(slot => new ColumnNote(slot.Pair.Name, slot.Refusal!))],
             ReferenceRowCount = reference.RowCount,
             CurrentRowCount = current.RowCount,

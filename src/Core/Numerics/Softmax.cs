@@ -18,6 +18,9 @@ internal static class Softmax
         return largest + Math.Log(sum);
     }
 
+    /// <summary>The log of the mean of the numbers that have these logs, which are overwritten.</summary>
+    public static double LogMean(Span<double> logs) => Normalize(logs) - Math.Log(logs.Length);
+
     /// <summary>Fits a multinomial logistic regression, with a normal prior on each coefficient's distance from its start.</summary>
     /// <param name="features">The columns, the intercept among them.</param>
     /// <param name="classes">Each row's class.</param>

@@ -12,6 +12,12 @@ public sealed record ScreeningOptions : TrainingOptions
     /// <summary>The level of the <see cref="Rule"/>, from 0.0001 to 0.9999, or null for that rule's default.</summary>
     public double? Level { get; init; }
 
+    /// <summary>
+    /// Whether to screen pairs of slots too, so that two slots that matter only together are kept. <see cref="SlotScore.Partner"/>
+    /// then names the other slot. False by default, since the time grows with the square of the number of slots, up to 2,000 of them.
+    /// </summary>
+    public bool ScreenPairs { get; init; }
+
     internal double LevelOrDefault => Level ?? Rule switch
     {
         SelectionRule.Permutation => 0.01,

@@ -11,6 +11,12 @@ namespace MLNet.TreeFlow;
 /// <param name="Selected">Whether the slot is in the output.</param>
 public sealed record SlotScore(int Slot, string Name, double Evidence, double InclusionProbability, double EffectSize, bool Selected)
 {
+    /// <summary>With <see cref="ScreeningOptions.ScreenPairs"/>, the slot with which this one tells most beyond what the two tell alone. Null if there is none.</summary>
+    public int? Partner { get; init; }
+
+    /// <summary>The natural log of the odds that this slot and its <see cref="Partner"/> matter together, allowing for the number of pairs; 0 without a partner.</summary>
+    public double PairEvidence { get; init; }
+
     internal static void WriteAll(ModelWriter writer, IReadOnlyCollection<SlotScore> scores)
     {
         writer.Write(scores.Count(score => score.Selected));
@@ -20,6 +26,9 @@ public sealed record SlotScore(int Slot, string Name, double Evidence, double In
             writer.Write(score.InclusionProbability);
             writer.Write(score.EffectSize);
             writer.Write(score.Selected);
+            writer.Write(score.Partner ?? -1);
+            if (score.Partner is not null)
+                writer.Write(score.PairEvidence);
         });
     }
 
@@ -27,8 +36,12 @@ public sealed record SlotScore(int Slot, string Name, double Evidence, double In
     internal static SlotScore[] ReadAll(ModelReader reader, int slotCount, Func<int, string> nameOf)
     {
         int selected = reader.ReadInt32(1, slotCount);
-        var read = reader.ReadList(() => (Evidence: reader.ReadDouble(), Probability: reader.ReadDouble(0, 1), Effect: reader.ReadDouble(0, 1), Selected: reader.ReadBoolean()));
+        SlotScore[] read = reader.ReadList(() =>
+        {
+            var score = new SlotScore(0, "", reader.ReadDouble(), reader.ReadDouble(0, 1), reader.ReadDouble(0, 1), reader.ReadBoolean());
+            return reader.ReadInt32(-1, slotCount - 1) is >= 0 and var partner ? score with { Partner = partner, PairEvidence = reader.ReadDouble(0) } : score;
+        });
         ModelReader.Require(read.Length == slotCount && read.Count(score => score.Selected) == selected, "the scores are not those of the input's slots");
-        return [.. read.Select((score, slot) => new SlotScore(slot, nameOf(slot), score.Evidence, score.Probability, score.Effect, score.Selected))];
+        return [.. read.Select((score, slot) => score with { Slot = slot, Name = nameOf(slot) })];
     }
 }

@@ -33,13 +33,24 @@ internal static class SlotSelector
         PermutationNull Shuffle(double draws) =>
             PermutationNull.Of(new(EncodedColumn.Gather(features.Slots, varying), EncodedColumn.Gather(features.Values, varying), features.RowCount), labels, options.Evidence, (int)draws, context);
 
+        SlotPartners[] pairs = options.ScreenPairs && varying.Length > 1 ? PairScreen.Find(features, [.. ranked.Select(i => varying[i])], labels, context) : [];
+        var partners = new Dictionary<int, (int? Slot, double Evidence)>();
+        foreach (SlotPartners pair in pairs)
+        {
+            partners.TryAdd(pair.First, (pair.Second, pair.Evidence));
+            partners.TryAdd(pair.Second, (pair.First, pair.Evidence));
+        }
+
+        double Best(int i) => partners.TryGetValue(varying[i], out var partner) ? Math.Max(evidence[i], partner.Evidence) : evidence[i];
         int[] kept = [.. (slotsInOutput, options.Rule) switch
         {
-            ({ } count, _) => ranked.Take(count),
+            ({ } count, _) => ranked.OrderByDescending(Best).Take(count),
             (_, SelectionRule.Permutation) when Shuffle(Math.Max(2000, 20 / level)).CutOff(level) is var cutOff => all.Where(i => evidence[i] > cutOff),
             (_, SelectionRule.FalseDiscoveryRate) => FalseDiscoveryRule.Select(evidence, Shuffle(Math.Clamp(20.0 * varying.Length, 4000, 200_000)), level, context),
             _ => all.Where(i => probabilities[i] > level),
         }];
+        if (slotsInOutput is null)
+            kept = [.. kept.Union(all.Where(i => partners.ContainsKey(varying[i])))];
         if (kept.Length < slotsInOutput)
             context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Length:N0} slots of column '{source}' vary, so the output has {kept.Length:N0}."));
         if (kept.Length == 0)
@@ -53,6 +64,10 @@ internal static class SlotSelector
             probabilityOf[varying[i]] = probabilities[i];
         foreach (int i in kept)
             isKept[varying[i]] = true;
-        return [.. measures.Select((measure, slot) => new SlotScore(slot, features.Slots[slot].Name, measure.Evidence, probabilityOf[slot], measure.EffectSize, isKept[slot]))];
+        return [.. measures.Select((measure, slot) => new SlotScore(slot, features.Slots[slot].Name, measure.Evidence, probabilityOf[slot], measure.EffectSize, isKept[slot])
+        {
+            Partner = partners.GetValueOrDefault(slot).Slot,
+            PairEvidence = partners.GetValueOrDefault(slot).Evidence,
+        })];
     }
 }

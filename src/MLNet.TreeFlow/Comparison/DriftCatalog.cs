@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Adds drift detection to <c>MLContext.Data</c>.</summary>
 public static class DriftCatalog
 {
-    /// <summary>Tests whether each column is distributed in the current rows as it is in the reference, and says where it is not.</summary>
+    /// <summary>Tests whether the columns, each alone and all together, are distributed in the current rows as in the reference, and says where they are not.</summary>
     /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
     /// <param name="reference">The rows to compare with, such as the training data. They are read once.</param>
     /// <param name="current">The rows that may have changed. They are read once.</param>

@@ -69,7 +69,7 @@ public class DriftInputTests
         var steps = new List<TrainingProgress>();
         _ml.Data.CompareDistributions(Counted(), Counted(), options: new() { Progress = new Listener(steps.Add) });
         Assert.Equal(2 * Tenths.Length, read);
-        Assert.Equal(3, steps.Count(step => step.Completed == step.Total));
+        Assert.Equal(4, steps.Count(step => step.Completed == step.Total));
 
         using var source = new CancellationTokenSource();
         var options = new DriftOptions { CancellationToken = source.Token, Progress = new Listener(_ => source.Cancel()) };

@@ -52,6 +52,29 @@ public class SelectorTests
         Assert.Equal(selector.Scores, Assert.IsType<PolyaTreeSelectorTransformer>(Fixtures.Load(_ml.Save(selector))).Scores);
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(3)]
+    public void Screening_pairs_keeps_two_slots_that_matter_only_together(int? slots)
+    {
+        var rng = new Rng(1);
+        IDataView data = Load(Draw(400, label =>
+        {
+            float[] row = [.. Enumerable.Range(0, 60).Select(j => j % 3 == 0 ? rng.Next(2) : (float)rng.NextNormal())];
+            (row[1], row[20]) = (row[1] + (label ? 2 : 0), Math.Abs(row[20]) * (label == (row[9] > 0) ? 1 : -1));
+            return row;
+        }));
+
+        PolyaTreeSelectorTransformer selector = Select(slots, options: new() { ScreenPairs = true }).Fit(data);
+
+        int[] alone = [.. Select().Fit(data).Scores.Where(score => score.Selected).Select(score => score.Slot)];
+        Assert.Empty(alone.Intersect([9, 20]));
+        Assert.Equal((slots is null ? alone : [1]).Concat([9, 20]).Order(), selector.Scores.Where(score => score.Selected).Select(score => score.Slot));
+        Assert.Equal([(9, 20), (20, 9)], selector.Scores.Where(score => score.Partner is not null).Select(score => (score.Slot, score.Partner.Value)));
+        Assert.InRange(selector.Scores[9].PairEvidence, 100, 400 * Math.Log(2));
+        Assert.Equal(selector.Scores, Assert.IsType<PolyaTreeSelectorTransformer>(Fixtures.Load(_ml.Save(selector))).Scores);
+    }
+
     [Fact]
     public void A_number_of_slots_keeps_the_best_in_their_first_order_and_never_a_constant()
     {

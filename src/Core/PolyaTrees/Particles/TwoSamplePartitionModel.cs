@@ -24,7 +24,8 @@ internal sealed class TwoSamplePartitionModel(ParticleSettings settings, int row
         (logs[Differ], logs[1]) = (logs[0] + logs[1], logs[2]);
     }
 
-    private static StateChain Prior(int depth)
+    /// <summary>The states' prior down to a depth. Multi-resolution scanning has the same.</summary>
+    public static StateChain Prior(int depth)
     {
         static double[] Row(double differ) => [(1 - StopProbability) * differ, (1 - StopProbability) * (1 - differ), StopProbability];
         double[] first = Row(DifferenceProbability);

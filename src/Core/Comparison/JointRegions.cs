@@ -1,0 +1,100 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Turns the boxes that a scan suspects into a few regions in the user's units, with their shares of all the rows.</summary>
+internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidence)
+{
+    private const int MostRegions = 5;
+    private const int MostCandidates = 200;
+
+    // A condition must add this much to a region's log Bayes factor, and a further region must have twice as much.
+    private const double LeastGain = 3;
+
+    // Regions this probable come before sharper ones that may owe their edges to chance.
+    private const double Sure = 0.95;
+
+    // About how many clearly different ranges a scan tries on one column.
+    private const int RangesOfColumn = 16;
+
+    private readonly Dictionary<int, (double[] Values, string[]? Categories, byte[] Codes)> _whole = [];
+
+    /// <summary>The regions, or none if they do not add up to the minimum effect.</summary>
+    /// <param name="suspects">The boxes to choose from.</param>
+    /// <param name="minimumEffect">The least share of rows that must have moved.</param>
+    /// <param name="driftedAlone">Whether a column, by its place among the samples' columns, has drifted by itself.</param>
+    public DriftRegion[] Choose(IEnumerable<ScanRegion> suspects, double minimumEffect, Func<int, bool> driftedAlone)
+    {
+        var candidates = suspects.OrderByDescending(region => region.Probability).Take(MostCandidates).Select(Simplify)
+            .OrderByDescending(found => found.Region.Probability > Sure && found.Evidence > 2 * LeastGain).ThenByDescending(found => found.Evidence).ToArray();
+        List<(CodeRange[] Ranges, DriftRegion Region)> chosen = [];
+        foreach (var (region, _) in candidates.Where((found, i) => i == 0 || found.Evidence > 2 * LeastGain)
+            .OrderBy(found => found.Region.Ranges.All(range => driftedAlone(range.Column))))
+        {
+            // As for one column, an effect can be made of several regions.
+            if (chosen.Count < MostRegions && !chosen.Exists(other => Repeats(region.Ranges, other.Ranges)) && Describe(region) is var told && told.EffectSize >= minimumEffect / 2)
+                chosen.Add((region.Ranges, told));
+        }
+
+        // Regions on the same columns are disjoint, so their gains add up, and so do their losses.
+        bool isLarge = chosen.GroupBy(found => (string.Join(' ', found.Ranges.Select(range => range.Column)), found.Region.CurrentShare > found.Region.ReferenceShare))
+            .Any(alike => alike.Sum(found => found.Region.EffectSize) >= minimumEffect);
+        return isLarge ? [.. chosen.Select(found => found.Region)] : [];
+    }
+
+    /// <summary>Whether two regions overlap, and the columns of one are among those of the other.</summary>
+    private static bool Repeats(CodeRange[] a, CodeRange[] b) =>
+        a.Count(one => b.Any(other => one.Column == other.Column && one.First < other.End && other.First < one.End)) == Math.Min(a.Length, b.Length);
+
+    /// <summary>Drops the conditions that only record the way by which the scan reached a box.</summary>
+    private (ScanRegion Region, double Evidence) Simplify(ScanRegion region)
+    {
+        double Weigh(CodeRange[] ranges) => evidence.LogBayesFactor(samples.Count(ranges), samples.Rows);
+        var best = (Ranges: region.Ranges, Evidence: Weigh(region.Ranges));
+        while (best.Ranges.Length > 1)
+        {
+            CodeRange[] ranges = best.Ranges;
+            var wider = ranges.Select(dropped => Array.FindAll(ranges, range => range != dropped)).Select(rest => (Ranges: rest, Evidence: Weigh(rest))).MaxBy(rest => rest.Evidence);
+            if (wider.Evidence < best.Evidence - LeastGain)
+                break;
+            best = wider;
+        }
+
+        // A region may be plain to see though the cut that led to it was in doubt.
+        double alone = Logistic.Probability(best.Evidence - (best.Ranges.Length * Math.Log(RangesOfColumn * samples.Columns.Length)));
+        return (new(best.Ranges, Math.Max(region.Probability, alone)), best.Evidence);
+    }
+
+    private (double[] Values, string[]? Categories, byte[] Codes) Whole(int column)
+    {
+        if (!_whole.TryGetValue(column, out var whole))
+        {
+            var (values, categories) = samples.ReadAllRows(column);
+            _whole[column] = whole = (values, categories, samples.Columns[column].Encode(values));
+        }
+
+        return whole;
+    }
+
+    private DriftRegion Describe(ScanRegion region)
+    {
+        RowCounts all = samples.AllRows, inside = RankedSamples.Count(region.Ranges, column => Whole(column).Codes, all);
+        return new([.. region.Ranges.Select(Condition)], (double)inside.Reference / all.Reference, (double)inside.Current / all.Current, region.Probability);
+    }
+
+    private RegionCondition Condition(CodeRange range)
+    {
+        var (values, categories, codes) = Whole(range.Column);
+        SlotPair pair = samples.Pairs[range.Column];
+        double[] inside = [.. values.Where((_, row) => range.Contains(codes[row]))], present = Array.FindAll(inside, value => !double.IsNaN(value));
+        bool orMissing = present.Length < inside.Length;
+        if (present.Length == 0)
+            return new(pair.Name);
+        return categories is null
+            ? new(pair.Name) { Lower = pair.ToValue(present.Min()), Upper = pair.ToValue(present.Max()), OrMissing = orMissing }
+            : new(pair.Name)
+            {
+                Categories = [.. present.CountBy(code => code).OrderByDescending(count => count.Value).Select(count => categories[(int)count.Key])],
+                IsNew = !values.Take(samples.AllRows.Reference).Where((value, row) => !double.IsNaN(value) && range.Contains(codes[row])).Any(),
+                OrMissing = orMissing,
+            };
+    }
+}
