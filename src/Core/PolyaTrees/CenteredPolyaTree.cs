@@ -23,7 +23,7 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
     /// <summary>How firmly the density keeps to the family, c, from 0.01 to 1,000,000. When null, the rows decide among 0.2, 1, 5 and 25.</summary>
     public double? Precision { get; init; }
 
-    internal override bool SpreadsTies => true;
+    internal override bool IsParametric => true;
 
     internal override void Validate()
     {

@@ -10,8 +10,8 @@ public abstract record PolyaTreeMethod
     /// <summary>Whether the model gives each group of rows its own density. Only such a model is given groups.</summary>
     internal virtual bool ModelsGroups => false;
 
-    /// <summary>Whether a repeated number is taken for rounding, and not for a value with a probability of its own.</summary>
-    internal virtual bool SpreadsTies => false;
+    /// <summary>Whether the model brings its own shape for each column. None is then learned for it, and a repeated number is taken for rounding.</summary>
+    internal virtual bool IsParametric => false;
 
     /// <summary>Throws if a setting is out of range.</summary>
     internal abstract void Validate();

@@ -13,14 +13,12 @@ public sealed class PolyaTreeModel
     private const int MostDrawsPerRow = 100;
     private const int DrawsPerBand = 1000;
 
-    /// <summary>A smaller difference of CDFs is mostly rounding.</summary>
-    private const double SmallestMass = 1e-9;
-
     private readonly TableEncoding _encoding;
+    private readonly UnitColumn[] _columns;
     private readonly UnitDensity _density;
 
-    internal PolyaTreeModel(TableEncoding encoding, UnitDensity density, GroupCodes groups, double logEvidence) =>
-        (_encoding, _density, GroupCodes, LogEvidence) = (encoding, density, groups, logEvidence);
+    internal PolyaTreeModel(TableEncoding encoding, UnitColumn[] columns, UnitDensity density, GroupCodes groups, double logEvidence) =>
+        (_encoding, _columns, _density, GroupCodes, LogEvidence) = (encoding, columns, density, groups, logEvidence);
 
     /// <summary>The number of values in a row, not counting the group.</summary>
     public int SlotCount => _encoding.SlotCount;
@@ -33,7 +31,7 @@ public sealed class PolyaTreeModel
 
     /// <summary>
     /// The natural log of the marginal likelihood of the training rows, in the data's own units, taking each column's
-    /// centre, scale and levels as given. Of two methods fitted to the same rows, the higher explains them better.
+    /// levels and starting shape as given. Of two methods fitted to the same rows, the higher explains them better.
     /// </summary>
     public double LogEvidence { get; }
 
@@ -69,9 +67,8 @@ public sealed class PolyaTreeModel
     /// <exception cref="InvalidOperationException">The model is not of one numeric column.</exception>
     public double CumulativeDistribution(double value, string? group = null)
     {
-        ColumnCoder coder = OnlyNumber();
         int code = GroupCodes.Find(group);
-        return double.IsNaN(value) ? value : UnitColumn.Cumulative(coder, value, unit => _density.Cdf(unit, code));
+        return OnlyNumber().Cumulative(value, unit => _density.Cdf(unit, code));
     }
 
     /// <summary>A quantile: the least value at which <see cref="CumulativeDistribution"/> reaches a probability.</summary>
@@ -102,11 +99,11 @@ public sealed class PolyaTreeModel
     /// <exception cref="InvalidOperationException">The model is not of one numeric column.</exception>
     public IReadOnlyList<CredibleInterval> DensityBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0)
     {
-        ColumnCoder coder = OnlyNumber();
+        UnitColumn column = OnlyNumber();
         return Band(values, level, group, seed, value => Math.Exp(LogDensity([value], group)), (value, draw) =>
         {
-            double logFactor = UnitColumn.Locate(coder, value, out double lower, out double upper), start = draw.Apply(lower, out double logSlope);
-            return Math.Exp(logFactor) * (upper - lower > SmallestMass ? (draw.Apply(upper, out _) - start) / (upper - lower) : Math.Exp(logSlope));
+            double logFactor = column.Locate(value, out double lower, out double upper), start = draw.Apply(lower, out double logSlope);
+            return Math.Exp(logFactor) * (upper - lower > UnitColumn.SmallestMass ? (draw.Apply(upper, out _) - start) / (upper - lower) : Math.Exp(logSlope));
         });
     }
 
@@ -114,9 +111,8 @@ public sealed class PolyaTreeModel
     /// <inheritdoc cref="DensityBand" path="/*[not(self::summary)]"/>
     public IReadOnlyList<CredibleInterval> CumulativeBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0)
     {
-        ColumnCoder coder = OnlyNumber();
-        return Band(values, level, group, seed, value => CumulativeDistribution(value, group), (value, draw) =>
-            double.IsNaN(value) ? value : UnitColumn.Cumulative(coder, value, unit => draw.Apply(unit, out _)));
+        UnitColumn column = OnlyNumber();
+        return Band(values, level, group, seed, value => CumulativeDistribution(value, group), (value, draw) => column.Cumulative(value, unit => draw.Apply(unit, out _)));
     }
 
     /// <summary>
@@ -129,7 +125,7 @@ public sealed class PolyaTreeModel
     {
         if (Groups.Count == 0)
             throw new InvalidOperationException("Dispersion compares groups, and this model has none. Fit it with a groupColumnName.");
-        UnitColumn.Locate(OnlyNumber(), value, out double lower, out double upper);
+        OnlyNumber().Locate(value, out double lower, out double upper);
         return _density.Dispersion([(lower + upper) / 2]);
     }
 
@@ -139,11 +135,11 @@ public sealed class PolyaTreeModel
         Span<double> lower = stackalloc double[coders.Length], upper = stackalloc double[coders.Length];
         double logFactor = 0;
         for (int j = 0; j < coders.Length; j++)
-            logFactor += UnitColumn.Locate(coders[j], coders[j].Description.ValueIn(row), out lower[j], out upper[j]);
+            logFactor += _columns[j].Locate(coders[j].Description.ValueIn(row), out lower[j], out upper[j]);
 
         if (lower.SequenceEqual(upper))
             return logFactor + _density.LogDensity(lower, group);
-        if (coders.Length == 1 && _density.Cdf(upper[0], group) - _density.Cdf(lower[0], group) is > SmallestMass and var mass)
+        if (coders.Length == 1 && _density.Cdf(upper[0], group) - _density.Cdf(lower[0], group) is > UnitColumn.SmallestMass and var mass)
             return logFactor + Math.Log(mass / (upper[0] - lower[0]));
         return logFactor + _density.LogMeanDensity(lower, upper, group);
     }
@@ -160,7 +156,7 @@ public sealed class PolyaTreeModel
             {
                 _density.Sample(rng, block.Values, group);
                 for (int j = 0; j < Columns.Count; j++)
-                    (block.Cells[j], block.Values[j]) = UnitColumn.Invert(_encoding.Coders[j], block.Values[j]);
+                    (block.Cells[j], block.Values[j]) = _columns[j].Invert(block.Values[j]);
                 if (_encoding.DecodeDraw(block, 0, rows.Slice(i * SlotCount, SlotCount)))
                     break;
             }
@@ -170,6 +166,8 @@ public sealed class PolyaTreeModel
     internal void Write(ModelWriter writer)
     {
         _encoding.Write(writer);
+        foreach (UnitColumn column in _columns)
+            column.Margin.Write(writer);
         _density.Write(writer);
         GroupCodes.Write(writer);
         writer.Write(LogEvidence);
@@ -177,16 +175,18 @@ public sealed class PolyaTreeModel
 
     internal static PolyaTreeModel Read(ModelReader reader)
     {
-        var model = new PolyaTreeModel(TableEncoding.Read(reader), UnitDensity.Read(reader), GroupCodes.Read(reader), reader.ReadDouble());
+        var encoding = TableEncoding.Read(reader);
+        UnitColumn[] columns = Array.ConvertAll(encoding.Coders, coder => new UnitColumn(coder, Margin.Read(reader)));
+        var model = new PolyaTreeModel(encoding, columns, UnitDensity.Read(reader), GroupCodes.Read(reader), reader.ReadDouble());
         ModelReader.Require(model._density.Dimensions == model.Columns.Count && model._density.GroupCount == model.Groups.Count, "its density does not match its columns or groups");
         return model;
     }
 
-    private ColumnCoder OnlyNumber() => _encoding.Coders switch
+    private UnitColumn OnlyNumber() => _encoding.Coders switch
     {
         [{ IsOrdered: false } coder] => throw new InvalidOperationException($"'{coder.Description.Name}' holds categories, which have no order. Use LogDensity for the probability of each."),
         [{ CellCount: 1 } coder] when double.IsNaN(coder.Value(0)) => throw new InvalidOperationException($"'{coder.Description.Name}' was missing in every training row. Fit the model to rows that have values."),
-        [var coder] => coder,
+        [_] => _columns[0],
         _ => throw new InvalidOperationException($"The model has {Columns.Count} columns, but CDFs, quantiles and bands need exactly one. Fit a model to that column alone."),
     };
 

@@ -15,13 +15,19 @@ internal static class PolyaTreeTrainer
     {
         options.Validate();
         options.ValidateGroups(groups?.Slots[0].Name);
-        var (encoding, rows) = EncodedTable.Of(table, options, context, options.Method?.SpreadsTies ?? false);
+        var (encoding, rows) = EncodedTable.Of(table, options, context, options.Method?.IsParametric ?? false);
         int columns = rows.Columns.Length;
         if (columns > UnitDensity.MostDimensions)
             throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. {WhenTooWide}");
 
         Rng rng = new Rng(context.Seed).Fork(-3);
-        var placed = context.Map(columns, j => UnitColumn.Place(rows.Columns[j], rng.Fork(j)));
+
+        // A tree over several columns has too few cuts to learn each one's shape as well, so that is learned first.
+        bool shapes = columns > 1 && options.Method is not { IsParametric: true };
+        UnitColumn[] units = context.Map(columns, j => new UnitColumn(
+            encoding.Coders[j],
+            shapes && encoding.Coders[j].HasBody ? MarginFitter.Fit(rows, rows.Columns[j], new FlowSettings().Margins, false, rng.Fork(~j), context.Serial()) : UnitColumn.Plain));
+        var placed = context.Map(columns, j => units[j].Place(rows.Columns[j], rng.Fork(j)));
         var sample = new UnitSample([.. placed.Select(column => column.Units)])
         {
             Bodies = [.. encoding.Coders.Select(coder => coder.HasBody ? (coder.ToUnit(coder.BodyCell, 0), coder.Mass(coder.BodyCell)) : (0.0, 0.0))],
@@ -39,6 +45,6 @@ internal static class PolyaTreeTrainer
             ?? (groups is not null ? new HierarchicalPolyaTree() : columns <= MostColumnsForExactTree ? new AdaptivePolyaTree() : new HiddenMarkovPolyaTree());
         UnitDensity density = method.Fit(sample, context);
         context.Info($"Fitted {method.GetType().Name} to {table.RowCount} rows of {columns} columns.");
-        return new(encoding, density, codes, density.LogEvidence + placed.Sum(column => column.LogFactor));
+        return new(encoding, units, density, codes, density.LogEvidence + placed.Sum(column => column.LogFactor));
     }
 }

@@ -4,86 +4,93 @@ namespace MLNet.TreeFlow;
 /// Lays a column on the unit interval: each level takes a stretch as long as its share of the rows, and a heavy-tailed
 /// CDF squeezes the whole line into the body's stretch. The uniform density there is every tree's prior mean.
 /// </summary>
-internal static class UnitColumn
+internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
 {
+    /// <summary>A smaller difference of CDFs is mostly rounding.</summary>
+    public const double SmallestMass = 1e-9;
+
     /// <summary>Keeps the farthest values clear of the neighbouring stretch.</summary>
     private const double Edge = 1e-13;
 
-    /// <summary>Below this relative width, a difference of CDFs has fewer digits than the density at the middle.</summary>
-    private const double Narrowest = 1e-5;
+    /// <summary>The margin that learns nothing: <see cref="StudentT2"/> of the standardised value.</summary>
+    public static Margin Plain { get; } = new(0, 1, new([]));
+
+    public ColumnCoder Coder => coder;
+
+    public Margin Margin => margin;
+
+    private bool IsWhole => coder.Description.Kind == ColumnKind.Integer;
 
     /// <summary>
     /// Finds the stretch that a value stands for, which is a point unless the value is discrete, and returns the log of
     /// the factor that turns a mean density over it into a density or probability of the value.
     /// </summary>
-    public static double Locate(ColumnCoder coder, double value, out double lower, out double upper)
+    public double Locate(double value, out double lower, out double upper)
     {
         double logFactor = coder.Encode(value, out int cell, out double standard);
         if (cell != coder.BodyCell)
         {
-            (lower, upper) = Stretch(coder, cell);
+            (lower, upper) = (ToUnit(cell, 0), ToUnit(cell, 1));
             return logFactor;
         }
 
-        double half = coder.Description.Kind == ColumnKind.Integer ? 0.5 / coder.Scale : 0, far = -Math.Abs(standard);
-        if (half < Narrowest * (1 - far))
+        if (IsWhole)
         {
-            lower = upper = InBody(coder, standard);
-            return logFactor + StudentT2.DensityLn(standard);
+            (lower, upper) = (InBody(standard - (0.5 / coder.Scale), out _), InBody(standard + (0.5 / coder.Scale), out _));
+            if (upper - lower > SmallestMass)
+                return logFactor + Math.Log((upper - lower) / coder.Mass(cell)) + Math.Log(coder.Scale);
         }
 
-        (lower, upper) = (InBody(coder, standard - half), InBody(coder, standard + half));
-        double share = StudentT2.CumulativeDistribution(far + half) - StudentT2.CumulativeDistribution(far - half);
-        return logFactor + Math.Log(Math.Max(share, double.Epsilon)) + Math.Log(coder.Scale);
+        lower = upper = InBody(standard, out double logDensity);
+        return logFactor + logDensity;
     }
 
-    public static (double Lower, double Upper) Stretch(ColumnCoder coder, int cell) => (Math.Min(coder.ToUnit(cell, 0), 1), Math.Min(coder.ToUnit(cell, 1), 1));
-
     /// <summary>Places the training rows, spreading each level's evenly at random, and sums the logs of their factors.</summary>
-    public static (double[] Units, double LogFactor) Place(EncodedColumn column, Rng rng)
+    public (double[] Units, double LogFactor) Place(EncodedColumn column, Rng rng)
     {
-        ColumnCoder coder = column.Coder;
         double[] units = new double[column.Values.Length], logMasses = [.. Enumerable.Range(0, coder.CellCount).Select(cell => Math.Log(coder.Mass(cell)))];
         double logFactor = 0, logScale = Math.Log(coder.Scale);
         for (int row = 0; row < units.Length; row++)
         {
-            bool inBody = column.InBody(row);
-            units[row] = Math.Clamp(inBody ? InBody(coder, column.Values[row]) : coder.ToUnit(column.Cell(row), rng.NextDouble()), Edge, 1 - Edge);
-            logFactor += logMasses[column.Cell(row)] + (inBody ? StudentT2.DensityLn(column.Values[row]) - logScale : 0);
+            double logDensity = 0, unit = column.InBody(row) ? InBody(column.Values[row], out logDensity) : ToUnit(column.Cell(row), rng.NextDouble());
+            units[row] = Math.Clamp(unit, Edge, 1 - Edge);
+            logFactor += logMasses[column.Cell(row)] + (column.InBody(row) ? logDensity - logScale : 0);
         }
 
         return (units, logFactor);
     }
 
     /// <summary>The cell and the standardised value at a point of the unit interval.</summary>
-    public static (int Cell, double Standard) Invert(ColumnCoder coder, double unit)
+    public (int Cell, double Standard) Invert(double unit)
     {
         var (cell, fraction) = coder.FromUnit(unit);
-        return (cell, cell == coder.BodyCell ? StudentT2.InverseCumulativeDistribution(Math.Clamp(fraction, Edge, 1 - Edge)) : 0);
+        return (cell, Margin.FromCell(coder, margin, cell, Math.Clamp(fraction, Edge, 1 - Edge)));
     }
 
     /// <summary>The probability of a value at most this one, among those not missing, under a CDF of the unit interval.</summary>
-    public static double Cumulative(ColumnCoder coder, double value, Func<double, double> cdf)
+    public double Cumulative(double value, Func<double, double> cdf)
     {
+        if (double.IsNaN(value))
+            return value;
         double below = 0, total = 0;
         for (int cell = 0; cell < coder.CellCount; cell++)
         {
             if (double.IsNaN(coder.Value(cell)))
                 continue;
-            var (lower, upper) = Stretch(coder, cell);
-            double start = cdf(lower), mass = cdf(upper) - start;
+            double start = cdf(ToUnit(cell, 0)), mass = cdf(ToUnit(cell, 1)) - start;
             total += mass;
             if (cell != coder.BodyCell)
                 below += coder.Value(cell) <= value ? mass : 0;
             else if (double.IsInfinity(value))
                 below += value > 0 ? mass : 0;
             else
-                below += cdf(InBody(coder, coder.Standardize(coder.Description.Kind == ColumnKind.Integer ? Math.Floor(value) + 0.5 : value))) - start;
+                below += cdf(InBody(coder.Standardize(IsWhole ? Math.Floor(value) + 0.5 : value), out _)) - start;
         }
 
         return total > 0 ? Math.Clamp(below / total, 0, 1) : 0;
     }
 
-    private static double InBody(ColumnCoder coder, double standard) =>
-        Math.Min(coder.ToUnit(coder.BodyCell, Math.Clamp(StudentT2.CumulativeDistribution(standard), Edge, 1 - Edge)), 1);
+    private double ToUnit(int cell, double fraction) => Math.Min(coder.ToUnit(cell, fraction), 1);
+
+    private double InBody(double standard, out double logDensity) => ToUnit(coder.BodyCell, Math.Clamp(margin.ToUnit(standard, out logDensity), Edge, 1 - Edge));
 }
