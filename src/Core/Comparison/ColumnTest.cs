@@ -52,20 +52,19 @@ internal sealed class ColumnTest
         RowCounts all = _counts.Present + _counts.Missing;
         int dealt = Math.Min(all.Reference, all.Current);
         double affordable = Math.Min(MostShuffles, MostWork / (dealt + ((double)WorkPerCell * _observed.Length)));
-        int allowed = (int)Math.Min(MostExceedances, level * affordable), exceedances = 0;
+        int allowed = (int)Math.Min(MostExceedances, level * affordable);
         if (allowed == 0)
             return false;
 
         int[] cellOfRow = [.. _observed.SelectMany((rows, cell) => Enumerable.Repeat(cell, rows.Total))];
         var shuffled = new RowCounts[_observed.Length];
-        for (int shuffle = 1; shuffle < allowed / level && exceedances < allowed; shuffle++)
+        double Shuffled()
         {
-            context.ThrowIfCancelled();
             Deal(cellOfRow, all, rng, shuffled);
-            exceedances += LogBayesFactor(shuffled) >= observed - 1e-9 ? 1 : 0;
+            return LogBayesFactor(shuffled);
         }
 
-        return exceedances < allowed;
+        return ShuffleTest.Passes(observed, level, allowed, Shuffled, context);
     }
 
     /// <summary>For each width, doubling from one cell, the ranges that start every quarter of that width or end at the top.</summary>

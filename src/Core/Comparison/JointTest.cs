@@ -64,24 +64,18 @@ internal static class JointTest
         scan = scan with { MostDepth = axes.Length == 3 ? 6 : 8 };
         double Weigh(RankScan one) => Softmax.LogMean([.. pairs.Append(axes).Select(one.LogBayesFactor)]);
         double observed = Weigh(scan);
-
-        // As for one column: Markov's inequality settles a clear case, and shuffling the rows a close one.
-        bool BeatsShuffles()
+        RankScan shuffled = scan with { Groups = [.. scan.Groups] };
+        Rng rng = new Rng(context.Seed).Fork(-9);
+        double Shuffled()
         {
-            int allowed = (int)Math.Min(MostExceedances, level * MostShuffles), exceedances = 0;
-            RankScan shuffled = scan with { Groups = [.. scan.Groups] };
-            Rng rng = new Rng(context.Seed).Fork(-9);
-            for (int shuffle = 1; shuffle < allowed / level && exceedances < allowed; shuffle++)
-            {
-                context.ThrowIfCancelled();
-                rng.Shuffle<int>(shuffled.Groups);
-                exceedances += Weigh(shuffled) >= observed - 1e-9 ? 1 : 0;
-            }
-
-            return exceedances < allowed;
+            rng.Shuffle<int>(shuffled.Groups);
+            return Weigh(shuffled);
         }
 
-        return new(observed, observed >= -Math.Log(level) || (observed > 0 && BeatsShuffles()), pairs.Append(axes).SelectMany(scan.Regions));
+        // As for one column: Markov's inequality settles a clear case, and shuffling the rows a close one.
+        bool isSignificant = observed >= -Math.Log(level)
+            || (observed > 0 && ShuffleTest.Passes(observed, level, (int)Math.Min(MostExceedances, level * MostShuffles), Shuffled, context));
+        return new(observed, isSignificant, pairs.Append(axes).SelectMany(scan.Regions));
     }
 
     private static Finding ScanInParts(RankScan scan, RankedSamples samples, double level, TrainingContext context)

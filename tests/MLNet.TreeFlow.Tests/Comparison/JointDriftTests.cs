@@ -77,6 +77,25 @@ public class JointDriftTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void TheHiddenMarkovTreeFindsARegionOnHalfTheRowsAndTheRestBearItOut()
+    {
+        static (double LogBayesFactor, ScanRegion[] Regions) Test(double[][] now)
+        {
+            static Table Of(double[][] columns) => Table.FromRows([.. columns[0].Select((_, row) => Array.ConvertAll(columns, column => column[row]))]);
+            var context = new TrainingContext(1, new DriftOptions());
+            var samples = new RankedSamples(Of(Normals(1000, 8, 1)), Of(now), [.. Enumerable.Range(0, 8).Select(j => new SlotPair($"C{j}", j, j))], 1000, context);
+            return HeldOutTree.Test(samples, new(2000), context);
+        }
+
+        double[][] changed = Normals(1000, 8, 2);
+        Assert.InRange(Test(changed).LogBayesFactor, double.MinValue, 0);
+        changed[5] = [.. changed[5].Select((x, row) => row % 5 == 0 ? 2 + x : x)];
+        var (evidence, regions) = Test(changed);
+        Assert.InRange(evidence, Math.Log(100), double.MaxValue);
+        Assert.Contains(regions[0].Ranges, range => range.Column == 5);
+    }
+
+    [Fact]
     public void TheMinimumEffectHoldsForJointRegions()
     {
         Frame before = Named(Normals(2000, 2, 1)), now = Named(Normals(2000, 2, 2, correlation: 0.4));
