@@ -16,6 +16,11 @@ public class AllocationTests
         AllocatesNothing<SparseOutput>(_ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Sparse", "Flag", slotsInOutput: 3));
         AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.TreeFlow("Real"));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.TreeFlowConditionalDensity(labelColumnName: "Pair", options: new() { NumberOfRotations = 2 }));
+    }
+
+    [Fact]
+    public void A_Polya_tree_density_allocates_nothing()
+    {
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", ["Real", "Colour"], options: new() { Method = new AdaptivePolyaTree { Depth = 3 } }));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", "Pair", options: new() { Method = new CenteredPolyaTree { IsMixture = false } }));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", "Count", "Colour", new() { Method = new HierarchicalPolyaTree { Depth = 2 } }));

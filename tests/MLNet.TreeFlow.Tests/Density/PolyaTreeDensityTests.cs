@@ -9,8 +9,8 @@ public class PolyaTreeDensityTests
     private static readonly PolyaTreeMethod[] All =
     [
         new AdaptivePolyaTree { Depth = 7 },
-        new MedianPolyaTree(),
-        new HiddenMarkovPolyaTree { NumberOfParticles = 10 },
+        new MedianPolyaTree { Depth = 7 },
+        new HiddenMarkovPolyaTree { NumberOfParticles = 4, Depth = 7 },
         new CenteredPolyaTree { Depth = 4 },
     ];
 
@@ -38,15 +38,15 @@ public class PolyaTreeDensityTests
 
     [Theory]
     [MemberData(nameof(Methods))]
-    public void Bands_hold_the_estimate_and_the_truth(string method)
+    public void Bands_from_a_thousand_rows_hold_the_estimate_and_the_truth(string method)
     {
-        PolyaTreeModel model = Fit(Frame.Of(Draw(100, rng => rng.NextNormal())), method).Model;
+        PolyaTreeModel model = Fit(Frame.Of(Draw(1000, rng => rng.NextNormal())), method).Model;
 
         Assert.All(model.CumulativeBand([-1, 0.3, 1.5], 0.999), at =>
         {
             Assert.InRange(at.Estimate, at.Lower, at.Upper);
             Assert.InRange(Normal.CDF(0, 1, at.Value), at.Lower, at.Upper);
-            Assert.InRange(at.Upper - at.Lower, 0.02, 0.4);
+            Assert.InRange(at.Upper - at.Lower, 0.01, 0.15);
         });
         Assert.All(model.DensityBand([-1, 0.3]), at => Assert.InRange(at.Estimate, at.Lower, at.Upper));
     }
@@ -86,6 +86,17 @@ public class PolyaTreeDensityTests
 
         Assert.Equal(1, shares.Sum(), 0.02);
         Assert.InRange(shares[3..].Sum(), 0, 0.1);
+    }
+
+    [Fact]
+    public void Several_columns_score_close_to_their_true_density()
+    {
+        double[] values = Draw(8 * 700, rng => rng.NextNormal());
+        double[][] rows = [.. values.Select(Math.Exp).Chunk(8)];
+        PolyaTreeModel model = Fit(Frame.OfRows(rows[..500]), nameof(HiddenMarkovPolyaTree)).Model;
+
+        // Seven cuts alone could not follow eight skewed columns.
+        Assert.InRange(rows[500..].Average(row => row.Sum(x => LogNormal.PDFLn(0, 1, x)) - model.LogDensity(row)), 0, 0.8);
     }
 
     [Fact]
