@@ -25,7 +25,9 @@ public class SelectorTests
 
         IReadOnlyList<SlotScore> scores = Select().Fit(Load(rows)).Scores;
 
-        Assert.Equal([0, 1, 2, 3, 4], scores.Where(score => score.Selected).Select(score => score.Slot));
+        Assert.Equal([0, 1, 2, 3, 4], scores.Where(score => score.InclusionProbability > 0.5).Select(score => score.Slot));
+        Assert.All(scores, score => Assert.Equal(score.InclusionProbability > 0.2, score.Selected));
+        Assert.InRange(scores.Count(score => score.Selected), 5, 6);
         Assert.Equal(new(5, "Features[5]", 0, 0, 0, false), scores[5]);
         Assert.Equal(new(6, "Features[6]", 0, 0, 0, false), scores[6]);
         rng.Shuffle<Example>(rows);
