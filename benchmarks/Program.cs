@@ -20,6 +20,8 @@ BenchmarkTable[] tables =
     new AdaptiveTreeTable(),
     new ExactTreeSpeedTable(),
     new DriftPowerTable(),
+    new HierarchicalTreeTable(),
+    new ParticleTreeTable(),
     new ScaleTable(),
     new StartupTable(),
 ];

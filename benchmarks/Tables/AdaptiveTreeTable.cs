@@ -9,11 +9,11 @@ internal sealed class AdaptiveTreeTable : BenchmarkTable
     private static readonly int[] Sizes = [125, 500, 1250];
     private static readonly PolyaTreeMethod[] Methods = [new AdaptivePolyaTree(), new OptionalPolyaTree(), new ClassicalPolyaTree(), new MedianPolyaTree()];
 
-    private static readonly OrderedDictionary<string, Part[]> Scenarios = new()
+    private static readonly OrderedDictionary<string, BetaPart[]> Scenarios = new()
     {
         ["spike-apart"] = [new(0.1, 1, 1), new(0.3, 1, 1, 0.25, 0.25), new(0.4, 2, 2, 0.25, 0.25), new(0.2, 6000, 4000)],
         ["spike-on-hump"] = [new(0.1, 1, 1), new(0.3, 1, 1, 0.25, 0.25), new(0.4, 2, 2, 0.25, 0.25), new(0.2, 4000, 6000)],
-        ["four-spikes"] = [new(0.2, 1, 1), .. Enumerable.Range(1, 4).Select(i => new Part(0.2, 1, 1, 0.2 * i, 0.005))],
+        ["four-spikes"] = [new(0.2, 1, 1), .. Enumerable.Range(1, 4).Select(i => new BetaPart(0.2, 1, 1, 0.2 * i, 0.005))],
         ["smooth"] = [new(1, 10, 20)],
     };
 
@@ -29,7 +29,7 @@ internal sealed class AdaptiveTreeTable : BenchmarkTable
         double[] grid = [.. Enumerable.Range(0, GridPoints).Select(i => (i + 0.5) / GridPoints)];
         foreach (string set in sets)
         {
-            Part[] parts = Scenarios[set];
+            BetaPart[] parts = Scenarios[set];
             double[] truth = Array.ConvertAll(grid, x => parts.Sum(part => part.Density(x))), weights = Array.ConvertAll(parts, part => part.Weight);
             double Error(UnitDensity density) => grid.Zip(truth).Average(pair => Math.Abs(Math.Exp(density.LogDensity([pair.First])) - pair.Second));
             foreach (int rows in settings.Rows is { } asked ? [asked] : Sizes)
@@ -46,13 +46,5 @@ internal sealed class AdaptiveTreeTable : BenchmarkTable
         }
 
         Console.WriteLine("\nTo pass, the adaptive tree beats the classical and the optional tree; on four-spikes it may be up to 10% behind the optional one.");
-    }
-
-    /// <summary>A share of a mixture: a Beta law stretched over an interval.</summary>
-    private sealed record Part(double Weight, double Alpha, double Beta, double Start = 0, double Width = 1)
-    {
-        public double Density(double x) => x <= Start || x >= Start + Width ? 0 : Weight / Width * Math.Exp(MathNet.Numerics.Distributions.Beta.PDFLn(Alpha, Beta, (x - Start) / Width));
-
-        public double Draw(Rng rng) => Start + (Width * BetaSampler.Draw(rng, Alpha, Beta));
     }
 }

@@ -34,7 +34,7 @@ internal static class PartitionSampler
         {
             weights = Normalized(logWeights, out _);
             if (1 / TensorPrimitives.SumOfSquares<double>(weights) < LeastEffectiveShare * count)
-                Resample(particles, logWeights, resampling);
+                Replace(particles, logWeights, Resample(logWeights, resampling));
 
             int round = 1 + (splits / RoundsPerGrowth);
             context.For(count, i =>
@@ -68,6 +68,13 @@ internal static class PartitionSampler
         return picks;
     }
 
+    /// <summary>Chooses the next particles. A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.</summary>
+    public static (int Ancestor, double LogWeight)[] Resample(double[] logWeights, Rng rng)
+    {
+        int[] picks = Pick(Normalized(Array.ConvertAll(logWeights, log => Tempering * log), out double logTotal), logWeights.Length, rng);
+        return Array.ConvertAll(picks, pick => (pick, ((1 - Tempering) * logWeights[pick]) + logTotal - Math.Log(picks.Length)));
+    }
+
     // In a method of its own, so that nothing holds the root, and through it every shared box, while the trees grow.
     private static Particle[] Start(UnitSample sample, PartitionModel model, ParticleSettings settings)
     {
@@ -82,16 +89,13 @@ internal static class PartitionSampler
         return weights;
     }
 
-    // A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.
-    private static void Resample(Particle[] particles, double[] logWeights, Rng rng)
+    private static void Replace(Particle[] particles, double[] logWeights, (int Ancestor, double LogWeight)[] copies)
     {
         Particle[] ancestors = [.. particles];
-        double[] logs = [.. logWeights];
-        int[] picks = Pick(Normalized(Array.ConvertAll(logs, log => Tempering * log), out double logTotal), particles.Length, rng);
-        for (int i = 0; i < picks.Length; i++)
+        for (int i = 0; i < copies.Length; i++)
         {
-            particles[i] = i > 0 && picks[i] == picks[i - 1] ? ancestors[picks[i]].Copy() : ancestors[picks[i]];
-            logWeights[i] = ((1 - Tempering) * logs[picks[i]]) + logTotal - Math.Log(picks.Length);
+            Particle ancestor = ancestors[copies[i].Ancestor];
+            (particles[i], logWeights[i]) = (i > 0 && copies[i].Ancestor == copies[i - 1].Ancestor ? ancestor.Copy() : ancestor, copies[i].LogWeight);
         }
     }
 }
