@@ -17,8 +17,8 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     /// <summary>The most times that a box is cut (K), from 1 to 30; 15 by default.</summary>
     public int Depth { get; init; } = Defaults.Depth;
 
-    /// <summary>A box with fewer rows than this is not cut; 5 by default.</summary>
-    public int MinimumExampleCountPerSplit { get; init; } = Defaults.FewestRows;
+    /// <summary>A box with fewer rows than this is not cut. The default is a tenth of the square root of the number of rows, and at least 5.</summary>
+    public int? MinimumExampleCountPerSplit { get; init; }
 
     /// <summary>Cuts fall between this many equal slices of a box's side (N_L): an even number from 2 to 64, and 32 by default.</summary>
     public int NumberOfBins { get; init; } = Defaults.Bins;
@@ -31,14 +31,16 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
         Check.Between(NumberOfParticles, 1, 100_000, nameof(NumberOfParticles));
         Check.AtLeast(NumberOfTrees, 1, nameof(NumberOfTrees));
         Check.Between(Depth, 1, ParticleSettings.MostDepth, nameof(Depth));
-        Check.AtLeast(MinimumExampleCountPerSplit, 1, nameof(MinimumExampleCountPerSplit));
+        Check.AtLeast(MinimumExampleCountPerSplit ?? 1, 1, nameof(MinimumExampleCountPerSplit));
         Check.That(NumberOfBins is >= 2 and <= ParticleSettings.MostBins && NumberOfBins % 2 == 0, NumberOfBins, nameof(NumberOfBins), $"an even number from 2 to {ParticleSettings.MostBins}");
         Check.Between(MidpointPreference, 0, 1, nameof(MidpointPreference));
     }
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
-        var settings = new ParticleSettings { Particles = NumberOfParticles, Depth = Depth, FewestRows = MinimumExampleCountPerSplit, Bins = NumberOfBins, MidpointPull = MidpointPreference };
+        // The smallest boxes take most of the time, and matter less the more rows there are.
+        int fewestRows = MinimumExampleCountPerSplit ?? Math.Max(Defaults.FewestRows, (int)Math.Sqrt(sample.RowCount) / 10);
+        var settings = new ParticleSettings { Particles = NumberOfParticles, Depth = Depth, FewestRows = fewestRows, Bins = NumberOfBins, MidpointPull = MidpointPreference };
         return HiddenMarkovDensity.Fit(sample, settings, NumberOfTrees, context);
     }
 }
