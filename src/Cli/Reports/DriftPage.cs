@@ -1,9 +1,89 @@
 using Microsoft.ML;
+using static System.FormattableString;
+using static MLNet.TreeFlow.Cli.ReportText;
 
 namespace MLNet.TreeFlow.Cli;
 
+/// <summary>The page of a comparison: reference against current, with the regions where they differ shaded.</summary>
 internal static class DriftPage
 {
-    public static string Render(string referenceName, string currentName, DriftReport report, IDataView reference, IDataView current) =>
-        new Page(currentName).ToString();
+    private const int MostDrifted = 24;
+    private const int MostSteady = 12;
+    private const int MostNewCategories = 5;
+    private const string Reference = "Reference", Current = "Current";
+
+    public static string Render(string referenceName, string currentName, DriftReport report, IDataView reference, IDataView current)
+    {
+        var byChange = report.Columns.OrderByDescending(column => column.EffectSize).ToLookup(column => column.Drifted);
+        ColumnDrift[] drifted = [.. byChange[true].Where(column => CanDraw(column.Name)).Take(MostDrifted)];
+        ColumnDrift[] steady = [.. byChange[false].Where(column => CanDraw(column.Name)).Take(MostSteady)];
+        DriftRegion[] joint = [.. report.Joint.Regions];
+        string[] names = [.. drifted.Concat(steady).Select(column => column.Name), .. joint.SelectMany(ColumnsOf)];
+        RowSample before = new(reference, names), after = new(current, names);
+
+        var page = new Page($"{(report.HasDrift ? "Drift" : "No drift")} from {referenceName} to {currentName}");
+        page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}. "
+            + Invariant($"Drifted: {byChange[true].Count():N0} of {Count(report.Columns.Count, "column")}. ")
+            + (report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.")
+            + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
+        page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
+
+        if (drifted.Length > 0)
+        {
+            page.Heading("Columns that drifted");
+            page.Figures(drifted.Select(Column));
+        }
+
+        page.Section("Drifted, and not drawn", [.. byChange[true].Except(drifted).Select(column => column.ToString())]);
+        Together([.. joint.Where(region => ColumnsOf(region).Length > 1 || !drifted.Any(column => column.Name == region.Conditions[0].Name))]);
+        if (steady.Length > 0)
+        {
+            int count = byChange[false].Count();
+            page.Heading(steady.Length < count ? Invariant($"Columns that did not drift: the {steady.Length} with the largest gaps, of {count:N0}") : "Columns that did not drift");
+            page.Figures(steady.Select(Column));
+        }
+
+        page.Section("Not compared", [.. report.NotCompared.Select(note => note.ToString())]);
+        return page.ToString();
+
+        bool CanDraw(string name) => ReportValue.CanRead(reference, name) && ReportValue.CanRead(current, name);
+
+        Figure Distribution(string name, string reading, IEnumerable<DriftRegion> regions) => ColumnFigures.Distribution(
+            name, [(Reference, before[name]), (Current, after[name])], reading, [.. regions.SelectMany(region => region.Conditions)]);
+
+        Figure Column(ColumnDrift column)
+        {
+            string reading = !column.Drifted ? "The gaps between the colours are too small, or rest on too few rows, to count as drift."
+                : column.Regions.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
+                : "Yellow marks where the colours differ by more than chance.";
+            return Distribution(column.Name, reading, column.Regions) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };
+        }
+
+        void Together(DriftRegion[] regions)
+        {
+            if (regions.Length == 0)
+                return;
+            var drawable = regions.ToLookup(region => ColumnsOf(region) is { Length: <= 2 } columns && columns.All(CanDraw));
+            page.Heading("Columns taken together");
+            page.Paragraph("Columns can change in how they go together, even when each looks the same alone.");
+            page.Figures(drawable[true].GroupBy(region => (X: ColumnsOf(region)[0], Y: ColumnsOf(region)[^1])).Select(pair =>
+            {
+                const string Reading = "Yellow marks where one colour has become more common than the other.";
+                Figure figure = pair.Key.X == pair.Key.Y
+                    ? Distribution(pair.Key.X, Reading, pair)
+                    : ColumnFigures.Pair(pair.Key.X, pair.Key.Y, [(Reference, before), (Current, after)], Reading, [.. pair]);
+                return figure with { Facts = pair.Select(region => region.ToString()) };
+            }));
+            page.Section("Regions that one picture cannot show", [.. drawable[false].Select(region => region.ToString())]);
+        }
+    }
+
+    private static string[] ColumnsOf(DriftRegion region) => [.. region.Conditions.Select(condition => condition.Name).Distinct().Order(StringComparer.Ordinal)];
+
+    private static IEnumerable<string> NewCategories(ColumnDrift column)
+    {
+        int more = column.NewCategories.Count - MostNewCategories;
+        if (column.NewCategories.Count > 0)
+            yield return $"New: {string.Join(", ", column.NewCategories.Take(MostNewCategories).Select(Name))}{(more > 0 ? $" and {Count(more, "other")}" : "")}";
+    }
 }

@@ -1,9 +1,115 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
+using OxyPlot;
+using static MLNet.TreeFlow.Cli.ReportText;
 
 namespace MLNet.TreeFlow.Cli;
 
+/// <summary>The page of a regression: its intervals on held-out rows, and whether they hold the truth as often as they promise.</summary>
 internal static class RegressionReport
 {
-    public static string Render(string source, TreeFlowRegressionTransformer model, IDataView heldOut, string label) =>
-        new Page(source).ToString();
+    private const int MostRows = 5000;
+    private const int MostIntervals = 50;
+
+    /// <summary>The probabilities of the central intervals. That of 0 is the median.</summary>
+    private static readonly double[] Levels = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
+
+    /// <summary>Renders the page. <paramref name="heldOut"/> has the model's feature column and the label.</summary>
+    public static string Render(string source, TreeFlowRegressionTransformer model, IDataView heldOut, string label)
+    {
+        var (rows, count) = Predict(model, heldOut, label);
+        var page = new Page($"Predicting {Name(label)} in {source}");
+        if (rows.Length == 0)
+        {
+            page.Paragraph($"No held-out row has a value of {Name(label)}, so there is nothing to check the predictions against.");
+            return page.ToString();
+        }
+
+        page.Paragraph($"On {Count(rows.Length, "row")} that the model did not learn from, its 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time. "
+            + $"Half of them were no wider than {Number(rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2))}.{Sampled(rows.Length, count, "held-out rows")}");
+        page.Figures(Intervals(rows, label), Calibration(rows));
+        return page.ToString();
+    }
+
+    private static (Prediction[] Rows, long Count) Predict(TreeFlowRegressionTransformer model, IDataView data, string label)
+    {
+        double[] probabilities = [.. Levels.Skip(1).Reverse().Select(level => (1 - level) / 2), .. Levels.Select(level => (1 + level) / 2)];
+        IRowToRowMapper mapper = model.WithQuantiles(probabilities).GetRowToRowMapper(data.Schema);
+        DataViewSchema.Column column = mapper.OutputSchema["Quantiles"];
+        using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
+        using DataViewRow mapped = mapper.GetRow(cursor, [column]);
+        var quantiles = RowSample.Getter<VBuffer<float>>(mapped, column);
+        Func<ReportValue> truth = ReportValue.Reader(cursor, label);
+
+        // The quantiles are Singles, and a label that equals one must not miss it by a rounding.
+        return RowSample.Take(MoveToLabelled, () => new Prediction((float)truth().Number, [.. quantiles().DenseValues()]), MostRows);
+
+        bool MoveToLabelled()
+        {
+            while (cursor.MoveNext())
+            {
+                if (!double.IsNaN(truth().Number))
+                    return true;
+            }
+
+            return false;
+        }
+    }
+
+    private static double Coverage(Prediction[] rows, double level) => (double)rows.Count(row => row.IsWithin(level)) / rows.Length;
+
+    private static Figure Intervals(Prediction[] rows, string label)
+    {
+        Prediction[] shown = [.. rows.Take(MostIntervals).OrderBy(row => row.Lower(0))];
+        var scale = new NumberScale([Values(row => row.Truth), Values(row => row.Lower(0.9)), Values(row => row.Upper(0.9))]);
+        var order = Chart.Numbers("Held-out rows, by prediction", -1, shown.Length);
+        (order.LabelFormatter, order.MajorTickSize, order.MajorGridlineStyle) = (_ => "", 0, LineStyle.None);
+        var chart = new Chart(order, scale.ToAxis(label, upright: true), height: 350);
+        foreach (var (level, colour) in new[] { (0.9, "#BBD9EC"), (0.5, "#62A8D0") })
+        {
+            chart.Bars($"{Percent(level)} interval", OxyColor.Parse(colour), shown
+                .Select((row, place) => (place - 0.38, place + 0.38, scale.Place(row.Lower(level)), scale.Place(row.Upper(level)))));
+        }
+
+        foreach (bool within in (bool[])[true, false])
+        {
+            chart.Dots(within ? "True value" : "Missed", within ? Chart.Ink : Chart.Orange, within ? 2.3 : 3, shown.Index()
+                .Where(row => row.Item.IsWithin(0.9) == within)
+                .Select(row => new DataPoint(row.Index, scale.Place(row.Item.Truth))));
+        }
+
+        return new(
+            $"Intervals for {Count(shown.Length, "row")}{(shown.Length < rows.Length ? " picked at random" : "")}",
+            chart,
+            $"Each bar is where the model expected one row's value, and the dot is the truth. About 9 dots in 10 should lie on their bars, and shorter bars are more useful.{scale.Note}");
+
+        ReportValue[] Values(Func<Prediction, double> of) => [.. shown.Select(row => new ReportValue(of(row)))];
+    }
+
+    private static Figure Calibration(Prediction[] rows)
+    {
+        var chart = new Chart(Chart.Shares("Share that an interval promises to hold", 1), Chart.Shares("Share that it held", 1), height: 350);
+        double[] grid = [.. Enumerable.Range(0, 51).Select(step => step / 50.0)];
+        chart.Fill(OxyColor.FromAColor(50, Chart.Grey), [.. grid.Select(level => Chance(level, 2)), .. Enumerable.Reverse(grid).Select(level => Chance(level, -2))]);
+        chart.Line("Ideal", Chart.Grey, [new(0, 0), new(1, 1)], LineStyle.Dash);
+        DataPoint[] held = [.. Levels.Skip(1).Select(level => new DataPoint(level, Coverage(rows, level)))];
+        chart.Line(null, Chart.Blue, held);
+        chart.Dots("This model", Chart.Blue, 3.5, held);
+        return new(
+            "Do the intervals keep their promise?",
+            chart,
+            "Dots in or near the grey band, which allows for chance, mean yes. Below it the intervals are too narrow. Above it they are wider than needed, or the label often repeats one value.");
+
+        DataPoint Chance(double level, int standardErrors) => new(level, Math.Clamp(level + (standardErrors * Math.Sqrt(level * (1 - level) / rows.Length)), 0, 1));
+    }
+
+    /// <summary>A row's label, and its quantiles in ascending order: the median, with the ends of each interval on either side.</summary>
+    private sealed record Prediction(float Truth, float[] Quantiles)
+    {
+        public double Lower(double level) => Quantiles[(Quantiles.Length / 2) - Array.IndexOf(Levels, level)];
+
+        public double Upper(double level) => Quantiles[(Quantiles.Length / 2) + Array.IndexOf(Levels, level)];
+
+        public bool IsWithin(double level) => Truth >= Lower(level) && Truth <= Upper(level);
+    }
 }

@@ -1,9 +1,95 @@
 using Microsoft.ML;
+using static System.FormattableString;
+using static MLNet.TreeFlow.Cli.ReportText;
 
 namespace MLNet.TreeFlow.Cli;
 
+/// <summary>The page of a screening: the columns ranked by evidence, and how the best of them differ between the classes.</summary>
 internal static class ScreeningReport
 {
-    public static string Render(string source, IReadOnlyList<(string Column, double Evidence, bool Selected)> ranked, IDataView data, string label) =>
-        new Page(source).ToString();
+    private const int MostRanked = 30;
+    private const int MostDrawn = 12;
+    private const int QuantileClasses = 4;
+
+    /// <summary>Renders the page. <paramref name="ranked"/> has the best column first.</summary>
+    public static string Render(string source, IReadOnlyList<(string Column, double Evidence, bool Selected)> ranked, IDataView data, string label)
+    {
+        var best = ranked.Where(feature => ReportValue.CanRead(data, feature.Column)).Take(MostDrawn).ToList();
+        var rows = new RowSample(data, [label, .. best.Select(feature => feature.Column)]);
+        var page = new Page($"What goes with {Name(label)} in {source}");
+        page.Paragraph(Invariant($"Selected: {ranked.Count(feature => feature.Selected):N0} of {Count(ranked.Count, "column")}, from {Count(rows.TotalCount, "row")}. ")
+            + $"A column that goes with the label can help to predict it, but need not cause it.{Sampled(rows.Count, rows.TotalCount)}");
+        page.Figures(Ranking([.. ranked.Take(MostRanked)], ranked.Count, label));
+
+        var classes = rows.Has(label) ? Classes(rows[label]) : [];
+        if (classes.Count > 0 && best.Count > 0)
+        {
+            page.Heading($"The best columns, by {Name(label)}");
+            page.Paragraph($"Each colour is a group of rows by {Name(label)}: {string.Join("; ", classes.Select(group => $"{Name(group.Name)} ({Count(group.Rows.Length, "row")})"))}.");
+            page.Figures(best.Select(feature =>
+            {
+                ReportValue[] values = rows[feature.Column];
+                return ColumnFigures.Distribution(
+                    feature.Column,
+                    [.. classes.Select(group => (group.Name, Array.ConvertAll(group.Rows, row => values[row])))],
+                    "The more the colours differ, the more this column tells about the label.") with
+                {
+                    Title = $"{Name(feature.Column)}: evidence {Number(Math.Round(feature.Evidence, 1))}, {(feature.Selected ? "selected" : "not selected")}",
+                };
+            }));
+        }
+
+        return page.ToString();
+    }
+
+    /// <summary>The labelled rows by class, with the rarest classes together, or by quartile if the label has many numbers.</summary>
+    public static List<(string Name, int[] Rows)> Classes(ReportValue[] labels)
+    {
+        int[] labelled = [.. Enumerable.Range(0, labels.Length).Where(row => !labels[row].IsMissing)];
+        var classes = labelled.GroupBy(row => labels[row]).OrderBy(group => group.Key.Number).ThenByDescending(group => group.Count()).ToList();
+        int colours = Chart.Palette.Count;
+        if (classes.Count <= colours)
+            return [.. classes.Select(group => (group.Key.ToString(), group.ToArray()))];
+        if (classes[0].Key.Text is not null)
+        {
+            return [
+                .. classes.Take(colours - 1).Select(group => (group.Key.ToString(), group.ToArray())),
+                ($"({Count(classes.Count - colours + 1, "other")})", [.. classes.Skip(colours - 1).SelectMany(group => group)])];
+        }
+
+        // Ties stay together, in the quartile of their middle rank, so that a label that is mostly 0 is still parted.
+        var quartiles = new List<int>[QuantileClasses];
+        int before = 0;
+        foreach (var group in classes)
+        {
+            (quartiles[(before + (group.Count() / 2)) * QuantileClasses / labelled.Length] ??= []).AddRange(group);
+            before += group.Count();
+        }
+
+        return [.. quartiles.OfType<List<int>>().Select(rows => (Range(labels[rows[0]], labels[rows[^1]]), rows.ToArray()))];
+
+        static string Range(ReportValue from, ReportValue to) => from == to ? from.ToString() : $"{from} to {to}";
+    }
+
+    private static Figure Ranking((string Column, double Evidence, bool Selected)[] shown, int count, string label)
+    {
+        double[] finite = [0, 3, .. shown.Select(feature => feature.Evidence).Where(double.IsFinite)];
+        double least = finite.Min(), most = finite.Max(), margin = (most - least) / 50;
+        var chart = new Chart(
+            Chart.Numbers("Evidence", least - margin, most + margin),
+            Chart.Names(null, [.. shown.Select(feature => feature.Column)], limit: 40),
+            height: 100 + (22 * shown.Length),
+            wide: true);
+        foreach (bool selected in (bool[])[true, false])
+        {
+            chart.Bars(selected ? "Selected" : "Not selected", selected ? Chart.Blue : Chart.Grey, shown.Index()
+                .Where(feature => feature.Item.Selected == selected && !double.IsNaN(feature.Item.Evidence))
+                .Select(feature => (0.0, Math.Clamp(feature.Item.Evidence, least, most), feature.Index - 0.35, feature.Index + 0.35)));
+        }
+
+        return new(
+            shown.Length < count ? Invariant($"The best {shown.Length} of {count:N0} columns") : "The columns, best first",
+            chart,
+            $"The longer a bar to the right, the surer it is that the column goes with {Name(label)}: 3 means odds of 20 to 1, and a bar to the left suggests no link.");
+    }
 }

@@ -1,0 +1,46 @@
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>Picks the pairs of columns that are most worth a picture.</summary>
+internal static class RelatedPairs
+{
+    private const int MostRows = 2000;
+    private const int MostUses = 3;
+
+    /// <summary>The most related pairs, strongest first. No column is in more than three, so that one cannot crowd out the rest.</summary>
+    public static List<(string X, string Y)> Find(RowSample rows, IReadOnlyList<string> names, int count)
+    {
+        int[][] bins = [.. names.Select(name =>
+        {
+            ReportValue[] values = [.. rows[name].Take(MostRows)];
+            return Array.ConvertAll(values, Scale.For([values]).Bin);
+        })];
+        var candidates =
+            from y in Enumerable.Range(0, names.Count)
+            from x in Enumerable.Range(0, y)
+            let strength = Information(bins[x], bins[y])
+            where strength > 0
+            orderby strength descending
+            select (x, y);
+
+        var uses = new int[names.Count];
+        var pairs = new List<(string, string)>();
+        foreach (var (x, y) in candidates.Where(pair => uses[pair.x] < MostUses && uses[pair.y] < MostUses).Take(count))
+        {
+            pairs.Add((names[x], names[y]));
+            uses[x]++;
+            uses[y]++;
+        }
+
+        return pairs;
+    }
+
+    /// <summary>The mutual information of two binned columns, which sees curves and categories as well as lines.</summary>
+    private static double Information(int[] x, int[] y)
+    {
+        // The rows are in random order, so pairing each x with the next row's y shows how much the bins give by chance.
+        return Concentration(shift: 0) - Concentration(shift: 1);
+
+        double Concentration(int shift) => x.Select((bin, row) => (bin, y[(row + shift) % y.Length])).CountBy(cell => cell)
+            .Select(cell => cell.Value).Order().Sum(count => count * Math.Log(count)) / x.Length;
+    }
+}
