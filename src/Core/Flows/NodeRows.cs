@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The two passes over a node's rows that growing a tree spends its time in. Rows must index the column.</summary>
 internal static unsafe class NodeRows
 {
-    /// <summary>Adds the rows' weights to equal bins between two edges.</summary>
+    /// <summary>Writes the rows' weight in each of some equal bins between two edges.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Count(ReadOnlySpan<float> column, ReadOnlySpan<int> rows, float[]? weights, float low, float high, Span<float> bins)
     {
@@ -16,6 +16,7 @@ internal static unsafe class NodeRows
         {
             if (weights is not null)
             {
+                bins.Clear();
                 foreach (int row in rows)
                     counts[Bin(values[(uint)row], low, scale, last)] += weightOf[(uint)row];
                 return;
@@ -24,7 +25,7 @@ internal static unsafe class NodeRows
             foreach (int row in rows)
                 whole[Bin(values[(uint)row], low, scale, last)]++;
             for (int bin = 0; bin < bins.Length; bin++)
-                counts[bin] += whole[bin];
+                counts[bin] = whole[bin];
         }
     }
 

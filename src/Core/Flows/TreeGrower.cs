@@ -109,7 +109,6 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
             return;
         }
 
-        scores.Clear();
         NodeRows.Count(residuals.Column(_axes[place]), _rows.AsSpan(box.First, box.Count), residuals.Weights, (float)low, (float)high, scores);
         SplitEvidence.For(scores.Length).Score(scores);
     }

@@ -16,7 +16,7 @@ public class KernelTests
         int[] rows = [0, 1, .. _rng.Permutation(column.Length)[..length]];
         foreach (float[] weights in new[] { null, Normal(column.Length) })
         {
-            float[] expected = Normal(16), actual = [.. expected];
+            float[] expected = new float[16], actual = Normal(16);
             foreach (int row in rows)
                 expected[Math.Min(15, (int)((column[row] - 0.5) * 16))] += weights?[row] ?? 1;
             NodeRows.Count(column, rows, weights, 0.5f, 1.5f, actual);
