@@ -1,0 +1,86 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>Applies <c>--columns</c>, <c>--ignore</c> and <c>--label</c> to the columns of a file.</summary>
+internal sealed class ColumnChoice(string[] only, string[] ignored, Action<string> notice)
+{
+    private const int MostListed = 12;
+
+    /// <summary>Whether the user named the columns to use.</summary>
+    public bool IsExplicit => only.Length > 0;
+
+    /// <summary>Names in quotes, cut short if there are many.</summary>
+    public static string List(IEnumerable<string> names)
+    {
+        string[] first = [.. names.Take(MostListed + 1)];
+        return string.Join(", ", first.Take(MostListed).Select(name => $"'{name}'")) + (first.Length > MostListed ? " and more" : "");
+    }
+
+    /// <summary>The columns under their own names, with the types that the file suggests.</summary>
+    public static IDataView View(DataFile file, IEnumerable<FileColumn> columns) =>
+        file.View([.. columns.Select(column => (column, column.Name, DataFile.TypeOf(column)))]);
+
+    public static FileColumn Label(DataFile file, string name)
+    {
+        FileColumn label = file.Find(name) ?? throw Unknown("--label", name, file.Columns.Select(column => column.Name));
+        return Obstacle(label) is { } why
+            ? throw new InputException($"--label is '{label.Name}', which {why}. Name the column of classes or numbers to predict.")
+            : label;
+    }
+
+    /// <summary>The names that the options keep, in their first order.</summary>
+    public string[] Keep(IReadOnlyList<string> names)
+    {
+        HashSet<string> wanted = Match("--columns", only, names), unwanted = Match("--ignore", ignored, names);
+        return [.. names.Where(name => (!IsExplicit || wanted.Contains(name)) && !unwanted.Contains(name))];
+    }
+
+    /// <summary>The file's columns that the options keep, of whatever type.</summary>
+    public FileColumn[] Keep(DataFile file)
+    {
+        HashSet<string> kept = [.. Keep([.. file.Columns.Select(column => column.Name)])];
+        return [.. file.Columns.Where(column => kept.Contains(column.Name))];
+    }
+
+    /// <summary>The columns to model: those kept, but for the label and those that cannot be modelled.</summary>
+    public FileColumn[] Features(DataFile file, FileColumn? label = null)
+    {
+        FileColumn[] features = [.. Keep(file).Where(column => column != label && IsUsable(column))];
+        return features.Length > 0
+            ? features
+            : throw new InputException($"'{file.Path}' has no column left to model. It needs numbers, categories or times, besides any label and those in --ignore.");
+    }
+
+    /// <summary>Whether a column can be modelled. If not, a notice says why.</summary>
+    public bool IsUsable(FileColumn column)
+    {
+        if (Obstacle(column) is not { } why)
+            return true;
+
+        notice($"Column '{column.Name}' {why}, and is left out.");
+        return false;
+    }
+
+    private static string? Obstacle(FileColumn column) => column.Type switch
+    {
+        ColumnType.Identifier => "looks like an identifier",
+        ColumnType.FreeText => "looks like free text",
+        ColumnType.Empty => "is empty",
+        _ => null,
+    };
+
+    private static HashSet<string> Match(string option, string[] values, IReadOnlyList<string> names)
+    {
+        ILookup<string, string> anyCase = names.ToLookup(name => name, StringComparer.OrdinalIgnoreCase);
+        string? Find(string name) => anyCase[name].Contains(name) ? name : anyCase[name].FirstOrDefault();
+
+        // A value is tried whole first, since a name may hold a comma.
+        return [.. values
+            .SelectMany(value => Find(value) is null ? value.Split(',', StringSplitOptions.TrimEntries) : [value])
+            .Select(name => Find(name) ?? throw Unknown(option, name, names))];
+    }
+
+    private static InputException Unknown(string option, string name, IEnumerable<string> names) =>
+        new($"{option} names '{name}', but there is no such column. Choose from {List(names)}.");
+}

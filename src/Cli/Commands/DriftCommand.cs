@@ -1,0 +1,135 @@
+using System.CommandLine;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary><c>treeflow drift</c>: what changed between two files, and where.</summary>
+internal sealed class DriftCommand : ToolCommand
+{
+    private const string AllColumns = "(all columns together)";
+
+    private readonly Argument<string> _reference;
+    private readonly Argument<string> _current;
+    private readonly Option<bool> _fail;
+    private readonly Option<double?> _rate;
+
+    public DriftCommand()
+        : base("drift", "Show what changed between two files, and where.")
+    {
+        _reference = AddInput("reference", "The earlier rows, such as those that a model was trained on.");
+        _current = AddInput("current", "The new rows.");
+        _fail = AddOption(new Option<bool>("--fail-on-drift") { Description = "Exit with 1 if there is drift." });
+        _rate = AddFalseAlarmRate("How often drift may be reported when nothing changed. The default is 0.05.");
+    }
+
+    public override int Run(Invocation run)
+    {
+        DataFile reference = run.Open(_reference), current = run.Open(_current);
+        var (before, after) = Views(run, reference, current);
+        string[] shared = [.. before.Schema.Select(column => column.Name).Intersect(after.Schema.Select(column => column.Name))];
+        if (shared.Length == 0)
+            throw new InputException($"'{reference.Path}' and '{current.Path}' have no column in common that can be compared. Check their headers, --columns and --ignore.");
+
+        var settings = new DriftOptions();
+        DriftReport report = run.Train("Comparing", settings with { FalseAlarmRate = run.Get(_rate) ?? settings.FalseAlarmRate }, options =>
+            run.Ml.Data.CompareDistributions(before, after, options: options));
+
+        foreach (ColumnNote note in report.SchemaChanges)
+            run.Notice($"The columns differ. {note}");
+        foreach (ColumnNote note in report.NotCompared)
+            run.Notice($"Not compared. {note}");
+
+        run.Report(() => DriftPage.Render(reference.Path, current.Path, report, before, after));
+        if (run.Results.Format == OutputFormat.Json)
+            run.Results.WriteJson(Document(report));
+        else
+            WriteRows(run.Results, report);
+
+        return report.HasDrift && run.Get(_fail) ? ExitCode.Drift : ExitCode.Success;
+    }
+
+    // Each file's types are inferred alone, so the two are brought to the same names and, where the values allow, the same types.
+    private static (IDataView Before, IDataView After) Views(Invocation run, DataFile reference, DataFile current)
+    {
+        (FileColumn? Old, FileColumn? New)[] pairs =
+        [
+            .. reference.Columns.Select(column => (column, current.Find(column.Name))),
+            .. current.Columns.Where(column => reference.Find(column.Name) is null).Select(column => ((FileColumn?)null, column)),
+        ];
+        HashSet<string> kept = [.. run.Choice.Keep([.. pairs.Select(pair => (pair.Old ?? pair.New)!.Name)])];
+        List<(FileColumn, string, DataViewType)> before = [], after = [];
+        foreach (var (old, now) in pairs)
+        {
+            string name = (old ?? now)!.Name;
+            FileColumn lead = (old is { Type: not ColumnType.Empty } ? old : now ?? old)!;
+            if (!kept.Contains(name) || (old is not null && now is not null && !run.Choice.IsUsable(lead)))
+                continue;
+
+            DataViewType type = DataFile.TypeOf(lead);
+            DataViewType other = now is { Type: not (ColumnType.Empty or ColumnType.Identifier) } ? DataFile.TypeOf(now) : type;
+            if (type is TextDataViewType || (type is BooleanDataViewType && (other is TextDataViewType || old?.Type != now?.Type)))
+                type = other = TextDataViewType.Instance;
+
+            if (old is not null)
+                before.Add((old, name, type));
+            if (now is not null)
+                after.Add((now, name, other));
+        }
+
+        return (reference.View(before), current.View(after));
+    }
+
+    private static void WriteRows(ResultWriter results, DriftReport report)
+    {
+        static object?[] Row(ColumnDrift column) =>
+        [
+            column.Name, column.Drifted, column.Probability, column.EffectSize,
+            string.Join("; ", column.Regions.Select(region => region.ToString()).Concat(column.NewCategories.Count > 0 ? [$"new: {ColumnChoice.List(column.NewCategories)}"] : [])),
+        ];
+
+        // A joint region among columns that drifted by themselves would repeat what their own rows say.
+        HashSet<string> drifted = [.. report.Columns.Where(column => column.Drifted).Select(column => column.Name)];
+        var joint = report.Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Name)));
+        results.WriteRows(
+            ["Column", "Drifted", "Probability", "EffectSize", "Where"],
+            report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize).Select(Row)
+                .Append([AllColumns, report.Joint.Drifted, report.Joint.Probability, null, string.Join("; ", joint)]));
+
+        string verdict = drifted.Count > 0 ? Invariant($"Drift in {drifted.Count:N0} of {report.Columns.Count:N0} columns")
+            : report.HasDrift ? "Drift in how the columns relate" : "No drift";
+        results.WriteSummary(Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones."));
+    }
+
+    private static object Document(DriftReport report)
+    {
+        static IEnumerable<object> Regions(IEnumerable<DriftRegion> regions) => regions.Select(region => new
+        {
+            Text = region.ToString(),
+            region.ReferenceShare,
+            region.CurrentShare,
+            region.Probability,
+            Conditions = region.Conditions.Select(condition => new
+            {
+                condition.Name,
+                Lower = ResultWriter.ForJson(condition.Lower),
+                Upper = ResultWriter.ForJson(condition.Upper),
+                condition.Categories,
+                condition.IsMissing,
+                condition.OrMissing,
+            }),
+        });
+
+        return new
+        {
+            report.HasDrift,
+            report.ReferenceRowCount,
+            report.CurrentRowCount,
+            Columns = report.Columns.Select(column => new { column.Name, column.Drifted, column.Probability, column.EffectSize, Regions = Regions(column.Regions), column.NewCategories }),
+            Joint = new { report.Joint.Drifted, report.Joint.Probability, Regions = Regions(report.Joint.Regions) },
+            report.SchemaChanges,
+            report.NotCompared,
+        };
+    }
+}

@@ -1,0 +1,13 @@
+namespace MLNet.TreeFlow.Cli;
+
+internal static class ExitCode
+{
+    public const int Success = 0;
+    public const int Drift = 1;
+    public const int BadInput = 2;
+    public const int Failure = 3;
+
+    // What a shell reports for SIGINT and SIGPIPE.
+    public const int Interrupted = 130;
+    public const int ClosedPipe = 141;
+}

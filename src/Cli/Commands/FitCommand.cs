@@ -1,0 +1,93 @@
+using System.CommandLine;
+using Microsoft.ML;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary><c>treeflow fit</c>: trains a model, measures it on held-out rows and saves it.</summary>
+internal sealed class FitCommand : ToolCommand
+{
+    private readonly Argument<string> _kind = new("kind") { Description = "What to learn." };
+    private readonly Argument<string> _data;
+    private readonly Option<string> _label;
+    private readonly Option<double?> _rate;
+    private readonly Option<double[]> _quantiles;
+
+    public FitCommand()
+        : base("fit", "Train a model, print its quality on held-out rows, and save it as an ML.NET zip file.")
+    {
+        Add(_kind.AcceptOnlyFromAmong("density", "anomaly", "regression", "classifier"));
+        _data = AddInput("data");
+        _label = AddOption(new Option<string>("--label") { Description = "The column that a regression or a classifier predicts.", HelpName = "name" });
+        AddOutput("The zip file to save.", required: true);
+        _rate = AddFalseAlarmRate("For anomaly: the share of ordinary rows to flag. The default is 0.01.");
+        _quantiles = AddOption(new Option<double[]>("--quantiles")
+        {
+            Description = "For regression: the quantiles to predict. The default is 0.05,0.5,0.95.",
+            CustomParser = result => Fractions(result, "--quantiles"),
+        });
+    }
+
+    public override int Run(Invocation run)
+    {
+        string kind = run.Get(_kind);
+        double[]? quantiles = run.Get(_quantiles) is { Length: > 0 } given ? given : null;
+        bool predicts = kind is "regression" or "classifier";
+        if (predicts && run.Get(_label) is null)
+            throw new InputException($"A {kind} needs --label. Name the column to predict.");
+        if (kind != "anomaly" && run.Get(_rate) is not null)
+            throw new InputException($"--false-alarm-rate is for `fit anomaly`, not `fit {kind}`. Leave it out.");
+        if (kind != "regression" && quantiles is not null)
+            throw new InputException($"--quantiles is for `fit regression`, not `fit {kind}`. Leave it out.");
+
+        DataFile file = run.Open(_data);
+        FileColumn? label = run.Get(_label) is { } name ? ColumnChoice.Label(file, name) : null;
+        if (label is not null && !predicts)
+            run.Notice($"`fit {kind}` learns without a label, so '{label.Name}' is left out.");
+
+        FileColumn[] features = run.Choice.Features(file, label);
+        Recipe recipe = kind switch
+        {
+            "density" => new DensityRecipe(run, file, features),
+            "anomaly" => new AnomalyRecipe(run, file, features, run.Get(_rate)),
+            "regression" => new RegressionRecipe(run, file, features, label!, quantiles),
+            _ => new ClassifierRecipe(run, file, features, label!),
+        };
+
+        var (model, measures) = Train(run, recipe);
+        run.WriteFile(run.OutputPath!, stream => run.Ml.Model.Save(model, recipe.Data.Schema, stream));
+        if (run.Results.Format == OutputFormat.Json)
+            run.Results.WriteJson(measures.ToDictionary(measure => measure.Name, measure => ResultWriter.ForJson(measure.Value)));
+        else
+            run.Results.WriteRows(["Measure", "Value", "Meaning"], measures.Select(measure => (object?[])[measure.Name, measure.Value, measure.Meaning]));
+
+        run.Results.WriteSummary(Invariant($"Saved the {kind} model as {run.OutputPath}."));
+        return ExitCode.Success;
+    }
+
+    private static (ITransformer Model, List<Measure> Measures) Train(Invocation run, Recipe recipe)
+    {
+        RowSplit split = recipe.Split();
+        Fitted? trial = null;
+        List<Measure> quality = [];
+        if (split.HeldOutCount == 0)
+        {
+            run.Notice("There are too few rows to hold any out, so the model's quality is not measured.");
+        }
+        else
+        {
+            // A model that is only measured has a context of its own, so that the warnings shown are about the one that is saved.
+            trial = recipe.Fit(split.Refits ? new MLContext(run.Seed) : run.Ml, split.Training);
+            quality = run.Busy("Measuring", () => trial.Measure(split.HeldOut).ToList());
+        }
+
+        Fitted final = trial is null || split.Refits ? recipe.Fit(run.Ml, split.All) : trial;
+        run.Report(() => trial is null ? final.Report(split.All) : trial.Report(split.HeldOut));
+        return (final.Model,
+        [
+            new("TrainingRows", split.Refits ? split.Count : split.Count - split.HeldOutCount, "Rows that the saved model learned from."),
+            new("HeldOutRows", split.HeldOutCount, split.Refits ? "Rows kept from a first fit, to measure it." : "Rows kept from the fit, to measure it."),
+            .. quality,
+        ]);
+    }
+}

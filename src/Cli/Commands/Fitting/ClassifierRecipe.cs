@@ -1,0 +1,69 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Transforms;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>A binary classifier for a Boolean label, and a multiclass one for any other.</summary>
+internal sealed class ClassifierRecipe : Recipe
+{
+    private readonly FileColumn _label;
+    private readonly RowSplit _split;
+
+    public ClassifierRecipe(Invocation run, DataFile file, FileColumn[] features, FileColumn label)
+        : base(run, file, features, label)
+    {
+        object?[] labels = Labels();
+        if (labels.OfType<object>().CountBy(value => value).FirstOrDefault(count => count.Value == 1).Key is { } lone)
+        {
+            string mend = label.Type == ColumnType.Number ? "To predict a quantity, use `fit regression`." : "Remove that row, or merge its class with another.";
+            throw new InputException(FormattableString.Invariant($"--label is '{label.Name}', whose class '{lone}' has only one row, and each needs two. {mend}"));
+        }
+
+        (_label, _split) = (label, new(Data, labels, run.Seed, fewestGroups: 2));
+    }
+
+    public override RowSplit Split() => _split;
+
+    public override Fitted Fit(MLContext ml, IDataView rows)
+    {
+        string vector = FeatureVector.NameFor(rows.Schema), target = FeatureVector.NameFor(rows.Schema, "Label");
+        bool isBinary = rows.Schema[_label.Name].Type is BooleanDataViewType;
+
+        // The step that reads the label is not saved, so the model scores rows that have none.
+        ITransformer readLabel = isBinary
+            ? ml.Transforms.CopyColumns(target, _label.Name).Fit(rows)
+            : ml.Transforms.Conversion.MapValueToKey(target, _label.Name, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue).Fit(rows);
+        TransformerChain<ITransformer> gather = FeatureVector.Fit(ml, rows, FeatureNames);
+        IDataView ready = gather.Transform(readLabel.Transform(rows));
+        ITransformer classifier = Run.Train<PolyaTreeClassifierOptions, ITransformer>("Fitting", new(), options => isBinary
+            ? ml.BinaryClassification.Trainers.PolyaTree(target, vector, options: options).Fit(ready)
+            : ml.MulticlassClassification.Trainers.PolyaTree(target, vector, options: options).Fit(ready));
+
+        TransformerChain<ITransformer> keyed = gather.Append(classifier);
+        return new(
+            isBinary ? keyed : keyed.Append<ITransformer>(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel").Fit(classifier.Transform(ready))),
+            heldOut => Quality(ml, keyed.Transform(readLabel.Transform(heldOut)), target, isBinary),
+            _ => Screening.Report(Source, Screening.Rank(Run, Source, Features, _label), Features, _label));
+    }
+
+    private Measure[] Quality(MLContext ml, IDataView scored, string target, bool isBinary)
+    {
+        Measure[] Shared(double accuracy, double logLoss) =>
+        [
+            new("Accuracy", accuracy, "Held-out rows given the right class."),
+            new("BaselineAccuracy", (double)_split.LargestHeldOutGroup / _split.HeldOutCount, "The same for always guessing the commonest class."),
+            new("LogLoss", logLoss, "The error of the probabilities, in nats. Lower is better."),
+        ];
+
+        if (!isBinary)
+        {
+            MulticlassClassificationMetrics many = ml.MulticlassClassification.Evaluate(scored, target);
+            return Shared(many.MicroAccuracy, many.LogLoss);
+        }
+
+        // ML.NET gives the binary log-loss in bits.
+        CalibratedBinaryClassificationMetrics two = ml.BinaryClassification.Evaluate(scored, target);
+        return [.. Shared(two.Accuracy, two.LogLoss * Math.Log(2)), new("AreaUnderRocCurve", two.AreaUnderRocCurve, "0.5 is chance, and 1 is perfect.")];
+    }
+}

@@ -1,0 +1,38 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>One figure of a model's quality.</summary>
+internal sealed record Measure(string Name, object Value, string Meaning);
+
+/// <summary>A trained model, with ways to measure it and to draw its page from held-out rows.</summary>
+internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Measure, Func<IDataView, string> Report);
+
+/// <summary>How one kind of model is trained on a file.</summary>
+internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null)
+{
+    /// <summary>The features and any label. Its schema is saved with the model.</summary>
+    public IDataView Data { get; } = ColumnChoice.View(file, label is null ? features : [.. features, label]);
+
+    protected Invocation Run => run;
+
+    protected DataFile Source => file;
+
+    protected FileColumn[] Features => features;
+
+    protected string[] FeatureNames { get; } = [.. features.Select(column => column.Name)];
+
+    public abstract Fitted Fit(MLContext ml, IDataView rows);
+
+    public virtual RowSplit Split() => new(Data, Enumerable.Repeat<object?>(true, checked((int)file.RowCount)), run.Seed);
+
+    /// <summary>The label of each row, or null where it is missing. A notice counts those.</summary>
+    protected object?[] Labels()
+    {
+        object?[] labels = [.. ViewRows.Read(Data, [Data.Schema[label!.Name]]).Select(row => ResultWriter.ForJson(row[0]))];
+        if (labels.Count(value => value is null) is > 0 and var missing)
+            run.Notice(FormattableString.Invariant($"Rows with no value in '{label.Name}' are left out: {missing:N0} of {labels.Length:N0}."));
+
+        return labels;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>A seeded split into training and held-out rows that takes the same share of each group, so that no class is lost to it.</summary>
+internal sealed class RowSplit
+{
+    private const int OneIn = 5;
+    private const int MostHeldOut = 10_000;
+    private const int FewestRows = 10;
+
+    private readonly IDataView _data;
+    private readonly List<Role> _roles = [];
+
+    /// <summary>Takes each row's group. A row with none is in neither part.</summary>
+    public RowSplit(IDataView data, IEnumerable<object?> groups, int seed, int fewestGroups = 1)
+    {
+        _data = data;
+        var members = new OrderedDictionary<object, List<int>>();
+        foreach (object? group in groups)
+        {
+            if (group is not null)
+            {
+                if (!members.TryGetValue(group, out List<int>? rows))
+                    members[group] = rows = [];
+
+                rows.Add(_roles.Count);
+                Count++;
+            }
+
+            _roles.Add(group is null ? Role.Unused : Role.Training);
+        }
+
+        int Share(List<int> rows) => (int)Math.Min(rows.Count / OneIn, (long)rows.Count * MostHeldOut / Count);
+        if (Count < FewestRows || members.Values.Count(rows => Share(rows) > 0) < fewestGroups)
+            return;
+
+        var random = new Random(seed);
+        foreach (List<int> rows in members.Values)
+        {
+            random.Shuffle(CollectionsMarshal.AsSpan(rows));
+            foreach (int row in rows.Take(Share(rows)))
+                _roles[row] = Role.HeldOut;
+
+            HeldOutCount += Share(rows);
+            LargestHeldOutGroup = Math.Max(LargestHeldOutGroup, Share(rows));
+        }
+    }
+
+    private enum Role : byte
+    {
+        Unused,
+        Training,
+        HeldOut,
+    }
+
+    public int Count { get; }
+
+    public int HeldOutCount { get; }
+
+    public int LargestHeldOutGroup { get; }
+
+    /// <summary>Whether the held-out rows are a large enough share to be worth a second fit on all rows.</summary>
+    public bool Refits => Count <= OneIn * MostHeldOut || HeldOutCount == 0;
+
+    public IDataView All => new RowSubset(_data, row => _roles[(int)row] != Role.Unused);
+
+    public IDataView Training => new RowSubset(_data, row => _roles[(int)row] == Role.Training);
+
+    public IDataView HeldOut => new RowSubset(_data, row => _roles[(int)row] == Role.HeldOut);
+}

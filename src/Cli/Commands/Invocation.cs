@@ -1,0 +1,127 @@
+using System.CommandLine;
+using Microsoft.ML;
+using Microsoft.ML.Runtime;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>One run of a command: its shared options, its <c>MLContext</c>, and where its results go.</summary>
+internal sealed class Invocation
+{
+    private readonly ToolCommand _command;
+    private readonly ParseResult _parsed;
+    private readonly Terminal _terminal;
+    private readonly string? _reportPath;
+    private readonly OutputFormat? _format;
+
+    public Invocation(ToolCommand command, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    {
+        (_command, _parsed, _terminal, Cancellation) = (command, parsed, terminal, cancellation);
+        _reportPath = Get(command.Report);
+        _format = Get(command.Format) is { } format ? Enum.Parse<OutputFormat>(format, ignoreCase: true) : null;
+        OutputPath = command.Output is null ? null : Get(command.Output);
+        (string Option, string? Path)[] outputs = [("--output", OutputPath), ("--report", _reportPath)];
+        OutputPaths.Check(command.Inputs.Select(Get), outputs.Where(output => output.Path is not null).Select(output => (output.Option, output.Path!)));
+
+        Seed = Get(command.Seed);
+        Choice = new(Get(command.Columns) ?? [], Get(command.Ignore) ?? [], Notice);
+        Results = new(terminal.Output, _format ?? OutputFormat.Table, terminal.ScreenWidth);
+        Ml = new(Seed);
+        Ml.Log += (_, entry) =>
+        {
+            if (entry.Kind == ChannelMessageKind.Warning)
+                terminal.Say("warning: " + Tool.Reword(entry.RawMessage));
+        };
+    }
+
+    public MLContext Ml { get; }
+
+    public int Seed { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public ColumnChoice Choice { get; }
+
+    /// <summary>Standard output, in the chosen format.</summary>
+    public ResultWriter Results { get; }
+
+    public string? OutputPath { get; }
+
+    /// <summary>The format of streamed rows, which the output file's name may imply.</summary>
+    public OutputFormat StreamFormat => _format ?? (OutputPath?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) == true ? OutputFormat.Json : OutputFormat.Csv);
+
+    public T? Get<T>(Option<T> option) => _parsed.GetValue(option);
+
+    public string Get(Argument<string> argument) => _parsed.GetRequiredValue(argument);
+
+    public void Notice(string message) => _terminal.Say("note: " + message);
+
+    public DataFile Open(Argument<string> path) =>
+        _terminal.Track("Reading", _ => DataFile.Open(Get(path), _command.Reading.From(_parsed), Notice, Cancellation));
+
+    /// <summary>Runs a fit under a progress bar, with options that hold this run's seed and cancellation.</summary>
+    public T Train<TOptions, T>(string title, TOptions options, Func<TOptions, T> fit)
+        where TOptions : TrainingOptions =>
+        _terminal.Track(title, progress => fit((TOptions)((TrainingOptions)options with { Seed = Seed, Progress = progress, CancellationToken = Cancellation })));
+
+    /// <summary>Runs work of unknown length under a progress bar.</summary>
+    public T Busy<T>(string title, Func<T> work) => _terminal.Track(title, _ => work());
+
+    /// <summary>Draws and saves the page, if one was asked for.</summary>
+    public void Report(Func<string> render)
+    {
+        if (_reportPath is null)
+            return;
+
+        string page = Busy("Drawing the report", render);
+        WriteText(_reportPath, writer => writer.Write(page));
+    }
+
+    /// <summary>Streams any number of rows to the output file, or else to standard output.</summary>
+    public void Stream(IReadOnlyList<string> header, IEnumerable<object?[]> rows, long count)
+    {
+        if (OutputPath is null && _terminal.ScreenWidth is { } width)
+        {
+            // A bar would be drawn over the rows.
+            new ResultWriter(_terminal.Output, StreamFormat, width).WriteRows(header, Counted(rows, count, null));
+            return;
+        }
+
+        _terminal.Track("Writing", progress =>
+        {
+            void Write(TextWriter writer) => new ResultWriter(writer, StreamFormat).WriteRows(header, Counted(rows, count, progress));
+
+            if (OutputPath is null)
+                Write(_terminal.Output);
+            else
+                WriteText(OutputPath, Write);
+
+            return count;
+        });
+    }
+
+    /// <summary>Replaces a file only once all of it is written, and not after an interruption.</summary>
+    public void WriteFile(string path, Action<Stream> write) => AtomicFile.Write(path, stream =>
+    {
+        write(stream);
+        Cancellation.ThrowIfCancellationRequested();
+    });
+
+    private void WriteText(string path, Action<TextWriter> write) => WriteFile(path, stream =>
+    {
+        using StreamWriter writer = Terminal.Utf8(stream);
+        write(writer);
+    });
+
+    private IEnumerable<object?[]> Counted(IEnumerable<object?[]> rows, long count, IProgress<TrainingProgress>? progress)
+    {
+        long done = 0;
+        foreach (object?[] row in rows)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            if (done++ % 1024 == 0)
+                progress?.Report(new("rows", (int)(1000 * done / Math.Max(count, done)), 1000));
+
+            yield return row;
+        }
+    }
+}

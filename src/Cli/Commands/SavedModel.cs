@@ -1,0 +1,80 @@
+using Microsoft.ML;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>A model loaded from an ML.NET zip file, with the columns that it was trained on.</summary>
+internal sealed class SavedModel
+{
+    private readonly ITransformer[] _stages;
+
+    // The position of the stage that predicts. Those before it prepare the features.
+    private readonly int _main;
+
+    private SavedModel(string path, ITransformer model, DataViewSchema? inputs)
+    {
+        (Path, Transformer, Inputs, _stages) = (path, model, inputs, [.. Stages(model)]);
+        _main = Math.Max(0, Array.FindLastIndex(_stages, stage => stage is TreeFlowTransformer and not PolyaTreeSelectorTransformer));
+    }
+
+    public string Path { get; }
+
+    public ITransformer Transformer { get; }
+
+    public DataViewSchema? Inputs { get; }
+
+    public ITransformer? Main => _stages.ElementAtOrDefault(_main);
+
+    public static SavedModel Load(MLContext ml, string path)
+    {
+        if (!File.Exists(path))
+            throw new InputException($"There is no model at '{path}'. Check the path, or make one with `treeflow fit`.");
+
+        using FileStream stream = File.OpenRead(path);
+        try
+        {
+            ITransformer model = ml.Model.Load(stream, out DataViewSchema? inputs);
+            return new(path, model, inputs);
+        }
+        catch (Exception failure) when (failure is not OutOfMemoryException)
+        {
+            throw new InputException($"'{path}' cannot be loaded as a model: {failure.GetBaseException().Message.TrimEnd('.')}. Give a zip file that `treeflow fit` saved, before any data file.", failure);
+        }
+    }
+
+    /// <summary>The data as the main stage sees it.</summary>
+    public IDataView Prepare(IDataView data) => _stages[.._main].Aggregate(data, (rows, stage) => stage.Transform(rows));
+
+    /// <summary>The names of the columns that the main stage and those after it add.</summary>
+    public IEnumerable<string> Outputs(IDataView data)
+    {
+        DataViewSchema schema = Prepare(data).Schema;
+        var names = new List<string>();
+        foreach (ITransformer stage in _stages[_main..])
+        {
+            int count = schema.Count;
+            schema = stage.GetOutputSchema(schema);
+            names.AddRange(schema.Where(column => column.Index >= count && !column.IsHidden).Select(column => column.Name));
+        }
+
+        return names.Distinct().Where(name => schema.GetColumnOrNull(name) is not null);
+    }
+
+    /// <summary>Whether the model can score rows that lack these inputs, as it can without a label.</summary>
+    public bool WorksWithout(params IEnumerable<string> absent)
+    {
+        HashSet<string> names = [.. absent];
+        var schema = new DataViewSchema.Builder();
+        schema.AddColumns(Inputs!.Where(column => !names.Contains(column.Name)));
+        try
+        {
+            Transformer.GetOutputSchema(schema.ToSchema());
+            return true;
+        }
+        catch (Exception failure) when (failure is ArgumentException or InvalidOperationException)
+        {
+            return false;
+        }
+    }
+
+    private static IEnumerable<ITransformer> Stages(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
+}

@@ -1,0 +1,93 @@
+using System.CommandLine;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary><c>treeflow score</c>: streams a file's rows with a model's columns added.</summary>
+internal sealed class ScoreCommand : ToolCommand
+{
+    private readonly Argument<string> _model;
+    private readonly Argument<string> _data;
+    private readonly Option<bool> _contributions;
+
+    public ScoreCommand()
+        : base("score", "Write the input rows with a model's columns added.")
+    {
+        _model = AddInput("model", "A zip file that `treeflow fit` saved.");
+        _data = AddInput("data");
+        AddOutput("The file to write, in place of standard output.");
+        _contributions = AddOption(new Option<bool>("--contributions") { Description = "Add each feature's part in an anomaly score or a class. This is slower." });
+        Columns.Description = "Copy only these input columns to the output, with commas between them.";
+        Ignore.Description = "Do not copy these input columns to the output.";
+    }
+
+    public override int Run(Invocation run)
+    {
+        var model = SavedModel.Load(run.Ml, run.Get(_model));
+        DataFile file = run.Open(_data);
+        IDataView data = Bind(model, file);
+        IDataView scored = model.Transformer.Transform(data);
+        DataViewSchema.Column[] added = [.. model.Outputs(data).Where(name => name != "FeatureContributions" || run.Get(_contributions)).Select(name => scored.Schema[name])];
+        if (run.Get(_contributions) && !added.Any(column => column.Name == "FeatureContributions"))
+            throw new InputException($"--contributions needs an anomaly detector or a classifier, and '{model.Path}' is neither. Leave the option out.");
+
+        var carried = new CarriedColumns(file, run.Choice.Keep(file), run.StreamFormat);
+        var names = new UniqueNames(carried.Header);
+        List<string> header = [.. carried.Header];
+        foreach (string name in ViewRows.Header(added))
+        {
+            header.Add(names.Take(name));
+            if (header[^1] != name)
+                run.Notice($"The data already has a column '{name}', so the model's is written as '{header[^1]}'.");
+        }
+
+        run.Report(() => Page(run, model, file, data));
+        run.Stream(header, carried.Rows(_ => true).Zip(ViewRows.Read(scored, added), (row, outputs) => (object?[])[.. row.Cells, .. outputs]), file.RowCount);
+        return ExitCode.Success;
+    }
+
+    // The file's columns under the names and types that the model was trained on.
+    private static IDataView Bind(SavedModel model, DataFile file)
+    {
+        DataViewSchema.Column[] inputs = [.. model.Inputs?.Where(column => !column.IsHidden)
+            ?? throw new InputException($"'{model.Path}' was saved without its input schema. Pass the training data's schema to Model.Save.")];
+        FileColumn? Source(DataViewSchema.Column input) => input.Type is VectorDataViewType or KeyDataViewType ? null : file.Find(input.Name);
+
+        DataViewSchema.Column[] absent = [.. inputs.Where(input => Source(input) is null)];
+        if (absent.Length > 0 && !model.WorksWithout(absent.Select(input => input.Name)))
+        {
+            var needed = absent.Where(input => !model.WorksWithout(input.Name));
+            throw new InputException(needed.FirstOrDefault() is { Type: VectorDataViewType or KeyDataViewType } packed
+                ? $"The model's input '{packed.Name}' is {packed.Type}, which a file's column cannot hold. Save it with the steps that make that column from single values."
+                : $"'{file.Path}' lacks {ColumnChoice.List(needed.Select(input => input.Name))}, which the model needs. Its columns are {ColumnChoice.List(file.Columns.Select(column => column.Name))}.");
+        }
+
+        return file.View([.. inputs.Where(input => Source(input) is not null).Select(input => (Source(input)!, input.Name, input.Type))]);
+    }
+
+    private static string Page(Invocation run, SavedModel model, DataFile file, IDataView data)
+    {
+        switch (model.Main)
+        {
+            case TreeFlowAnomalyTransformer detector:
+                return AnomalyReport.Render(file.Path, detector, model.Prepare(data), AnomalyRecipe.ReportedRows);
+            case TreeFlowDensityTransformer density:
+                return DensityRecipe.Report(file.Path, density, model.Prepare(data), run.Seed);
+            case TreeFlowRegressionTransformer regression:
+                return RegressionReport.Render(file.Path, regression, model.Prepare(data), Label(model, data));
+            case PolyaTreeClassifierTransformer:
+                FileColumn label = ColumnChoice.Label(file, Label(model, data));
+                FileColumn[] features = [.. data.Schema.Select(column => file.Find(column.Name)!).Where(column => column != label && run.Choice.IsUsable(column))];
+                return Screening.Report(file, Screening.Rank(run, file, features, label), features, label);
+            default:
+                throw new InputException($"--report has no page for the kind of model in '{model.Path}'. Leave the option out.");
+        }
+    }
+
+    // A saved model does not name its label, but that is the one input which it can do without.
+    private static string Label(SavedModel model, IDataView data) =>
+        data.Schema.Select(column => column.Name).Where(name => model.WorksWithout(name)).Take(2).ToArray() is [var label]
+            ? label
+            : throw new InputException("--report needs the label column in the data, and a model with no other unused input. Add the label, or leave the option out.");
+}

@@ -1,0 +1,33 @@
+using System.CommandLine;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary><c>treeflow screen</c>: which columns depend on a label.</summary>
+internal sealed class ScreenCommand : ToolCommand
+{
+    private readonly Argument<string> _data;
+    private readonly Option<string> _label;
+
+    public ScreenCommand()
+        : base("screen", "Rank the columns by the evidence that they depend on a label.")
+    {
+        _data = AddInput("data");
+        _label = AddOption(new Option<string>("--label") { Description = "The column of classes or numbers to explain.", Required = true, HelpName = "name" });
+    }
+
+    public override int Run(Invocation run)
+    {
+        DataFile file = run.Open(_data);
+        FileColumn label = ColumnChoice.Label(file, run.Get(_label)!);
+        FileColumn[] features = run.Choice.Features(file, label);
+        SlotScore[] ranked = Screening.Rank(run, file, features, label);
+
+        run.Report(() => Screening.Report(file, ranked, features, label));
+        run.Results.WriteRows(
+            ["Column", "Evidence", "InclusionProbability", "EffectSize", "Selected"],
+            ranked.Select(score => (object?[])[score.Name, score.Evidence, score.InclusionProbability, score.EffectSize, score.Selected]));
+        run.Results.WriteSummary(FormattableString.Invariant(
+            $"{ranked.Count(score => score.Selected):N0} of {ranked.Length:N0} columns are selected. Evidence above 3 favours a link with '{label.Name}' by 20 to 1."));
+        return ExitCode.Success;
+    }
+}

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>A command of the tool, with the options that they all share.</summary>
+internal abstract class ToolCommand : Command
+{
+    protected ToolCommand(string name, string description, bool readsData = true)
+        : base(name, description)
+    {
+        foreach (Option option in (Option[])[Columns, Ignore, Seed, Format.AcceptOnlyFromAmong("table", "csv", "json"), Report])
+            Add(option);
+
+        if (readsData)
+            Reading.AddTo(this);
+    }
+
+    public Option<string[]> Columns { get; } = new("--columns") { Description = "Use only these columns, with commas between them.", HelpName = "names" };
+
+    public Option<string[]> Ignore { get; } = new("--ignore") { Description = "Leave out these columns.", HelpName = "names" };
+
+    public Option<int> Seed { get; } = new("--seed") { Description = "The same seed and data give the same result.", DefaultValueFactory = _ => 1 };
+
+    public Option<string> Format { get; } = new("--format") { Description = "How results are written. The default is table, or csv for score and sample." };
+
+    public Option<string> Report { get; } = new("--report") { Description = "Also write a page of charts, which works offline.", HelpName = "out.html" };
+
+    public ReadOptionsBinder Reading { get; } = new();
+
+    /// <summary>The arguments that name files to read.</summary>
+    public List<Argument<string>> Inputs { get; } = [];
+
+    /// <summary>The option that names the file to write, if the command has one.</summary>
+    public Option<string>? Output { get; private set; }
+
+    public abstract int Run(Invocation run);
+
+    /// <summary>Parses probabilities with a decimal point, whatever the machine's culture.</summary>
+    protected static double[] Fractions(ArgumentResult result, string option)
+    {
+        var values = new List<double>();
+        foreach (string text in result.Tokens.SelectMany(token => token.Value.Split(',')))
+        {
+            if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 0 and < 1)
+                values.Add(value);
+            else
+                result.AddError($"{option} has '{text}'. Give a number between 0 and 1, such as 0.05.");
+        }
+
+        return [.. values];
+    }
+
+    protected Argument<string> AddInput(string name, string description = "A CSV, TSV or Parquet file.")
+    {
+        var argument = new Argument<string>(name) { Description = description };
+        argument.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var path }] && (string.IsNullOrWhiteSpace(path) || (path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path))))
+                result.AddError($"'{path}' is neither an option nor a file.");
+        });
+        Add(argument);
+        Inputs.Add(argument);
+        return argument;
+    }
+
+    protected void AddOutput(string description, bool required = false) =>
+        Output = AddOption(new Option<string>("--output", "-o") { Description = description, Required = required, HelpName = "file" });
+
+    protected Option<T> AddOption<T>(Option<T> option)
+    {
+        Add(option);
+        return option;
+    }
+
+    protected Option<double?> AddFalseAlarmRate(string description) => AddOption(new Option<double?>("--false-alarm-rate")
+    {
+        Description = description,
+        HelpName = "rate",
+        CustomParser = result =>
+        {
+            double[] rates = Fractions(result, "--false-alarm-rate");
+            if (rates.Length > 1)
+                result.AddError("--false-alarm-rate has several numbers. Give one.");
+
+            return rates.FirstOrDefault();
+        },
+    });
+}

@@ -1,0 +1,8 @@
+namespace MLNet.TreeFlow.Cli;
+
+internal enum OutputFormat
+{
+    Table,
+    Csv,
+    Json,
+}
