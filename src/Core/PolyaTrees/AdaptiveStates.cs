@@ -80,14 +80,22 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
     }
 
     /// <summary>Draws a split's precision from its posterior in one state: infinity in the flat one.</summary>
-    public double DrawPrecision(int state, double share, double left, double right, int depth, Rng rng)
+    public double DrawPrecision(int state, double share, double left, double right, int depth, Rng rng) =>
+        DrawPrecision(state, PrecisionWeights(state, share, left, right, depth), depth, rng);
+
+    /// <summary>The same, from the split's <see cref="PrecisionWeights"/>.</summary>
+    public double DrawPrecision(int state, double[] weights, int depth, Rng rng) =>
+        weights.Length == 0 ? double.PositiveInfinity : Scale(depth) * precisions[state][rng.Choose(weights)];
+
+    /// <summary>The posterior probability of each of a state's precisions at a split.</summary>
+    public double[] PrecisionWeights(int state, double share, double left, double right, int depth)
     {
         double[] list = precisions[state];
         if (list.Length == 0)
-            return double.PositiveInfinity;
-        Span<double> weights = stackalloc double[list.Length];
+            return [];
+        double[] weights = new double[list.Length];
         Weigh(list, Scale(depth), share, left, right, weights);
-        return Scale(depth) * list[rng.Choose(weights)];
+        return weights;
     }
 
     private static double LogFlat(double share, double left, double right) => (left * Math.Log(share)) + (right * Math.Log(1 - share));

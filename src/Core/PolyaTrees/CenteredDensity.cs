@@ -60,7 +60,7 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
         return sum;
     }
 
-    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common)
+    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false)
     {
         var (component, precision) = Choose(rng);
         CenteredMargin margin = component.Law.Margins[0];

@@ -14,6 +14,9 @@ internal sealed class ExactTreeDensity : UnitDensity
     private readonly TreePosterior _posterior;
     private readonly BoxMixture _predictive;
 
+    // By split × states + state, filled in as draws need them. Threads that race write equal values.
+    private double[]?[]? _precisionWeights;
+
     public ExactTreeDensity(CountTree tree, TreePrior prior, int dimensions, int depth, bool midpoints)
     {
         (Prior, Dimensions, _depth, _midpoints, _states) = (prior, dimensions, depth, midpoints, prior.States());
@@ -38,18 +41,19 @@ internal sealed class ExactTreeDensity : UnitDensity
 
     public override double Cdf(double unit, int group = Common) => _predictive.Cdf(unit);
 
-    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common)
+    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false)
     {
         List<(double, double)> knots = [];
         double below = 0;
-        DrawCells(rng, (cell, mass) => knots.Add((cell.Upper[0], below += mass)));
+        DrawCells(rng, (cell, mass) => knots.Add((cell.Upper[0], below += mass)), forBand);
         return new(knots);
     }
 
     /// <summary>Draws one density from the posterior, and reports each cell in which it is flat with that cell's mass, left before right.</summary>
-    public void DrawCells(Rng rng, Action<UnitBox, double> report)
+    public void DrawCells(Rng rng, Action<UnitBox, double> report, bool forBand = false)
     {
         CountTree tree = _posterior.Tree;
+        double[]?[] known = _precisionWeights ??= new double[tree.SplitCount * _states.Count][];
         var cell = new UnitBox(Dimensions);
         void Descend(int box, int parentState, int depth, double mass)
         {
@@ -65,7 +69,11 @@ internal sealed class ExactTreeDensity : UnitDensity
             int axis = empty ? rng.Next(Dimensions) : tree.Splits[split].Axis;
             BoxSplit cut = empty ? new(axis, cell.Middle(axis), 0.5, CountTree.Leaf, CountTree.Leaf) : tree.Splits[split];
             var (left, right) = empty ? (0, 0) : (tree.Total(split, 0), tree.Total(split, 1));
-            double precision = _states.DrawPrecision(state, cut.Share, left, right, depth, rng);
+            double[] weights = empty ? _states.PrecisionWeights(state, cut.Share, 0, 0, depth)
+                : known[(split * _states.Count) + state] ??= _states.PrecisionWeights(state, cut.Share, left, right, depth);
+            double precision = _states.DrawPrecision(state, weights, depth, rng);
+            if (forBand)
+                precision = Math.Min(precision, BandPrecision.Most(cell.Upper[axis] - cell.Lower[axis]));
 
             // No prior here lets a branch leave the flat state.
             if (double.IsInfinity(precision))

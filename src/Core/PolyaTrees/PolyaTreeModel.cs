@@ -97,10 +97,13 @@ public sealed class PolyaTreeModel
     /// <param name="group">The group, or null.</param>
     /// <param name="seed">The same seed gives the same band.</param>
     /// <exception cref="InvalidOperationException">The model is not of one numeric column.</exception>
-    public IReadOnlyList<CredibleInterval> DensityBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0)
+    public IReadOnlyList<CredibleInterval> DensityBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0) =>
+        DensityBand(values, level, group, seed, DrawsPerBand);
+
+    internal CredibleInterval[] DensityBand(IEnumerable<double> values, double level, string? group, int seed, int draws)
     {
         UnitColumn column = OnlyNumber();
-        return Band(values, level, group, seed, value => Math.Exp(LogDensity([value], group)), (value, draw) =>
+        return Band(values, level, group, seed, draws, value => Math.Exp(LogDensity([value], group)), (value, draw) =>
         {
             double logFactor = column.Locate(value, out double lower, out double upper), start = draw.Apply(lower, out double logSlope);
             return Math.Exp(logFactor) * (upper - lower > UnitColumn.SmallestMass ? (draw.Apply(upper, out _) - start) / (upper - lower) : Math.Exp(logSlope));
@@ -108,11 +111,14 @@ public sealed class PolyaTreeModel
     }
 
     /// <summary>How sure the model is of <see cref="CumulativeDistribution"/> at each of some values, from 1,000 posterior draws.</summary>
-    /// <inheritdoc cref="DensityBand" path="/*[not(self::summary)]"/>
-    public IReadOnlyList<CredibleInterval> CumulativeBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0)
+    /// <inheritdoc cref="DensityBand(IEnumerable{double}, double, string, int)" path="/*[not(self::summary)]"/>
+    public IReadOnlyList<CredibleInterval> CumulativeBand(IEnumerable<double> values, double level = 0.95, string? group = null, int seed = 0) =>
+        CumulativeBand(values, level, group, seed, DrawsPerBand);
+
+    internal CredibleInterval[] CumulativeBand(IEnumerable<double> values, double level, string? group, int seed, int draws)
     {
         UnitColumn column = OnlyNumber();
-        return Band(values, level, group, seed, value => CumulativeDistribution(value, group), (value, draw) => column.Cumulative(value, unit => draw.Apply(unit, out _)));
+        return Band(values, level, group, seed, draws, value => CumulativeDistribution(value, group), (value, draw) => column.Cumulative(value, unit => draw.Apply(unit, out _)));
     }
 
     /// <summary>
@@ -190,22 +196,26 @@ public sealed class PolyaTreeModel
         _ => throw new InvalidOperationException($"The model has {Columns.Count} columns, but CDFs, quantiles and bands need exactly one. Fit a model to that column alone."),
     };
 
-    private CredibleInterval[] Band(IEnumerable<double> values, double level, string? group, int seed, Func<double, double> estimate, Func<double, PiecewiseLinearMap, double> curve)
+    private CredibleInterval[] Band(IEnumerable<double> values, double level, string? group, int seed, int draws, Func<double, double> estimate, Func<double, PiecewiseLinearMap, double> curve)
     {
         ArgumentNullException.ThrowIfNull(values);
         Check.Fraction(level, nameof(level));
         double[] points = [.. values];
-        double[][] heights = [.. points.Select(_ => new double[DrawsPerBand])];
+        double[][] heights = [.. points.Select(_ => new double[draws])];
         var rng = new Rng(seed);
-        for (int d = 0; d < DrawsPerBand; d++)
+        for (int d = 0; d < draws; d++)
         {
-            PiecewiseLinearMap draw = _density.DrawCdf(rng.Fork(d), GroupCodes.Find(group));
+            PiecewiseLinearMap draw = _density.DrawCdf(rng.Fork(d), GroupCodes.Find(group), forBand: true);
             for (int i = 0; i < points.Length; i++)
                 heights[i][d] = curve(points[i], draw);
         }
 
         Array.ForEach(heights, Array.Sort);
         return [.. points.Zip(heights, (value, sorted) =>
-            new CredibleInterval(value, estimate(value), SortedArrayStatistics.Quantile(sorted, (1 - level) / 2), SortedArrayStatistics.Quantile(sorted, (1 + level) / 2)))];
+        {
+            // The draws smooth less than the estimate does, so they can all fall to one side of it.
+            double mean = estimate(value), lower = SortedArrayStatistics.Quantile(sorted, (1 - level) / 2), upper = SortedArrayStatistics.Quantile(sorted, (1 + level) / 2);
+            return new CredibleInterval(value, mean, Math.Min(lower, mean), Math.Max(upper, mean));
+        })];
     }
 }

@@ -122,8 +122,9 @@ internal sealed class TreePosterior
     {
         var (first, end) = Tree.SplitsOf(box);
         Span<double> weights = stackalloc double[Math.Max(_states, end - first)];
+        ReadOnlySpan<double> row = Chain.Row(Tree.Depth(box), parentState);
         for (int i = 0; i < _states; i++)
-            weights[i] = Math.Exp(LogTransition(box, parentState, i));
+            weights[i] = row[i] == 0 ? 0 : row[i] * Math.Exp(LogGivenOwn(box, i) - LogGivenParent(box, parentState));
         int state = rng.Choose(weights[.._states]);
         for (int split = first; split < end; split++)
             weights[split - first] = Math.Exp(LogChoice(box, split, state));

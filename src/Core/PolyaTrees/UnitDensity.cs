@@ -56,8 +56,8 @@ internal abstract class UnitDensity
     /// <summary>In one dimension, the predictive CDF.</summary>
     public abstract double Cdf(double unit, int group = Common);
 
-    /// <summary>In one dimension, the CDF of one density drawn from the posterior. The draws average to <see cref="Cdf"/>.</summary>
-    public abstract PiecewiseLinearMap DrawCdf(Rng rng, int group = Common);
+    /// <summary>In one dimension, the CDF of one density drawn from the posterior. The draws average to <see cref="Cdf"/>, unless they are for a band, and so keep to <see cref="BandPrecision"/>.</summary>
+    public abstract PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false);
 
     /// <summary>The coefficient of variation of the groups' densities at a point.</summary>
     public virtual double Dispersion(ReadOnlySpan<double> point) => 0;

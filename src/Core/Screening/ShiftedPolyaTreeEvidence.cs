@@ -127,7 +127,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
 
     /// <summary>The log Bayes factor of one log odds ratio at every cut, with the root's prior. Its score is the rank sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Trend(ReadOnlySpan<double> own, ReadOnlySpan<double> all)
+    internal static double Trend(ReadOnlySpan<double> own, ReadOnlySpan<double> all)
     {
         const int Step = 8;
         double total = all[Cells], ownTotal = own[Cells], perTotal = 1 / total, excess = 0, squares = 0;

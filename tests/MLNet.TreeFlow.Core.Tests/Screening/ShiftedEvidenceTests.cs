@@ -29,6 +29,35 @@ public class ShiftedEvidenceTests
         Assert.Equal(Math.Log(exact), exponent - (Math.Log(spread) / 2), 0.05);
     }
 
+    [Theory]
+    [InlineData(0.0)]
+    [InlineData(0.3)]
+    public void The_trend_is_close_to_the_integral_over_every_relabelling(double shift)
+    {
+        // 32 tied values of four rows each. Under a tilt t, a labelling's probability goes as exp(t × its sum of ranks from −1 to 1).
+        const int Values = 32, Ties = 4, Rows = Values * Ties;
+        var rng = new Rng(1);
+        static double Rank(int row) => (((2 * (row / Ties)) + 1.0) / Values) - 1;
+        int[] members = [.. Enumerable.Range(0, Rows).Where(row => rng.NextDouble() < 0.4 + (shift * Rank(row) / 2))];
+        double Probability(double t)
+        {
+            double[] bySize = new double[members.Length + 1];
+            bySize[0] = 1;
+            for (int row = 0; row < Rows; row++)
+            {
+                double weight = Math.Exp(t * Rank(row));
+                for (int size = members.Length; size > 0; size--)
+                    bySize[size] += bySize[size - 1] * weight;
+            }
+
+            return Math.Exp(t * members.Sum(Rank)) / bySize[^1];
+        }
+
+        double exact = Enumerable.Range(-100, 201).Sum(i => 0.05 * MathNet.Numerics.Distributions.Normal.PDF(0, 2, i * 0.05) * Probability(i * 0.05)) / Probability(0);
+        double[] all = [.. Enumerable.Range(0, 257).Select(edge => (double)(edge / 8 * Ties))], own = [.. all.Select(below => (double)members.Count(row => row < below))];
+        Assert.Equal(Math.Log(exact), ShiftedPolyaTreeEvidence.Trend(own, all), 0.1);
+    }
+
     [Fact]
     public void It_ignores_row_order_class_names_and_increasing_maps_even_with_ties()
     {

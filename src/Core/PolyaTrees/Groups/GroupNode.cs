@@ -8,12 +8,16 @@ internal sealed class GroupNode
 {
     private readonly Term[][] _terms;
     private readonly double[] _commonShares;
+    private readonly double[][] _commonPrecisions;
+    private readonly (double Left, double Right, double GroupSize) _rows;
 
     /// <param name="counts">The counts on both sides, for each group that has rows in the node.</param>
     /// <param name="prior">The states.</param>
     public GroupNode(IReadOnlyList<(int Left, int Right)> counts, GroupPrior prior)
     {
         GroupLikelihood.Tally left = new(counts.Select(pair => pair.Left)), right = new(counts.Select(pair => pair.Right)), both = new(counts.Select(pair => pair.Left + pair.Right));
+        _commonPrecisions = prior.CommonPrecisions;
+        _rows = (left.Total, right.Total, counts.Count == 0 ? 1 : counts.Sum(pair => Math.Pow(pair.Left + pair.Right, 2)) / Math.Max(1, both.Total));
         int commonStates = prior.CommonPrecisions.Length, states = prior.Chain.States;
         (LogScores, _terms, _commonShares) = (new double[states], new Term[states][], new double[states]);
         for (int a = 0; a < prior.GroupPrecisions.Length; a++)
@@ -52,11 +56,18 @@ internal sealed class GroupNode
         return term.Weight * (newGroup ? (square + (mean * term.Freedom)) / (1 + term.Freedom) : square);
     });
 
-    /// <summary>Draws the common left share from the Beta distribution that has its posterior's mean and variance, along with τ.</summary>
-    public (double Share, double GroupPrecision) Draw(int state, Rng rng)
+    /// <summary>Draws the common left share from the Beta distribution that has its posterior's mean and variance, along with τ. A state whose ν may pass <paramref name="mostPrecision"/> is given that instead.</summary>
+    public (double Share, double GroupPrecision) Draw(int state, Rng rng, double mostPrecision = double.PositiveInfinity)
     {
         const double Edge = 1e-12;
         Term term = _terms[state][rng.Choose(Array.ConvertAll(_terms[state], one => one.Weight))];
+        if (_commonPrecisions[state % _commonPrecisions.Length][^1] > mostPrecision)
+        {
+            // Rows of one group are correlated by 1/(τ + 1), so each counts for less than one.
+            double worth = (1 + term.Freedom) / (1 + (_rows.GroupSize * term.Freedom));
+            return (Math.Clamp(BetaSampler.Draw(rng, (mostPrecision / 2) + (worth * _rows.Left), (mostPrecision / 2) + (worth * _rows.Right)), Edge, 1 - Edge), 1 / term.Freedom);
+        }
+
         double variance = term.MeanSquare - (term.Mean * term.Mean), size = (term.Mean * (1 - term.Mean) / variance) - 1;
         double share = variance > 0 && size > 0 ? BetaSampler.Draw(rng, term.Mean * size, (1 - term.Mean) * size) : term.Mean;
         return (Math.Clamp(share, Edge, 1 - Edge), 1 / term.Freedom);

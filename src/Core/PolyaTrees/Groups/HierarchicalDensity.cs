@@ -91,7 +91,7 @@ internal sealed class HierarchicalDensity : UnitDensity
             point[axis] += widths[axis] * rng.NextDouble();
     }
 
-    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common)
+    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false)
     {
         List<(double, double)> knots = [];
         void Descend(GroupCells.Visit visit, int parentState, double below, double mass)
@@ -100,7 +100,7 @@ internal sealed class HierarchicalDensity : UnitDensity
                 return;
             int state = rng.Choose(_transitions[visit.Node].AsSpan(parentState * _states, _states));
             var (left, right) = _cells.Halve(visit);
-            var (share, precision) = _nodes[visit.Node].Draw(state, rng);
+            var (share, precision) = _nodes[visit.Node].Draw(state, rng, forBand ? BandPrecision.Most(Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity);
             if (group != Common && double.IsFinite(precision))
                 share = BetaSampler.Draw(rng, (share * precision) + _cells.Rows(left), ((1 - share) * precision) + _cells.Rows(right));
             Descend(left, state, below, mass * share);

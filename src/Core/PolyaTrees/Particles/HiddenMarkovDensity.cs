@@ -53,7 +53,7 @@ internal sealed class HiddenMarkovDensity : UnitDensity
 
     public override double Cdf(double unit, int group = Common) => Math.Clamp(unit * Math.Exp(_predictive.LogMeanDensity([0], [unit])), 0, 1);
 
-    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common) => _lines[rng.Choose(Array.ConvertAll(_lines, line => line.Weight))].DrawCdf(rng);
+    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false) => _lines[rng.Choose(Array.ConvertAll(_lines, line => line.Weight))].DrawCdf(rng, forBand);
 
     public static new HiddenMarkovDensity Read(ModelReader reader)
     {

@@ -7,26 +7,28 @@ internal sealed class LinePartition(CountTree tree, double weight)
 
     public double Weight => weight;
 
-    public PiecewiseLinearMap DrawCdf(Rng rng)
+    public PiecewiseLinearMap DrawCdf(Rng rng, bool forBand)
     {
         List<(double, double)> knots = [];
-        void Descend(int box, int parentState, double below, double mass)
+        void Descend(int box, int parentState, double below, double mass, double start, double end, double rows)
         {
-            if (box == CountTree.Leaf)
-                return;
-            var (state, split) = _posterior.Value.Draw(box, parentState, rng);
-            BoxSplit cut = tree.Splits[split];
-            double left = tree.Total(split, 0), right = tree.Total(split, 1);
-            double precision = DensityPartitionModel.States.DrawPrecision(state, cut.Share, left, right, 0, rng);
+            // A band goes on halving where the partition ends, and takes the rows there to be evenly spread.
+            bool leaf = box == CountTree.Leaf;
+            var (state, split) = leaf ? default : _posterior.Value.Draw(box, parentState, rng);
+            BoxSplit cut = leaf ? new(0, (start + end) / 2, 0.5, CountTree.Leaf, CountTree.Leaf) : tree.Splits[split];
+            var (left, right) = leaf ? (rows / 2, rows / 2) : (tree.Total(split, 0), tree.Total(split, 1));
+            double precision = leaf ? double.PositiveInfinity : DensityPartitionModel.States.DrawPrecision(state, cut.Share, left, right, 0, rng);
+            if (forBand)
+                precision = Math.Min(precision, BandPrecision.Most(end - start));
             if (double.IsInfinity(precision))
                 return;
             double leftMass = mass * BetaSampler.Draw(rng, (cut.Share * precision) + left, ((1 - cut.Share) * precision) + right);
-            Descend(cut.Left, state, below, leftMass);
+            Descend(cut.Left, state, below, leftMass, start, cut.Cut, left);
             knots.Add((cut.Cut, below + leftMass));
-            Descend(cut.Right, state, below + leftMass, mass - leftMass);
+            Descend(cut.Right, state, below + leftMass, mass - leftMass, cut.Cut, end, right);
         }
 
-        Descend(tree.Root, 0, 0, 1);
+        Descend(tree.Root, 0, 0, 1, 0, 1, 0);
         return new(knots);
     }
 

@@ -1,0 +1,17 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// Limits how firmly the draws behind a credible band hold to the starting shape. Few rows cannot refute that shape, so a
+/// posterior calls wide boxes exactly flat, although the shape is a guess whose centre and scale came from the same rows.
+/// </summary>
+internal static class BandPrecision
+{
+    /// <summary>Half a row, so that the rows decide the widest cuts.</summary>
+    private const double AtRoot = 0.5;
+
+    /// <summary>A narrower box is left to the posterior: its limit would move a share by about 0.02.</summary>
+    private const double Narrowest = 1.0 / 24;
+
+    /// <summary>The most precision in a box of this width. Under a smooth density a share departs from the flat one in proportion to the width.</summary>
+    public static double Most(double width) => width < Narrowest ? double.PositiveInfinity : AtRoot / (width * width);
+}
