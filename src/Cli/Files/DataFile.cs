@@ -3,23 +3,145 @@ using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>A CSV, TSV or Parquet file whose layout and column types are settled.</summary>
+/// <summary>A CSV, TSV or Parquet file whose layout and column types are settled. It holds no rows, and keeps nothing open.</summary>
 internal sealed class DataFile
 {
-    public required string Path { get; init; }
+    private readonly RowSource _source;
+    private readonly CancellationToken _cancellation;
+    private readonly Dictionary<string, ColumnReader> _readers = [];
+    private readonly ILookup<string, FileColumn> _byName;
 
-    public long RowCount { get; init; }
+    private DataFile(RowSource source, ReadOptions options, Action<string> notice, CancellationToken cancellation)
+    {
+        (_source, _cancellation) = (source, cancellation);
+        Dictionary<string, ColumnType> forced = ForcedTypes(options);
+        var words = new CellText(options.MissingWords);
+        ReadOptions OptionsOf(int column) => source.IsTyped(column) ? options with { Decimal = '.' } : options;
+        ColumnProfile[] profiles = [.. source.Names.Select((name, i) => new ColumnProfile(name, i, OptionsOf(i), words))];
+        foreach (FileRow row in source.Rows())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int i = 0; i < profiles.Length; i++)
+                profiles[i].Add(row.Line, row.Cells[i]);
+            RowCount++;
+        }
 
-    public required IReadOnlyList<FileColumn> Columns { get; init; }
+        if (RowCount == 0)
+            throw new InputException($"'{Path}' has column names but no rows.");
 
-    public static DataFile Open(string path, ReadOptions options, Action<string> notice, CancellationToken cancellation) =>
-        throw new NotSupportedException();
+        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type)) { HasGaps = profiles[i].Gap is not null })];
+        _byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
+        bool? commas = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Number).Select(profile => profile.Numbers)]);
+        bool? monthFirst = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Time).Select(profile => profile.Times)]);
+        foreach (string message in source.Notices())
+            notice(message);
+        foreach ((int i, FileColumn column) in Columns.Index())
+        {
+            var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst };
+            _readers.Add(column.Name, reader);
+            if (column.Type is not (ColumnType.Number or ColumnType.Time) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
+                notice($"{reader.Place(word)} and others like it make this column text, though most of its cells are not. If they mean no value, give --missing.");
+        }
+    }
 
-    public static DataViewType TypeOf(FileColumn column) => throw new NotSupportedException();
+    public string Path => _source.Path;
 
-    public FileColumn? Find(string name) => throw new NotSupportedException(Path);
+    public long RowCount { get; }
 
-    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns) => throw new NotSupportedException(Path);
+    public IReadOnlyList<FileColumn> Columns { get; }
 
-    public IEnumerable<FileRow> Rows() => throw new NotSupportedException(Path);
+    /// <summary>Reads the file through, in constant memory. <paramref name="cancellation"/> also stops every later reading.</summary>
+    public static DataFile Open(string path, ReadOptions options, Action<string> notice, CancellationToken cancellation)
+    {
+        try
+        {
+            try
+            {
+                return new(RowSource.Open(path, options), options, notice, cancellation);
+            }
+            catch (CheckedText.UndecodableException e) when (!e.Mixed && options.Encoding is null)
+            {
+                return new(new DelimitedSource(path, options, CheckedText.Windows1252) { AssumesEncoding = true }, options, notice, cancellation);
+            }
+        }
+        catch (Exception e) when (Unreadable(path, e) is { } error)
+        {
+            throw error;
+        }
+    }
+
+    /// <summary>The type to read a column as, when no model asks for another. A Boolean has no missing value, so one with gaps is 1, 0 or NaN.</summary>
+    public static DataViewType TypeOf(FileColumn column) => column.Type switch
+    {
+        ColumnType.Number => NumberDataViewType.Double,
+        ColumnType.Boolean => column.HasGaps ? NumberDataViewType.Double : BooleanDataViewType.Instance,
+        ColumnType.Time => DateTimeDataViewType.Instance,
+        _ => TextDataViewType.Instance,
+    };
+
+    public static InputException Changed(string path) => new($"'{path}' changed while it was being read. Run the command again when it is complete.");
+
+    /// <summary>The column of that name, ignoring stray spaces, and letter case unless two names differ by nothing else.</summary>
+    public FileColumn? Find(string name)
+    {
+        string wanted = CellText.Name(name);
+        return _byName[wanted].FirstOrDefault(column => column.Name == wanted) ?? _byName[wanted].FirstOrDefault();
+    }
+
+    /// <summary>A streaming view. If any cell cannot be read as its column's type, that is reported now, before a row is read.</summary>
+    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns)
+    {
+        var schema = new DataViewSchema.Builder();
+        foreach ((_, string name, DataViewType type) in columns)
+            schema.AddColumn(name, type);
+        return new FileView(this, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type))]);
+    }
+
+    /// <summary>The rows of <see cref="View"/>, as the user wrote them.</summary>
+    public IEnumerable<FileRow> Rows()
+    {
+        using IEnumerator<FileRow> rows = _source.Rows().GetEnumerator();
+        long count = 0;
+        while (Advance(rows) && ++count <= RowCount)
+            yield return rows.Current;
+        if (count != RowCount)
+            throw Changed(Path);
+    }
+
+    private static InputException? Unreadable(string path, Exception e) => e switch
+    {
+        InvalidDataException => new($"'{path}' is a gzip file that is damaged or cut short. Copy or compress it again.", e),
+        IOException or UnauthorizedAccessException => new($"Cannot read '{path}': {e.Message}", e),
+        _ => null,
+    };
+
+    private bool Advance(IEnumerator<FileRow> rows)
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            return rows.MoveNext();
+        }
+        catch (Exception e) when (Unreadable(Path, e) is { } error)
+        {
+            throw error;
+        }
+    }
+
+    private Dictionary<string, ColumnType> ForcedTypes(ReadOptions options)
+    {
+        var forced = new Dictionary<string, ColumnType>(StringComparer.OrdinalIgnoreCase);
+        foreach ((string option, IReadOnlyList<string> names, ColumnType type) in new[] { ("--text", options.TextColumns, ColumnType.Category), ("--numbers", options.NumberColumns, ColumnType.Number) })
+        {
+            foreach (string name in names.Select(CellText.Name))
+            {
+                if (!_source.Names.Contains(name, StringComparer.OrdinalIgnoreCase))
+                    throw new InputException($"{option} names {CellText.Quote(name)}, but '{Path}' has no such column. Its columns start {string.Join(", ", _source.Names.Take(10).Select(CellText.Quote))}.");
+                if (!forced.TryAdd(name, type) && forced[name] != type)
+                    throw new InputException($"Column {CellText.Quote(name)} is in both --text and --numbers. Keep one.");
+            }
+        }
+
+        return forced;
+    }
 }

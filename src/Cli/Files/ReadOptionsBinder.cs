@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>The command-line options that settle how a file is read.</summary>
 internal sealed class ReadOptionsBinder
 {
-    private readonly Option<string> _delimiter = new("--delimiter") { Description = "What separates cells: comma, semicolon, tab, or any one character.", HelpName = "name" };
+    private readonly Option<string> _delimiter = new("--delimiter") { Description = "What separates cells: comma, semicolon, tab, or one ASCII character.", HelpName = "name" };
     private readonly Option<string> _decimal = new("--decimal") { Description = "The decimal mark, where 1.234 could be read two ways.", HelpName = "point|comma" };
     private readonly Option<string> _encoding = new("--encoding") { Description = "The file's encoding, such as windows-1252.", HelpName = "name" };
     private readonly Option<DateOrder?> _dateOrder = new("--date-order") { Description = "How to read 01/02/2024.", HelpName = "dmy|mdy|ymd" };
@@ -30,8 +30,8 @@ internal sealed class ReadOptionsBinder
             "semicolon" => ';',
             "tab" or @"\t" => '\t',
             "space" => ' ',
-            [not ('"' or '\r' or '\n') and var one] => one,
-            var other => throw new InputException($"--delimiter is '{other}'. Give comma, semicolon, tab, or one character."),
+            [< '\u0080' and not ('"' or '\r' or '\n') and var one] => one,
+            var other => throw new InputException($"--delimiter is '{other}'. Give comma, semicolon, tab, or one ASCII character."),
         },
         Decimal = result.GetValue(_decimal)?.ToLowerInvariant() switch
         {

@@ -1,0 +1,46 @@
+using System.Collections.Frozen;
+using System.Text;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>The spellings of missing values and Booleans, and the tidying that makes equal text compare equal.</summary>
+internal sealed class CellText(IEnumerable<string> missingWords)
+{
+    private const int LongestQuote = 60;
+
+    // These can be real categories, so they are missing only among numbers, times and Booleans.
+    private static readonly FrozenSet<string> Placeholders = FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "none", "nil", "-", "--", "–", "—", ".", "?");
+
+    private readonly FrozenSet<string> _missing = missingWords.Select(Tidy)
+        .Concat(["", "NA", "N/A", "#N/A", "<NA>", "null", "(null)", "NaN", "NaT", @"\N"]).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Whether a tidy cell is missing in a column of any type.</summary>
+    public bool IsMissing(string cell) => _missing.Contains(cell);
+
+    /// <summary>Whether a tidy cell is missing in a column that is not text.</summary>
+    public bool IsBlank(string cell) => IsMissing(cell) || Placeholders.Contains(cell);
+
+    public static string Tidy(string cell)
+    {
+        if (!cell.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+            return cell.Trim();
+        string text = cell.Replace('\u00A0', ' ').Trim().Trim('\uFEFF', '\u200B', ' ').ReplaceLineEndings("\n");
+        return text.AsSpan().ContainsAnyInRange('\uFFFE', '\uFFFF') ? text : text.Normalize(NormalizationForm.FormC);
+    }
+
+    public static string Name(string cell) => string.Join(' ', Tidy(cell).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    public static string Unnamed(int column) => $"Column{column + 1}";
+
+    /// <summary>Any usual spelling of a Boolean, for a column that is known to be one.</summary>
+    public static bool? Boolean(string cell) => cell.ToUpperInvariant() switch
+    {
+        "TRUE" or "YES" or "T" or "Y" or "1" or "1.0" => true,
+        "FALSE" or "NO" or "F" or "N" or "0" or "0.0" => false,
+        _ => null,
+    };
+
+    /// <summary>A cell as a message shows it: short, on one line, and unable to steer a terminal.</summary>
+    public static string Quote(string cell) =>
+        $"'{string.Concat(cell.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(cell.Length > LongestQuote ? "..." : "")}'";
+}

@@ -1,0 +1,127 @@
+using System.Text.RegularExpressions;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>What one pass learns about a column, in bounded memory.</summary>
+internal sealed partial class ColumnProfile(string name, int index, ReadOptions options, CellText words)
+{
+    private const int MostCategories = 10_000;
+    private const int FewNumbers = 12;
+
+    private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
+    private readonly bool _namedLikeId = IdName().IsMatch(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
+    private long _filled, _booleans, _spaces, _placeholders;
+    private bool _onlyDigits = true, _hasCode;
+    private Cell? _firstNumber;
+
+    public Readings Numbers { get; } = new();
+
+    public Readings Times { get; } = new();
+
+    public long FirstLine { get; private set; }
+
+    public Cell? Gap { get; private set; }
+
+    public Cell? NotBoolean { get; private set; }
+
+    /// <summary>Two numbers in different units, such as $5 and 5%.</summary>
+    public (Cell First, Cell Second)? MixedUnits { get; private set; }
+
+    public ColumnType Type
+    {
+        get
+        {
+            if (_filled == 0)
+                return ColumnType.Empty;
+            if (_booleans == _filled)
+                return ColumnType.Boolean;
+            if (Prevails(Times))
+                return ColumnType.Time;
+            if (Prevails(Numbers) && !(_onlyDigits && (_hasCode || (_namedLikeId && RarelyRepeats))))
+                return ColumnType.Number;
+            return !RarelyRepeats ? ColumnType.Category : _spaces >= 2 * _filled ? ColumnType.FreeText : ColumnType.Identifier;
+        }
+    }
+
+    /// <summary>The first word of a column that is mostly numbers or times.</summary>
+    public Cell? Intruder => 2 * Numbers.Count > _filled ? Numbers.Unreadable : 2 * Times.Count > _filled ? Times.Unreadable : null;
+
+    // Stricter than the library's 80%, because the rows that are left after holding some out repeat less.
+    private bool RarelyRepeats => (_differentValues.Count + _differentWords.Count) is var different
+        && (different > MostCategories || (different >= 20 && different > 0.7 * (_filled + _placeholders)) || (different >= 10 && different == _filled + _placeholders));
+
+    public void Add(long line, string written)
+    {
+        string cell = CellText.Tidy(written);
+        if (FirstLine == 0)
+            FirstLine = line;
+        if (words.IsBlank(cell))
+        {
+            Gap ??= new(line, cell);
+            _placeholders += words.IsMissing(cell) ? 0 : 1;
+            return;
+        }
+
+        _filled++;
+        if (NotBoolean is null && CellText.Boolean(cell) is null)
+            NotBoolean = new(line, cell);
+
+        bool isNumber = AddNumber(line, cell);
+        DateTime? time = isNumber ? null : TimeText.Parse(cell, options.DateOrder ?? DateOrder.Dmy);
+        bool yearFirst = time is not null && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
+        bool isTime = Times.Add(line, cell, time, isNumber || yearFirst || options.DateOrder is not null ? time : TimeText.Parse(cell, DateOrder.Mdy));
+        if (isNumber || isTime)
+        {
+            // Counting every number of a wide file would cost much memory and decide nothing.
+            Remember(_differentValues, cell, _namedLikeId || _hasCode || _differentWords.Count > 0 ? MostCategories : FewNumbers);
+        }
+        else
+        {
+            Remember(_differentWords, cell, MostCategories);
+            _booleans += bool.TryParse(cell, out _) ? 1 : 0;
+            _spaces += cell.AsSpan().Count(' ');
+        }
+    }
+
+    private static void Remember(HashSet<ulong> seen, string cell, int most)
+    {
+        if (seen.Count > most)
+            return;
+
+        // FNV-1a, since the framework's string hash differs from run to run.
+        ulong hash = 14695981039346656037;
+        foreach (char c in cell)
+            hash = (hash ^ c) * 1099511628211;
+        seen.Add(hash);
+    }
+
+    private bool AddNumber(long line, string cell)
+    {
+        double? number = NumberText.Parse(cell, options.Decimal ?? '.');
+        if (!Numbers.Add(line, cell, number, options.Decimal is null && cell.AsSpan().ContainsAny('.', ',') ? NumberText.Parse(cell, ',') : number))
+            return false;
+
+        _onlyDigits &= !cell.AsSpan().ContainsAnyExceptInRange('0', '9');
+        _hasCode |= _onlyDigits && cell.Length >= 5 && cell[0] == '0';
+
+        // An amount may go without its currency sign, but 5 among percentages could be 5% or 500%.
+        _firstNumber ??= new(line, cell);
+        (char first, char unit) = (NumberText.Unit(_firstNumber.Text), NumberText.Unit(cell));
+        if (first == '\0' && unit is not ('\0' or '%'))
+            _firstNumber = new(line, cell);
+        else if (unit != first && (unit != '\0' || first == '%'))
+            MixedUnits ??= (_firstNumber, new(line, cell));
+        return true;
+    }
+
+    /// <summary>Whether the other cells are strays: rare, or a few words such as "unknown" among many different values.</summary>
+    private bool Prevails(Readings readings)
+    {
+        long others = _filled - readings.Count;
+        return (readings.Count > others && others <= Math.Max(1, _filled / 20))
+            || (readings.Count >= Math.Max(Numbers.Count, Times.Count) && _differentWords.Count <= 3 && _differentValues.Count > FewNumbers);
+    }
+
+    [GeneratedRegex(@"(^|[ _.-])(?i:id|key)$|[a-z](Id|ID)$|^(?i:id)[ _.-]|^(?i:index|row|rowid|rownames|#|Unnamed: 0|__index_level_0__)$", RegexOptions.CultureInvariant)]
+    private static partial Regex IdName();
+}

@@ -1,0 +1,92 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>Reads one column's cells as values. A fault is raised only when the column is asked for, so one that is ignored does no harm.</summary>
+internal sealed class ColumnReader(RowSource source, int index, ColumnProfile profile, ReadOptions options, CellText words)
+{
+    /// <summary>Whether the file's other columns have decimal commas, if they agree.</summary>
+    public bool? FileHasCommas { get; init; }
+
+    /// <summary>Whether the file's other columns put the month first, if they agree.</summary>
+    public bool? FileHasMonthFirst { get; init; }
+
+    private string Name => CellText.Quote(source.Names[index]);
+
+    /// <summary>Checks that every cell can be read as <paramref name="type"/>, and returns what makes a getter over a cursor's current row.</summary>
+    public Func<Func<FileRow>, Delegate> As(DataViewType type)
+    {
+        if (type is TextDataViewType)
+            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) ? "" : cell).AsMemory());
+        if (type is BooleanDataViewType)
+            return Getter(Booleans());
+        if (type is DateTimeDataViewType)
+            return Getter(Times());
+        if (type.Equals(NumberDataViewType.Double))
+            return Getter(Numbers());
+        if (!type.Equals(NumberDataViewType.Single))
+            throw new InputException($"Column {Name} is needed as {type}, and a file can be read only as Double, Single, Boolean, DateTime or text.");
+        Func<string, double?> numbers = Numbers();
+        return Getter(cell => (float?)numbers(cell));
+    }
+
+    public string Place(Cell cell) => $"'{source.Path}', {source.Unit} {cell.Line}, column {Name}: {CellText.Quote(cell.Text)}";
+
+    private Func<Func<FileRow>, Delegate> Getter<T>(Func<string, T?> read)
+        where T : struct =>
+        current => new ValueGetter<T>((ref T value) => value = read(CellText.Tidy(current().Cells[index])) ?? throw DataFile.Changed(source.Path));
+
+    private Func<string, bool?> Booleans()
+    {
+        if (profile.NotBoolean is { } cell)
+            throw new InputException($"{Place(cell)} is not true or false. Correct the cell.");
+        if (profile.Gap is { } gap)
+            throw new InputException($"{Place(gap)} is missing, where true or false is needed. Fill in the cell, or remove the row.");
+        return CellText.Boolean;
+    }
+
+    private Func<string, double?> Numbers()
+    {
+        if (profile.Numbers.Unreadable is not null && profile.NotBoolean is null)
+            return cell => words.IsBlank(cell) ? double.NaN : CellText.Boolean(cell) switch { true => 1, false => 0, null => null };
+        if (profile.MixedUnits is var (first, second) && profile.Numbers.Unreadable is null)
+            throw new InputException($"{Place(second)} is not in the same unit as {Mention(first)}. Use one unit throughout, or give --text {Name}.");
+
+        // Where commas separate cells, 1.234 needs no proof. 1,234 always does.
+        bool? usual = FileHasCommas ?? (source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null);
+        bool commas = Settle(profile.Numbers, usual, options.Decimal is null ? "a number" : "a number with that --decimal", "decimal mark", "--decimal point or --decimal comma");
+        char mark = options.Decimal ?? (commas ? ',' : '.');
+        return cell => words.IsBlank(cell) ? double.NaN : NumberText.Parse(cell, mark);
+    }
+
+    private Func<string, DateTime?> Times()
+    {
+        bool monthFirst = Settle(profile.Times, FileHasMonthFirst, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
+        DateOrder order = options.DateOrder ?? (monthFirst ? DateOrder.Mdy : DateOrder.Dmy);
+        return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order);
+    }
+
+    /// <summary>Whether the column follows the second convention, by its own cells or else by what is <paramref name="usual"/> in the file.</summary>
+    private bool Settle(Readings readings, bool? usual, string kind, string convention, string option)
+    {
+        if (readings.Unreadable is { } stray)
+        {
+            bool mayBeHeader = readings.Count > 0 && profile.FirstLine == stray.Line && source is DelimitedSource;
+            throw new InputException(
+                $"{Place(stray)} is not {kind}. Correct it, give --missing {CellText.Quote(stray.Text)} if it means no value, or --text {Name} if the column holds categories."
+                + (mayBeHeader ? $" If that line is the header, give --header-line {stray.Line}." : ""));
+        }
+
+        if (readings is { FirstOnly: { } first, SecondOnly: { } second })
+        {
+            (Cell earlier, Cell later) = first.Line < second.Line ? (first, second) : (second, first);
+            throw new InputException($"{Place(later)} has a different {convention} from {Mention(earlier)}. Write them all one way, or give --text {Name}.");
+        }
+
+        return Readings.Verdict([readings]) ?? (readings.Ambiguous is not { } cell ? false
+            : usual ?? throw new InputException($"{Place(cell)} can be read in two ways, and nothing in the file shows its {convention}. Give {option}."));
+    }
+
+    private string Mention(Cell cell) => $"{CellText.Quote(cell.Text)} in {source.Unit} {cell.Line}";
+}

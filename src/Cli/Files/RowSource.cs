@@ -1,0 +1,93 @@
+using System.IO.Compression;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>A file's column names and rows of cells, before any cell is given a meaning.</summary>
+internal abstract class RowSource(string path)
+{
+    public const int MostColumns = 50_000;
+
+    // Without this, a gzip file that was cut short reads as a shorter table.
+    static RowSource() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+    public string Path => path;
+
+    public abstract IReadOnlyList<string> Names { get; }
+
+    /// <summary>What <see cref="FileRow.Line"/> counts.</summary>
+    public virtual string Unit => "line";
+
+    /// <summary>Whether 1.234 has a decimal point unless the file shows otherwise.</summary>
+    public virtual bool ExpectsPoint => true;
+
+    /// <summary>Whether the file stores the column as values, which are then spelled in the invariant culture.</summary>
+    public virtual bool IsTyped(int column) => false;
+
+    /// <summary>What the user should know about how the file was read.</summary>
+    public abstract IEnumerable<string> Notices();
+
+    public abstract IEnumerable<FileRow> Rows();
+
+    /// <summary>Chooses a reader by the file's first bytes, since names such as "export.csv" often mislead.</summary>
+    public static RowSource Open(string path, ReadOptions options)
+    {
+        if (Directory.Exists(path))
+            throw new InputException($"'{path}' is a folder. Give a CSV, TSV or Parquet file.");
+        if (!File.Exists(path))
+            throw new InputException($"There is no file '{path}'.");
+
+        byte[] head = new byte[1024];
+        using Stream stream = OpenBytes(path);
+        ReadOnlySpan<byte> start = head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        if (start.StartsWith("PAR1"u8) && start is [_, _, _, _, < 0x20, ..])
+            return stream is GZipStream ? throw new InputException($"'{path}' is a gzipped Parquet file. Unzip it first.") : new ParquetSource(path);
+
+        string? refusal = start switch
+        {
+            [0x50, 0x4B, 3, 4, ..] => "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook. Save the sheet as CSV",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "compressed, but not with gzip. Unpack it first",
+            _ when start.StartsWith("<?xml"u8) || start.StartsWith("<html"u8) || start.StartsWith("<!DOCTYPE"u8) => "XML or HTML. Save the table as CSV",
+            _ when start.StartsWith("{\""u8) || start.StartsWith("[{"u8) || start is [(byte)'[' or (byte)'{', 10 or 13, ..] => "JSON. Save the table as CSV",
+            _ => null,
+        };
+        return refusal is null
+            ? new DelimitedSource(path, options, options.Encoding ?? CheckedText.Detect(start))
+            : throw new InputException($"'{path}' is {refusal}.");
+    }
+
+    /// <summary>The file's bytes, unzipped if they are gzipped.</summary>
+    public static Stream OpenBytes(string path)
+    {
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new InputException($"'{path}' is a pipe, and the data must be read more than once. Save it to a file first.");
+        }
+
+        bool zipped = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
+        file.Position = 0;
+        return zipped ? new GZipStream(file, CompressionMode.Decompress) : file;
+    }
+
+    /// <summary>Tidies the names in a header, and makes one up where a column has none.</summary>
+    protected string[] ColumnNames(IReadOnlyList<string> header)
+    {
+        if (header.Count > MostColumns)
+            throw TooManyColumns(path);
+
+        string[] names = [.. header.Select((name, i) => CellText.Name(name) is { Length: > 0 } tidy ? tidy : CellText.Unnamed(i))];
+        var seen = new Dictionary<string, int>();
+        for (int i = 0; i < names.Length; i++)
+        {
+            if (!seen.TryAdd(names[i], i))
+                throw new InputException($"'{path}': columns {seen[names[i]] + 1} and {i + 1} are both named {CellText.Quote(names[i])}. Rename one, or give --header-line if that line is not the header.");
+        }
+
+        return names;
+    }
+
+    public static InputException TooManyColumns(string path) =>
+        new(FormattableString.Invariant($"'{path}' has more than {MostColumns:N0} columns, which is the limit. Save only the columns that you need."));
+}
