@@ -5,6 +5,8 @@ namespace MLNet.TreeFlow;
 /// <summary>Sends the training table through its decorrelating layers.</summary>
 internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
 {
+    private const int RowsPerTask = 504;
+
     private readonly ColumnCoder[] _coders = [.. table.Columns.Select(column => column.Coder)];
     private readonly (float Start, float Mass)[]?[] _ranges = new (float, float)[table.Columns.Length][];
 
@@ -15,10 +17,10 @@ internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
             return 0;
         foreach (LayerStep step in layers.SelectMany(layer => layer.Steps).Where(step => step.CellRegression is not null))
             _ranges[step.Column] = new (float, float)[table.RowCount];
-        double[] sums = context.Map((table.RowCount + RowBlock.MostRows - 1) / RowBlock.MostRows, task =>
+        double[] sums = context.Map((table.RowCount + RowsPerTask - 1) / RowsPerTask, task =>
         {
-            int first = task * RowBlock.MostRows;
-            using var block = new RowBlock(_coders.Length, Math.Min(RowBlock.MostRows, table.RowCount - first));
+            int first = task * RowsPerTask;
+            using var block = new RowBlock(_coders.Length, Math.Min(RowsPerTask, table.RowCount - first));
             CellRange[] ranges = ArrayPool<CellRange>.Shared.Rent(block.Values.Length);
             Rng noise = rng.Fork(task);
             double sum = layers.Sum(layer => Apply(layer, block, ranges, first, noise));

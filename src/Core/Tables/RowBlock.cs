@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow;
 internal readonly struct RowBlock(int columns, int rows) : IDisposable
 {
     /// <summary>Enough rows that a tree is fetched into the cache once for many, and few enough that they stay there too.</summary>
-    public const int MostRows = 504;
+    public const int MostRows = 1000;
 
     private readonly double[] _values = ArrayPool<double>.Shared.Rent(columns * rows);
     private readonly int[] _cells = ArrayPool<int>.Shared.Rent(columns * rows);

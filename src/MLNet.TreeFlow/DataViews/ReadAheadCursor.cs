@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Stands in for an input cursor while reading a block of rows ahead, because a model scores a block much faster than its rows one by one.</summary>
 internal sealed class ReadAheadCursor : DataViewRowCursor
 {
-    public const int MostRows = 256;
+    public const int MostRows = RowBlock.MostRows;
     private const int MostValues = 1 << 20;
     private const int AssumedVariableLength = 1024;
 

@@ -26,7 +26,7 @@ public abstract class TreeFlowTransformer : ITransformer
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema) => new RowMapper(Plan, inputSchema);
 
     /// <summary>
-    /// Adds this transformer's columns, lazily. A cursor may read up to 256 rows ahead, and computes only the columns that are
+    /// Adds this transformer's columns, lazily. A cursor may read up to 1,000 rows ahead, and computes only the columns that are
     /// read. To score each row of a live feed as it arrives, use a <c>PredictionEngine</c>.
     /// </summary>
     /// <param name="input">The data to be scored.</param>

@@ -22,11 +22,11 @@ public class MapperTests
     [Fact]
     public void Rows_are_computed_in_blocks_once_for_all_columns()
     {
-        MappedView view = Map(_ml.Rows(600), OutputColumn.Number("Twice", _doubled), OutputColumn.Flag("Positive", _doubled.Then(x => Math.Sign(x)), sign => sign > 0));
+        MappedView view = Map(_ml.Rows(2088), OutputColumn.Number("Twice", _doubled), OutputColumn.Flag("Positive", _doubled.Then(x => Math.Sign(x)), sign => sign > 0));
         Assert.Empty(_blockSizes);
 
-        Assert.Equal(TestRow.Draw(600).Select(row => $"{Cells.Text(2 * row.Real)}\t{row.Real > 0}\t{row.Colour}"), Cells.Rows(view, "Twice", "Positive", "Colour"));
-        Assert.Equal([256, 256, 88], _blockSizes);
+        Assert.Equal(TestRow.Draw(2088).Select(row => $"{Cells.Text(2 * row.Real)}\t{row.Real > 0}\t{row.Colour}"), Cells.Rows(view, "Twice", "Positive", "Colour"));
+        Assert.Equal([1000, 1000, 88], _blockSizes);
     }
 
     [Fact]
