@@ -65,7 +65,7 @@ public class MapperTests
     [Fact]
     public void Identifiers_and_shuffling_are_the_source_s()
     {
-        IDataView source = _ml.Data.Cache(_ml.Rows(600));
+        IDataView source = _ml.Data.Cache(_ml.Rows(2600));
         static List<(long, DataViewRowId)> Ids(IDataView view)
         {
             using DataViewRowCursor cursor = view.GetRowCursor(view.Schema, new Random(1));
@@ -94,7 +94,7 @@ public class MapperTests
     public void An_output_can_read_its_input_as_it_is_beside_a_calculated_one()
     {
         var copy = OutputColumn.FromInput("Copy", NumberDataViewType.Single, ColumnAnnotations.None, row => row.GetGetter<float>(row.Schema["Real"]));
-        MappedView view = Map(_ml.Rows(300), copy, OutputColumn.Number("Twice", _doubled));
+        MappedView view = Map(_ml.Rows(1300), copy, OutputColumn.Number("Twice", _doubled));
 
         Assert.Equal(Cells.Rows(view, "Real"), Cells.Rows(view, "Copy"));
         Assert.Equal(Cells.Rows(view, "Real", "Twice"), Cells.Rows(view, "Copy", "Twice"));
