@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -20,6 +21,20 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
     /// <summary>The columns under their own names, with the types that the file suggests.</summary>
     public static IDataView View(DataFile file, IEnumerable<FileColumn> columns) =>
         file.View([.. columns.Select(column => (column, column.Name, DataFile.TypeOf(column)))]);
+
+    /// <summary>Why a column cannot be read as a type, or null if it can.</summary>
+    public static string? Fault(DataFile file, FileColumn column, DataViewType type)
+    {
+        try
+        {
+            file.View([(column, column.Name, type)]);
+            return null;
+        }
+        catch (InputException fault)
+        {
+            return fault.Message;
+        }
+    }
 
     public static FileColumn Label(DataFile file, string name)
     {

@@ -50,7 +50,7 @@ internal sealed class DriftCommand : ToolCommand
         return report.HasDrift && run.Get(_fail) ? ExitCode.Drift : ExitCode.Success;
     }
 
-    // Each file's types are inferred alone, so the two are brought to the same names and, where the values allow, the same types.
+    // Each file's types are inferred alone, so the current one takes the reference's names and, where its values allow, types.
     private static (IDataView Before, IDataView After) Views(Invocation run, DataFile reference, DataFile current)
     {
         (FileColumn? Old, FileColumn? New)[] pairs =
@@ -67,11 +67,7 @@ internal sealed class DriftCommand : ToolCommand
             if (!kept.Contains(name) || (old is not null && now is not null && !run.Choice.IsUsable(lead)))
                 continue;
 
-            DataViewType type = DataFile.TypeOf(lead);
-            DataViewType other = now is { Type: not (ColumnType.Empty or ColumnType.Identifier) } ? DataFile.TypeOf(now) : type;
-            if (type is TextDataViewType || (type is BooleanDataViewType && (other is TextDataViewType || old?.Type != now?.Type)))
-                type = other = TextDataViewType.Instance;
-
+            var (type, other) = old is null || now is null ? (TextDataViewType.Instance, TextDataViewType.Instance) : Types(lead, now, old.HasGaps || now.HasGaps, current);
             if (old is not null)
                 before.Add((old, name, type));
             if (now is not null)
@@ -79,6 +75,14 @@ internal sealed class DriftCommand : ToolCommand
         }
 
         return (reference.View(before), current.View(after));
+    }
+
+    private static (DataViewType Before, DataViewType After) Types(FileColumn lead, FileColumn now, bool hasGaps, DataFile current)
+    {
+        DataViewType type = DataFile.TypeOf(lead with { HasGaps = hasGaps });
+
+        // A stray word among numbers is left to be reported as such.
+        return now.Type == lead.Type || ColumnChoice.Fault(current, now, type) is null ? (type, type) : (type, DataFile.TypeOf(now));
     }
 
     private static void WriteRows(ResultWriter results, DriftReport report)

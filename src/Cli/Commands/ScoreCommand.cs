@@ -26,7 +26,7 @@ internal sealed class ScoreCommand : ToolCommand
     {
         var model = SavedModel.Load(run.Ml, run.Get(_model));
         DataFile file = run.Open(_data);
-        IDataView data = Bind(model, file);
+        IDataView data = Bind(run, model, file);
         IDataView scored = model.Transformer.Transform(data);
         DataViewSchema.Column[] added = [.. model.Outputs(data).Where(name => name != "FeatureContributions" || run.Get(_contributions)).Select(name => scored.Schema[name])];
         if (run.Get(_contributions) && !added.Any(column => column.Name == "FeatureContributions"))
@@ -48,7 +48,7 @@ internal sealed class ScoreCommand : ToolCommand
     }
 
     // The file's columns under the names and types that the model was trained on.
-    private static IDataView Bind(SavedModel model, DataFile file)
+    private static IDataView Bind(Invocation run, SavedModel model, DataFile file)
     {
         DataViewSchema.Column[] inputs = [.. model.Inputs?.Where(column => !column.IsHidden)
             ?? throw new InputException($"'{model.Path}' was saved without its input schema. Pass the training data's schema to Model.Save.")];
@@ -63,7 +63,18 @@ internal sealed class ScoreCommand : ToolCommand
                 : $"'{file.Path}' lacks {ColumnChoice.List(needed.Select(input => input.Name))}, which the model needs. Its columns are {ColumnChoice.List(file.Columns.Select(column => column.Name))}.");
         }
 
-        return file.View([.. inputs.Where(input => Source(input) is not null).Select(input => (Source(input)!, input.Name, input.Type))]);
+        bool IsRead(DataViewSchema.Column input)
+        {
+            if (Source(input) is not { } column)
+                return false;
+            if (ColumnChoice.Fault(file, column, input.Type) is not { } fault || !model.WorksWithout(input.Name))
+                return true;
+
+            run.Notice($"'{column.Name}' is not needed to predict, and is only copied, since it cannot be read. {fault}");
+            return false;
+        }
+
+        return file.View([.. inputs.Where(IsRead).Select(input => (Source(input)!, input.Name, input.Type))]);
     }
 
     private static string Page(Invocation run, SavedModel model, DataFile file, IDataView data)

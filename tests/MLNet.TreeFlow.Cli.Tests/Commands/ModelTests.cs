@@ -108,6 +108,16 @@ public sealed class ModelTests(Workspace work)
     }
 
     [Fact]
+    public void A_true_or_false_label_with_gaps_is_still_binary()
+    {
+        work.Fit("binary");
+        work.Write("gaps.csv", [.. Workspace.Parcels(1), "P-x,2.5,8.1,0.1,air,,2024-05-06"]);
+
+        Assert.True(work.Succeed("fit classifier gaps.csv --label Express -o gaps.zip --format json").Json.GetProperty("AreaUnderRocCurve").GetDouble() > 0.95);
+        Assert.All(["gaps.zip", "binary.zip"], model => Assert.Equal("true", work.Succeed($"score {model} gaps.csv").Csv[^1]["PredictedLabel"]));
+    }
+
+    [Fact]
     public void Sample_draws_seeded_rows_like_the_real_ones()
     {
         work.Fit("density");

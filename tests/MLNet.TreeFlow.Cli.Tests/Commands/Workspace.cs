@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using CsvHelper;
+using Microsoft.VisualBasic.FileIO;
 using static System.FormattableString;
 
 namespace MLNet.TreeFlow.Cli.Tests.Commands;
@@ -14,8 +14,13 @@ public sealed record Outcome(int Code, string Output, string Error)
     {
         get
         {
-            using var reader = new CsvReader(new StringReader(Output), CultureInfo.InvariantCulture);
-            return [.. reader.GetRecords<dynamic>().Cast<IDictionary<string, object>>().Select(row => row.ToDictionary(cell => cell.Key, cell => (string)cell.Value))];
+            using var parser = new TextFieldParser(new StringReader(Output)) { Delimiters = [","] };
+            string[] header = parser.ReadFields();
+            var rows = new List<Dictionary<string, string>>();
+            while (parser.ReadFields() is { } cells)
+                rows.Add(header.Zip(cells).ToDictionary());
+
+            return rows;
         }
     }
 

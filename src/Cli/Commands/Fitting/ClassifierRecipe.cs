@@ -28,11 +28,11 @@ internal sealed class ClassifierRecipe : Recipe
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
         string vector = FeatureVector.NameFor(rows.Schema), target = FeatureVector.NameFor(rows.Schema, "Label");
-        bool isBinary = rows.Schema[_label.Name].Type is BooleanDataViewType;
+        bool isBinary = _label.Type == ColumnType.Boolean;
 
         // The step that reads the label is not saved, so the model scores rows that have none.
         ITransformer readLabel = isBinary
-            ? ml.Transforms.CopyColumns(target, _label.Name).Fit(rows)
+            ? ml.Transforms.Conversion.ConvertType(target, _label.Name, DataKind.Boolean).Fit(rows)
             : ml.Transforms.Conversion.MapValueToKey(target, _label.Name, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue).Fit(rows);
         TransformerChain<ITransformer> gather = FeatureVector.Fit(ml, rows, FeatureNames);
         IDataView ready = gather.Transform(readLabel.Transform(rows));
