@@ -22,7 +22,7 @@ internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> co
     public IEnumerable<(FileRow Row, object?[] Cells)> Rows(Func<long, bool> keep)
     {
         int[] places = Places(file, columns);
-        int[] numeric = [.. Enumerable.Range(0, columns.Count).Where(i => columns[i].Type == ColumnType.Number && ColumnChoice.Fault(file, columns[i], NumberDataViewType.Double) is null)];
+        int[] numeric = [.. Enumerable.Range(0, columns.Count).Where(i => columns[i].Type is ColumnType.Number or ColumnType.Empty && ColumnChoice.Fault(file, columns[i], NumberDataViewType.Double) is null)];
         var numbers = new RowSubset(file.View([.. numeric.Select(i => (columns[i], columns[i].Name, (DataViewType)NumberDataViewType.Double))]), keep);
         using IEnumerator<object?[]> values = ViewRows.Read(numbers, [.. numbers.Schema]).GetEnumerator();
         long position = 0;
