@@ -16,7 +16,7 @@ internal static class AnomalyReport
     {
         Scores scores = Score(detector, data, Math.Clamp(top, 0, MostRows));
         var page = new Page($"Odd rows in {source}");
-        page.Paragraph(Invariant($"Flagged: {scores.Flagged:N0} of {Count(scores.Count, "row")}. The alarm is set so that about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
+        page.Paragraph(Invariant($"Flagged: {scores.Flagged:N0} of {Count(scores.Count, "row")}. The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
             + $"raise it by chance, so a flag is a reason to look, and no proof of an error.{Sampled(scores.Sample.Length, scores.Count)}");
         page.Figures(Histogram(scores, Threshold(detector)));
         if (scores.Oddest.Count > 0)
@@ -112,7 +112,7 @@ internal static class AnomalyReport
     {
         var chart = new Chart(
             Chart.Numbers("Contribution to the score", 0, 1.04 * Math.Max(1, reasons[0].Contribution)),
-            Chart.Names(null, [.. reasons.Select(reason => reason.Describe(20))], limit: 43),
+            Chart.Names(null, [.. reasons.Select(reason => reason.Describe(20))], limit: 40),
             height: 60 + (22 * reasons.Length));
         chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, reasons.Select((reason, place) => (0.0, reason.Contribution, place - 0.35, place + 0.35)));
         return new(

@@ -33,7 +33,7 @@ internal sealed class Chart
             TextColor = Ink,
             PlotAreaBorderColor = Grey,
             PlotAreaBorderThickness = new OxyThickness(1, 0, 0, 1),
-            Padding = new OxyThickness(12, 6, 14, 6),
+            Padding = new OxyThickness(6, 6, 10, 8),
             Axes = { x, y },
             Legends =
             {
@@ -42,10 +42,11 @@ internal sealed class Chart
                     LegendPlacement = LegendPlacement.Outside,
                     LegendPosition = LegendPosition.TopRight,
                     LegendOrientation = LegendOrientation.Horizontal,
-                    LegendPadding = 2,
-                    LegendMargin = 4,
-                    LegendItemSpacing = 16,
-                    LegendLineSpacing = 3,
+                    LegendPadding = 3,
+                    LegendFontSize = 11,
+                    LegendMargin = 6,
+                    LegendItemSpacing = 10,
+                    LegendLineSpacing = 6,
                 },
             },
         };
@@ -57,12 +58,12 @@ internal sealed class Chart
     /// <summary>An axis of numbers.</summary>
     public static Axis Numbers(string? title, double minimum, double maximum) => new LinearAxis
     {
-        Title = title is null ? null : Label(title, 40),
+        Title = title is null ? null : Label(title, 36),
         Minimum = minimum,
         Maximum = maximum,
         LabelFormatter = ReportText.Number,
         IntervalLength = 50,
-        AxisTitleDistance = 8,
+        AxisTitleDistance = 13,
         MinorTickSize = 0,
         MajorTickSize = 4,
         TicklineColor = Grey,
@@ -108,7 +109,7 @@ internal sealed class Chart
 
     public void Line(string? name, OxyColor colour, IEnumerable<DataPoint> points, LineStyle style = LineStyle.Solid)
     {
-        var series = new LineSeries { Color = colour, StrokeThickness = 1.6, LineStyle = style, EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy };
+        var series = new LineSeries { Color = colour, StrokeThickness = 1.6, LineStyle = style, MinimumSegmentLength = 0.1 };
         series.Points.AddRange(points);
         Add(name, series, series.Points.Count);
     }
@@ -121,19 +122,20 @@ internal sealed class Chart
         _plot.Annotations.Add(polygon);
     }
 
-    /// <summary>Marks a region. Without <paramref name="x"/> or <paramref name="y"/>, it spans that axis.</summary>
-    public void Shade((double From, double To)? x, (double From, double To)? y)
+    /// <summary>Marks a region yellow if it gained rows, and grey if it lost them. Without <paramref name="x"/> or <paramref name="y"/>, it spans that axis.</summary>
+    public void Shade(DriftRegion region, (double From, double To)? x, (double From, double To)? y)
     {
         var (left, right) = x ?? (_plot.Axes[0].Minimum, _plot.Axes[0].Maximum);
         var (bottom, top) = y ?? (_plot.Axes[1].Minimum, _plot.Axes[1].Maximum);
+        OxyColor colour = region.CurrentShare > region.ReferenceShare ? OxyColor.Parse("#F0C808") : Grey;
         _plot.Annotations.Add(new RectangleAnnotation
         {
             MinimumX = left,
             MaximumX = right,
             MinimumY = bottom,
             MaximumY = top,
-            Fill = OxyColor.Parse("#48F5D327"),
-            Stroke = OxyColor.Parse("#D9BC3A"),
+            Fill = OxyColor.FromAColor(56, colour),
+            Stroke = OxyColor.FromAColor(150, colour),
             StrokeThickness = 1,
             Layer = AnnotationLayer.BelowSeries,
         });
@@ -144,7 +146,7 @@ internal sealed class Chart
     public string ToSvg(int number, string description)
     {
         int width = IsWide ? 1000 : 478;
-        var exporter = new SvgExporter { Width = width, Height = _height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
+        var exporter = new SvgExporter { Width = width, Height = _height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new TextRuler() };
         var svg = XElement.Parse(exporter.ExportToString(_plot));
 
         // OxyPlot would otherwise draw the stack trace in place of the picture.
@@ -162,9 +164,16 @@ internal sealed class Chart
         return svg.ToString(SaveOptions.DisableFormatting);
     }
 
-    // OxyPlot reads _{ and ^{ as the start of a subscript or superscript, unless a hair space parts them.
-    private static string Label(string text, int limit) =>
-        ReportText.Line(text, limit).Replace("_{", "_\u200A{", StringComparison.Ordinal).Replace("^{", "^\u200A{", StringComparison.Ordinal);
+    /// <summary>Text that takes no more room than <paramref name="limit"/> ordinary letters.</summary>
+    private static string Label(string text, int limit)
+    {
+        string label = ReportText.Line(text, limit);
+        for (int length = limit - 1; TextRuler.Width(label) > 0.6 * limit; length--)
+            label = ReportText.Line(text, length);
+
+        // OxyPlot reads _{ and ^{ as the start of a subscript or superscript, unless a hair space parts them.
+        return label.Replace("_{", "_\u200A{", StringComparison.Ordinal).Replace("^{", "^\u200A{", StringComparison.Ordinal);
+    }
 
     private void Add(string? name, Series series, int itemCount)
     {

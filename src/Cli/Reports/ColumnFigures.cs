@@ -7,29 +7,32 @@ internal static class ColumnFigures
 {
     private const int MostDots = 500;
 
-    /// <summary>Each group's histogram, or its shares of the categories, with the <paramref name="marked"/> values shaded.</summary>
-    public static Figure Distribution(string column, IReadOnlyList<(string Name, ReportValue[] Values)> groups, string reading, params IReadOnlyList<RegionCondition> marked)
+    /// <summary>Each group's histogram, or its shares of the categories, with the <paramref name="regions"/> on this column shaded.</summary>
+    public static Figure Distribution(string column, IReadOnlyList<(string Name, ReportValue[] Values)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
     {
-        var scale = Scale.For([.. groups.Select(group => group.Values)], marked);
+        var scale = Scale.For([.. groups.Select(group => group.Values)], [.. regions.SelectMany(region => On(region, column))]);
         double[][] shares = [.. groups.Select(group => scale.Shares(group.Values))];
         var shareAxis = Chart.Shares("Share of rows", shares.SelectMany(share => share).DefaultIfEmpty().Max());
-        var spans = marked.SelectMany(scale.Spans).ToList();
+        var spans = regions.SelectMany(region => Spans(region, column, scale), (region, span) => (Region: region, Span: span)).ToList();
         if (scale is NumberScale numbers)
         {
             var histogram = new Chart(scale.ToAxis(column, upright: false), shareAxis);
-            spans.ForEach(span => histogram.Shade(span, null));
+            spans.ForEach(marked => histogram.Shade(marked.Region, marked.Span, null));
             foreach (var (index, group) in groups.Index())
             {
                 DataPoint[] outline = Steps(numbers, shares[index]);
-                histogram.Fill(OxyColor.FromAColor(36, Chart.Palette[index]), outline);
+
+                // A tint under the lines would be mistaken for a region's.
+                if (spans.Count == 0)
+                    histogram.Fill(OxyColor.FromAColor((byte)(64 / Math.Max(2, groups.Count)), Chart.Palette[index]), outline);
                 histogram.Line(group.Name, Chart.Palette[index], outline);
             }
 
-            return new(ReportText.Name(column), histogram, $"A line is high where its rows are common. {reading}{scale.Note}{MissingNote(groups)}");
+            return new(ReportText.Name(column), histogram, $"Each line is high where that colour's rows are common. {reading}{scale.Note}{MissingNote(groups)}");
         }
 
-        var bars = new Chart(shareAxis, scale.ToAxis(null, upright: true), height: Math.Max(270, 90 + (scale.BinCount * (8 + (6 * groups.Count)))));
-        spans.ForEach(span => bars.Shade(null, span));
+        var bars = new Chart(shareAxis, scale.ToAxis(null, upright: true), height: Math.Max(270, 60 + (15 * groups.Count) + (scale.BinCount * (8 + (6 * groups.Count)))));
+        spans.ForEach(marked => bars.Shade(marked.Region, null, marked.Span));
         double thickness = Math.Min(0.76, 0.25 * scale.BinCount) / groups.Count;
         foreach (var (index, group) in groups.Index())
         {
@@ -37,7 +40,7 @@ internal static class ColumnFigures
             bars.Bars(group.Name, Chart.Palette[index], shares[index].Select((share, bin) => (0.0, share, bin + offset, bin + offset + thickness)));
         }
 
-        return new(ReportText.Name(column), bars, $"A bar is the share of its rows that have that value. {reading}");
+        return new(ReportText.Name(column), bars, $"Each bar is the share of that colour's rows with that value. {reading}");
     }
 
     /// <summary>A dot for each of some rows of each group, with the <paramref name="regions"/> on these two columns shaded.</summary>
@@ -52,7 +55,7 @@ internal static class ColumnFigures
         foreach (DriftRegion region in regions)
         {
             foreach (var (width, height) in Spans(region, x, across).SelectMany(_ => Spans(region, y, up), (width, height) => (width, height)))
-                chart.Shade(width, height);
+                chart.Shade(region, width, height);
         }
 
         // With equal numbers of dots, a thicker cloud means a greater share, unless a group is too small to set the number.
@@ -71,11 +74,11 @@ internal static class ColumnFigures
         return new($"{ReportText.Name(y)} against {ReportText.Name(x)}", chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour. {reading}{spread}{notes}");
 
         Scale ScaleOf(string column) => Scale.For([.. groups.Select(group => group.Rows[column])], [.. regions.SelectMany(region => On(region, column))]);
-
-        static IEnumerable<RegionCondition> On(DriftRegion region, string column) => region.Conditions.Where(condition => condition.Name == column);
-
-        static IEnumerable<(double From, double To)> Spans(DriftRegion region, string column, Scale scale) => On(region, column).SelectMany(scale.Spans);
     }
+
+    private static IEnumerable<RegionCondition> On(DriftRegion region, string column) => region.Conditions.Where(condition => condition.Name == column);
+
+    private static IEnumerable<(double From, double To)> Spans(DriftRegion region, string column, Scale scale) => On(region, column).SelectMany(scale.Spans);
 
     private static DataPoint[] Steps(NumberScale scale, double[] shares) =>
     [

@@ -11,13 +11,14 @@ internal static class DriftPage
     private const int MostSteady = 12;
     private const int MostNewCategories = 5;
     private const string Reference = "Reference", Current = "Current";
+    private const string Shading = "Yellow shading marks values that have become more common, and grey those that have become rarer.";
 
     public static string Render(string referenceName, string currentName, DriftReport report, IDataView reference, IDataView current)
     {
         var byChange = report.Columns.OrderByDescending(column => column.EffectSize).ToLookup(column => column.Drifted);
         ColumnDrift[] drifted = [.. byChange[true].Where(column => CanDraw(column.Name)).Take(MostDrifted)];
         ColumnDrift[] steady = [.. byChange[false].Where(column => CanDraw(column.Name)).Take(MostSteady)];
-        DriftRegion[] joint = [.. report.Joint.Regions];
+        IReadOnlyList<DriftRegion> joint = report.Joint.Regions;
         string[] names = [.. drifted.Concat(steady).Select(column => column.Name), .. joint.SelectMany(ColumnsOf)];
         RowSample before = new(reference, names), after = new(current, names);
 
@@ -49,13 +50,13 @@ internal static class DriftPage
         bool CanDraw(string name) => ReportValue.CanRead(reference, name) && ReportValue.CanRead(current, name);
 
         Figure Distribution(string name, string reading, IEnumerable<DriftRegion> regions) => ColumnFigures.Distribution(
-            name, [(Reference, before[name]), (Current, after[name])], reading, [.. regions.SelectMany(region => region.Conditions)]);
+            name, [(Reference, before[name]), (Current, after[name])], reading, [.. regions]);
 
         Figure Column(ColumnDrift column)
         {
             string reading = !column.Drifted ? "The gaps between the colours are too small, or rest on too few rows, to count as drift."
                 : column.Regions.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
-                : "Yellow marks where the colours differ by more than chance.";
+                : Shading;
             return Distribution(column.Name, reading, column.Regions) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };
         }
 
@@ -68,10 +69,9 @@ internal static class DriftPage
             page.Paragraph("Columns can change in how they go together, even when each looks the same alone.");
             page.Figures(drawable[true].GroupBy(region => (X: ColumnsOf(region)[0], Y: ColumnsOf(region)[^1])).Select(pair =>
             {
-                const string Reading = "Yellow marks where one colour has become more common than the other.";
                 Figure figure = pair.Key.X == pair.Key.Y
-                    ? Distribution(pair.Key.X, Reading, pair)
-                    : ColumnFigures.Pair(pair.Key.X, pair.Key.Y, [(Reference, before), (Current, after)], Reading, [.. pair]);
+                    ? Distribution(pair.Key.X, Shading, pair)
+                    : ColumnFigures.Pair(pair.Key.X, pair.Key.Y, [(Reference, before), (Current, after)], Shading, [.. pair]);
                 return figure with { Facts = pair.Select(region => region.ToString()) };
             }));
             page.Section("Regions that one picture cannot show", [.. drawable[false].Select(region => region.ToString())]);
@@ -84,6 +84,6 @@ internal static class DriftPage
     {
         int more = column.NewCategories.Count - MostNewCategories;
         if (column.NewCategories.Count > 0)
-            yield return $"New: {string.Join(", ", column.NewCategories.Take(MostNewCategories).Select(Name))}{(more > 0 ? $" and {Count(more, "other")}" : "")}";
+            yield return $"Not in the reference: {string.Join(", ", column.NewCategories.Take(MostNewCategories).Select(Name))}{(more > 0 ? $" and {Count(more, "other")}" : "")}";
     }
 }

@@ -80,7 +80,7 @@ internal sealed class NumberScale : Scale
         }
 
         if (!upright && (_isTime || size >= 1e6 || size > 1000 * range))
-            axis.IntervalLength = 100;
+            axis.IntervalLength = _isTime ? 80 : 100;
         return axis;
     }
 
@@ -107,5 +107,5 @@ internal sealed class NumberScale : Scale
     // The nudge keeps a value such as 0.3 from falling just short of its own edge.
     private int BinAt(double place) => Math.Max(0, (int)(((place - _start) / _width) + 1e-4));
 
-    private string Show(double number) => new ReportValue(number, IsTime: _isTime).ToString();
+    private string Show(double number) => new ReportValue(number, IsTime: _isTime).ToString(_high - _low);
 }

@@ -21,12 +21,13 @@ internal static class RegressionReport
         var page = new Page($"Predicting {Name(label)} in {source}");
         if (rows.Length == 0)
         {
-            page.Paragraph($"No held-out row has a value of {Name(label)}, so there is nothing to check the predictions against.");
+            page.Paragraph($"No row has a value of {Name(label)}, so there is nothing to check the predictions against.");
             return page.ToString();
         }
 
-        page.Paragraph($"On {Count(rows.Length, "row")} that the model did not learn from, its 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time. "
-            + $"Half of them were no wider than {Number(rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2))}.{Sampled(rows.Length, count, "held-out rows")}");
+        double width = rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2);
+        page.Paragraph($"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time. "
+            + $"A typical one is {Number(width, spread: width)} wide. This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
         page.Figures(Intervals(rows, label), Calibration(rows));
         return page.ToString();
     }
@@ -62,7 +63,7 @@ internal static class RegressionReport
     {
         Prediction[] shown = [.. rows.Take(MostIntervals).OrderBy(row => row.Lower(0))];
         var scale = new NumberScale([Values(row => row.Truth), Values(row => row.Lower(0.9)), Values(row => row.Upper(0.9))]);
-        var order = Chart.Numbers("Held-out rows, by prediction", -1, shown.Length);
+        var order = Chart.Numbers("Rows, in order of prediction", -1, shown.Length);
         (order.LabelFormatter, order.MajorTickSize, order.MajorGridlineStyle) = (_ => "", 0, LineStyle.None);
         var chart = new Chart(order, scale.ToAxis(label, upright: true), height: 350);
         foreach (var (level, colour) in new[] { (0.9, "#BBD9EC"), (0.5, "#62A8D0") })
@@ -73,7 +74,7 @@ internal static class RegressionReport
 
         foreach (bool within in (bool[])[true, false])
         {
-            chart.Dots(within ? "True value" : "Missed", within ? Chart.Ink : Chart.Orange, within ? 2.3 : 3, shown.Index()
+            chart.Dots(within ? "Truth" : "Missed", within ? Chart.Ink : Chart.Orange, within ? 2.3 : 3, shown.Index()
                 .Where(row => row.Item.IsWithin(0.9) == within)
                 .Select(row => new DataPoint(row.Index, scale.Place(row.Item.Truth))));
         }
@@ -88,7 +89,7 @@ internal static class RegressionReport
 
     private static Figure Calibration(Prediction[] rows)
     {
-        var chart = new Chart(Chart.Shares("Share that an interval promises to hold", 1), Chart.Shares("Share that it held", 1), height: 350);
+        var chart = new Chart(Chart.Shares("Share of true values promised", 1), Chart.Shares("Share held", 1), height: 350);
         double[] grid = [.. Enumerable.Range(0, 51).Select(step => step / 50.0)];
         chart.Fill(OxyColor.FromAColor(50, Chart.Grey), [.. grid.Select(level => Chance(level, 2)), .. Enumerable.Reverse(grid).Select(level => Chance(level, -2))]);
         chart.Line("Ideal", Chart.Grey, [new(0, 0), new(1, 1)], LineStyle.Dash);

@@ -34,13 +34,16 @@ internal static class RelatedPairs
         return pairs;
     }
 
-    /// <summary>The mutual information of two binned columns, which sees curves and categories as well as lines.</summary>
+    /// <summary>The mutual information of two binned columns, which sees curves and categories as well as lines, less what chance could give.</summary>
     private static double Information(int[] x, int[] y)
     {
-        // The rows are in random order, so pairing each x with the next row's y shows how much the bins give by chance.
-        return Concentration(shift: 0) - Concentration(shift: 1);
+        // The rows are in random order, so pairing each x with the next row's y parts the columns. For unrelated
+        // columns, the difference has a standard deviation of about the root of the number of cells.
+        int[] paired = Cells(shift: 0), parted = Cells(shift: 1);
+        return (Concentration(paired) - Concentration(parted) - (3 * Math.Sqrt(parted.Length))) / x.Length;
 
-        double Concentration(int shift) => x.Select((bin, row) => (bin, y[(row + shift) % y.Length])).CountBy(cell => cell)
-            .Select(cell => cell.Value).Order().Sum(count => count * Math.Log(count)) / x.Length;
+        int[] Cells(int shift) => [.. x.Select((bin, row) => (bin, y[(row + shift) % y.Length])).CountBy(cell => cell).Select(cell => cell.Value)];
+
+        static double Concentration(int[] counts) => counts.Sum(count => count * Math.Log(count));
     }
 }

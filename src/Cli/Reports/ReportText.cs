@@ -22,6 +22,10 @@ internal static class ReportText
 
     public static string Number(double value) => (value + 0.0).ToString(Math.Abs(value) is >= 1e6 and < 1e15 ? "0.##" : "G6", CultureInfo.InvariantCulture);
 
+    /// <summary>A number to about a hundredth of <paramref name="spread"/>.</summary>
+    public static string Number(double value, double spread) =>
+        Number(2 - Math.Floor(Math.Log10(spread)) is <= 15 and var decimals ? Math.Round(value, (int)Math.Max(0, decimals)) : value);
+
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string Percent(double share) => share is > 0 and < 0.0001 ? "under 0.01%" : (100 * share).ToString(

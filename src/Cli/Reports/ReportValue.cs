@@ -56,6 +56,9 @@ internal readonly record struct ReportValue(double Number, string? Text = null, 
     /// <summary>The time that the value stands for, to the nearest second.</summary>
     public DateTime ToTime() => new(Math.Clamp((long)Math.Round(Number * TimeSpan.SecondsPerDay) * TimeSpan.TicksPerSecond, 0, DateTime.MaxValue.Ticks));
 
+    /// <summary>The value, with a number rounded to suit others that lie <paramref name="spread"/> apart.</summary>
+    public string ToString(double spread) => double.IsNaN(Number) || IsTime ? ToString() : ReportText.Number(Number, spread);
+
     public override string ToString() => Text ?? (
         IsMissing ? "(missing)"
         : IsTime ? ToTime().ToString(double.IsInteger(Number) ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)

@@ -16,8 +16,8 @@ internal static class SampleReport
         (string Name, RowSample Rows)[] groups = real is null ? [("Drawn", new(drawn, names))] : [("Real", new(real, names)), ("Drawn", new(drawn, names))];
 
         var page = new Page(real is null ? $"Rows drawn from {source}" : $"Real and drawn rows of {source}");
-        page.Paragraph($"The model made up {Count(groups[^1].Rows.TotalCount, "row")}"
-            + (real is null ? "." : $", shown here against {Count(groups[0].Rows.TotalCount, "real row")}.")
+        page.Paragraph($"This page shows {Count(groups[^1].Rows.TotalCount, "row")} that the model made up"
+            + (real is null ? "." : $", against {Count(groups[0].Rows.TotalCount, "real row")}.")
             + string.Concat(groups.Select(group => Sampled(group.Rows.Count, group.Rows.TotalCount, $"{group.Name.ToLowerInvariant()} rows"))));
 
         page.Heading("Column by column");

@@ -66,9 +66,10 @@ internal static class ScreeningReport
             before += group.Count();
         }
 
+        double spread = classes[classes.Count * 3 / 4].Key.Number - classes[classes.Count / 4].Key.Number;
         return [.. quartiles.OfType<List<int>>().Select(rows => (Range(labels[rows[0]], labels[rows[^1]]), rows.ToArray()))];
 
-        static string Range(ReportValue from, ReportValue to) => from == to ? from.ToString() : $"{from} to {to}";
+        string Range(ReportValue from, ReportValue to) => from == to ? from.ToString(spread) : $"{from.ToString(spread)} to {to.ToString(spread)}";
     }
 
     private static Figure Ranking((string Column, double Evidence, bool Selected)[] shown, int count, string label)
