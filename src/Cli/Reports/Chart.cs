@@ -156,12 +156,29 @@ internal sealed class Chart
         // OxyPlot numbers each picture's clip paths from 1, but ids are shared by the whole page.
         foreach (XAttribute attribute in svg.Descendants().Attributes().Where(attribute => attribute.Name.LocalName is "id" or "clip-path"))
             attribute.Value = attribute.Value.Replace("clipPath", Invariant($"clip{number}-"), StringComparison.Ordinal);
+        ShrinkDots(svg);
         svg.SetAttributeValue("width", width);
         svg.SetAttributeValue("height", _height);
         svg.SetAttributeValue("viewBox", Invariant($"0 0 {width} {_height}"));
         svg.SetAttributeValue("role", "img");
         svg.SetAttributeValue("aria-label", ReportText.Line(description, 200));
         return svg.ToString(SaveOptions.DisableFormatting);
+    }
+
+    /// <summary>Dots are most of a page's size, so each series states its style once.</summary>
+    private static void ShrinkDots(XElement svg)
+    {
+        XNamespace names = svg.Name.Namespace;
+        foreach (var dots in svg.Descendants(names + "ellipse").GroupBy(dot => (dot.Parent, Style: (string?)dot.Attribute("style"))).ToList())
+        {
+            dots.First().AddBeforeSelf(new XElement(
+                names + "g",
+                dots.First().Attribute("style"),
+                dots.Select(dot => new XElement(names + "circle", Rounded("cx", dot, "cx"), Rounded("cy", dot, "cy"), Rounded("r", dot, "rx")))));
+            dots.Remove();
+        }
+
+        static XAttribute Rounded(string name, XElement dot, string from) => new(name, Math.Round((double)dot.Attribute(from)!, 1));
     }
 
     /// <summary>Text that takes no more room than <paramref name="limit"/> ordinary letters.</summary>

@@ -87,7 +87,7 @@ public sealed class ReportTests
 
         Assert.Contains(
             $"On {metrics.RowCount} rows, the model's 90% intervals held the true value {ReportText.Percent(metrics.Coverage)} of",
-            Render("regression"),
+            XDocument.Parse(Render("regression")).Root.Value,
             StringComparison.Ordinal);
     }
 
