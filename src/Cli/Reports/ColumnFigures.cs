@@ -51,6 +51,12 @@ internal static class ColumnFigures
         // Names are easier to read down the side.
         if (across is CategoryScale && up is NumberScale)
             (x, y, across, up) = (y, x, up, across);
+
+        // With equal numbers of dots, a thicker cloud means a greater share, unless a group is too small to set the number.
+        int count = Math.Clamp(groups.Min(group => group.Rows.Count), MostDots / 5, MostDots);
+        (ReportValue X, ReportValue Y)[][] dots =
+            [.. groups.Select(group => group.Rows[x].Zip(group.Rows[y]).Where(row => across.Bin(row.First) >= 0 && up.Bin(row.Second) >= 0).Take(count).ToArray())];
+        (across, up) = (FitTo(across, dot => dot.X), FitTo(up, dot => dot.Y));
         var chart = new Chart(across.ToAxis(x, upright: false), up.ToAxis(y, upright: true), height: 350);
         foreach (DriftRegion region in regions)
         {
@@ -58,20 +64,20 @@ internal static class ColumnFigures
                 chart.Shade(region, width, height);
         }
 
-        // With equal numbers of dots, a thicker cloud means a greater share, unless a group is too small to set the number.
-        int count = Math.Clamp(groups.Min(group => group.Rows.Count), MostDots / 5, MostDots);
         var jitter = new Random(1);
         foreach (var (index, group) in groups.Index())
         {
-            chart.Dots(group.Name, OxyColor.FromAColor(140, Chart.Palette[index]), 2.5, group.Rows[x].Zip(group.Rows[y])
-                .Select(row => new DataPoint(across.Place(row.First, jitter), up.Place(row.Second, jitter)))
-                .Where(point => point.IsDefined())
-                .Take(count));
+            chart.Dots(group.Name, OxyColor.FromAColor(140, Chart.Palette[index]), 2.5, dots[index]
+                .Select(dot => new DataPoint(across.Place(dot.X, jitter), up.Place(dot.Y, jitter))));
         }
 
         string spread = across is CategoryScale || up is CategoryScale ? " Dots are spread out within a category." : "";
         string notes = string.Concat(new[] { (Name: x, across.Note), (Name: y, up.Note) }.Where(axis => axis.Note != "").Select(axis => $" {ReportText.Name(axis.Name)}:{axis.Note}"));
         return new($"{ReportText.Name(y)} against {ReportText.Name(x)}", chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour. {reading}{spread}{notes}");
+
+        // Rows without a dot must not stretch an axis.
+        Scale FitTo(Scale scale, Func<(ReportValue X, ReportValue Y), ReportValue> of) =>
+            scale is NumberScale ? new NumberScale([.. dots.Select(group => group.Select(of).ToArray())]) : scale;
 
         Scale ScaleOf(string column) => Scale.For([.. groups.Select(group => group.Rows[column])], [.. regions.SelectMany(region => On(region, column))]);
     }
