@@ -87,19 +87,29 @@ internal sealed class DriftCommand : ToolCommand
 
     private static void WriteRows(ResultWriter results, DriftReport report)
     {
-        static object?[] Row(ColumnDrift column) =>
-        [
-            column.Name, column.Drifted, column.Probability, column.EffectSize,
-            string.Join("; ", column.Regions.Select(region => region.ToString()).Concat(column.NewCategories.Count > 0 ? [$"new: {ColumnChoice.List(column.NewCategories)}"] : [])),
-        ];
+        static string[] Where(ColumnDrift column) =>
+            [.. column.Regions.Select(region => region.ToString()), .. column.NewCategories.Count > 0 ? [$"{column.Name} has new categories: {ColumnChoice.List(column.NewCategories)}"] : (string[])[]];
 
         // A joint region among columns that drifted by themselves would repeat what their own rows say.
         HashSet<string> drifted = [.. report.Columns.Where(column => column.Drifted).Select(column => column.Name)];
         var joint = report.Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Name)));
-        results.WriteRows(
-            ["Column", "Drifted", "Probability", "EffectSize", "Where"],
-            report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize).Select(Row)
-                .Append([AllColumns, report.Joint.Drifted, report.Joint.Probability, null, string.Join("; ", joint)]));
+        (object?[] Cells, string[] Where)[] rows =
+        [
+            .. report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize)
+                .Select(column => ((object?[])[column.Name, column.Drifted, column.Probability, column.EffectSize], Where(column))),
+            ([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], [.. joint.Select(region => region.ToString())]),
+        ];
+        string[] header = ["Column", "Drifted", "Probability", "EffectSize"];
+        if (results.Format == OutputFormat.Csv)
+        {
+            results.WriteRows([.. header, "Where"], rows.Select(row => (object?[])[.. row.Cells, string.Join("; ", row.Where)]));
+            return;
+        }
+
+        // Regions are too long for a table's cell.
+        results.WriteRows(header, rows.Select(row => row.Cells));
+        foreach (string place in rows.SelectMany(row => row.Where))
+            results.WriteSummary("  " + place);
 
         string verdict = drifted.Count > 0 ? Invariant($"Drift in {drifted.Count:N0} of {report.Columns.Count:N0} columns")
             : report.HasDrift ? "Drift in how the columns relate" : "No drift";

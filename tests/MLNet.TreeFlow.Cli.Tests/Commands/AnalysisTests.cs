@@ -78,7 +78,7 @@ public sealed class AnalysisTests(Workspace work)
         Assert.Equal("Noise", drifted.GetProperty("Name").GetString());
         Assert.NotEmpty(drifted.GetProperty("Regions").EnumerateArray());
         Assert.Contains("<svg", File.ReadAllText(work.PathOf("drift.html")));
-        Assert.Contains("Drift in 1 of 6 columns", work.Succeed("drift parcels.csv shifted.csv").Output);
+        Assert.Matches("(?s)  Noise .* of the reference.*Drift in 1 of 6 columns", work.Succeed("drift parcels.csv shifted.csv").Output);
         Assert.Contains("No drift", work.Succeed("drift parcels.csv shifted.csv --fail-on-drift --ignore noise").Output);
     }
 
