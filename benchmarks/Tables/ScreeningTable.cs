@@ -11,10 +11,10 @@ internal sealed class ScreeningTable : BenchmarkTable
     [
         ("shifted Pólya trees (default)", new ShiftedPolyaTreeEvidence()),
         ("subjective", new SubjectivePolyaTreeEvidence()),
-        ("subjective, Cauchy", new SubjectivePolyaTreeEvidence { Centering = CenteringDistribution.Cauchy }),
-        ("subjective, strength chosen", new SubjectivePolyaTreeEvidence { PriorStrength = null }),
+        ("subjective, Cauchy", new SubjectivePolyaTreeEvidence { Family = ParametricFamily.Cauchy }),
+        ("subjective, strength chosen", new SubjectivePolyaTreeEvidence { Concentration = null }),
         ("conditional", new ConditionalPolyaTreeEvidence()),
-        ("conditional, strength chosen", new ConditionalPolyaTreeEvidence { PriorStrength = null }),
+        ("conditional, strength chosen", new ConditionalPolyaTreeEvidence { Concentration = null }),
         ("average log Bayes factor", new AverageLogBayesFactorEvidence()),
         ("cross-validation, 5 splits", new CrossValidationEvidence { NumberOfSplits = 5 }),
     ];

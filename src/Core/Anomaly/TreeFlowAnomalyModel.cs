@@ -64,12 +64,12 @@ public sealed class TreeFlowAnomalyModel
     /// Contributions are never negative, and do not sum to the score. A one-hot block's goes to its hot slot.
     /// </summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
-    /// <param name="perSlot">Receives <see cref="SlotCount"/> contributions.</param>
-    public void GetContributions(ReadOnlySpan<double> row, Span<double> perSlot)
+    /// <param name="destination">Receives <see cref="SlotCount"/> contributions.</param>
+    public void GetContributions(ReadOnlySpan<double> row, Span<double> destination)
     {
         Check.Length(row.Length, SlotCount, nameof(row));
-        Check.Length(perSlot.Length, SlotCount, nameof(perSlot));
-        _explainer.Explain(row, perSlot);
+        Check.Length(destination.Length, SlotCount, nameof(destination));
+        _explainer.Explain(row, destination);
     }
 
     /// <summary>Scores rows laid end to end.</summary>

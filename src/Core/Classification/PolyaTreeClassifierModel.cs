@@ -1,12 +1,5 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A feature that a classifier uses.</summary>
-/// <param name="Slot">Its position in the feature column, from 0.</param>
-/// <param name="Name">Its slot's name.</param>
-/// <param name="Evidence">The natural log of the Bayes factor for "the classes differ in this feature".</param>
-/// <param name="InclusionProbability">The probability that it matters, allowing for the number of features. Its vote is scaled by this.</param>
-public sealed record ClassifierFeature(int Slot, string Name, double Evidence, double InclusionProbability);
-
 /// <summary>A fitted classifier in which each feature that matters votes on its own. It is immutable and safe to share between threads.</summary>
 /// <remarks>
 /// A row holds the feature column's slots in order, with NaN for a missing value. Classes count from 0: false and then true,
@@ -46,24 +39,24 @@ public sealed class PolyaTreeClassifierModel
 
     /// <summary>The probability of each class.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
-    /// <param name="perClass">Receives <see cref="ClassCount"/> probabilities that sum to 1.</param>
-    public void GetProbabilities(ReadOnlySpan<double> row, Span<double> perClass)
+    /// <param name="destination">Receives <see cref="ClassCount"/> probabilities that sum to 1.</param>
+    public void GetProbabilities(ReadOnlySpan<double> row, Span<double> destination)
     {
         Check.Length(row.Length, SlotCount, nameof(row));
-        Check.Length(perClass.Length, ClassCount, nameof(perClass));
-        GetLogs(row, perClass);
-        Softmax.Normalize(perClass);
+        Check.Length(destination.Length, ClassCount, nameof(destination));
+        GetLogs(row, destination);
+        Softmax.Normalize(destination);
     }
 
     /// <summary>What each feature adds to the log-odds of one class against another. With the difference of their <see cref="Intercepts"/>, they sum to the log-odds.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <param name="forClass">The class that a positive contribution favours.</param>
     /// <param name="againstClass">The class that a negative contribution favours.</param>
-    /// <param name="perFeature">Receives one contribution for each of <see cref="Features"/>.</param>
-    public void GetContributions(ReadOnlySpan<double> row, int forClass, int againstClass, Span<double> perFeature)
+    /// <param name="destination">Receives one contribution for each of <see cref="Features"/>.</param>
+    public void GetContributions(ReadOnlySpan<double> row, int forClass, int againstClass, Span<double> destination)
     {
         Check.Length(row.Length, SlotCount, nameof(row));
-        Check.Length(perFeature.Length, _votes.Length, nameof(perFeature));
+        Check.Length(destination.Length, _votes.Length, nameof(destination));
         int first = Array.BinarySearch(_seen, forClass), second = Array.BinarySearch(_seen, againstClass);
         Check.That(first >= 0, forClass, nameof(forClass), "a class that had training rows, counting from 0");
         Check.That(second >= 0, againstClass, nameof(againstClass), "a class that had training rows, counting from 0");
@@ -72,7 +65,7 @@ public sealed class PolyaTreeClassifierModel
         {
             sums.Clear();
             _votes[i].Add(row[_votes[i].Slot], VoteScale, sums);
-            perFeature[i] = sums[first] - sums[second];
+            destination[i] = sums[first] - sums[second];
         }
     }
 
@@ -89,14 +82,14 @@ public sealed class PolyaTreeClassifierModel
     }
 
     /// <summary>Each class's log probability, up to a constant.</summary>
-    internal void GetLogs(ReadOnlySpan<double> row, Span<double> perClass)
+    internal void GetLogs(ReadOnlySpan<double> row, Span<double> destination)
     {
         Span<double> sums = stackalloc double[_seen.Length];
         foreach (FeatureVote vote in _votes)
             vote.Add(row[vote.Slot], VoteScale, sums);
-        _intercepts.CopyTo(perClass);
+        _intercepts.CopyTo(destination);
         for (int group = 0; group < sums.Length; group++)
-            perClass[_seen[group]] += sums[group];
+            destination[_seen[group]] += sums[group];
     }
 
     /// <summary>The likeliest class that had training rows, apart from one that may be left out. The first wins a tie.</summary>

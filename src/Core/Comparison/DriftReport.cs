@@ -76,12 +76,3 @@ public sealed class DriftReport
             yield return Invariant($"  and {items.Count - MostLinesListed:N0} more");
     }
 }
-
-/// <summary>Something to know about a column, other than how its values compare.</summary>
-/// <param name="Name">The column or slot.</param>
-/// <param name="Message">What was found, in words for a person.</param>
-public sealed record ColumnNote(string Name, string Message)
-{
-    /// <inheritdoc/>
-    public override string ToString() => $"{Name}: {Message}";
-}

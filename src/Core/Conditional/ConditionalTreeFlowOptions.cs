@@ -1,7 +1,7 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// Options for a conditional tree flow. The defaults are meant to be left alone. The kinds and bounds of
+/// Options for a conditional tree flow. The defaults are meant to be left alone. The kinds of
 /// <see cref="ColumnOptions"/> apply to the label.
 /// </summary>
 public sealed record ConditionalTreeFlowOptions : ColumnOptions
@@ -41,6 +41,12 @@ public sealed record ConditionalTreeFlowOptions : ColumnOptions
     /// no location or scale, no chain, and rotation weights from the training rows. It is far slower and usually less accurate.
     /// </summary>
     public bool UsePaperAlgorithm { get; init; }
+
+    /// <summary>
+    /// The limits of the label's distribution, by slot or column name. Without an entry, they follow from the labels seen
+    /// in training: one that was never negative stays so.
+    /// </summary>
+    public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get => Bounds; init => Bounds = value; }
 
     // Levels have no order, so beyond a few the flow makes better use of the rows.
     internal override int MostWholeLevels => 8;

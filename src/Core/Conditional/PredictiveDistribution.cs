@@ -24,23 +24,23 @@ public sealed class PredictiveDistribution
     private ScalarDistribution View => new(_model, _state);
 
     /// <summary>The density of a label, or its probability if it is a whole number or a repeated value.</summary>
-    /// <param name="x">The label.</param>
-    public double Density(double x) => Math.Exp(DensityLn(x));
+    /// <param name="value">The label.</param>
+    public double Density(double value) => Math.Exp(DensityLn(value));
 
     /// <summary>The natural log of <see cref="Density"/>. It is finite unless the label is NaN.</summary>
-    /// <param name="x">The label.</param>
-    public double DensityLn(double x) => View.DensityLn(x);
+    /// <param name="value">The label.</param>
+    public double DensityLn(double value) => View.DensityLn(value);
 
     /// <summary>The probability that the label is at most a value.</summary>
-    /// <param name="x">The value.</param>
-    public double CumulativeDistribution(double x) => View.CumulativeDistribution(x);
+    /// <param name="value">The value.</param>
+    public double CumulativeDistribution(double value) => View.CumulativeDistribution(value);
 
     /// <summary>The quantile: the least value that the label stays at or below with a given probability.</summary>
-    /// <param name="p">A probability above 0 and below 1.</param>
-    public double InverseCumulativeDistribution(double p)
+    /// <param name="probability">A probability above 0 and below 1.</param>
+    public double InverseCumulativeDistribution(double probability)
     {
-        Check.Fraction(p, nameof(p));
-        return View.Quantile(p);
+        Check.Fraction(probability, nameof(probability));
+        return View.Quantile(probability);
     }
 
     /// <summary>Draws a label.</summary>

@@ -28,6 +28,12 @@ public sealed record TreeFlowOptions : ColumnOptions
     /// </summary>
     public bool UsePaperAlgorithm { get; init; }
 
+    /// <summary>
+    /// The limits of drawn values, by slot or input column name. Without an entry, whole numbers stay within the range
+    /// seen in training and a column that was never negative stays so. Bounds do not change any log-density.
+    /// </summary>
+    public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get => Bounds; init => Bounds = value; }
+
     internal override void Validate()
     {
         base.Validate();

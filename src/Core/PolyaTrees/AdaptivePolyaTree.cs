@@ -10,7 +10,7 @@ public sealed record AdaptivePolyaTree : PolyaTreeMethod
     /// The most times that a box is halved (K), from 1 to 20. The default is 12 for one or two columns and 11 for three;
     /// for more it is as deep as is affordable.
     /// </summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>The number of degrees of smoothness (I), counting the flat one, from 2 to 16. By default the evidence chooses from 2 to 11.</summary>
     public int? NumberOfStates { get; init; }
@@ -20,7 +20,7 @@ public sealed record AdaptivePolyaTree : PolyaTreeMethod
 
     internal override void Validate()
     {
-        ExactTreeTrainer.CheckDepth(Depth);
+        ExactTreeTrainer.CheckDepth(MaximumDepth);
         Check.Between(NumberOfStates ?? 2, 2, TreePrior.MostStates, nameof(NumberOfStates));
         Check.Between(Stickiness ?? 0, 0, TreePrior.MostStickiness, nameof(Stickiness));
     }
@@ -32,6 +32,6 @@ public sealed record AdaptivePolyaTree : PolyaTreeMethod
         int[] states = NumberOfStates is { } count ? [count] : fine ? [11, 10, 9, 8, 7, 6, 5, 4, 3, 2] : [11, 7, 4, 2];
         double[] stickiness = Stickiness is { } value ? [value] : fine ? [0, 0.25, 0.5, 0.75, 1, 1.5, 2] : [0, 0.5, 1, 2];
         TreePrior[][] candidates = Array.ConvertAll(states, i => Array.ConvertAll<double, TreePrior>(stickiness, beta => new TreePrior.Adaptive(i, beta)));
-        return ExactTreeTrainer.FitMidpoints(sample, Depth, candidates, context);
+        return ExactTreeTrainer.FitMidpoints(sample, MaximumDepth, candidates, context);
     }
 }

@@ -2,13 +2,13 @@ using System.Numerics.Tensors;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>One centring law of a mixture, the rows counted under it, and the posterior probability of it with each precision.</summary>
+/// <summary>One centring law of a mixture, the rows counted under it, and the posterior probability of it with each concentration.</summary>
 internal sealed record CenteredComponent(Centering Law, OrthantTree Tree, double[] Weights);
 
 /// <summary>A mixture of finite Pólya trees, each centred on its own member of a family (Müller et al. 2015, §3.2).</summary>
-internal sealed class CenteredDensity(CenteredComponent[] components, double[] precisions, double logEvidence, double logBayesFactor) : UnitDensity
+internal sealed class CenteredDensity(CenteredComponent[] components, double[] concentrations, double logEvidence, double logBayesFactor) : UnitDensity
 {
-    public const int MostPrecisions = 16;
+    public const int MostConcentrations = 16;
 
     /// <summary>A drawn CDF follows its family's curve in this many straight pieces.</summary>
     private const int Pieces = 512;
@@ -25,13 +25,13 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common)
     {
-        Span<double> uniform = stackalloc double[point.Length], densities = stackalloc double[precisions.Length];
+        Span<double> uniform = stackalloc double[point.Length], densities = stackalloc double[concentrations.Length];
         double most = double.NegativeInfinity, sum = 0;
         foreach (var (law, tree, weights) in components)
         {
             point.CopyTo(uniform);
             double log = law.ToUniform(uniform);
-            tree.Densities(OrthantTree.Key(uniform, tree.Depth), precisions, densities);
+            tree.Densities(OrthantTree.Key(uniform, tree.Depth), concentrations, densities);
             if (log > most)
                 (sum, most) = (sum * Math.Exp(most - log), log);
             sum += Math.Exp(log - most) * TensorPrimitives.Dot<double>(densities, weights);
@@ -42,8 +42,8 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
 
     public override void Sample(Rng rng, Span<double> point, int group = Common)
     {
-        var (component, precision) = Choose(rng);
-        component.Tree.Sample(rng, precision, point);
+        var (component, concentration) = Choose(rng);
+        component.Tree.Sample(rng, concentration, point);
         component.Law.FromUniform(point);
     }
 
@@ -53,8 +53,8 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
         foreach (var (law, tree, weights) in components)
         {
             double uniform = law.Margins[0].Cdf(unit, out _);
-            for (int c = 0; c < precisions.Length; c++)
-                sum += weights[c] * tree.Cdf(uniform, precisions[c]);
+            for (int c = 0; c < concentrations.Length; c++)
+                sum += weights[c] * tree.Cdf(uniform, concentrations[c]);
         }
 
         return sum;
@@ -62,9 +62,9 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
 
     public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false)
     {
-        var (component, precision) = Choose(rng);
+        var (component, concentration) = Choose(rng);
         CenteredMargin margin = component.Law.Margins[0];
-        double[] edges = component.Tree.DrawEdges(rng, precision);
+        double[] edges = component.Tree.DrawEdges(rng, concentration);
         int leaves = edges.Length - 1;
         var tree = new PiecewiseLinearMap(edges.Select((height, edge) => ((double)edge / leaves, height)));
         double[] knots =
@@ -80,23 +80,23 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
 
     public static new CenteredDensity Read(ModelReader reader)
     {
-        double[] precisions = reader.ReadDoubles(CenteredPolyaTree.LeastPrecision, CenteredPolyaTree.MostPrecision);
+        double[] concentrations = reader.ReadDoubles(CenteredPolyaTree.LeastConcentration, CenteredPolyaTree.MostConcentration);
         CenteredComponent[] components = reader.ReadList(() =>
         {
             var law = Centering.Read(reader);
             return new CenteredComponent(law, OrthantTree.Read(reader, law.Margins.Length), reader.ReadDoubles(0, 1));
         });
         ModelReader.Require(
-            precisions.Length <= MostPrecisions
-                && components.All(c => c.Law.Margins.Length == components[0].Law.Margins.Length && c.Weights.Length == precisions.Length && c.Weights.Sum() > 1e-30)
+            concentrations.Length <= MostConcentrations
+                && components.All(c => c.Law.Margins.Length == components[0].Law.Margins.Length && c.Weights.Length == concentrations.Length && c.Weights.Sum() > 1e-30)
                 && Math.Abs(components.Sum(c => c.Weights.Sum()) - 1) < 1e-9,
             "a mixture's parts do not add up");
-        return new(components, precisions, reader.ReadDouble(), reader.ReadDouble());
+        return new(components, concentrations, reader.ReadDouble(), reader.ReadDouble());
     }
 
     protected override void WriteBody(ModelWriter writer)
     {
-        writer.Write(precisions);
+        writer.Write(concentrations);
         writer.WriteList(components, component =>
         {
             component.Law.Write(writer);
@@ -107,9 +107,9 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] p
         writer.Write(logBayesFactor);
     }
 
-    private (CenteredComponent Component, double Precision) Choose(Rng rng)
+    private (CenteredComponent Component, double Concentration) Choose(Rng rng)
     {
-        var (component, precision) = Math.DivRem(rng.Choose(_weights), precisions.Length);
-        return (components[component], precisions[precision]);
+        var (component, concentration) = Math.DivRem(rng.Choose(_weights), concentrations.Length);
+        return (components[component], concentrations[concentration]);
     }
 }

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// Fits a <see cref="CenteredDensity"/>. The prior is even over the precisions and over a set of centring laws around
+/// Fits a <see cref="CenteredDensity"/>. The prior is even over the concentrations and over a set of centring laws around
 /// the family's best fit, so the posterior is a weighted list and needs no Markov chain.
 /// </summary>
 internal static class CenteredFitter
@@ -14,7 +14,7 @@ internal static class CenteredFitter
     private const int DrawnLaws = 32;
     private const double SmallestWeight = 1e-4;
 
-    public static CenteredDensity Fit(UnitSample sample, ParametricFamily family, bool mixes, int depth, double[] precisions, TrainingContext context)
+    public static CenteredDensity Fit(UnitSample sample, ParametricFamily family, bool mixes, int depth, double[] concentrations, TrainingContext context)
     {
         Centering[] laws = Laws(sample, family, mixes, new Rng(context.Seed));
         Action done = context.StartStage("Weighing the centred trees", laws.Length);
@@ -22,18 +22,18 @@ internal static class CenteredFitter
         {
             var (tree, logLikelihood) = Count(sample, laws[k], depth);
             done();
-            return (Family: logLikelihood, Trees: Array.ConvertAll(precisions, precision => logLikelihood + tree.LogEvidence(precision)));
+            return (Family: logLikelihood, Trees: Array.ConvertAll(concentrations, concentration => logLikelihood + tree.LogEvidence(concentration)));
         });
 
         double[] weights = [.. scores.SelectMany(score => score.Trees)], familyWeights = [.. scores.Select(score => score.Family)];
         double logEvidence = Softmax.Normalize(weights) - Math.Log(weights.Length), logFamily = Softmax.Normalize(familyWeights) - Math.Log(laws.Length);
 
         // Few laws keep any weight in a large sample, so counting those again is cheaper than holding every tree.
-        var kept = laws.Zip(weights.Chunk(precisions.Length), (law, shares) => (Law: law, Shares: shares)).Where(part => part.Shares.Sum() > SmallestWeight).ToArray();
+        var kept = laws.Zip(weights.Chunk(concentrations.Length), (law, shares) => (Law: law, Shares: shares)).Where(part => part.Shares.Sum() > SmallestWeight).ToArray();
         double total = kept.Sum(part => part.Shares.Sum());
         CenteredComponent[] components = context.Map(kept.Length, k =>
             new CenteredComponent(kept[k].Law, Count(sample, kept[k].Law, depth).Tree, Array.ConvertAll(kept[k].Shares, share => share / total)));
-        return new(components, precisions, logEvidence, logEvidence - logFamily);
+        return new(components, concentrations, logEvidence, logEvidence - logFamily);
     }
 
     private static (OrthantTree Tree, double LogLikelihood) Count(UnitSample sample, Centering law, int depth)

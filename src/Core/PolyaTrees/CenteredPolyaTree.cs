@@ -8,8 +8,8 @@ namespace MLNet.TreeFlow;
 public sealed record CenteredPolyaTree : PolyaTreeMethod
 {
     internal const int MostColumns = 8;
-    internal const double LeastPrecision = 0.01;
-    internal const double MostPrecision = 1e6;
+    internal const double LeastConcentration = 0.01;
+    internal const double MostConcentration = 1e6;
 
     /// <summary>The family of each column. Several columns are joined by the correlations of their normal scores.</summary>
     public ParametricFamily Family { get; init; } = ParametricFamily.Normal;
@@ -18,18 +18,18 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
     public bool IsMixture { get; init; } = true;
 
     /// <summary>The number of levels, J, from 1 to 12. Each halves every column. When null, it grows with the rows.</summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>How firmly the density keeps to the family, c, from 0.01 to 1,000,000. When null, the rows decide among 0.2, 1, 5 and 25.</summary>
-    public double? Precision { get; init; }
+    public double? Concentration { get; init; }
 
     internal override bool IsParametric => true;
 
     internal override void Validate()
     {
         Check.Defined(Family, nameof(Family));
-        Check.Between(Depth ?? 1, 1, OrthantTree.MostDepth, nameof(Depth));
-        Check.Between(Precision ?? 1, LeastPrecision, MostPrecision, nameof(Precision));
+        Check.Between(MaximumDepth ?? 1, 1, OrthantTree.MostDepth, nameof(MaximumDepth));
+        Check.Between(Concentration ?? 1, LeastConcentration, MostConcentration, nameof(Concentration));
     }
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
@@ -37,8 +37,8 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
         int columns = sample.Dimensions, deepest = OrthantTree.MostKeyBits / columns;
         if (columns > MostColumns)
             throw new ArgumentException($"The input has {columns} columns, and {nameof(CenteredPolyaTree)} takes at most {MostColumns}. Use {nameof(HiddenMarkovPolyaTree)}, or keep fewer columns.");
-        int depth = Depth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, 4, 10);
-        Check.That(depth <= deepest, depth, nameof(Depth), $"at most {deepest} with {columns} columns");
-        return CenteredFitter.Fit(sample, Family, IsMixture, depth, Precision is { } precision ? [precision] : [0.2, 1, 5, 25], context);
+        int depth = MaximumDepth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, 4, 10);
+        Check.That(depth <= deepest, depth, nameof(MaximumDepth), $"at most {deepest} with {columns} columns");
+        return CenteredFitter.Fit(sample, Family, IsMixture, depth, Concentration is { } concentration ? [concentration] : [0.2, 1, 5, 25], context);
     }
 }

@@ -10,20 +10,20 @@ public sealed record ClassicalPolyaTree : PolyaTreeMethod
     /// The most times that a box is halved (K), from 1 to 20. The default is 12 for one or two columns and 11 for three;
     /// for more it is as deep as is affordable.
     /// </summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>The smoothness (c), from 0.001 to 1,000,000. By default the evidence chooses from 0.001 to 1,000.</summary>
     public double? Concentration { get; init; }
 
     internal override void Validate()
     {
-        ExactTreeTrainer.CheckDepth(Depth);
+        ExactTreeTrainer.CheckDepth(MaximumDepth);
         Check.Between(Concentration ?? 1, TreePrior.LeastConcentration, TreePrior.MostConcentration, nameof(Concentration));
     }
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
         IEnumerable<double> concentrations = Concentration is { } value ? [value] : Enumerable.Range(0, 25).Select(i => TreePrior.LeastConcentration * Math.Pow(10, i / 4.0));
-        return ExactTreeTrainer.FitMidpoints(sample, Depth, [.. concentrations.Select(c => new TreePrior[] { new TreePrior.Classical(c) })], context);
+        return ExactTreeTrainer.FitMidpoints(sample, MaximumDepth, [.. concentrations.Select(c => new TreePrior[] { new TreePrior.Classical(c) })], context);
     }
 }

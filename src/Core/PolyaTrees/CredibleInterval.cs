@@ -1,8 +1,20 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>One point of a credible band: the range in which the true curve probably lies, given the training rows.</summary>
-/// <param name="Value">The value of the column.</param>
-/// <param name="Estimate">The model's curve there, which is the posterior mean.</param>
-/// <param name="Lower">The lower end of the range.</param>
-/// <param name="Upper">The upper end of the range.</param>
-public readonly record struct CredibleInterval(double Value, double Estimate, double Lower, double Upper);
+public readonly record struct CredibleInterval
+{
+    internal CredibleInterval(double value, double estimate, double lower, double upper) =>
+        (Value, Estimate, Lower, Upper) = (value, estimate, lower, upper);
+
+    /// <summary>The value of the column.</summary>
+    public double Value { get; }
+
+    /// <summary>The model's curve there, which is the posterior mean.</summary>
+    public double Estimate { get; }
+
+    /// <summary>The lower end of the range.</summary>
+    public double Lower { get; }
+
+    /// <summary>The upper end of the range.</summary>
+    public double Upper { get; }
+}

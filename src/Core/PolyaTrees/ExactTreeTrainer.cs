@@ -33,7 +33,7 @@ internal static class ExactTreeTrainer
         return new(MedianTree.Build(sample.Columns, chosen, context), prior, axes, chosen, midpoints: false);
     }
 
-    public static void CheckDepth(int? depth) => Check.Between(depth ?? 1, 1, ExactTreeDensity.MostDepth, nameof(AdaptivePolyaTree.Depth));
+    public static void CheckDepth(int? depth) => Check.Between(depth ?? 1, 1, ExactTreeDensity.MostDepth, nameof(AdaptivePolyaTree.MaximumDepth));
 
     /// <summary>Takes the depth asked for, or else the deepest affordable one, which must be enough to cut every column once.</summary>
     private static int ChooseDepth(int? asked, int usual, int axes, Func<int, double> cost)
@@ -44,6 +44,6 @@ internal static class ExactTreeTrainer
             return chosen;
         int allowed = Deepest(ExactTreeDensity.MostDepth, MostCost);
         throw new ArgumentException(string.Create(CultureInfo.InvariantCulture,
-            $"An exact Pólya tree of {axes} columns needs too many boxes at a depth of {asked ?? axes}{(asked is null ? ", the least that cuts every column" : "")}. Use the hidden Markov model (HiddenMarkovPolyaTree), which takes up to {UnitDensity.MostDimensions} columns{(allowed == 0 ? "" : $", or set Depth to {Math.Min(allowed, asked ?? usual)} or less")}."));
+            $"An exact Pólya tree of {axes} columns needs too many boxes at a depth of {asked ?? axes}{(asked is null ? ", the least that cuts every column" : "")}. Use the hidden Markov model (HiddenMarkovPolyaTree), which takes up to {UnitDensity.MostDimensions} columns{(allowed == 0 ? "" : $", or set MaximumDepth to {Math.Min(allowed, asked ?? usual)} or less")}."));
     }
 }

@@ -11,7 +11,7 @@ public sealed record MedianPolyaTree : PolyaTreeMethod
     /// The most times that a box is cut (K), from 1 to 20; a branch also ends when its rows run out. The default is 15 for
     /// one column, and as deep as is affordable for more.
     /// </summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>The prior probability that a box is flat (ρ), from 0 to 1. The default is 0.5.</summary>
     public double StopProbability { get; init; } = 0.5;
@@ -21,11 +21,11 @@ public sealed record MedianPolyaTree : PolyaTreeMethod
 
     internal override void Validate()
     {
-        ExactTreeTrainer.CheckDepth(Depth);
+        ExactTreeTrainer.CheckDepth(MaximumDepth);
         Check.Between(StopProbability, 0, 1, nameof(StopProbability));
         Check.Between(Concentration, TreePrior.LeastConcentration, TreePrior.MostConcentration, nameof(Concentration));
     }
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context) =>
-        ExactTreeTrainer.FitMedians(sample, Depth, new TreePrior.Stopping(Concentration, StopProbability), context);
+        ExactTreeTrainer.FitMedians(sample, MaximumDepth, new TreePrior.Stopping(Concentration, StopProbability), context);
 }

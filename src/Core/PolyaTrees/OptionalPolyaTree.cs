@@ -10,20 +10,20 @@ public sealed record OptionalPolyaTree : PolyaTreeMethod
     /// The most times that a box is halved (K), from 1 to 20. The default is 12 for one or two columns and 11 for three;
     /// for more it is as deep as is affordable.
     /// </summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>The prior probability that a box is flat (ρ), from 0 to 1. By default the evidence chooses from 0.05 to 0.95.</summary>
     public double? StopProbability { get; init; }
 
     internal override void Validate()
     {
-        ExactTreeTrainer.CheckDepth(Depth);
+        ExactTreeTrainer.CheckDepth(MaximumDepth);
         Check.Between(StopProbability ?? 0, 0, 1, nameof(StopProbability));
     }
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
         IEnumerable<double> probabilities = StopProbability is { } value ? [value] : Enumerable.Range(1, 19).Select(i => i / 20.0);
-        return ExactTreeTrainer.FitMidpoints(sample, Depth, [[.. probabilities.Select(stop => new TreePrior.Stopping(1, stop))]], context);
+        return ExactTreeTrainer.FitMidpoints(sample, MaximumDepth, [[.. probabilities.Select(stop => new TreePrior.Stopping(1, stop))]], context);
     }
 }

@@ -41,29 +41,29 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     }
 
     /// <summary>log ψ: the marginal likelihood of the points, as a ratio to the uniform.</summary>
-    public double LogEvidence(double precision) => LogEvidence(precision, Root);
+    public double LogEvidence(double concentration) => LogEvidence(concentration, Root);
 
-    /// <summary>The predictive density in a leaf, for each of some precisions.</summary>
-    public void Densities(long key, ReadOnlySpan<double> precisions, Span<double> densities)
+    /// <summary>The predictive density in a leaf, for each of some concentrations.</summary>
+    public void Densities(long key, ReadOnlySpan<double> concentrations, Span<double> densities)
     {
         densities.Fill(1);
         for (Node node = Root, child; node.Level < depth && Count(node) > 0; node = child)
         {
             child = Child(node, key);
-            for (int c = 0; c < precisions.Length; c++)
-                densities[c] *= Children * Share(precisions[c], node, child);
+            for (int c = 0; c < concentrations.Length; c++)
+                densities[c] *= Children * Share(concentrations[c], node, child);
         }
     }
 
     /// <summary>In one dimension, the predictive CDF.</summary>
-    public double Cdf(double unit, double precision)
+    public double Cdf(double unit, double concentration)
     {
         long key = Key([unit], depth);
         double below = 0, mass = 1;
         for (Node node = Root, child; node.Level < depth; node = child)
         {
             child = Child(node, key);
-            double share = Share(precision, node, child);
+            double share = Share(concentration, node, child);
             below += ((key >> (depth - child.Level)) & 1) * mass * (1 - share);
             mass *= share;
         }
@@ -72,7 +72,7 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     }
 
     /// <summary>In one dimension, the CDF at the edges of the leaves, drawn from the posterior.</summary>
-    public double[] DrawEdges(Rng rng, double precision)
+    public double[] DrawEdges(Rng rng, double concentration)
     {
         var edges = new double[(1 << depth) + 1];
         var random = new Random(rng.Next(int.MaxValue));
@@ -82,7 +82,7 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
                 return;
             int middle = (first + end) / 2;
             Node left = Child(node, first), right = Child(node, middle);
-            double weight = Weight(precision, node), share = MathNet.Numerics.Distributions.Beta.Sample(random, weight + Count(left), weight + Count(right));
+            double weight = Weight(concentration, node), share = MathNet.Numerics.Distributions.Beta.Sample(random, weight + Count(left), weight + Count(right));
             edges[middle] = double.Lerp(edges[first], edges[end], share);
             Split(left, first, middle);
             Split(right, middle, end);
@@ -94,13 +94,13 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     }
 
     /// <summary>Draws from the predictive as from an urn: each level follows one of the node's points, or takes any child.</summary>
-    public void Sample(Rng rng, double precision, Span<double> point)
+    public void Sample(Rng rng, double concentration, Span<double> point)
     {
         point.Clear();
         for (Node node = Root; node.Level < depth;)
         {
             int shift = (depth - node.Level - 1) * dimensions;
-            double ball = rng.NextDouble() * (Count(node) + (Children * Weight(precision, node)));
+            double ball = rng.NextDouble() * (Count(node) + (Children * Weight(concentration, node)));
             long child = ball < Count(node) ? leaves[LeafOf(before[node.First] + (int)ball)] >> shift : rng.Next(1 << dimensions);
             for (int j = 0; j < dimensions; j++)
                 point[j] = (2 * point[j]) + ((child >> j) & 1);
@@ -133,11 +133,11 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
 
     private Node Root => new(0, 0, leaves.Length);
 
-    private static double Weight(double precision, Node parent) => precision * (parent.Level + 1) * (parent.Level + 1);
+    private static double Weight(double concentration, Node parent) => concentration * (parent.Level + 1) * (parent.Level + 1);
 
     private int Count(Node node) => before[node.End] - before[node.First];
 
-    private double Share(double precision, Node node, Node child) => (Weight(precision, node) + Count(child)) / ((Children * Weight(precision, node)) + Count(node));
+    private double Share(double concentration, Node node, Node child) => (Weight(concentration, node) + Count(child)) / ((Children * Weight(concentration, node)) + Count(node));
 
     private int LeafOf(int point) => Array.BinarySearch(before, point) is var at && at >= 0 ? at : ~at - 1;
 
@@ -149,15 +149,15 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
         return new(node.Level + 1, FirstFrom(key >> shift << shift), FirstFrom(((key >> shift) + 1) << shift));
     }
 
-    private double LogEvidence(double precision, Node node)
+    private double LogEvidence(double concentration, Node node)
     {
         if (node.Level == depth || Count(node) < 2)
             return 0;
-        double weight = Weight(precision, node), sum = (Count(node) * dimensions * Constants.Ln2) - NodeEvidence.LogRising(Children * weight, Count(node));
+        double weight = Weight(concentration, node), sum = (Count(node) * dimensions * Constants.Ln2) - NodeEvidence.LogRising(Children * weight, Count(node));
         for (int first = node.First; first < node.End;)
         {
             Node child = Child(node, leaves[first]);
-            sum += NodeEvidence.LogRising(weight, Count(child)) + LogEvidence(precision, child);
+            sum += NodeEvidence.LogRising(weight, Count(child)) + LogEvidence(concentration, child);
             first = child.End;
         }
 

@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The shape on which a <see cref="CenteredPolyaTree"/> is centred. Its location and scale are learned.</summary>
+/// <summary>The shape on which a Pólya tree is centred, up to a location and a scale.</summary>
 public enum ParametricFamily
 {
     /// <summary>The normal distribution.</summary>
@@ -14,6 +14,9 @@ public enum ParametricFamily
 
     /// <summary>Student's t with two degrees of freedom, for data with far outliers.</summary>
     StudentT,
+
+    /// <summary>The Cauchy distribution, whose tails are the heaviest of these.</summary>
+    Cauchy,
 }
 
 /// <summary>The standard member of each <see cref="ParametricFamily"/>.</summary>
@@ -25,6 +28,7 @@ internal static class ParametricFamilies
     {
         ParametricFamily.Normal => (-0.5 * z * z) - Constants.LogSqrt2Pi,
         ParametricFamily.Logistic => -Math.Abs(z) - (2 * Math.Log(1 + Math.Exp(-Math.Abs(z)))),
+        ParametricFamily.Cauchy => Cauchy.PDFLn(0, 1, z),
         _ => StudentT2.DensityLn(z),
     };
 
@@ -32,6 +36,7 @@ internal static class ParametricFamilies
     {
         ParametricFamily.Normal => Normal.CDF(0, 1, z),
         ParametricFamily.Logistic => Logistic.Probability(z),
+        ParametricFamily.Cauchy => Cauchy.CDF(0, 1, z),
         _ => StudentT2.CumulativeDistribution(z),
     };
 
@@ -43,15 +48,20 @@ internal static class ParametricFamilies
         {
             ParametricFamily.Normal => Normal.InvCDF(0, 1, p),
             ParametricFamily.Logistic => Math.Log(p / (1 - p)),
+            ParametricFamily.Cauchy => Cauchy.InvCDF(0, 1, p),
             _ => StudentT2.InverseCumulativeDistribution(p),
         };
     }
+
+    /// <summary>The distance between the quartiles, to about three digits.</summary>
+    public static double InterquartileRange(this ParametricFamily family) => Math.Round(2 * family.Quantile(0.75), 2);
 
     /// <summary>The standard errors, from one observation, of the location in units of the scale and of the log of the scale.</summary>
     public static (double Location, double LogScale) StandardErrors(this ParametricFamily family) => family switch
     {
         ParametricFamily.Normal => (1, Math.Sqrt(0.5)),
         ParametricFamily.Logistic => (Math.Sqrt(3), 3 / Math.Sqrt(3 + (Math.PI * Math.PI))),
+        ParametricFamily.Cauchy => (Constants.Sqrt2, Constants.Sqrt2),
         _ => (Math.Sqrt(5.0 / 3), Math.Sqrt(1.25)),
     };
 
@@ -68,6 +78,7 @@ internal static class ParametricFamilies
                 {
                     ParametricFamily.Normal => 1,
                     ParametricFamily.Logistic => z == 0 ? 0.5 : Math.Tanh(z / 2) / z,
+                    ParametricFamily.Cauchy => 2 / (1 + (z * z)),
                     _ => 3 / (2 + (z * z)),
                 };
                 (total, first, second) = (total + weight, first + (weight * z), second + (weight * z * z));

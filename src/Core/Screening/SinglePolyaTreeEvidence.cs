@@ -18,12 +18,12 @@ public abstract record SinglePolyaTreeEvidence : ColumnEvidence
     /// How firmly each cut is expected to divide the rows evenly: the share at level m is Beta(c·m², c·m²) for this c, from
     /// 0.01 to 1000. The default is 1. Null chooses the power of 10 with the highest marginal likelihood, column by column.
     /// </summary>
-    public double? PriorStrength { get; init; } = 1;
+    public double? Concentration { get; init; } = 1;
 
     /// <summary>The most levels of cuts, from 1 to 50. Null, the default, is log₂ of the number of rows, rounded up.</summary>
     public int? MaximumDepth { get; init; }
 
-    private protected double[] Strengths => PriorStrength is { } strength ? [strength] : StrengthGrid;
+    private protected double[] Strengths => Concentration is { } strength ? [strength] : StrengthGrid;
 
     /// <summary>
     /// The log Bayes factor of the values that are not NaN, split by level. The first level sees location, the second spread,
@@ -40,7 +40,7 @@ public abstract record SinglePolyaTreeEvidence : ColumnEvidence
 
     internal override void Validate()
     {
-        Check.Between(PriorStrength ?? 1, StrengthGrid[0], StrengthGrid[^1], nameof(PriorStrength));
+        Check.Between(Concentration ?? 1, StrengthGrid[0], StrengthGrid[^1], nameof(Concentration));
         Check.Between(MaximumDepth ?? 1, 1, MostDepth, nameof(MaximumDepth));
     }
 

@@ -1,16 +1,29 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>What the selector found out about one slot of its input.</summary>
-/// <param name="Slot">The slot's position in the input, from 0.</param>
-/// <param name="Name">The slot's name, or the column's name and the position if it has none.</param>
-/// <param name="Evidence">The natural log of the Bayes factor for a difference between the classes. Above 0 favours one; a constant slot has 0.</param>
-/// <param name="InclusionProbability">The probability that the slot matters, allowing for the number of slots. A constant slot has 0.</param>
-/// <param name="EffectSize">
-/// The largest difference, between one class and the rest, in the share of rows that fall in some range of values or are missing. From 0 to 1.
-/// </param>
-/// <param name="Selected">Whether the slot is in the output.</param>
-public sealed record SlotScore(int Slot, string Name, double Evidence, double InclusionProbability, double EffectSize, bool Selected)
+public sealed record SlotScore
 {
+    internal SlotScore(int slot, string name, double evidence, double inclusionProbability, double effectSize, bool selected) =>
+        (Slot, Name, Evidence, InclusionProbability, EffectSize, Selected) = (slot, name, evidence, inclusionProbability, effectSize, selected);
+
+    /// <summary>The slot's position in the input, from 0.</summary>
+    public int Slot { get; init; }
+
+    /// <summary>The slot's name, or the column's name and the position if it has none.</summary>
+    public string Name { get; init; }
+
+    /// <summary>The natural log of the Bayes factor for a difference between the classes. Above 0 favours one; a constant slot has 0.</summary>
+    public double Evidence { get; init; }
+
+    /// <summary>The probability that the slot matters, allowing for the number of slots. A constant slot has 0.</summary>
+    public double InclusionProbability { get; init; }
+
+    /// <summary>The largest difference, between one class and the rest, in the share of rows that fall in some range of values or are missing. From 0 to 1.</summary>
+    public double EffectSize { get; init; }
+
+    /// <summary>Whether the slot is in the output.</summary>
+    public bool Selected { get; init; }
+
     /// <summary>With <see cref="ScreeningOptions.ScreenPairs"/>, the slot with which this one tells most beyond what the two tell alone. Null if there is none.</summary>
     public int? Partner { get; init; }
 

@@ -1,22 +1,11 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The distribution whose quantiles are the cuts of a <see cref="SubjectivePolyaTreeEvidence"/>.</summary>
-public enum CenteringDistribution
-{
-    /// <summary>The normal distribution, for values without far outliers.</summary>
-    Normal,
-
-    /// <summary>The Cauchy distribution, for heavy tails.</summary>
-    Cauchy,
-}
-
 /// <summary>
-/// The subjective Pólya-tree Bayes factor of Holmes et al. (2015, section 3), which cuts at the quantiles of a normal or Cauchy
-/// distribution. It is exact, and weighs "all classes differ" against "all are the same". It loses power where the column
+/// The subjective Pólya-tree Bayes factor of Holmes et al. (2015, section 3), which cuts at the quantiles of a parametric
+/// family. It is exact, and weighs "all classes differ" against "all are the same". It loses power where the column
 /// is far from that distribution.
 /// </summary>
 /// <remarks>
@@ -26,18 +15,18 @@ public enum CenteringDistribution
 public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
 {
     /// <summary>The shape that the column is expected to have. The default is normal.</summary>
-    public CenteringDistribution Centering { get; init; }
+    public ParametricFamily Family { get; init; }
 
     /// <summary>The middle of that distribution. Null, the default, is the median of the column's different values.</summary>
     public double? Location { get; init; }
 
-    /// <summary>Its standard deviation, or for Cauchy half its interquartile range. Null, the default, matches the quartiles of the column's different values.</summary>
+    /// <summary>Its scale: for the normal, the standard deviation. Null, the default, matches the quartiles of the column's different values.</summary>
     public double? Scale { get; init; }
 
     internal override void Validate()
     {
         base.Validate();
-        Check.Defined(Centering, nameof(Centering));
+        Check.Defined(Family, nameof(Family));
         Check.That(double.IsFinite(Location ?? 0), Location, nameof(Location), "a finite value, or null to have it chosen");
         Check.That(Scale is null or (> 0 and < double.PositiveInfinity), Scale, nameof(Scale), "a finite value above 0, or null to have it chosen");
     }
@@ -66,7 +55,7 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
                 var split = ClassSplit.At(byClass, start, cut, end, level);
 
                 // One class alone adds the same to both hypotheses, unless each chooses its own strength.
-                if (PriorStrength is not null && !split.IsShared)
+                if (Concentration is not null && !split.IsShared)
                     return;
                 splits.Add(split);
                 Divide(start, cut, low, ++level);
@@ -84,8 +73,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
     private double[] Positions(double[] values)
     {
         double Quantile(double probability) => SortedArrayStatistics.QuantileCustom(values, probability, QuantileDefinition.R7);
-        bool isNormal = Centering == CenteringDistribution.Normal;
-        double location = Location ?? Quantile(0.5), scale = Scale ?? Math.Max((Quantile(0.75) - Quantile(0.25)) / (isNormal ? 1.35 : 2), double.Epsilon);
-        return Array.ConvertAll(values, value => isNormal ? Normal.CDF(0, 1, (value - location) / scale) : Cauchy.CDF(0, 1, (value - location) / scale));
+        double standardRange = Family.InterquartileRange();
+        double location = Location ?? Quantile(0.5), scale = Scale ?? Math.Max((Quantile(0.75) - Quantile(0.25)) / standardRange, double.Epsilon);
+        return Array.ConvertAll(values, value => Family.Cdf((value - location) / scale));
     }
 }

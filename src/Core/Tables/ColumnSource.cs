@@ -52,7 +52,7 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
 
         HashSet<string> names = [.. columns.SelectMany(column => (string[])[column.Name, column.Slot.Source])];
         CheckNames(options.ColumnKinds.Keys, nameof(options.ColumnKinds), names);
-        CheckNames(options.ColumnBounds.Keys, nameof(options.ColumnBounds), names);
+        CheckNames(options.Bounds.Keys, "ColumnBounds", names);
         return [.. columns];
     }
 
@@ -76,10 +76,10 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
             throw new ArgumentException($"ColumnKinds makes '{name}' {kind}, but it holds categories. Convert it to a number first, or remove that entry.");
         kind = isCategory ? ColumnKind.Categorical : named ? kind : options.DefaultColumnKind;
 
-        bool bounded = options.ColumnBounds.TryGetValue(name, out ValueBounds bounds);
+        bool bounded = options.Bounds.TryGetValue(name, out ValueBounds bounds);
         if (bounded && kind == ColumnKind.Categorical)
             throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
-        bounded = bounded || (kind != ColumnKind.Categorical && options.ColumnBounds.TryGetValue(Slot.Source, out bounds));
+        bounded = bounded || (kind != ColumnKind.Categorical && options.Bounds.TryGetValue(Slot.Source, out bounds));
         return this with { Kind = kind, Bounds = bounded ? bounds : null, MostWholeLevels = options.MostWholeLevels };
     }
 

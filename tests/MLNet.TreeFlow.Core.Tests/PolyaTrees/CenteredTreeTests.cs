@@ -80,7 +80,7 @@ public class CenteredTreeTests
     public void Two_columns_integrate_to_one_and_are_drawn_with_their_correlation()
     {
         double[][] rows = Synthetic.Draw(100, Correlated);
-        PolyaTreeModel model = Fit(rows, new() { Depth = 2 });
+        PolyaTreeModel model = Fit(rows, new() { MaximumDepth = 2 });
         var line = Synthetic.WholeLine(90, scale: 1.5);
         var draws = new double[4000];
         model.Sample(1, 0, draws, UnitDensity.Common);
@@ -95,7 +95,7 @@ public class CenteredTreeTests
     {
         double[][] rows = Synthetic.Draw(50, rng => [30 + (4 * rng.NextDouble())]);
         var normal = new Normal(rows.Average(row => row[0]), MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(rows.Select(row => row[0])));
-        PolyaTreeModel model = Fit(rows, new() { IsMixture = false, Precision = 1e6 });
+        PolyaTreeModel model = Fit(rows, new() { IsMixture = false, Concentration = 1e6 });
 
         Assert.All([20.0, 31, 33.5, 45], x => Assert.Equal(normal.DensityLn(x), model.LogDensity([x]), 1e-3));
         Assert.Equal(rows.Sum(row => normal.DensityLn(row[0])), model.LogEvidence, 1e-3);
@@ -122,7 +122,7 @@ public class CenteredTreeTests
     [Fact]
     public void Evenly_spaced_normal_quantiles_give_the_error_that_the_book_reports()
     {
-        PolyaTreeModel model = Fit([.. Enumerable.Range(1, 500).Select(i => new[] { Normal.InvCDF(0, 1, i / 501.0) })], new() { Depth = 6, Precision = 10 });
+        PolyaTreeModel model = Fit([.. Enumerable.Range(1, 500).Select(i => new[] { Normal.InvCDF(0, 1, i / 501.0) })], new() { MaximumDepth = 6, Concentration = 10 });
 
         Assert.InRange(Synthetic.WholeLine(500).Sum(at => at.Width * Math.Abs(Math.Exp(model.LogDensity([at.X])) - Normal.PDF(0, 1, at.X))), 0.004, 0.012);
     }

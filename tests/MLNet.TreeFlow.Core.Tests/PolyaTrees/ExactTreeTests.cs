@@ -4,7 +4,7 @@ namespace MLNet.TreeFlow.Core.Tests;
 
 public class ExactTreeTests
 {
-    private static readonly AdaptivePolyaTree Fixed = new() { Depth = 3, NumberOfStates = 5, Stickiness = 0.1 };
+    private static readonly AdaptivePolyaTree Fixed = new() { MaximumDepth = 3, NumberOfStates = 5, Stickiness = 0.1 };
 
     public static TheoryData<string, int> Cases => new()
     {
@@ -24,7 +24,7 @@ public class ExactTreeTests
     [Fact]
     public void The_median_tree_gives_the_worked_values()
     {
-        ExactTreeDensity density = Fit(new MedianPolyaTree { Depth = 2 }, Line(.05, .1, .12, .2, .3, .45, .8));
+        ExactTreeDensity density = Fit(new MedianPolyaTree { MaximumDepth = 2 }, Line(.05, .1, .12, .2, .3, .45, .8));
         (double X, double Density)[] cells = [(0.099, 1.454193), (0.199, 1.454193), (0.2, 0.921273), (0.449, 0.921273), (0.45, 0.870624), (1, 0.870624)];
 
         Assert.Equal(-0.176091, density.LogEvidence, 1e-6);
@@ -40,7 +40,7 @@ public class ExactTreeTests
     public void The_recursion_equals_the_sum_over_every_tree(bool medians, int axes, int depth)
     {
         double[][] rows = Skewed(15, axes);
-        ExactTreeDensity density = Fit(medians ? new MedianPolyaTree { Depth = depth, StopProbability = 0.3 } : Fixed with { Depth = depth, NumberOfStates = 3 }, rows);
+        ExactTreeDensity density = Fit(medians ? new MedianPolyaTree { MaximumDepth = depth, StopProbability = 0.3 } : Fixed with { MaximumDepth = depth, NumberOfStates = 3 }, rows);
         TreeEnumeration oracle = medians ? TreeEnumeration.Median(0.3, depth) : TreeEnumeration.Adaptive(3, 0.1, depth);
         foreach (double[] point in Skewed(4, axes, seed: 2))
         {
@@ -56,7 +56,7 @@ public class ExactTreeTests
     public void The_evidence_is_the_product_of_predictives_in_any_order(int axes)
     {
         double[][] rows = Skewed(12, axes);
-        AdaptivePolyaTree method = Fixed with { Depth = 6 };
+        AdaptivePolyaTree method = Fixed with { MaximumDepth = 6 };
         double Product(double[][] order) => Enumerable.Range(1, order.Length - 1).Sum(n => Fit(method, order[..n]).LogDensity(order[n]));
 
         Assert.Equal(0, Fit(method, rows[..1]).LogEvidence, 1e-10);
@@ -70,8 +70,8 @@ public class ExactTreeTests
         double[][] rows = Line(.05, .1, .12, .2, .3, .8);
         static double Ratio(double a, int left, int right) => SpecialFunctions.Beta(a + left, a + right) / SpecialFunctions.Beta(a, a) * Math.Pow(2, left + right);
 
-        Assert.Equal(Math.Log(Ratio(0.7, 5, 1) * Ratio(2.8, 4, 1)), Fit(new ClassicalPolyaTree { Depth = 2, Concentration = 0.7 }, rows).LogEvidence, 1e-9);
-        Assert.Equal(Math.Log(0.3 + (0.7 * Ratio(0.5, 5, 1) * (0.3 + (0.7 * Ratio(0.5, 4, 1))))), Fit(new OptionalPolyaTree { Depth = 2, StopProbability = 0.3 }, rows).LogEvidence, 1e-9);
+        Assert.Equal(Math.Log(Ratio(0.7, 5, 1) * Ratio(2.8, 4, 1)), Fit(new ClassicalPolyaTree { MaximumDepth = 2, Concentration = 0.7 }, rows).LogEvidence, 1e-9);
+        Assert.Equal(Math.Log(0.3 + (0.7 * Ratio(0.5, 5, 1) * (0.3 + (0.7 * Ratio(0.5, 4, 1))))), Fit(new OptionalPolyaTree { MaximumDepth = 2, StopProbability = 0.3 }, rows).LogEvidence, 1e-9);
     }
 
     [Fact]
@@ -108,9 +108,9 @@ public class ExactTreeTests
     public void Tuning_takes_the_prior_with_the_most_evidence()
     {
         double[][] rows = Skewed(200, 1);
-        double tuned = Fit(new AdaptivePolyaTree { Depth = 6 }, rows).LogEvidence;
+        double tuned = Fit(new AdaptivePolyaTree { MaximumDepth = 6 }, rows).LogEvidence;
         for (int states = 2; states <= 11; states += 3)
-            Assert.All([0, 0.5, 2], stickiness => Assert.True(tuned >= Fit(new AdaptivePolyaTree { Depth = 6, NumberOfStates = states, Stickiness = stickiness }, rows).LogEvidence));
+            Assert.All([0, 0.5, 2], stickiness => Assert.True(tuned >= Fit(new AdaptivePolyaTree { MaximumDepth = 6, NumberOfStates = states, Stickiness = stickiness }, rows).LogEvidence));
     }
 
     [Theory]
@@ -213,7 +213,7 @@ public class ExactTreeTests
     [Fact]
     public void Too_many_boxes_are_refused_with_the_model_to_use()
     {
-        (PolyaTreeMethod Method, int Axes)[] requests = [(new AdaptivePolyaTree(), 10), (new AdaptivePolyaTree { Depth = 20 }, 4), (new MedianPolyaTree(), 8), (new OptionalPolyaTree(), 100)];
+        (PolyaTreeMethod Method, int Axes)[] requests = [(new AdaptivePolyaTree(), 10), (new AdaptivePolyaTree { MaximumDepth = 20 }, 4), (new MedianPolyaTree(), 8), (new OptionalPolyaTree(), 100)];
         Assert.All(requests, request => Assert.Contains("HiddenMarkovPolyaTree", Assert.Throws<ArgumentException>(() => Fit(request.Method, Skewed(2000, request.Axes))).Message));
     }
 
@@ -222,18 +222,18 @@ public class ExactTreeTests
     {
         (PolyaTreeMethod Method, string Name)[] settings =
         [
-            (new AdaptivePolyaTree { Depth = 21 }, "Depth"), (new AdaptivePolyaTree { NumberOfStates = 1 }, "NumberOfStates"), (new AdaptivePolyaTree { Stickiness = double.NaN }, "Stickiness"),
-            (new OptionalPolyaTree { StopProbability = 2 }, "StopProbability"), (new ClassicalPolyaTree { Concentration = 0 }, "Concentration"), (new MedianPolyaTree { Depth = 0 }, "Depth"),
+            (new AdaptivePolyaTree { MaximumDepth = 21 }, "MaximumDepth"), (new AdaptivePolyaTree { NumberOfStates = 1 }, "NumberOfStates"), (new AdaptivePolyaTree { Stickiness = double.NaN }, "Stickiness"),
+            (new OptionalPolyaTree { StopProbability = 2 }, "StopProbability"), (new ClassicalPolyaTree { Concentration = 0 }, "Concentration"), (new MedianPolyaTree { MaximumDepth = 0 }, "MaximumDepth"),
         ];
         Assert.All(settings, setting => Assert.Throws<ArgumentOutOfRangeException>(setting.Name, setting.Method.Validate));
     }
 
     private static PolyaTreeMethod Named(string name) => name switch
     {
-        "adaptive" => new AdaptivePolyaTree { Depth = 4 },
-        "optional" => new OptionalPolyaTree { Depth = 4 },
-        "classical" => new ClassicalPolyaTree { Depth = 4 },
-        _ => new MedianPolyaTree { Depth = 3 },
+        "adaptive" => new AdaptivePolyaTree { MaximumDepth = 4 },
+        "optional" => new OptionalPolyaTree { MaximumDepth = 4 },
+        "classical" => new ClassicalPolyaTree { MaximumDepth = 4 },
+        _ => new MedianPolyaTree { MaximumDepth = 3 },
     };
 
     private static double[][] Line(params double[] values) => [.. values.Select(value => new[] { value })];

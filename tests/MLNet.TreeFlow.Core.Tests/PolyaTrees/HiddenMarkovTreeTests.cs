@@ -25,8 +25,8 @@ public class HiddenMarkovTreeTests
     {
         // Enough rows to pass every table of counts.
         var sample = UnitSample.FromRows(Synthetic.Draw(5000, rng => [Math.Pow(rng.NextDouble(), 3)]));
-        UnitDensity exact = new AdaptivePolyaTree { Depth = 8, NumberOfStates = 5, Stickiness = 0.1 }.Fit(sample, Context());
-        UnitDensity sampled = new HiddenMarkovPolyaTree { Depth = 8, NumberOfBins = 2, MinimumExampleCountPerSplit = 1, NumberOfParticles = 3 }.Fit(sample, Context());
+        UnitDensity exact = new AdaptivePolyaTree { MaximumDepth = 8, NumberOfStates = 5, Stickiness = 0.1 }.Fit(sample, Context());
+        UnitDensity sampled = HiddenMarkovDensity.Fit(sample, OneMidpointTree with { Depth = 8, Particles = 3 }, 3, Context());
 
         Assert.Equal(exact.LogEvidence, sampled.LogEvidence, 1e-7);
         Assert.All(Enumerable.Range(0, 101).Select(i => i / 100.0), x =>
@@ -134,7 +134,7 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void The_density_integrates_to_one_and_its_draws_follow_it()
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20, NumberOfBins = 4, Depth = 3, NumberOfTrees = 8 }.Fit(UnitSample.FromRows(Curved(60, 2)), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20, NumberOfBins = 4, MaximumDepth = 3, NumberOfTrees = 8 }.Fit(UnitSample.FromRows(Curved(60, 2)), Context());
 
         // No cut is finer than this grid.
         double[] grid = [.. Enumerable.Range(0, 64).Select(i => (i + 0.5) / 64)];
@@ -162,7 +162,7 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void A_hundred_columns_give_up_the_two_that_matter()
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 10, Depth = 6 }.Fit(UnitSample.FromRows(Curved(1000, 100)), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 10, MaximumDepth = 6 }.Fit(UnitSample.FromRows(Curved(1000, 100)), Context());
 
         // The true density's mean log is the upper end, and the first column alone gives 0.31.
         Assert.InRange(Curved(1000, 100, seed: 2).Average(row => density.LogDensity(row)), 1, 1 - Math.Log(2) + Math.Log(10));
@@ -174,7 +174,7 @@ public class HiddenMarkovTreeTests
     [InlineData(500)]
     public void Few_or_equal_rows_give_a_finite_density(int rows)
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 5, Depth = 30 }.Fit(new([[.. Enumerable.Repeat(0.3, rows)], [.. Enumerable.Repeat(0.5, rows)]]), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 5, MaximumDepth = 30 }.Fit(new([[.. Enumerable.Repeat(0.3, rows)], [.. Enumerable.Repeat(0.5, rows)]]), Context());
         density = ModelFile.Read(ModelFile.Write(density.Write), UnitDensity.Read);
 
         Assert.Equal(0, density.LogMeanDensity([0, 0], [1, 1]), 1e-6);
@@ -185,15 +185,15 @@ public class HiddenMarkovTreeTests
     [InlineData(1)]
     [InlineData(3)]
     public void The_model_is_the_same_on_any_threads_and_after_saving(int columns) =>
-        DensityContract.Check(new HiddenMarkovPolyaTree { NumberOfParticles = 30, NumberOfTrees = 3, Depth = 5 }, UnitSample.FromRows(Curved(600, columns)));
+        DensityContract.Check(new HiddenMarkovPolyaTree { NumberOfParticles = 30, NumberOfTrees = 3, MaximumDepth = 5 }, UnitSample.FromRows(Curved(600, columns)));
 
     [Fact]
     public void A_setting_out_of_range_is_named()
     {
         (HiddenMarkovPolyaTree Method, string Name)[] settings =
         [
-            (new() { NumberOfParticles = 0 }, "NumberOfParticles"), (new() { NumberOfTrees = 0 }, "NumberOfTrees"), (new() { Depth = 31 }, "Depth"), (new() { NumberOfBins = 7 }, "NumberOfBins"),
-            (new() { MinimumExampleCountPerSplit = 0 }, "MinimumExampleCountPerSplit"), (new() { MidpointPreference = double.NaN }, "MidpointPreference"),
+            (new() { NumberOfParticles = 0 }, "NumberOfParticles"), (new() { NumberOfTrees = 0 }, "NumberOfTrees"), (new() { MaximumDepth = 31 }, "MaximumDepth"), (new() { NumberOfBins = 7 }, "NumberOfBins"),
+            (new() { MinimumExampleCountPerLeaf = 0 }, "MinimumExampleCountPerLeaf"), (new() { MidpointPreference = double.NaN }, "MidpointPreference"),
         ];
         Assert.All(settings, setting => Assert.Throws<ArgumentOutOfRangeException>(setting.Name, setting.Method.Validate));
     }

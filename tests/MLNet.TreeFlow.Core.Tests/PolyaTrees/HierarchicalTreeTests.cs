@@ -124,7 +124,7 @@ public class HierarchicalTreeTests
     public void Two_columns_take_turns_and_integrate_to_one()
     {
         double[][] rows = Synthetic.Draw(100, rng => [0.25 * rng.NextDouble(), 0.5 + (0.5 * rng.NextDouble())]);
-        UnitDensity density = new HierarchicalPolyaTree { Depth = 5 }.Fit(UnitSample.FromRows(rows) with { Groups = [.. rows.Select((_, i) => i % 2)], GroupCount = 2 }, Context());
+        UnitDensity density = new HierarchicalPolyaTree { MaximumDepth = 5 }.Fit(UnitSample.FromRows(rows) with { Groups = [.. rows.Select((_, i) => i % 2)], GroupCount = 2 }, Context());
         double[] grid = [.. Enumerable.Range(0, 8).Select(i => (i + 0.5) / 8)];
 
         Assert.Equal(64, grid.Sum(x => grid.Sum(y => Math.Exp(density.LogDensity([x, y], 1)))), 1e-9);
@@ -148,13 +148,13 @@ public class HierarchicalTreeTests
     }
 
     [Fact]
-    public void The_model_is_the_same_on_any_threads_and_after_saving() => DensityContract.Check(new HierarchicalPolyaTree { Depth = 2 }, Sample(Small));
+    public void The_model_is_the_same_on_any_threads_and_after_saving() => DensityContract.Check(new HierarchicalPolyaTree { MaximumDepth = 2 }, Sample(Small));
 
     [Fact]
     public void Too_many_columns_and_bad_settings_are_refused()
     {
         Assert.Contains("4 columns", Assert.Throws<ArgumentException>(() => new HierarchicalPolyaTree().Fit(new([[0.5], [0.5], [0.5], [0.5]], [0], 1), Context())).Message);
-        Assert.Throws<ArgumentOutOfRangeException>("Depth", new HierarchicalPolyaTree { Depth = 15 }.Validate);
+        Assert.Throws<ArgumentOutOfRangeException>("MaximumDepth", new HierarchicalPolyaTree { MaximumDepth = 15 }.Validate);
         Assert.Throws<ArgumentOutOfRangeException>("Stickiness", new HierarchicalPolyaTree { Stickiness = -1 }.Validate);
     }
 

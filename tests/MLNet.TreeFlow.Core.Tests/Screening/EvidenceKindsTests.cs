@@ -6,10 +6,10 @@ public class EvidenceKindsTests
     private static readonly Dictionary<string, ColumnEvidence> ByName = new()
     {
         ["subjective"] = new SubjectivePolyaTreeEvidence(),
-        ["subjective, Cauchy"] = new SubjectivePolyaTreeEvidence { Centering = CenteringDistribution.Cauchy },
-        ["subjective, chosen"] = new SubjectivePolyaTreeEvidence { PriorStrength = null },
+        ["subjective, Cauchy"] = new SubjectivePolyaTreeEvidence { Family = ParametricFamily.Cauchy },
+        ["subjective, chosen"] = new SubjectivePolyaTreeEvidence { Concentration = null },
         ["conditional"] = new ConditionalPolyaTreeEvidence(),
-        ["conditional, chosen"] = new ConditionalPolyaTreeEvidence { PriorStrength = null },
+        ["conditional, chosen"] = new ConditionalPolyaTreeEvidence { Concentration = null },
         ["ALB"] = new AverageLogBayesFactorEvidence(),
         ["cross-validation"] = new CrossValidationEvidence { NumberOfSplits = 4 },
     };
@@ -102,10 +102,10 @@ public class EvidenceKindsTests
     {
         (ColumnEvidence Evidence, string Name)[] cases =
         [
-            (new SubjectivePolyaTreeEvidence { PriorStrength = 0 }, "PriorStrength"),
+            (new SubjectivePolyaTreeEvidence { Concentration = 0 }, "Concentration"),
             (new SubjectivePolyaTreeEvidence { Scale = -1 }, "Scale"),
             (new SubjectivePolyaTreeEvidence { Location = double.NaN }, "Location"),
-            (new SubjectivePolyaTreeEvidence { Centering = (CenteringDistribution)9 }, "Centering"),
+            (new SubjectivePolyaTreeEvidence { Family = (ParametricFamily)9 }, "Family"),
             (new ConditionalPolyaTreeEvidence { MaximumDepth = 0 }, "MaximumDepth"),
             (new AverageLogBayesFactorEvidence { Bandwidth = 0 }, "Bandwidth"),
             (new CrossValidationEvidence { NumberOfSplits = 0 }, "NumberOfSplits"),

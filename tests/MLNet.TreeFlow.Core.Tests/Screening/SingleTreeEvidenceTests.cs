@@ -19,7 +19,7 @@ public class SingleTreeEvidenceTests
         Assert.Equal([63.0 / 40, 121.0 / 100, 361.0 / 324, 1], levels[..4].Select(Math.Exp), (x, y) => Math.Abs(x - y) < 1e-10);
         Assert.Equal(0.7530100744268, Standard.LogBayesFactor(Normals(Worked), WorkedClasses), 1e-10);
         Assert.Equal(0.5043984634565, Standard.LogBayesFactor(Normals([.. Worked, 0.15, 0.55]), [.. WorkedClasses, 2, 2]), 1e-10);
-        var cauchy = Standard with { Centering = CenteringDistribution.Cauchy };
+        var cauchy = Standard with { Family = ParametricFamily.Cauchy };
         Assert.Equal(0.7530100744268, cauchy.LogBayesFactor([.. Worked.Select(u => Cauchy.InvCDF(0, 1, u))], WorkedClasses), 1e-10);
     }
 
@@ -30,7 +30,7 @@ public class SingleTreeEvidenceTests
     {
         var (positions, classes) = ShiftedEvidenceTests.Sample(60, classCount, (rng, label) => Math.Pow(rng.NextDouble(), 1 + (0.3 * label)));
         double expected = positions.Zip(classes).GroupBy(row => row.Second, row => row.First).Sum(own => LogPredictive([.. own], strength, 6)) - LogPredictive(positions, strength, 6);
-        Assert.Equal(expected, (Standard with { PriorStrength = strength, MaximumDepth = 6 }).LogBayesFactor(Normals(positions), classes), 1e-9);
+        Assert.Equal(expected, (Standard with { Concentration = strength, MaximumDepth = 6 }).LogBayesFactor(Normals(positions), classes), 1e-9);
     }
 
     [Fact]
@@ -39,7 +39,7 @@ public class SingleTreeEvidenceTests
         var (positions, classes) = ShiftedEvidenceTests.Sample(200, 2, (rng, label) => (label + Math.Pow(rng.NextDouble(), 1.5)) / 2);
         double[] grid = [0.01, 0.1, 1, 10, 100, 1000];
         double expected = grid.Max(c => LogPredictive(positions[..100], c, 3) + LogPredictive(positions[100..], c, 3)) - grid.Max(c => LogPredictive(positions, c, 3));
-        Assert.Equal(expected, (Standard with { PriorStrength = null, MaximumDepth = 3 }).LogBayesFactor(Normals(positions), classes), 1e-8);
+        Assert.Equal(expected, (Standard with { Concentration = null, MaximumDepth = 3 }).LogBayesFactor(Normals(positions), classes), 1e-8);
     }
 
     [Fact]
@@ -67,8 +67,8 @@ public class SingleTreeEvidenceTests
     public void The_conditional_test_uses_only_ranks_and_chooses_the_best_strength()
     {
         var (values, classes) = ShiftedEvidenceTests.Sample(150, 2, (rng, label) => (1 + (2 * label)) * rng.NextNormal());
-        double best = Enumerable.Range(-2, 6).Max(power => new ConditionalPolyaTreeEvidence { PriorStrength = Math.Pow(10, power) }.LogBayesFactor(values, classes));
-        double[] levels = new ConditionalPolyaTreeEvidence { PriorStrength = null }.LogBayesFactorByLevel([.. values.Select(Math.Exp)], classes);
+        double best = Enumerable.Range(-2, 6).Max(power => new ConditionalPolyaTreeEvidence { Concentration = Math.Pow(10, power) }.LogBayesFactor(values, classes));
+        double[] levels = new ConditionalPolyaTreeEvidence { Concentration = null }.LogBayesFactorByLevel([.. values.Select(Math.Exp)], classes);
         Assert.Equal(best, levels.Sum(), 1e-9);
         Assert.Equal(levels.Max(), levels[1]);
     }

@@ -28,13 +28,13 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         {
             Accepts = table => table.Columns.Length == 1,
         },
-        PolyaTree("adaptive", new AdaptivePolyaTree { Depth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
-        PolyaTree("optional", new OptionalPolyaTree { Depth = 3 }, "dense"),
-        PolyaTree("classical", new ClassicalPolyaTree { Depth = 3 }, "one-scalar"),
-        PolyaTree("median", new MedianPolyaTree { Depth = 3 }, "dense", "one-scalar"),
-        PolyaTree("centered", new CenteredPolyaTree { Depth = 2, IsMixture = false }, "dense", "one-scalar"),
-        PolyaTree("hidden-markov", new HiddenMarkovPolyaTree { Depth = 3, NumberOfParticles = 4, NumberOfBins = 4 }, "by-name", "mixed", "degenerate"),
-        PolyaTree("hierarchical", new HierarchicalPolyaTree { Depth = 2 }, "one-scalar"),
+        PolyaTree("adaptive", new AdaptivePolyaTree { MaximumDepth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
+        PolyaTree("optional", new OptionalPolyaTree { MaximumDepth = 3 }, "dense"),
+        PolyaTree("classical", new ClassicalPolyaTree { MaximumDepth = 3 }, "one-scalar"),
+        PolyaTree("median", new MedianPolyaTree { MaximumDepth = 3 }, "dense", "one-scalar"),
+        PolyaTree("centered", new CenteredPolyaTree { MaximumDepth = 2, IsMixture = false }, "dense", "one-scalar"),
+        PolyaTree("hidden-markov", new HiddenMarkovPolyaTree { MaximumDepth = 3, NumberOfParticles = 4, NumberOfBins = 4 }, "by-name", "mixed", "degenerate"),
+        PolyaTree("hierarchical", new HierarchicalPolyaTree { MaximumDepth = 2 }, "one-scalar"),
     ];
 
     public static TheoryData<string> Names => [.. All.Select(estimator => estimator.Name)];

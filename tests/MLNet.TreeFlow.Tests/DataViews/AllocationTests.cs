@@ -21,9 +21,9 @@ public class AllocationTests
     [Fact]
     public void A_Polya_tree_density_allocates_nothing()
     {
-        AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", ["Real", "Colour"], options: new() { Method = new AdaptivePolyaTree { Depth = 3 } }));
+        AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", ["Real", "Colour"], options: new() { Method = new AdaptivePolyaTree { MaximumDepth = 3 } }));
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", "Pair", options: new() { Method = new CenteredPolyaTree { IsMixture = false } }));
-        AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", "Count", "Colour", new() { Method = new HierarchicalPolyaTree { Depth = 2 } }));
+        AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", "Count", "Colour", new() { Method = new HierarchicalPolyaTree { MaximumDepth = 2 } }));
     }
 
     private void AllocatesNothing<TOutput>(IEstimator<ITransformer> estimator)

@@ -13,13 +13,13 @@ public class BandCoverageTests(ITestOutputHelper output)
 
     private static readonly PolyaTreeMethod[] All =
     [
-        new AdaptivePolyaTree { Depth = 6 },
-        new OptionalPolyaTree { Depth = 6 },
-        new ClassicalPolyaTree { Depth = 6 },
-        new MedianPolyaTree { Depth = 6 },
-        new HiddenMarkovPolyaTree { NumberOfParticles = 4, Depth = 6 },
-        new HierarchicalPolyaTree { Depth = 4 },
-        new CenteredPolyaTree { Depth = 4 },
+        new AdaptivePolyaTree { MaximumDepth = 6 },
+        new OptionalPolyaTree { MaximumDepth = 6 },
+        new ClassicalPolyaTree { MaximumDepth = 6 },
+        new MedianPolyaTree { MaximumDepth = 6 },
+        new HiddenMarkovPolyaTree { NumberOfParticles = 4, MaximumDepth = 6 },
+        new HierarchicalPolyaTree { MaximumDepth = 4 },
+        new CenteredPolyaTree { MaximumDepth = 4 },
     ];
 
     public static TheoryData<string> Methods => [.. All.Select(method => method.GetType().Name)];

@@ -8,10 +8,10 @@ public class PolyaTreeDensityTests
 {
     private static readonly PolyaTreeMethod[] All =
     [
-        new AdaptivePolyaTree { Depth = 7 },
-        new MedianPolyaTree { Depth = 7 },
-        new HiddenMarkovPolyaTree { NumberOfParticles = 4, Depth = 7 },
-        new CenteredPolyaTree { Depth = 4 },
+        new AdaptivePolyaTree { MaximumDepth = 7 },
+        new MedianPolyaTree { MaximumDepth = 7 },
+        new HiddenMarkovPolyaTree { NumberOfParticles = 4, MaximumDepth = 7 },
+        new CenteredPolyaTree { MaximumDepth = 4 },
     ];
 
     private readonly MLContext _ml = new(1);
@@ -132,7 +132,7 @@ public class PolyaTreeDensityTests
     [InlineData("Key", "3")]
     [InlineData("Count", "7")]
     public void A_group_column_may_be_of_any_discrete_type(string column, string group) =>
-        Assert.Contains(group, _ml.Transforms.PolyaTreeDensity("Out", "Real", column, new() { Method = new HierarchicalPolyaTree { Depth = 2 } }).Fit(_ml.Rows(80)).Model.Groups);
+        Assert.Contains(group, _ml.Transforms.PolyaTreeDensity("Out", "Real", column, new() { Method = new HierarchicalPolyaTree { MaximumDepth = 2 } }).Fit(_ml.Rows(80)).Model.Groups);
 
     [Theory]
     [InlineData("Features", "vector")]
@@ -151,10 +151,10 @@ public class PolyaTreeDensityTests
 
         Refused(() => With(new AdaptivePolyaTree(), "Colour"), "'Colour'", "AdaptivePolyaTree", "HierarchicalPolyaTree");
         Refused(() => With(new HierarchicalPolyaTree()), "groupColumnName is null");
-        Refused(() => With(new CenteredPolyaTree { Depth = 0 }), "Depth is 0");
-        Refused(() => With(new CenteredPolyaTree { Precision = double.NaN }), "Precision is NaN");
+        Refused(() => With(new CenteredPolyaTree { MaximumDepth = 0 }), "MaximumDepth is 0");
+        Refused(() => With(new CenteredPolyaTree { Concentration = double.NaN }), "Concentration is NaN");
         Refused(() => With(new CenteredPolyaTree { Family = (ParametricFamily)9 }), "Family is 9");
-        Refused(() => With(new CenteredPolyaTree { Depth = 12 }).Fit(Wide(8)), "Depth is 12", "at most 7");
+        Refused(() => With(new CenteredPolyaTree { MaximumDepth = 12 }).Fit(Wide(8)), "MaximumDepth is 12", "at most 7");
         Refused(() => With(new CenteredPolyaTree()).Fit(Wide(9)), "9 columns", "HiddenMarkovPolyaTree");
         Refused(() => With(null).Fit(Wide(101)), "'Features'", "101", "TreeFlowDensity");
     }

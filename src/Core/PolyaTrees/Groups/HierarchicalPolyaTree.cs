@@ -9,7 +9,7 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
     internal const int MostColumns = 3;
 
     /// <summary>The times that the range is halved (K), from 1 to 14; several columns take turns. The default is 10 for one column and 12 for more.</summary>
-    public int? Depth { get; init; }
+    public int? MaximumDepth { get; init; }
 
     /// <summary>How strongly a box keeps its parent's smoothness and its likeness among groups (β), from 0 to 20; 1 by default.</summary>
     public double Stickiness { get; init; } = 1;
@@ -18,7 +18,7 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
 
     internal override void Validate()
     {
-        Check.Between(Depth ?? 1, 1, GroupCells.MostDepth, nameof(Depth));
+        Check.Between(MaximumDepth ?? 1, 1, GroupCells.MostDepth, nameof(MaximumDepth));
         Check.Between(Stickiness, 0, TreePrior.MostStickiness, nameof(Stickiness));
     }
 
@@ -26,6 +26,6 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
     {
         if (sample.Dimensions > MostColumns)
             throw new ArgumentException($"The input has {sample.Dimensions} columns, and {nameof(HierarchicalPolyaTree)} takes at most {MostColumns}. Keep fewer columns, or use TreeFlowConditionalDensity with the group as a feature.");
-        return new HierarchicalDensity(GroupCells.Of(sample, Depth ?? (sample.Dimensions == 1 ? 10 : 12)), GroupPrior.Standard(Stickiness), context);
+        return new HierarchicalDensity(GroupCells.Of(sample, MaximumDepth ?? (sample.Dimensions == 1 ? 10 : 12)), GroupPrior.Standard(Stickiness), context);
     }
 }

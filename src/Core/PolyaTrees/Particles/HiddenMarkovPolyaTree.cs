@@ -15,10 +15,10 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     public int NumberOfTrees { get; init; } = 32;
 
     /// <summary>The most times that a box is cut (K), from 1 to 30; 15 by default.</summary>
-    public int Depth { get; init; } = Defaults.Depth;
+    public int MaximumDepth { get; init; } = Defaults.Depth;
 
-    /// <summary>A box with fewer rows than this is not cut. The default is a tenth of the square root of the number of rows, and at least 5.</summary>
-    public int? MinimumExampleCountPerSplit { get; init; }
+    /// <summary>A box is cut only if it holds twice this many rows. By default it must hold a tenth of the square root of the number of rows, and at least 5.</summary>
+    public int? MinimumExampleCountPerLeaf { get; init; }
 
     /// <summary>Cuts fall between this many equal slices of a box's side (N_L): an even number from 2 to 64, and 32 by default.</summary>
     public int NumberOfBins { get; init; } = Defaults.Bins;
@@ -30,8 +30,8 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     {
         Check.Between(NumberOfParticles, 1, 100_000, nameof(NumberOfParticles));
         Check.AtLeast(NumberOfTrees, 1, nameof(NumberOfTrees));
-        Check.Between(Depth, 1, ParticleSettings.MostDepth, nameof(Depth));
-        Check.AtLeast(MinimumExampleCountPerSplit ?? 1, 1, nameof(MinimumExampleCountPerSplit));
+        Check.Between(MaximumDepth, 1, ParticleSettings.MostDepth, nameof(MaximumDepth));
+        Check.Between(MinimumExampleCountPerLeaf ?? 1, 1, int.MaxValue / 2, nameof(MinimumExampleCountPerLeaf));
         Check.That(NumberOfBins is >= 2 and <= ParticleSettings.MostBins && NumberOfBins % 2 == 0, NumberOfBins, nameof(NumberOfBins), $"an even number from 2 to {ParticleSettings.MostBins}");
         Check.Between(MidpointPreference, 0, 1, nameof(MidpointPreference));
     }
@@ -39,8 +39,8 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
         // The smallest boxes take most of the time, and matter less the more rows there are.
-        int fewestRows = MinimumExampleCountPerSplit ?? Math.Max(Defaults.FewestRows, (int)Math.Sqrt(sample.RowCount) / 10);
-        var settings = new ParticleSettings { Particles = NumberOfParticles, Depth = Depth, FewestRows = fewestRows, Bins = NumberOfBins, MidpointPull = MidpointPreference };
+        int fewestRows = (2 * MinimumExampleCountPerLeaf) ?? Math.Max(Defaults.FewestRows, (int)Math.Sqrt(sample.RowCount) / 10);
+        var settings = new ParticleSettings { Particles = NumberOfParticles, Depth = MaximumDepth, FewestRows = fewestRows, Bins = NumberOfBins, MidpointPull = MidpointPreference };
         return HiddenMarkovDensity.Fit(sample, settings, NumberOfTrees, context);
     }
 }

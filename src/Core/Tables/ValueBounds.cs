@@ -1,0 +1,6 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>The least and the greatest value allowed. Use an infinity for no limit on one side.</summary>
+/// <param name="Minimum">The least value.</param>
+/// <param name="Maximum">The greatest value.</param>
+public readonly record struct ValueBounds(double Minimum, double Maximum);
