@@ -71,7 +71,7 @@ internal static class AnomalyTrainer
             double[]? values = coder.HasBody ? table.Read(coder.Description.FirstSlot) : null;
             for (int row = 0; row < order.Length; row++)
             {
-                logFactors[row] += coder.Encode(values?[order[row]] ?? coder.Value(column.Cell(row)), out _, out double standard);
+                logFactors[row] += coder.EncodeInStandardUnits(values?[order[row]] ?? coder.Value(column.Cell(row)), out _, out double standard);
                 column.Values[row] = ColumnEncoder.Narrow(standard);
                 if (row < exact.Length)
                     exact[row] = standard;

@@ -61,7 +61,7 @@ internal sealed class Explainer
             .OrderByDescending(coder.Mass).Take(MostRepairs).Select(cell => Repair.Of(coder, coder.Value(cell)));
         if (margin is null)
             return [.. levels];
-        double logFactor = Math.Log(coder.Mass(coder.BodyCell)) - Math.Log(coder.Scale);
+        double logFactor = Math.Log(coder.Mass(coder.BodyCell));
         return [.. levels, .. Enumerable.Range(0, MostRepairs).Select(i => new Repair(coder.BodyCell, margin.FromUnit((i + 0.5) / MostRepairs), logFactor))];
     }
 
@@ -99,7 +99,7 @@ internal sealed class Explainer
     {
         public static Repair Of(ColumnCoder coder, double value)
         {
-            double logFactor = coder.Encode(value, out int cell, out double standard);
+            double logFactor = coder.EncodeInStandardUnits(value, out int cell, out double standard);
             return new(cell, standard, logFactor);
         }
     }

@@ -79,7 +79,7 @@ public sealed class TreeFlowAnomalyModel
         {
             using var block = new RowBlock(_encoding.Coders.Length, Math.Min(RowBlock.MostRows, scores.Length - first));
             Span<double> part = scores.Slice(first, block.Rows);
-            _encoding.Encode(rows[(first * SlotCount)..], block, part);
+            _encoding.Encode(rows[(first * SlotCount)..], block, part, inStandardUnits: true);
             _ensemble.Surprise(block, part);
             foreach (ref double score in part)
                 score -= _typicalSurprise;

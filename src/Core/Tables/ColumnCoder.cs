@@ -16,6 +16,7 @@ internal sealed class ColumnCoder
     private readonly double[] _sortedLevels;
     private readonly int[] _sortedCells;
     private readonly int _usualCell;
+    private readonly double _logScale;
 
     /// <param name="description">The column.</param>
     /// <param name="values">Each cell's value, in the order of the unit interval. The body's entry is its centre.</param>
@@ -30,7 +31,8 @@ internal sealed class ColumnCoder
         _starts = new double[masses.Length];
         for (int cell = 1; cell < masses.Length; cell++)
             _starts[cell] = _starts[cell - 1] + masses[cell - 1];
-        _logFactors = [.. masses.Select((mass, cell) => Math.Log(mass) - (cell == bodyCell ? Math.Log(scale) : 0))];
+        _logScale = Math.Log(scale);
+        _logFactors = [.. masses.Select((mass, cell) => Math.Log(mass) - (cell == bodyCell ? _logScale : 0))];
         _sortedCells = [.. Enumerable.Range(0, values.Length).Where(cell => cell != bodyCell).OrderBy(cell => values[cell])];
         _sortedLevels = [.. _sortedCells.Select(cell => values[cell])];
         _usualCell = Array.IndexOf(masses, masses.Max());
@@ -101,6 +103,12 @@ internal sealed class ColumnCoder
             return _logFactors[cell];
         return _logFactors[cell] + LogUnseen - (hasNeighbours ? 3 * Math.Log(1 + Math.Abs(Standardize(value) - standard)) : 0);
     }
+
+    /// <summary>
+    /// Like <see cref="Encode"/>, with the body's density left in standard units. Only then can it be weighed against a
+    /// level's probability without the column's units deciding which is rarer.
+    /// </summary>
+    public double EncodeInStandardUnits(double value, out int cell, out double standard) => Encode(value, out cell, out standard) + (cell == BodyCell ? _logScale : 0);
 
     /// <summary>The inverse of <see cref="Encode"/>, before any rounding.</summary>
     public double Decode(int cell, double standard) =>

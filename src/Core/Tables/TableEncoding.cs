@@ -12,7 +12,7 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
     public int SlotCount { get; } = coders.Sum(coder => coder.Description.SlotCount);
 
     /// <summary>Fills a block from rows laid end to end, and sets each row's sum of <see cref="ColumnCoder.Encode"/>.</summary>
-    public void Encode(ReadOnlySpan<double> rows, RowBlock block, Span<double> logFactors)
+    public void Encode(ReadOnlySpan<double> rows, RowBlock block, Span<double> logFactors, bool inStandardUnits = false)
     {
         Span<double> values = block.Values;
         Span<int> cells = block.Cells;
@@ -21,7 +21,11 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
             ReadOnlySpan<double> row = rows.Slice(i * SlotCount, SlotCount);
             double sum = 0;
             for (int j = 0, at = i; j < coders.Length; j++, at += block.Rows)
-                sum += coders[j].Encode(coders[j].Description.ValueIn(row), out cells[at], out values[at]);
+            {
+                double value = coders[j].Description.ValueIn(row);
+                sum += inStandardUnits ? coders[j].EncodeInStandardUnits(value, out cells[at], out values[at]) : coders[j].Encode(value, out cells[at], out values[at]);
+            }
+
             logFactors[i] = sum;
         }
     }

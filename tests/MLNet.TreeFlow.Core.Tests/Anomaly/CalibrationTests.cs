@@ -61,6 +61,21 @@ public class CalibrationTests
         Assert.InRange(Detectors.Fit(Draw(1000, Row)).Flagged(Draw(5000, Row, seed: 2), 0.01), 0, 0.02);
     }
 
+    [Theory]
+    [InlineData(1e-7)]
+    [InlineData(1e7)]
+    public void How_odd_a_missing_value_is_does_not_depend_on_the_columns_unit(double unit)
+    {
+        double Gap(double factor)
+        {
+            TreeFlowAnomalyModel model = Detectors.Fit(Draw(1000, rng => [rng.NextDouble() < 0.04 ? double.NaN : factor * rng.NextNormal(), rng.NextNormal()]));
+            return model.Score([double.NaN, 0.0]) - model.Score([0.0, 0.0]);
+        }
+
+        Assert.InRange(Gap(1), 1, 4);
+        Assert.Equal(Gap(1), Gap(unit), 0.1);
+    }
+
     [Fact]
     public void New_categories_are_not_all_flagged_where_they_keep_coming()
     {
