@@ -32,6 +32,8 @@ internal sealed class CellText(IEnumerable<string> missingWords)
 
     public static string Unnamed(int column) => $"Column{column + 1}";
 
+    public static bool IsTotal(string cell) => Tidy(cell).TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM";
+
     /// <summary>Any usual spelling of a Boolean, for a column that is known to be one.</summary>
     public static bool? Boolean(string cell) => cell.ToUpperInvariant() switch
     {

@@ -56,6 +56,8 @@ internal sealed class CheckedText : TextReader
         _rowLength += read;
         foreach (char c in buffer.AsSpan(index, read))
         {
+            if (c == Undecodable)
+                throw new UndecodableException(_line, _reader.CurrentEncoding.WebName, _sawWideText || MostlyDecodes(buffer.AsSpan(index, read)));
             if (c is < ' ' or > '~')
                 Check(c);
             _afterReturn = c == '\r';
@@ -77,13 +79,19 @@ internal sealed class CheckedText : TextReader
             _line++;
         else if (c == '\0')
             throw new InputException($"'{_path}' is not a text file: line {_line} holds a zero byte. Give a CSV, TSV or Parquet file, or name its encoding with --encoding.");
-        else if (c == Undecodable)
-            throw new UndecodableException(_line, _reader.CurrentEncoding.WebName, _sawWideText);
         else
             _sawWideText |= c > 127;
     }
 
-    /// <summary>Bytes that are not in the encoding. Where earlier text was in it, the file mixes two.</summary>
+    /// <summary>Whether the text from this block on has as many good characters beyond ASCII as bad ones, which a code page's would not.</summary>
+    private bool MostlyDecodes(ReadOnlySpan<char> block)
+    {
+        char[] ahead = new char[LongestRow];
+        string text = string.Concat(block, ahead.AsSpan(0, _reader.ReadBlock(ahead)));
+        return text.Count(c => c > 127) >= 2 * text.AsSpan().Count(Undecodable);
+    }
+
+    /// <summary>Bytes that are not in the encoding. Where other text is in it, the file mixes two.</summary>
     public sealed class UndecodableException(long line, string encoding, bool mixed) : IOException($"line {line} is not valid {encoding}. Save the file as UTF-8, or name its encoding with --encoding.")
     {
         public bool Mixed => mixed;

@@ -11,7 +11,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
     private readonly bool _namedLikeId = IdName().IsMatch(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
     private long _filled, _booleans, _spaces, _placeholders;
-    private bool _onlyDigits = true, _hasCode;
+    private bool _onlyWhole = true, _hasCode;
     private Cell? _firstNumber;
 
     public Readings Numbers { get; } = new();
@@ -37,7 +37,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
                 return ColumnType.Boolean;
             if (Prevails(Times))
                 return ColumnType.Time;
-            if (Prevails(Numbers) && !(_onlyDigits && (_hasCode || (_namedLikeId && RarelyRepeats))))
+            if (Prevails(Numbers) && !(_onlyWhole && (_hasCode || (_namedLikeId && RarelyRepeats))))
                 return ColumnType.Number;
             return !RarelyRepeats ? ColumnType.Category : _spaces >= 2 * _filled ? ColumnType.FreeText : ColumnType.Identifier;
         }
@@ -98,11 +98,12 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private bool AddNumber(long line, string cell)
     {
         double? number = NumberText.Parse(cell, options.Decimal ?? '.');
-        if (!Numbers.Add(line, cell, number, options.Decimal is null && cell.AsSpan().ContainsAny('.', ',') ? NumberText.Parse(cell, ',') : number))
+        double? other = options.Decimal is null && cell.AsSpan().ContainsAny('.', ',') ? NumberText.Parse(cell, ',') : number;
+        if (!Numbers.Add(line, cell, number, other))
             return false;
 
-        _onlyDigits &= !cell.AsSpan().ContainsAnyExceptInRange('0', '9');
-        _hasCode |= _onlyDigits && cell.Length >= 5 && cell[0] == '0';
+        _onlyWhole &= double.IsInteger(number ?? other!.Value);
+        _hasCode |= cell is ['0', _, _, _, _, ..] && !cell.AsSpan().ContainsAnyExceptInRange('0', '9');
 
         // An amount may go without its currency sign, but 5 among percentages could be 5% or 500%.
         _firstNumber ??= new(line, cell);

@@ -18,11 +18,13 @@ internal sealed class DataFile
         var words = new CellText(options.MissingWords);
         ReadOptions OptionsOf(int column) => source.IsTyped(column) ? options with { Decimal = '.' } : options;
         ColumnProfile[] profiles = [.. source.Names.Select((name, i) => new ColumnProfile(name, i, OptionsOf(i), words))];
+        FileRow last = default;
         foreach (FileRow row in source.Rows())
         {
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < profiles.Length; i++)
                 profiles[i].Add(row.Line, row.Cells[i]);
+            last = row;
             RowCount++;
         }
 
@@ -35,6 +37,8 @@ internal sealed class DataFile
         bool? monthFirst = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Time).Select(profile => profile.Times)]);
         foreach (string message in source.Notices())
             notice(message);
+        if (Array.Find(last.Cells, CellText.IsTotal) is { } total)
+            notice($"'{Path}', {source.Unit} {last.Line}: the last row says {CellText.Quote(total)}, and is read as data. Remove it if it sums the others.");
         foreach ((int i, FileColumn column) in Columns.Index())
         {
             var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst };

@@ -22,6 +22,10 @@ internal static partial class NumberText
             return plain;
         if (cell[0] == '−')
             return Parse('-' + cell[1..], mark);
+
+        // Accounting systems put the minus last.
+        if (cell is [>= '0' and <= '9', .., >= '0' and <= '9', '-'] or [>= '0' and <= '9', '-'])
+            return -Parse(cell[..^1], mark);
         if (cell.AsSpan().TrimStart("+-") is var word && (word is "∞" || word.Equals("inf", StringComparison.OrdinalIgnoreCase) || word.Equals("infinity", StringComparison.OrdinalIgnoreCase)))
             return cell[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
 

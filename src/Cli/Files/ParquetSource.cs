@@ -1,4 +1,6 @@
 using System.Reflection;
+using System.Text;
+using System.Text.Unicode;
 using Parquet;
 using Parquet.Data;
 using Parquet.Schema;
@@ -19,6 +21,8 @@ internal sealed class ParquetSource : RowSource
         DataField[] fields = Guarded(() => ParquetReader.ReadSchemaAsync(path).GetAwaiter().GetResult().GetDataFields());
         _fields = [.. fields.Where(field => field.MaxRepetitionLevel == 0)];
         _lists = [.. fields.Where(field => field.MaxRepetitionLevel > 0).Select(field => field.Path.ToList()[0]).Distinct()];
+        if (_fields.Length == 0)
+            throw new InputException($"'{path}' holds only lists and maps. Save their values as separate columns.");
         Names = ColumnNames([.. _fields.Select(field => string.Join('.', field.Path.ToList()))]);
     }
 
@@ -65,8 +69,12 @@ internal sealed class ParquetSource : RowSource
                 values[row] = data.Values[stored++];
         }
 
-        return row => values[row] is ReadOnlyMemory<byte> bytes ? "0x" + Convert.ToHexString(bytes.Span) : CsvOutput.Spell(values[row]);
+        return row => values[row] is ReadOnlyMemory<byte> bytes ? Spell(bytes.Span) : CsvOutput.Spell(values[row]);
     }
+
+    // Older writers store text as plain bytes.
+    private static string Spell(ReadOnlySpan<byte> bytes) =>
+        Utf8.IsValid(bytes) && !bytes.ContainsAnyInRange((byte)0, (byte)8) ? Encoding.UTF8.GetString(bytes) : "0x" + Convert.ToHexString(bytes);
 
     // A damaged file can make the library throw nearly anything.
     private T Guarded<T>(Func<T> read)

@@ -15,6 +15,13 @@ internal static partial class TimeText
         if (cell.Length is < 6 or > 64)
             return null;
 
+        // The commonest spellings skip the patterns, which cost far more.
+        if (cell.Length is 10 or 19 && cell[4] == '-'
+            && DateTime.TryParseExact(cell, cell.Length == 10 ? "yyyy-MM-dd" : cell[10] == 'T' ? "s" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime iso))
+        {
+            return iso;
+        }
+
         if (Numeric().Match(cell) is { Success: true } numeric)
         {
             (string a, string b, string c) = (numeric.Groups["a"].Value, numeric.Groups["b"].Value, numeric.Groups["c"].Value);

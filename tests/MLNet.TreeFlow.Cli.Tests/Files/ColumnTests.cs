@@ -15,6 +15,7 @@ public sealed class ColumnTests : FileTest
     [InlineData("0,125", 0.125)]
     [InlineData("1,5E-3", 0.0015)]
     [InlineData("−5", -5)]
+    [InlineData("398,51-", -398.51)]
     [InlineData("($1,200.50)", -1200.5)]
     [InlineData("-3,50 €", -3.5)]
     [InlineData("12.3%", 0.123)]
@@ -24,6 +25,7 @@ public sealed class ColumnTests : FileTest
     [Theory]
     [InlineData("2024-03-15T14:30:00.25Z", "2024-03-15 14:30:00.25")]
     [InlineData("2024-03-15 14:30-05:30", "2024-03-15 20:00")]
+    [InlineData("2024-03-15T14:30:07", "2024-03-15 14:30:07")]
     [InlineData("2024/3/5", "2024-03-05")]
     [InlineData("3/15/2024 2:30 PM", "2024-03-15 14:30")]
     [InlineData("15-Mar-24", "2024-03-15")]
@@ -81,7 +83,7 @@ public sealed class ColumnTests : FileTest
         DataFile file = Open(Lines(
             "OrderId,store_id,paid,code,zip,note,doors,version,blank,income",
             60,
-            i => $"{i},{i % 3},{i * 7},A{i},0{1000 + (i % 4)},this is note {i},{(i % 4 == 0 ? "5more" : i % 4)},1.2.1{i % 3},,{(i % 3 == 0 ? "unknown" : i)}"));
+            i => $"{i}.0,{i % 3},{i * 7},A{i},0{1000 + (i % 4)},this is note {i},{(i % 4 == 0 ? "5more" : i % 4)},1.2.1{i % 3},,{(i % 3 == 0 ? "unknown" : i)}"));
         Assert.Equal(
             "Identifier Number Number Identifier Category FreeText Category Category Empty Number",
             string.Join(' ', file.Columns.Select(column => column.Type)));

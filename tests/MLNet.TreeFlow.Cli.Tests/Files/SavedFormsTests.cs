@@ -78,6 +78,7 @@ public sealed class SavedFormsTests : FileTest
         Encoding cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251);
         Assert.Equal(["Київ"], Read<string>(Open(cyrillic.GetBytes("city\nКиїв"), new() { Encoding = cyrillic }), "city"));
         AssertRefused(() => Open([.. Utf8(Clean), .. Encoding.Latin1.GetBytes("Köln,1,,true")]), "line 6", "--encoding");
+        AssertRefused(() => Open([0xE9, .. Utf8(Clean)]), "line 1", "--encoding");
     }
 
     [Theory]
@@ -121,6 +122,13 @@ public sealed class SavedFormsTests : FileTest
     [InlineData("a,b\n1,x\n2,\"y\n3,\"z\"\n4,w", "line 3: a quotation mark")]
     [InlineData("my,title\na,b\n1,2\n3,4", "--header-line 2")]
     public void What_is_not_a_table_is_refused(string text, string message) => AssertRefused(() => View(Open(text)), message);
+
+    [Fact]
+    public void A_row_of_totals_is_pointed_out()
+    {
+        Assert.Equal(5, Open(Clean + "Total,1241.25,,").RowCount);
+        Assert.Contains("line 6: the last row says 'Total'", Assert.Single(Notices));
+    }
 
     [Fact]
     public void Damage_and_excess_are_refused()
