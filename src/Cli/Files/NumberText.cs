@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -6,11 +7,11 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 internal static partial class NumberText
 {
-    private const string Units = "%$€£¥₹";
     private const string Before = @"^(?:(?<open>\()[$€£¥₹]?|[-+−]?[$€£¥₹]?|[$€£¥₹] ?[-−]) ?";
     private const string After = @"(?:[ \u202F]?[%$€£¥₹])?(?(open)\))\z";
     private const string Spaced = @"[1-9][0-9]{0,2}(?:[ '’\u202F\u2009][0-9]{3})+|[0-9]+";
 
+    private static readonly SearchValues<char> Units = SearchValues.Create("%$€£¥₹");
     private static readonly NumberFormatInfo CommaFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 
     /// <summary>The value of a tidy cell, given the decimal <paramref name="mark"/>; null if it is not a number.</summary>
