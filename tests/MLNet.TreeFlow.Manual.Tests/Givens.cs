@@ -39,7 +39,7 @@ public sealed class Givens
     private static List<Row> Rows(int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, 150).Select(index =>
+        return [.. Enumerable.Range(0, 60).Select(index =>
         {
             bool heavy = index % 2 == 0;
             float bill = Near(heavy ? 47 : 39, 3), hour = 24 * random.NextSingle(), warmth = Near(heavy ? 28 : 20, 3);

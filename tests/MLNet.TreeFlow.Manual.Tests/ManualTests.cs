@@ -27,12 +27,13 @@ public sealed class ManualTests
         Environment.CurrentDirectory = folder.FullName;
         try
         {
-            var state = await CSharpScript.RunAsync("", Options, new Givens(name));
+            ScriptState<object> state = null;
             foreach (string code in new Page(name).Code)
             {
                 foreach (string line in code.Split('\n').Where(line => line.StartsWith(ToolComment, StringComparison.Ordinal)))
                     await RunTool(line[ToolComment.Length..]);
-                state = await state.ContinueWithAsync(code, Options.WithFilePath(name));
+                var options = Options.WithFilePath(name);
+                state = await (state?.ContinueWithAsync(code, options) ?? CSharpScript.RunAsync(code, options, new Givens(name)));
             }
 
             // Views are lazy: they run only when read.
