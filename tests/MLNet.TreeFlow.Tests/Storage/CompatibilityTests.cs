@@ -5,27 +5,30 @@ namespace MLNet.TreeFlow.Tests;
 
 /// <summary>
 /// Models saved by each format version must load and score as they did. Each has its rows (.idv) and outputs (.tsv) beside it.
-/// To write the current version's files, set TREEFLOW_WRITE_MODELS to a case's name, or to "all".
+/// To write the files that the current version lacks, set TREEFLOW_WRITE_MODELS to a case's name, or to "all". None is ever replaced.
 /// </summary>
 public class CompatibilityTests
 {
-    public static TheoryData<string> Estimators => EstimatorCase.Names;
+    public static TheoryData<string> Cases => [.. SavedCase.All.Select(saved => saved.Name)];
 
     [Theory]
-    [MemberData(nameof(Estimators))]
+    [MemberData(nameof(Cases))]
     public void Saved_models_score_as_they_did(string name)
     {
+        SavedCase saved = SavedCase.All.Single(candidate => candidate.Name == name);
         string root = Path.Combine(AppContext.BaseDirectory, "Storage", "SavedModels");
         if (Environment.GetEnvironmentVariable("TREEFLOW_WRITE_MODELS") is { } wanted && (wanted == name || wanted == "all"))
-            Write(EstimatorCase.Named(name), Path.Combine(root = SourceFolder(), $"v{ModelFile.FormatVersion}", name));
+            Write(saved, Path.Combine(root = SourceFolder(), $"v{ModelFile.FormatVersion}", name));
 
         string[] files = Directory.GetFiles(root, $"{name}.zip", SearchOption.AllDirectories);
         Assert.Contains(Path.Combine(root, $"v{ModelFile.FormatVersion}", $"{name}.zip"), files);
         Assert.All(files, file =>
         {
             var ml = new MLContext();
+            ITransformer model = ml.Model.Load(file, out _);
+            Assert.True(saved.HasItsParts(LastStage(model)));
             string[] expected = File.ReadAllLines(Path.ChangeExtension(file, "tsv"));
-            string[] actual = Cells.Rows(ml.Model.Load(file, out _).Transform(ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"))), expected[0].Split('\t'));
+            string[] actual = Cells.Rows(model.Transform(ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"))), expected[0].Split('\t'));
             Assert.Equal(expected[1..].SelectMany(row => row.Split()), actual.SelectMany(row => row.Split()), AreClose);
         });
     }
@@ -35,14 +38,20 @@ public class CompatibilityTests
         || (double.TryParse(expected, CultureInfo.InvariantCulture, out double a) && double.TryParse(actual, CultureInfo.InvariantCulture, out double b)
             && Math.Abs(a - b) <= 1e-5 * (1 + Math.Abs(a)));
 
-    private static void Write(EstimatorCase estimator, string stem)
+    private static ITransformer LastStage(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.Last() : model;
+
+    private static void Write(SavedCase saved, string stem)
     {
+        if (File.Exists($"{stem}.zip"))
+            return;
         var ml = new MLContext(1);
-        IDataView train = ml.Rows(150), test = ml.Rows(12, seed: 2);
-        var model = estimator.Pipeline(ml).Fit(train);
+        IDataView train = saved.Rows(ml, 150, seed: 1), test = saved.Rows(ml, 12, seed: 2);
+        ITransformer model = saved.Create(ml).Fit(train);
+        Assert.True(saved.HasItsParts(LastStage(model)));
+        string[] outputs = [.. ((TreeFlowTransformer)LastStage(model)).Plan.Outputs.Select(output => output.Name)];
         Directory.CreateDirectory(Path.GetDirectoryName(stem));
         ml.Model.Save(model, train.Schema, $"{stem}.zip");
-        File.WriteAllLines($"{stem}.tsv", [string.Join('\t', estimator.Outputs), .. Cells.Rows(model.Transform(test), estimator.Outputs)]);
+        File.WriteAllLines($"{stem}.tsv", [string.Join('\t', outputs), .. Cells.Rows(model.Transform(test), outputs)]);
         using FileStream rows = File.Create($"{stem}.idv");
         ml.Data.SaveAsBinary(test, rows);
     }
