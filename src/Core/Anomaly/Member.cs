@@ -46,6 +46,6 @@ internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, do
             turned += rotation.Size;
             return rotation;
         });
-        return new(columns, rotations, Flow.Read(reader, EncodedColumn.Gather(coders, columns)), reader.ReadDouble(0, 1));
+        return new(columns, rotations, Flow.Read(reader, Arrays.Gather(coders, columns)), reader.ReadDouble(0, 1));
     }
 }

@@ -49,21 +49,10 @@ internal sealed class NoisySampler
         return sample;
     }
 
-    // Evenly spaced points on the running weight give each row its due number of copies, to within one.
     private int[] Resample(RowWindow window, int first, int end, int count, Rng rng)
     {
-        double total = 0;
-        for (int i = first; i < end; i++)
-            total += _table.Weight(window[i]);
-        var rows = new int[count];
-        double offset = rng.NextDouble(), passed = _table.Weight(window[first]);
-        for (int draw = 0, i = first; draw < count; draw++)
-        {
-            while (passed < (draw + offset) * total / count && i < end - 1)
-                passed += _table.Weight(window[++i]);
-            rows[draw] = window[i];
-        }
-
+        double[] weights = [.. Enumerable.Range(first, end - first).Select(i => (double)_table.Weight(window[i]))];
+        int[] rows = Array.ConvertAll(rng.ChooseEvenly(weights, weights.Sum(), count), i => window[first + i]);
         rng.Shuffle<int>(rows);
         return rows;
     }

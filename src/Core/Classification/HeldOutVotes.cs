@@ -30,7 +30,7 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Sums)
             int[] Rows(bool held) => [.. Enumerable.Range(0, folds.Length).Where(row => folds[row] == fold == held)];
             int[] train = Rows(held: false), test = Rows(held: true);
             var training = new Table(features.Slots, Take(features.Values, train, folds.Length), train.Length);
-            Voter[] voters = Voter.Select(training, Take(labels, train), options.Evidence, context.Nested(context.Seed));
+            Voter[] voters = Voter.Select(training, labels.Take(train), options.Evidence, context.Nested(context.Seed));
             SlotValues[] values = Take([.. voters.Select(voter => features.Values[voter.Slot])], test, folds.Length);
             context.For(smoothings.Length, s =>
             {
@@ -49,7 +49,7 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Sums)
             finished();
         }
 
-        return new(Take(labels, [.. heldOut]), [.. sums.Select(list => list.ToArray())]);
+        return new(labels.Take([.. heldOut]), [.. sums.Select(list => list.ToArray())]);
     }
 
     private static void AddVotes(FeatureVote vote, double[] column, double[] sums)
@@ -70,9 +70,6 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Sums)
         }
     }
 
-    private static ClassLabels Take(ClassLabels labels, int[] rows) =>
-        new(EncodedColumn.Gather(labels.Classes, rows), labels.ClassCount, labels.Weights is null ? null : EncodedColumn.Gather(labels.Weights, rows));
-
     /// <summary>Some rows, in increasing order, of some slots.</summary>
     private static SlotValues[] Take(SlotValues[] slots, int[] rows, int rowCount)
     {
@@ -81,17 +78,6 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Sums)
         Array.Fill(places, -1);
         for (int i = 0; i < rows.Length; i++)
             places[rows[i]] = i;
-        return Array.ConvertAll(slots, slot =>
-        {
-            var taken = new SlotValues();
-            slot.CopyNonZerosTo(oldRows, values);
-            for (int i = 0; i < slot.NonZeroCount; i++)
-            {
-                if (places[oldRows[i]] >= 0)
-                    taken.Add(places[oldRows[i]], values[i]);
-            }
-
-            return taken;
-        });
+        return Array.ConvertAll(slots, slot => slot.Renumber(places, oldRows, values));
     }
 }

@@ -1,15 +1,5 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>How a classifier estimates the distribution of one number within each class.</summary>
-public enum ClassDensity
-{
-    /// <summary>Pólya trees on the ranks (Yu, Azizi and Ormerod 2020). Scoring is one look-up for each feature.</summary>
-    PolyaTree,
-
-    /// <summary>Hall's heavy-tailed kernel (Merchant 2022). Scores change smoothly with the values, and take longer.</summary>
-    Kernel,
-}
-
 /// <summary>Options for the Pólya-tree classifiers. The defaults are meant to be left alone.</summary>
 public sealed record PolyaTreeClassifierOptions : TrainingOptions
 {

@@ -48,10 +48,8 @@ internal static class PolyaTreePredictive
         {
             if (end - first < 2 || level == depth)
                 return;
-            int cut = first + 1;
-            double target = Sum(masses, first, end, 1) * (level == 0 ? firstCut : 0.5), leftMass = masses[first];
-            while (cut < end - 1 && leftMass + (masses[cut] / 2) < target)
-                leftMass += masses[cut++];
+            var (count, leftMass) = Arrays.CutNear(masses.AsSpan(first..end), Sum(masses, first, end, 1) * (level == 0 ? firstCut : 0.5));
+            int cut = first + count;
 
             double rightMass = Sum(masses, cut, end, 1), a = level == 0 ? 1 : c * level * level;
             for (int group = 0; group < classes; group++)

@@ -16,8 +16,8 @@ internal sealed record Voter(int Slot, double Evidence, double Inclusion, ClassC
         int best = logs.Length == 0 ? -1 : Array.IndexOf(logs, logs.Max());
         int[] kept = [.. Enumerable.Range(0, slots.Length).Where(i => i == best || (inclusions[i] >= LeastInclusion && logs[i] >= LeastEvidence))];
 
-        int[] keptSlots = EncodedColumn.Gather(slots, kept);
-        var table = new Table(EncodedColumn.Gather(features.Slots, keptSlots), EncodedColumn.Gather(features.Values, keptSlots), features.RowCount);
+        int[] keptSlots = Arrays.Gather(slots, kept);
+        var table = new Table(Arrays.Gather(features.Slots, keptSlots), Arrays.Gather(features.Values, keptSlots), features.RowCount);
         var voters = new Voter[kept.Length];
         Screener.ForEachColumn(table, labels, "Counting the classes in each kept slot", context, (i, column) =>
             voters[i] = new(keptSlots[i], logs[kept[i]], inclusions[kept[i]], ClassCells.Of(column)));

@@ -26,12 +26,12 @@ internal static class HeldOutTree
         // Ties are spread over their ranks, or the tree would spend its cuts on fencing them in.
         double[][] unit = Array.ConvertAll(samples.Columns, column => Array.ConvertAll(searched, row =>
             double.Lerp(column.Below[column.Codes[row]], column.Below[column.Codes[row] + 1], rng.NextDouble()) / samples.Rows.Total));
-        var tree = HiddenMarkovTwoSample.Fit(new(unit, Groups: EncodedColumn.Gather(samples.Groups, searched), GroupCount: 2), Settings, rng, context.Nested(context.Seed));
+        TwoSampleBox[] boxes = HiddenMarkovTwoSample.Fit(new(unit, Groups: Arrays.Gather(samples.Groups, searched), GroupCount: 2), Settings, rng, context.Nested(context.Seed));
 
-        RowCounts Count(CodeRange[] ranges) => RankedSamples.Count(ranges, column => EncodedColumn.Gather(samples.Columns[column].Codes, heldOut), samples.Rows - searchedRows);
+        RowCounts Count(CodeRange[] ranges) => RankedSamples.Count(ranges, column => Arrays.Gather(samples.Columns[column].Codes, heldOut), samples.Rows - searchedRows);
         List<double> products = [];
         List<ScanRegion> regions = [];
-        foreach (TwoSampleBox box in tree.Boxes.OrderByDescending(box => box.Probability).Take(MostCuts))
+        foreach (TwoSampleBox box in boxes.OrderByDescending(box => box.Probability).Take(MostCuts))
         {
             double[] leftUpper = [.. box.Upper], rightLower = [.. box.Lower];
             leftUpper[box.Axis] = rightLower[box.Axis] = box.Cut;

@@ -18,7 +18,7 @@ internal sealed class RankedSamples
         Columns = context.Map(pairs.Length, column =>
         {
             var (values, categories) = ReadAllRows(column);
-            return new RankedColumn(EncodedColumn.Gather(values, rows), categories is not null, (long)rng.Fork(column).NextBits());
+            return new RankedColumn(Arrays.Gather(values, rows), categories is not null, (long)rng.Fork(column).NextBits());
         });
     }
 

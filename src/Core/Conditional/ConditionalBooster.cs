@@ -55,7 +55,7 @@ internal static class ConditionalBooster
         Action done = context.StartStage("Growing conditional trees", settings.Options.NumberOfTrees);
         for (int round = 0; round < settings.Options.NumberOfTrees; round++)
         {
-            if (round >= settings.Patience && history[^1] - history[^(settings.Patience + 1)] <= settings.Patience * settings.Tolerance)
+            if (round >= ConditionalSettings.Patience && history[^1] - history[^(ConditionalSettings.Patience + 1)] <= ConditionalSettings.Patience * settings.Tolerance)
                 break;
             if (grower.Grow(rng.Fork(round)) is { } tree)
             {

@@ -8,13 +8,10 @@ internal static class ConditionalTrainer
     /// <summary>Past this many labels, a dozen rotations cover too few directions to rival the chain.</summary>
     private const int MostLabelsToRotate = 6;
 
-    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, ITreeLearner? trees, TrainingContext context) =>
-        Fit(features, labels, new ConditionalSettings(options), trees, context);
-
-    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalSettings settings, ITreeLearner? trees, TrainingContext context)
+    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, ITreeLearner? trees, TrainingContext context)
     {
-        ConditionalTreeFlowOptions options = settings.Options;
         options.Validate();
+        var settings = new ConditionalSettings(options);
         CheckLabels(labels, options, context);
         (features, labels) = CopiedRows.Merge(features, labels, context);
         var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);

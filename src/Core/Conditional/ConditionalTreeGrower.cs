@@ -33,7 +33,7 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
     private ConditionalTree? Grow(Box box, int[] inputs, Rng rng)
     {
-        int smallest = Math.Max(2 * settings.Options.MinimumExampleCountPerLeaf, classifier.IsLinear || settings.IsPaper ? 0 : settings.SmallestNonlinearNode);
+        int smallest = Math.Max(2 * settings.Options.MinimumExampleCountPerLeaf, classifier.IsLinear || settings.IsPaper ? 0 : ConditionalSettings.SmallestNonlinearNode);
         if (box.Depth == classifier.MaximumDepth || box.Rows.Length < smallest)
             return null;
         context.ThrowIfCancelled();
@@ -46,18 +46,18 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
             return null;
         var (axis, volume, _, _, _) = choice.Cut;
         ConditionalTree? left = Grow(box.Side(axis, volume, true, guesses), inputs, rng.Fork(0)), right = Grow(box.Side(axis, volume, false, guesses), inputs, rng.Fork(1));
-        double rate = settings.LearningRate * Math.Pow(1 - box.Widths.Sum(Math.Log2), -settings.ScaleExponent);
+        double rate = settings.LearningRate * Math.Pow(1 - box.Widths.Sum(Math.Log2), -ConditionalSettings.ScaleExponent);
         return choice.IsGuess && left is null && right is null ? null : new(axis, volume, Math.Min(rate, ConditionalTree.LargestRate), choice.Classifier, left, right);
     }
 
     private Choice FitBestCut(Box box, NodeSample node, Rng rng)
     {
         List<float[]> probes = classifier.IsLinear ? node.Whitened : [.. node.Whitened, .. Curves(node, rng)];
-        double chance = settings.FeatureThreshold * probes.Count / 2, shift = rng.NextDouble() - 0.5;
+        double chance = ConditionalSettings.FeatureThreshold * probes.Count / 2, shift = rng.NextDouble() - 0.5;
         Cut[] cuts = [.. Enumerable.Range(0, _axes).SelectMany(axis => CutScorer.Score(axis, box.Positions[axis], node.Weights, probes, shift))];
         double Gain(Cut cut) => cut.CountGain + Math.Max(0, cut.FeatureGain - chance) - Imbalance(box, cut);
         Cut best = cuts.MaxBy(Gain);
-        bool isGuess = Gain(best) < settings.SmallestGain;
+        bool isGuess = Gain(best) < ConditionalSettings.SmallestGain;
         if (isGuess)
             best = cuts.Where(cut => Math.Abs(cut.LeftVolume - 0.5) < 0.25).MaxBy(_ => rng.NextDouble());
 
@@ -126,11 +126,11 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
             }
 
             places = places[..count];
-            double[][] positions = [.. Positions.Select(column => EncodedColumn.Gather(column, places))];
+            double[][] positions = [.. Positions.Select(column => Arrays.Gather(column, places))];
             double width = left ? leftVolume : 1 - leftVolume;
             TensorPrimitives.Subtract(positions[axis], left ? 0 : leftVolume, positions[axis]);
             TensorPrimitives.Divide(positions[axis], width, positions[axis]);
-            return new(EncodedColumn.Gather(Rows, places), positions, [.. Widths.Select((side, j) => j == axis ? side * width : side)], Depth + 1, guesses);
+            return new(Arrays.Gather(Rows, places), positions, [.. Widths.Select((side, j) => j == axis ? side * width : side)], Depth + 1, guesses);
         }
     }
 }

@@ -34,12 +34,12 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
             return (new(coder, features.Width, levels, null), []);
 
         int[] rows = label.BodyRows(table.RowCount);
-        float[] values = EncodedColumn.Gather(label.Values, rows);
+        float[] values = Arrays.Gather(label.Values, rows);
         var data = new ConditionalData(
             levels is null ? features : features.Take(rows),
             learnedFeatureCount,
             [values],
-            table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows),
+            table.Weights is null ? null : Arrays.Gather(table.Weights, rows),
             EncodedTable.TrainingShare(rows.Length));
         var (low, high) = Limits(coder, bounds, values);
         var (body, logDensities) = BodyModel.Fit(data, low, high, settings, trees, rng.Fork(1), context);

@@ -20,9 +20,6 @@ internal sealed record BoostingSettings
     /// <summary>The fewest rows in a node that is cut.</summary>
     public int SmallestNode { get; init; } = 10;
 
-    /// <summary>The log prior odds of cutting a node against stopping.</summary>
-    public double LogOddsOfCutting { get; init; }
-
     /// <summary>
     /// How many cuts in a row may be tried where the draw said stop. Once the margins are uniform, dependence shows only
     /// below a first cut that gains nothing itself. Such a cut is kept if evidence turns up beneath it.
@@ -34,9 +31,6 @@ internal sealed record BoostingSettings
 
     /// <summary>The fewest rows in a node that looks ahead.</summary>
     public int SmallestLookahead { get; init; } = 64;
-
-    /// <summary>The share of the training rows that one tree is grown on.</summary>
-    public double RowShare { get; init; } = 1;
 
     public int MostRows { get; init; } = int.MaxValue;
 

@@ -86,7 +86,7 @@ internal sealed class DependencePrior
     private static byte[] Bin(EncodedColumn column, int rows, int side, Rng rng)
     {
         int[] body = column.BodyRows(rows);
-        Array.Sort(EncodedColumn.Gather(column.Values, body), body);
+        Array.Sort(Arrays.Gather(column.Values, body), body);
         var bins = new byte[rows];
         byte BinOf(int row, double fraction) => (byte)Math.Min(side - 1, side * column.Coder.ToUnit(column.Cell(row), fraction));
         for (int row = 0; row < rows && body.Length < rows; row++)

@@ -79,12 +79,12 @@ internal sealed class FlowFitter
         int[] places = [.. Enumerable.Range(0, group.Length)];
         FlowSettings brief = _settings with
         {
-            Margins = _settings.Margins with { MostTrees = Math.Min(_settings.Margins.MostTrees, _settings.TrialTrees / 2), LearningRate = 0.7 },
-            Dependence = _settings.Dependence with { MostTrees = Math.Min(_settings.Dependence.MostTrees, _settings.TrialTrees * group.Length / 2), LearningRate = 0.6 },
+            Margins = _settings.Margins with { MostTrees = Math.Min(_settings.Margins.MostTrees, FlowSettings.TrialTrees / 2), LearningRate = 0.7 },
+            Dependence = _settings.Dependence with { MostTrees = Math.Min(_settings.Dependence.MostTrees, FlowSettings.TrialTrees * group.Length / 2), LearningRate = 0.6 },
         };
         FittedLayer[][] rivals = [[], [fitted with { Layer = new([.. fitted.Layer.Steps.Select((step, k) => step with { Column = k })]) }]];
         double[] results = context.Map(2, i =>
-            new FlowFitter(_table.Sample(fitted.Layer.Steps.Select(step => step.Column), _settings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
+            new FlowFitter(_table.Sample(fitted.Layer.Steps.Select(step => step.Column), FlowSettings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
         return results[1] > results[0] ? fitted : null;
     }
 

@@ -42,9 +42,9 @@ internal sealed record FlowSettings
     };
 
     /// <summary>The rows of the short fits that decide whether a group keeps its layer.</summary>
-    public int TrialRows { get; init; } = 3000;
+    public const int TrialRows = 3000;
 
-    public int TrialTrees { get; init; } = 16;
+    public const int TrialTrees = 16;
 
     public static FlowSettings Of(TreeFlowOptions options)
     {

@@ -5,13 +5,11 @@ internal static class FlowTrainer
 {
     private const int MostRowsToEnumerate = 20_000;
 
-    public static TreeFlowModel Fit(Table table, TreeFlowOptions options, TrainingContext context) => Fit(table, options, FlowSettings.Of(options), context);
-
-    public static TreeFlowModel Fit(Table table, ColumnOptions options, FlowSettings settings, TrainingContext context)
+    public static TreeFlowModel Fit(Table table, TreeFlowOptions options, TrainingContext context)
     {
         options.Validate();
         var (encoding, rows) = EncodedTable.Of(table, options, context);
-        var (flow, _, gains) = FlowFitter.Fit(rows, settings, new Rng(context.Seed), context);
+        var (flow, _, gains) = FlowFitter.Fit(rows, FlowSettings.Of(options), new Rng(context.Seed), context);
         context.Info($"Fitted a tree flow to {table.RowCount} rows of {encoding.Coders.Length} columns: {flow.Layers.Length} decorrelating layers and {flow.Trees.Length} dependence trees.");
         double total = gains.Sum(gain => Math.Max(gain, 0));
         return new(encoding, flow, LogTotal(encoding, flow), [.. gains.Select(gain => total > 0 ? Math.Max(gain, 0) / total : 1.0 / gains.Length)]);

@@ -13,8 +13,8 @@ internal static class MarginFitter
     {
         int[] learned = [.. Enumerable.Range(0, table.TrainingRowCount).Where(column.InBody).Take(MostRows)];
         int[] rows = [.. learned, .. Enumerable.Range(table.TrainingRowCount, table.RowCount - table.TrainingRowCount).Where(column.InBody)];
-        float[]? weights = table.Weights is null ? null : EncodedColumn.Gather(table.Weights, rows);
-        return Fit(EncodedColumn.Gather(column.Values, rows), weights, learned.Length, settings, startsFromBox, rng, context);
+        float[]? weights = table.Weights is null ? null : Arrays.Gather(table.Weights, rows);
+        return Fit(Arrays.Gather(column.Values, rows), weights, learned.Length, settings, startsFromBox, rng, context);
     }
 
     /// <summary>Fits values of which the first <paramref name="training"/> are learned from and the rest are held out.</summary>

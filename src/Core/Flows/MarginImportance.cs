@@ -34,7 +34,7 @@ internal sealed class MarginImportance(EncodedTable table)
         ColumnCoder coder = column.Coder;
         double cells = Divergence([.. Enumerable.Range(0, coder.CellCount).Select(coder.Mass)]);
         int[] rows = column.BodyRows(Math.Min(table.RowCount, MostRows));
-        float[] values = EncodedColumn.Gather(column.Values, rows);
+        float[] values = Arrays.Gather(column.Values, rows);
         if (rows.Length < 2)
             return cells;
         var bins = new double[(int)Math.Sqrt(rows.Length)];

@@ -15,8 +15,8 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     /// <summary>A subtree with fewer rows × axes is not worth handing to another thread.</summary>
     private const int SmallestTask = 8192;
 
-    private readonly int[] _rows = new int[RowsPerTree(residuals.TrainingRowCount, settings)];
-    private readonly int[] _scratch = new int[RowsPerTree(residuals.TrainingRowCount, settings)];
+    private readonly int[] _rows = new int[Math.Min(residuals.TrainingRowCount, settings.MostRows)];
+    private readonly int[] _scratch = new int[Math.Min(residuals.TrainingRowCount, settings.MostRows)];
     private int[] _axes = [];
 
     /// <summary>Grows a tree on some axes, and writes the training gain of its cuts on each (§2.7.3).</summary>
@@ -35,9 +35,6 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         Collect(root, nodes, gains, root.Weight);
         return new([.. nodes]);
     }
-
-    private static int RowsPerTree(int rows, BoostingSettings settings) =>
-        Math.Min(Math.Max((int)(rows * settings.RowShare), Math.Min(rows, 1024)), settings.MostRows);
 
     // The large boxes near the root are split level by level; the subtrees below them are then grown side by side.
     private void GrowFrom(Box root)
@@ -124,7 +121,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         double total = 0;
         foreach (float score in scores)
             total += score;
-        double logOdds = best + Math.Log(total / (_axes.Length * (bins - 1))) + settings.LogOddsOfCutting + logPriorOdds;
+        double logOdds = best + Math.Log(total / (_axes.Length * (bins - 1))) + logPriorOdds;
         if (rng.NextDouble() * (1 + Math.Exp(-logOdds)) > 1)
             return -1;
 

@@ -56,6 +56,24 @@ internal sealed class Rng(long seed)
         return last;
     }
 
+    /// <summary>
+    /// Systematic resampling: rising indices, from evenly spaced points on the running sum of weights that add up to
+    /// <paramref name="total"/>. Each index gets its due number of copies, to within one.
+    /// </summary>
+    public int[] ChooseEvenly(ReadOnlySpan<double> weights, double total, int count)
+    {
+        var picks = new int[count];
+        double offset = NextDouble(), reached = weights[0];
+        for (int i = 0, at = 0; i < count; i++)
+        {
+            while (reached < (i + offset) * total / count && at < weights.Length - 1)
+                reached += weights[++at];
+            picks[i] = at;
+        }
+
+        return picks;
+    }
+
     private static double ToUniform(ulong bits) => ((bits >> 12) + 0.5) / (1UL << 52);
 
     /// <summary>Scrambles bits, one to one.</summary>

@@ -26,7 +26,7 @@ internal static class CenteredFitter
         });
 
         double[] weights = [.. scores.SelectMany(score => score.Trees)], familyWeights = [.. scores.Select(score => score.Family)];
-        double logEvidence = Softmax.Normalize(weights) - Math.Log(weights.Length), logFamily = Softmax.Normalize(familyWeights) - Math.Log(laws.Length);
+        double logEvidence = Softmax.LogMean(weights), logFamily = Softmax.LogMean(familyWeights);
 
         // Few laws keep any weight in a large sample, so counting those again is cheaper than holding every tree.
         var kept = laws.Zip(weights.Chunk(concentrations.Length), (law, shares) => (Law: law, Shares: shares)).Where(part => part.Shares.Sum() > SmallestWeight).ToArray();

@@ -24,7 +24,7 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     {
         Array.Sort(keys);
         int[] firsts = [.. Enumerable.Range(0, keys.Length).Where(i => i == 0 || keys[i] != keys[i - 1])];
-        return new(dimensions, depth, EncodedColumn.Gather(keys, firsts), [.. firsts, keys.Length]);
+        return new(dimensions, depth, Arrays.Gather(keys, firsts), [.. firsts, keys.Length]);
     }
 
     public static long Key(ReadOnlySpan<double> point, int depth)

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -44,10 +42,7 @@ internal abstract class UnitDensity
             logs[i] = LogDensity(point, group);
         }
 
-        double most = TensorPrimitives.Max<double>(logs), sum = 0;
-        foreach (double log in logs)
-            sum += Math.Exp(log - most);
-        return most + Math.Log(sum / PointsPerBox);
+        return Softmax.LogMean(logs);
     }
 
     /// <summary>Draws one point from the predictive density.</summary>

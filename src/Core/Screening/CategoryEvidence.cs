@@ -54,6 +54,6 @@ internal static class CategoryEvidence
                 logs[k] -= NodeEvidence.LogRising(Strengths[k], total);
         }
 
-        return Softmax.Normalize(logs) - Math.Log(logs.Length);
+        return Softmax.LogMean(logs);
     }
 }

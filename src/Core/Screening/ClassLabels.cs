@@ -29,9 +29,7 @@ internal sealed class ClassLabels
     public int ClassCount => Totals.Length;
 
     /// <summary>The same labels dealt to the rows at random, each with its weight.</summary>
-    public ClassLabels Permuted(Rng rng)
-    {
-        int[] order = rng.Permutation(Classes.Length);
-        return new(EncodedColumn.Gather(Classes, order), ClassCount, Weights is null ? null : EncodedColumn.Gather(Weights, order));
-    }
+    public ClassLabels Permuted(Rng rng) => Take(rng.Permutation(Classes.Length));
+
+    public ClassLabels Take(int[] rows) => new(Arrays.Gather(Classes, rows), ClassCount, Weights is null ? null : Arrays.Gather(Weights, rows));
 }

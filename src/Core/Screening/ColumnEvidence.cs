@@ -28,7 +28,7 @@ public abstract record ColumnEvidence
 
         // The values, the missing rate or both may differ, so that sameness in one cannot bury a difference in the other.
         double missing = CategoryEvidence.OfMissing(column);
-        return column.Varies ? Softmax.Normalize(stackalloc[] { values, missing, values + missing }) - Math.Log(3) : missing;
+        return column.Varies ? Softmax.LogMean([values, missing, values + missing]) : missing;
     }
 
     /// <summary>Throws if a setting is out of range.</summary>

@@ -20,7 +20,8 @@ public sealed record ConditionalPolyaTreeEvidence : SinglePolyaTreeEvidence
         {
             if (level > depth || end - start < 2)
                 return;
-            int cut = start + Median(counts.Pooled.AsSpan(start..end));
+            ReadOnlySpan<double> weights = counts.Pooled.AsSpan(start..end);
+            int cut = start + Arrays.CutNear(weights, TensorPrimitives.Sum(weights) / 2).Count;
             var split = ClassSplit.At(counts.ByClass, start, cut, end, level);
             if (!split.IsShared)
                 return;
@@ -43,15 +44,5 @@ public sealed record ConditionalPolyaTreeEvidence : SinglePolyaTreeEvidence
         static int Rows(double weight) => (int)Math.Min(Math.Round(weight), int.MaxValue / 4);
         double left = split.Left[group], right = split.Right[group];
         return ConditionalNode.LogBayesFactor(a, Rows(left), Rows(right), Rows(split.Left.Sum() - left), Rows(split.Right.Sum() - right));
-    }
-
-    /// <summary>How many values go left to divide the weight most evenly, with at least one on each side.</summary>
-    private static int Median(ReadOnlySpan<double> weights)
-    {
-        double half = TensorPrimitives.Sum(weights) / 2, below = weights[0];
-        int cut = 1;
-        while (cut < weights.Length - 1 && below + (weights[cut] / 2) < half)
-            below += weights[cut++];
-        return cut;
     }
 }

@@ -83,7 +83,7 @@ public sealed record CrossValidationEvidence : ColumnEvidence
         if (samples.Length < 2)
             return shares;
         double densities = MeanOverSplits(samples, HallKernel.Bandwidth(counts), rng);
-        return ties.Length == 0 ? densities : Softmax.Normalize(stackalloc[] { shares, densities, shares + densities }) - Math.Log(3);
+        return ties.Length == 0 ? densities : Softmax.LogMean([shares, densities, shares + densities]);
     }
 
     /// <summary>One value for each unit of a class's weight, thinned evenly if there are very many, and with ties spread out.</summary>

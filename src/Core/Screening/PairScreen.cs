@@ -34,9 +34,9 @@ internal static class PairScreen
         if (rows.Length < features.RowCount)
             context.Info(Invariant($"Pairs of slots are screened on a uniform sample of {rows.Length:N0} of the {features.RowCount:N0} rows."));
 
-        int[] classes = EncodedColumn.Gather(labels.Classes, rows);
+        int[] classes = Arrays.Gather(labels.Classes, rows);
         RankedColumn[] columns = context.Map(slots.Length, i =>
-            new RankedColumn(EncodedColumn.Gather(features.Read(slots[i]), rows), features.Slots[slots[i]].Type == SlotType.Category, (long)rng.Fork(slots[i]).NextBits()));
+            new RankedColumn(Arrays.Gather(features.Read(slots[i]), rows), features.Slots[slots[i]].Type == SlotType.Category, (long)rng.Fork(slots[i]).NextBits()));
         var pairs = PairShortlist.Of(columns, classes, MostPairsScanned, context);
         var scan = new RankScan(columns, classes, labels.ClassCount, new(rows.Length));
         double[] alone = context.Map(slots.Length, i => Math.Max(0, scan.LogBayesFactor([i])));

@@ -41,7 +41,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
             double plain = MeanOverShifts(own, all, Cuts, depth), trend = Trend(own, all);
             Fold(own);
             Fold(all);
-            sum += logs[group] = Softmax.Normalize(stackalloc[] { plain, trend, MeanOverShifts(own, all, FoldedCuts, depth) }) - Math.Log(3);
+            sum += logs[group] = Softmax.LogMean([plain, trend, MeanOverShifts(own, all, FoldedCuts, depth)]);
         }
 
         if (classes == 2)

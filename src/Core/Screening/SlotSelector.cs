@@ -31,7 +31,7 @@ internal static class SlotSelector
         IEnumerable<int> all = Enumerable.Range(0, varying.Length), ranked = all.OrderByDescending(i => evidence[i]);
         double level = options.LevelOrDefault;
         PermutationNull Shuffle(double draws) =>
-            PermutationNull.Of(new(EncodedColumn.Gather(features.Slots, varying), EncodedColumn.Gather(features.Values, varying), features.RowCount), labels, options.Evidence, (int)draws, context);
+            PermutationNull.Of(new(Arrays.Gather(features.Slots, varying), Arrays.Gather(features.Values, varying), features.RowCount), labels, options.Evidence, (int)draws, context);
 
         SlotPartners[] pairs = options.ScreenPairs && varying.Length > 1 ? PairScreen.Find(features, [.. ranked.Select(i => varying[i])], labels, context) : [];
         var partners = new Dictionary<int, (int? Slot, double Evidence)>();

@@ -11,16 +11,8 @@ internal sealed record EncodedColumn(ColumnCoder Coder, float[] Values, ushort[]
     public bool InBody(int row) => Cell(row) == Coder.BodyCell;
 
     /// <summary>A copy of some rows, in the order given.</summary>
-    public EncodedColumn Take(int[] rows) => new(Coder, Gather(Values, rows), Cells is null ? null : Gather(Cells, rows));
+    public EncodedColumn Take(int[] rows) => new(Coder, Arrays.Gather(Values, rows), Cells is null ? null : Arrays.Gather(Cells, rows));
 
     /// <summary>The indices of the body's rows among the first <paramref name="count"/>.</summary>
     public int[] BodyRows(int count) => Cells is null && Coder.HasBody ? [.. Enumerable.Range(0, count)] : [.. Enumerable.Range(0, count).Where(InBody)];
-
-    public static T[] Gather<T>(T[] values, int[] rows)
-    {
-        var taken = new T[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-            taken[i] = values[rows[i]];
-        return taken;
-    }
 }

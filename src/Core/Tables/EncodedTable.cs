@@ -30,7 +30,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         });
         return (
             new([.. encoded.Select(e => e.Column.Coder)], [.. encoded.Select(e => e.Bounds)]),
-            new([.. encoded.Select(e => e.Column)], weights is null ? null : EncodedColumn.Gather(weights, order), TrainingShare(table.RowCount)));
+            new([.. encoded.Select(e => e.Column)], weights is null ? null : Arrays.Gather(weights, order), TrainingShare(table.RowCount)));
     }
 
     /// <summary>The row of the table that each row from <see cref="Of"/> came from.</summary>
@@ -52,7 +52,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
 
     /// <summary>A copy of some columns and rows.</summary>
     public EncodedTable Take(IEnumerable<int> columns, int[] rows, int trainingRowCount) =>
-        new([.. columns.Select(j => Columns[j].Take(rows))], Weights is null ? null : EncodedColumn.Gather(Weights, rows), trainingRowCount);
+        new([.. columns.Select(j => Columns[j].Take(rows))], Weights is null ? null : Arrays.Gather(Weights, rows), trainingRowCount);
 
     /// <summary>A copy of some columns with at most so many training rows and as many held-out ones.</summary>
     public EncodedTable Sample(IEnumerable<int> columns, int mostRows)

@@ -93,11 +93,14 @@ internal sealed class SlotValues
     }
 
     /// <summary>A copy with each row given a new number, in the same order, or left out where that is −1.</summary>
-    public SlotValues Renumber(int[] newRows)
+    public SlotValues Renumber(int[] newRows) => Renumber(newRows, new int[NonZeroCount], new double[NonZeroCount]);
+
+    /// <summary>The same, with scratch arrays of at least <see cref="NonZeroCount"/> that many slots can share.</summary>
+    public SlotValues Renumber(int[] newRows, int[] rows, double[] values)
     {
-        var (kept, rows, values) = (new SlotValues(), new int[NonZeroCount], new double[NonZeroCount]);
+        var kept = new SlotValues();
         CopyNonZerosTo(rows, values);
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < NonZeroCount; i++)
         {
             if (newRows[rows[i]] >= 0)
                 kept.Add(newRows[rows[i]], values[i]);

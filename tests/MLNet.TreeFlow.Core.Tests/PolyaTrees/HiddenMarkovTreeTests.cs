@@ -87,26 +87,19 @@ public class HiddenMarkovTreeTests
     {
         int[][] quarters = [[6, 2, 1, 1], [1, 1, 2, 6]];
         double[][] rows = [.. from g in Enumerable.Range(0, 2) from q in Enumerable.Range(0, 4) from _ in Enumerable.Range(0, quarters[g][q]) select new[] { (q + 0.5) / 4, g }];
-        var result = HiddenMarkovTwoSample.Fit(Sample(rows), OneMidpointTree, new(1), Context());
+        TwoSampleBox[] boxes = HiddenMarkovTwoSample.Fit(Sample(rows), OneMidpointTree, new(1), Context());
 
         Assert.Equal(-1.595927, PartitionSampler.Run(Sample(rows), new TwoSamplePartitionModel(OneMidpointTree, 20), OneMidpointTree, new(1), Context()).LogEvidence, 1e-6);
-        Assert.Equal(0.187808, result.NullProbability, 1e-6);
-        Assert.Equal(0.692502, result.PriorNullProbability, 1e-6);
-        Assert.Equal(0.794198, result.Boxes[0].Probability, 1e-6);
-        Assert.Equal(new SplitCounts(10, 10, 2, 8), result.Boxes[0].Counts);
-        Assert.Equal([(0, 0.5, 1), (0, 0.25, 0.5), (0.5, 0.75, 1.0)], result.Boxes.Select(box => (box.Lower[0], box.Cut, box.Upper[0])));
-
-        var rng = new Rng(1);
-        static double Logit(double share) => Math.Log(share / (1 - share));
-        double effect = Enumerable.Range(0, 20_000).Average(_ => Math.Abs(Logit(BetaSampler.Draw(rng, 8.5, 2.5)) - Logit(BetaSampler.Draw(rng, 2.5, 8.5))));
-        Assert.Equal(0.794198 * effect, result.Boxes[0].EffectSize, 0.03);
+        Assert.Equal(0.187808, NullProbability(rows, OneMidpointTree), 1e-6);
+        Assert.Equal(0.794198, boxes[0].Probability, 1e-6);
+        Assert.Equal([(0, 0.5, 1), (0, 0.25, 0.5), (0.5, 0.75, 1.0)], boxes.Select(box => (box.Lower[0], box.Cut, box.Upper[0])));
     }
 
     [Fact]
     public void The_null_probability_converges_to_the_enumeration_and_ignores_the_labels()
     {
         double expected = PartitionEnumeration.TwoSample(mayDiffer: false).Evidence(Crowded) / PartitionEnumeration.TwoSample(mayDiffer: true).Evidence(Crowded);
-        double Fit(double[][] rows) => HiddenMarkovTwoSample.Fit(Sample(rows), PartitionEnumeration.Settings, new(1), Context()).NullProbability;
+        double Fit(double[][] rows) => NullProbability(rows, PartitionEnumeration.Settings);
 
         Assert.InRange(expected, 0.05, 0.95);
         Assert.Equal(expected, Fit(Crowded), 0.01);
@@ -124,11 +117,11 @@ public class HiddenMarkovTreeTests
             row[7] = changed && row[12] == 1 && rng.NextDouble() < 0.6 ? (row[3] + (0.1 * row[7])) % 1 : row[7];
             return row;
         });
-        var result = HiddenMarkovTwoSample.Fit(Sample(rows), new() { Depth = 5 }, new(1), Context());
+        ParticleSettings settings = OneMidpointTree with { Particles = 100, Depth = 5, Bins = 32, FewestRows = 5 };
 
-        Assert.InRange(result.NullProbability, changed ? 0 : 0.5, changed ? 1e-6 : 1);
+        Assert.InRange(NullProbability(rows, settings), changed ? 0 : 0.5, changed ? 1e-6 : 1);
         if (changed)
-            Assert.Contains(result.Boxes.MaxBy(box => box.Probability).Axis, new[] { 3, 7 });
+            Assert.Contains(HiddenMarkovTwoSample.Fit(Sample(rows), settings, new(1), Context()).MaxBy(box => box.Probability).Axis, new[] { 3, 7 });
     }
 
     [Fact]
@@ -211,4 +204,17 @@ public class HiddenMarkovTreeTests
             row[1] = (0.9 * row[0]) + (0.1 * row[1]);
         return row;
     }, seed);
+
+    /// <summary>The posterior probability that the two groups differ in no box, over the sampled trees.</summary>
+    private static double NullProbability(double[][] rows, ParticleSettings settings)
+    {
+        var model = new TwoSamplePartitionModel(settings, rows.Length);
+        return Math.Min(1, PartitionSampler.Run(Sample(rows), model, settings, new(1), Context()).Trees.Sum(sampled =>
+        {
+            double LogEvidence(double[] logs) => new TreePosterior(sampled.Tree, model.Chain, logs).LogEvidence;
+            double[] scores = HiddenMarkovTwoSample.Scores(sampled.Tree, model, settings.Bins);
+            double[] alike = [.. scores.Select((score, at) => at % model.Chain.States == TwoSamplePartitionModel.Differ ? double.NegativeInfinity : score)];
+            return sampled.Weight * Math.Exp(LogEvidence(alike) - LogEvidence(scores));
+        }));
+    }
 }

@@ -125,7 +125,7 @@ internal sealed class HierarchicalDensity : UnitDensity
         var sameCounts = EqualityComparer<List<(int, int)>>.Create((a, b) => a!.SequenceEqual(b!), list => list.Aggregate(0, HashCode.Combine));
         int[][] alike = [.. Enumerable.Range(0, counts.Length).GroupBy(node => counts[node], sameCounts).Select(same => same.ToArray())];
         var nodes = new GroupNode[counts.Length];
-        context ??= new(0, new TreeFlowOptions { NumberOfThreads = 1 });
+        context ??= new(0, new PolyaTreeOptions { NumberOfThreads = 1 });
         Action step = context.StartStage("Comparing the groups", alike.Length);
         context.For(alike.Length, i =>
         {

@@ -28,7 +28,7 @@ internal sealed class HiddenMarkovDensity : UnitDensity
         var (trees, logEvidence) = PartitionSampler.Run(sample, new DensityPartitionModel(settings.Bins, sample.RowCount), settings, rng.Fork(0), context);
         if (trees.Length > mostTrees)
         {
-            int[] picks = PartitionSampler.Pick([.. trees.Select(tree => tree.Weight)], mostTrees, rng.Fork(1));
+            int[] picks = rng.Fork(1).ChooseEvenly([.. trees.Select(tree => tree.Weight)], 1, mostTrees);
             trees = [.. picks.GroupBy(pick => pick).Select(same => trees[same.Key] with { Weight = (double)same.Count() / mostTrees })];
         }
 

@@ -53,25 +53,10 @@ internal static class PartitionSampler
         return (trees, logTotal - Math.Log(count));
     }
 
-    /// <summary>Systematic resampling: so many indices in rising order, each as often as its probability says, to within one.</summary>
-    public static int[] Pick(double[] probabilities, int count, Rng rng)
-    {
-        var picks = new int[count];
-        double offset = rng.NextDouble(), reached = probabilities[0];
-        for (int i = 0, at = 0; i < count; i++)
-        {
-            while (reached < (i + offset) / count && at < probabilities.Length - 1)
-                reached += probabilities[++at];
-            picks[i] = at;
-        }
-
-        return picks;
-    }
-
     /// <summary>Chooses the next particles. A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.</summary>
     public static (int Ancestor, double LogWeight)[] Resample(double[] logWeights, Rng rng)
     {
-        int[] picks = Pick(Normalized(Array.ConvertAll(logWeights, log => Tempering * log), out double logTotal), logWeights.Length, rng);
+        int[] picks = rng.ChooseEvenly(Normalized(Array.ConvertAll(logWeights, log => Tempering * log), out double logTotal), 1, logWeights.Length);
         return Array.ConvertAll(picks, pick => (pick, ((1 - Tempering) * logWeights[pick]) + logTotal - Math.Log(picks.Length)));
     }
 
