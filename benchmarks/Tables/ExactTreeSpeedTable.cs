@@ -19,19 +19,20 @@ internal sealed class ExactTreeSpeedTable : BenchmarkTable
     public override void Print(IReadOnlyList<string> sets, Settings settings)
     {
         int count = settings.Rows ?? PaperRows;
-        var report = new Report($"Adaptive Pólya tree on {count:N0} rows: seconds", "columns", "read, tune and fit", $"{Draws} draws", "total", "paper", "score, µs/row", "result");
+        var report = new Report($"Adaptive Pólya tree on {count:N0} rows: seconds", "columns", "first fit", "read, tune and fit", $"{Draws} draws", "total", "paper", "score, µs/row", "result");
         var ml = new MLContext(settings.Seed);
         var rng = new Rng(settings.Seed);
         PolyaTreeModel Fit(IDataView data) => ml.Transforms.PolyaTreeDensity().Fit(data).Model;
 
-        // The first fit in a process mostly times the compiler.
-        Fit(ml.LoadFeatures(Clusters(1000, 1, rng)));
         foreach (string set in sets)
         {
             var (columns, floor) = Paper[set];
             float[][] rows = Clusters(count, columns, rng);
             IDataView data = ml.LoadFeatures(rows);
-            var (model, fit) = Report.Time(() => Fit(data));
+            var (model, first) = Report.Time(() => Fit(data));
+
+            // Much of a first fit is the runtime compiling it, which the paper's C++ did beforehand.
+            double fit = Report.Time(() => Fit(data)).Seconds;
 
             // The public model draws densities of one column only, so the draws come from a second fit in Core.
             var sample = new UnitSample([.. Enumerable.Range(0, columns).Select(j => ToUnit(Array.ConvertAll(rows, row => (double)row[j])))]);
@@ -43,7 +44,7 @@ internal sealed class ExactTreeSpeedTable : BenchmarkTable
                 return total;
             })).Seconds;
             double score = Report.Time(() => Enumerable.Range(0, ScoredRows).Sum(i => model.LogDensity(rows[i % count]))).Seconds;
-            report.Row(set, $"{fit:F2}", $"{draws:F2}", $"{fit + draws:F2}", $"{floor}", $"{1e6 * score / ScoredRows:F2}", count == PaperRows ? Report.Verdict(fit + draws <= floor) : "");
+            report.Row(set, $"{first:F2}", $"{fit:F2}", $"{draws:F2}", $"{fit + draws:F2}", $"{floor}", $"{1e6 * score / ScoredRows:F2}", count == PaperRows ? Report.Verdict(fit + draws <= floor) : "");
         }
     }
 

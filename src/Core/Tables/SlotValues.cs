@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MLNet.TreeFlow;
 
@@ -121,14 +122,13 @@ internal sealed class SlotValues
         if (rows.IsEmpty)
             return;
         store = store.IsEmpty ? GC.AllocateUninitializedArray<float>(values.Length) : store[..values.Length];
-        Span<float> singles = store.Span;
-        bool exact = true;
-        for (int i = 0; i < values.Length; i++)
-        {
-            if ((singles[i] = (float)values[i]) != values[i] && !double.IsNaN(values[i]))
-                exact = false;
-        }
+        double[] widened = ArrayPool<double>.Shared.Rent(values.Length);
+        TensorPrimitives.ConvertTruncating(values, store.Span);
+        TensorPrimitives.ConvertTruncating<float, double>(store.Span, widened);
 
+        // Comparing bits is quick, and counts the usual NaN as equal to itself.
+        bool exact = MemoryMarshal.AsBytes(values).SequenceEqual(MemoryMarshal.AsBytes(widened.AsSpan(0, values.Length)));
+        ArrayPool<double>.Shared.Return(widened);
         var chunk = new Chunk(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? store : default, exact ? null : values.ToArray());
         _first ??= chunk;
         _last?.Next = chunk;

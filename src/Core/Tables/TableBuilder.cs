@@ -12,9 +12,10 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private const int BytesPerValue = 8;
     private const int BytesPerRow = 12;
     private const float ShareKeptWhenFull = 0.8f;
-    private const int ValuesPerBlock = 1 << 20;
+    private const int ValuesPerBlock = 1 << 18;
+    private const int MostSlotsInBlock = 1 << 17;
     private const int ShortestRun = 32;
-    private const int SlotsPerTask = 8;
+    private const int SlotsPerTask = 32;
     private const int FewestSlotsToShare = 64;
 
     private readonly SlotValues[] _values = [.. Enumerable.Range(0, slotCount).Select(_ => new SlotValues())];
@@ -45,7 +46,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
             return;
 
         int stored = values.Length - MemoryMarshal.Cast<double, long>(values).Count(0);
-        if (2 * values.Length >= slotCount && slotCount <= ValuesPerBlock / 8)
+        if (2 * values.Length >= slotCount && slotCount <= MostSlotsInBlock)
             AddToBlock(slots, values);
         else
             AddToSlots(slots, values);
