@@ -5,10 +5,11 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits an anomaly detector to the rows of a data view. Create one with <c>MLContext.AnomalyDetection.Trainers.TreeFlow</c>.</summary>
 /// <remarks>
-/// <para>
-/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of
-/// fixed length. They need no scaling, and values may be missing. No label is needed.
-/// </para>
+/// <list type="table">
+/// <listheader><term>Input column</term><description>Contents</description></listheader>
+/// <item><term>The feature columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. There is no label.</description></item>
+/// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
+/// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item><term><c>Score</c> (Single)</term><description>Higher is more anomalous. Always finite.</description></item>

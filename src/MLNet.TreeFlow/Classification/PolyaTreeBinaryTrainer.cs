@@ -5,7 +5,12 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits a classifier of two classes. Create one with <c>MLContext.BinaryClassification.Trainers.PolyaTree</c>.</summary>
 /// <remarks>
-/// <para>The label is a Boolean. Features may be dense or sparse, need no scaling, and may be missing.</para>
+/// <list type="table">
+/// <listheader><term>Input column</term><description>Contents</description></listheader>
+/// <item><term>The label column</term><description>A Boolean. Used only in training.</description></item>
+/// <item><term>The feature column</term><description>Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed, and values may be missing.</description></item>
+/// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
+/// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item><term><c>Score</c> (Single)</term><description>The log-odds of true.</description></item>

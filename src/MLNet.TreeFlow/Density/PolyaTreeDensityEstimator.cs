@@ -5,10 +5,11 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits a Bayesian density to the rows of a data view. Create one with <c>MLContext.Transforms.PolyaTreeDensity</c>.</summary>
 /// <remarks>
-/// <para>
-/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as vectors of fixed length, with
-/// up to 100 slots in all. They need no scaling, and values may be missing. Times count as seconds.
-/// </para>
+/// <list type="table">
+/// <listheader><term>Input column</term><description>Contents</description></listheader>
+/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. They have up to 100 slots in all. Times count as seconds.</description></item>
+/// <item><term>The group column, if named</term><description>One key, text, Boolean or whole number in each row. Needed in scoring too.</description></item>
+/// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item>

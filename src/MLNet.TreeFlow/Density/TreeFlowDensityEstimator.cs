@@ -5,10 +5,11 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits a tree flow to the rows of a data view. Create one with <c>MLContext.Transforms.TreeFlowDensity</c>.</summary>
 /// <remarks>
-/// <para>
-/// Input columns are numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of
-/// fixed length. They need no scaling, and values may be missing. Times count as seconds.
-/// </para>
+/// <list type="table">
+/// <listheader><term>Input column</term><description>Contents</description></listheader>
+/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. Times count as seconds.</description></item>
+/// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
+/// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item>

@@ -5,10 +5,12 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits the distribution of a number given the features. Create one with <c>MLContext.Regression.Trainers.TreeFlow</c>.</summary>
 /// <remarks>
-/// <para>
-/// The label is a number of any type and in any units. Training skips rows whose label is NaN, with one warning.
-/// Features may be dense or sparse, need no scaling, and may be missing.
-/// </para>
+/// <list type="table">
+/// <listheader><term>Input column</term><description>Contents</description></listheader>
+/// <item><term>The label column</term><description>A number of any type and in any units. Training skips rows where it is NaN, with one warning. Optional in scoring.</description></item>
+/// <item><term>The feature column</term><description>Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed, and values may be missing.</description></item>
+/// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
+/// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item><term><c>Score</c> (Single)</term><description>The mean of the predicted distribution.</description></item>

@@ -11,7 +11,10 @@ internal sealed record TwoSampleBox(double[] Lower, double[] Upper, int Axis, do
 /// <summary>Where two samples differ, by the hidden Markov Pólya tree (Awaya and Ma 2024, section 3.2).</summary>
 internal static class HiddenMarkovTwoSample
 {
-    /// <summary>The split boxes of the most probable tree for groups 0 and 1 of a sample, parents first. The result depends on the generator's seed, and not on what it has drawn.</summary>
+    /// <summary>
+    /// The split boxes of the most probable tree for groups 0 and 1 of a sample, parents first. The result depends on the
+    /// generator's seed, and not on what it has drawn.
+    /// </summary>
     public static TwoSampleBox[] Fit(UnitSample sample, ParticleSettings settings, Rng rng, TrainingContext context)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(sample.GroupCount, 2);
