@@ -16,7 +16,6 @@ internal sealed class DyadicTree
     private readonly int _depth;
     private readonly int _fewestRows;
     private readonly int[]? _groups;
-    private readonly double[]? _weights;
     private readonly TrainingContext? _context;
 
     // Row by row, each value's cell at the finest level.
@@ -30,9 +29,9 @@ internal sealed class DyadicTree
     private readonly BoxSplit[][] _splits;
     private readonly double[][] _counts;
 
-    private DyadicTree(IReadOnlyList<double[]> columns, int depth, int[]? groups, int groupCount, double[]? weights, int fewestRows, TrainingContext? context)
+    private DyadicTree(IReadOnlyList<double[]> columns, int depth, int[]? groups, int groupCount, int fewestRows, TrainingContext? context)
     {
-        (_axes, _depth, _groups, _weights, _fewestRows, _context) = (columns.Count, depth, groups, weights, fewestRows, context);
+        (_axes, _depth, _groups, _fewestRows, _context) = (columns.Count, depth, groups, fewestRows, context);
         (_tree, _levels, _places) = (new(groupCount), new int[_axes], new int[_axes]);
         _splits = [.. Enumerable.Range(0, depth).Select(_ => new BoxSplit[_axes])];
         _counts = [.. Enumerable.Range(0, depth).Select(_ => new double[2 * groupCount * _axes])];
@@ -50,13 +49,12 @@ internal sealed class DyadicTree
     /// <param name="depth">The depth of the leaves (K), so that one axis has 2^K cells.</param>
     /// <param name="groups">Each row's group, from 0; null for one group.</param>
     /// <param name="groupCount">The number of groups.</param>
-    /// <param name="weights">What each row counts for; null for 1.</param>
     /// <param name="fewestRows">A box with fewer rows is a leaf. Evidence needs only 2; a predictive density needs 1.</param>
     /// <param name="context">Can cancel the count.</param>
-    public static CountTree Build(IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, double[]? weights = null, int fewestRows = 1, TrainingContext? context = null)
+    public static CountTree Build(IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, int fewestRows = 1, TrainingContext? context = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, Math.Min(MostDepth, (128 - columns.Count) / 2));
-        var builder = new DyadicTree(columns, depth, groups, groupCount, weights, Math.Max(1, fewestRows), context);
+        var builder = new DyadicTree(columns, depth, groups, groupCount, Math.Max(1, fewestRows), context);
         if (depth > 0 && columns[0].Length >= builder._fewestRows)
             builder.Visit(Enumerable.Range(0, columns[0].Length).ToArray(), 0);
         return builder._tree;
@@ -128,9 +126,8 @@ internal sealed class DyadicTree
         foreach (int row in rows)
         {
             int group = _groups is null ? 0 : _groups[row];
-            double weight = _weights is null ? 1 : _weights[row];
             for (int axis = 0; axis < axes; axis++)
-                counts[(((2 * axis) + ((cells[(row * axes) + axis] >> (last - levels[axis])) & 1)) * groupCount) + group] += weight;
+                counts[(((2 * axis) + ((cells[(row * axes) + axis] >> (last - levels[axis])) & 1)) * groupCount) + group]++;
         }
     }
 

@@ -8,17 +8,13 @@ namespace MLNet.TreeFlow;
 /// <summary>The columns and options of a classifier, which the binary and the multiclass trainer share.</summary>
 internal sealed class ClassifierRequest
 {
-    public const int MostFeatureSlots = 1 << 22;
-
     private readonly TableRequest _table;
     private readonly PolyaTreeClassifierOptions _options;
     private readonly bool _isBinary;
 
     public ClassifierRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, PolyaTreeClassifierOptions? options, bool isBinary)
     {
-        if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
-            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
-        _table = new([featureColumnName], exampleWeightColumnName) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+        _table = TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName);
         (_options, _isBinary) = (options ?? new(), isBinary);
         _options.Validate();
     }

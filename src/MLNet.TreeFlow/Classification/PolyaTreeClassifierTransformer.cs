@@ -28,7 +28,7 @@ public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransform
     {
         var (features, model) = (InputSet.Read(reader), PolyaTreeClassifierModel.Read(reader));
         features.RequireSlotCount(model.SlotCount);
-        ModelReader.Require(features.Columns.Count == 1 && features.SlotCount <= ClassifierRequest.MostFeatureSlots, "a classifier's features are not one column of a size that it takes");
+        ModelReader.Require(features.Columns.Count == 1 && features.SlotCount <= TableRequest.MostFeatureSlots, "a classifier's features are not one column of a size that it takes");
         return (features, model);
     }
 

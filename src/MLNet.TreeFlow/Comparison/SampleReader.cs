@@ -17,9 +17,8 @@ internal static class SampleReader
         var builder = new TableBuilder(input.SlotCount, options.MemoryBudgetInBytes / 2, context.Seed, context);
         using (DataViewRowCursor cursor = view.GetRowCursor(input.Columns.Select(column => view.Schema[column.Name])))
         {
-            ColumnReader[] readers = [.. input.Columns.Select(column => column.Item.CreateReader(column, cursor, learn: true))];
-            int[] firstSlots = [.. input.Layout().Select(at => at.FirstSlot)];
-            List<int> learning = [.. Enumerable.Range(0, readers.Length).Where(i => input.Columns[i].Vocabularies is not null)];
+            var reader = new RowReader(input, cursor, learn: true);
+            List<int> learning = [.. Enumerable.Range(0, input.Columns.Count).Where(i => input.Columns[i].Vocabularies is not null)];
             var (slots, values) = (new int[input.SlotCount], new double[input.SlotCount]);
             while (cursor.MoveNext())
             {
@@ -28,14 +27,12 @@ internal static class SampleReader
                     context.ThrowIfCancelled();
                     foreach (int i in learning.FindAll(i => Array.Exists(input.Columns[i].Vocabularies!, vocabulary => vocabulary.Words.Count > MostWords)))
                     {
-                        readers[i] = input.Columns[i].Item.CreateReader(input.Columns[i], cursor, learn: false);
+                        reader.StopLearning(i);
                         learning.Remove(i);
                     }
                 }
 
-                int count = 0;
-                for (int i = 0; i < readers.Length; i++)
-                    count += readers[i].ReadSparse(firstSlots[i], slots.AsSpan(count), values.AsSpan(count));
+                int count = reader.ReadSparse(0, slots, values);
                 builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count));
             }
         }

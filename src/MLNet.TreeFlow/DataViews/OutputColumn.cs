@@ -13,16 +13,16 @@ internal sealed record OutputColumn(
     string Name, DataViewType Type, ColumnAnnotations Annotations, Calculation? Calculation, Func<DataViewRow, CurrentValues, Delegate> CreateGetter)
 {
     /// <summary>One result as a Single that is never infinite.</summary>
-    public static OutputColumn Number(string name, Calculation calculation, int index = 0) =>
-        Scalar(name, NumberDataViewType.Single, calculation, index, ItemType.ToSingle);
+    public static OutputColumn Number(string name, Calculation calculation) =>
+        Scalar(name, NumberDataViewType.Single, calculation, ItemType.ToSingle);
 
     /// <summary>Whether one result passes a test.</summary>
     public static OutputColumn Flag(string name, Calculation calculation, Func<double, bool> test) =>
-        Scalar(name, BooleanDataViewType.Instance, calculation, 0, test);
+        Scalar(name, BooleanDataViewType.Instance, calculation, test);
 
     /// <summary>One result, a code from 0 or NaN for none, as a key.</summary>
     public static OutputColumn Key(string name, Calculation calculation, int count, ColumnAnnotations annotations) =>
-        Scalar(name, new KeyDataViewType(typeof(uint), count), calculation, 0, code => code >= 0 ? (uint)code + 1 : 0) with { Annotations = annotations };
+        Scalar(name, new KeyDataViewType(typeof(uint), count), calculation, code => code >= 0 ? (uint)code + 1 : 0) with { Annotations = annotations };
 
     /// <summary>All results as a vector of Single, none infinite.</summary>
     public static OutputColumn Vector(string name, Calculation calculation, IEnumerable<string> slotNames) => new(
@@ -54,6 +54,6 @@ internal sealed record OutputColumn(
     public static OutputColumn FromInput(string name, DataViewType type, ColumnAnnotations annotations, Func<DataViewRow, Delegate> createGetter) =>
         new(name, type, annotations, null, (input, _) => createGetter(input));
 
-    private static OutputColumn Scalar<T>(string name, DataViewType type, Calculation calculation, int index, Func<double, T> convert) =>
-        new(name, type, ColumnAnnotations.None, calculation, (_, current) => (ValueGetter<T>)((ref T value) => value = convert(current()[index])));
+    private static OutputColumn Scalar<T>(string name, DataViewType type, Calculation calculation, Func<double, T> convert) =>
+        new(name, type, ColumnAnnotations.None, calculation, (_, current) => (ValueGetter<T>)((ref T value) => value = convert(current()[0])));
 }

@@ -23,4 +23,7 @@ internal sealed class RowReader(InputSet input, DataViewRow row, bool learn = fa
             count += reader.ReadSparse(firstSlot + first, slots[count..], values[count..]);
         return count;
     }
+
+    /// <summary>From now on, a word that this column has not met is read as unknown.</summary>
+    public void StopLearning(int column) => _columns[column].Reader = input.Columns[column].Item.CreateReader(input.Columns[column], row, learn: false);
 }

@@ -9,6 +9,9 @@ namespace MLNet.TreeFlow;
 /// <param name="WeightColumn">The column of example weights, if any.</param>
 internal sealed record TableRequest(string[] FeatureColumns, string? WeightColumn = null)
 {
+    /// <summary>The limit where features are never modelled jointly, so that text and hashed vectors of their usual sizes are welcome.</summary>
+    public const int MostFeatureSlots = 1 << 22;
+
     /// <summary>The column to predict, if any. Rows where it is missing are skipped, with one warning.</summary>
     public string? LabelColumn { get; init; }
 
@@ -22,6 +25,14 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     public int MostCategories { get; init; } = TableLimits.MostCategories;
 
     public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).OfType<string>();
+
+    /// <summary>The request of a trainer that predicts a label from one feature column.</summary>
+    public static TableRequest Labelled(string labelColumnName, string featureColumnName, string? weightColumn)
+    {
+        if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
+            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
+        return new([featureColumnName], weightColumn) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+    }
 
     /// <summary>Throws unless every column is there with a type that can be read.</summary>
     public void Check(SchemaShape schema)

@@ -7,17 +7,12 @@ namespace MLNet.TreeFlow;
 /// <summary>The columns and options of a conditional flow, which the regression trainer and the conditional density share.</summary>
 internal sealed class ConditionalRequest
 {
-    // Features are never modelled jointly, so text and hashed vectors of their usual sizes are welcome.
-    private const int MostFeatureSlots = 1 << 22;
-
     private readonly TableRequest _table;
     private readonly ConditionalTreeFlowOptions _options;
 
     public ConditionalRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, ConditionalTreeFlowOptions? options)
     {
-        if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
-            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
-        _table = new([featureColumnName], exampleWeightColumnName) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+        _table = TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName);
         _options = options ?? new();
         _options.Validate();
     }

@@ -8,11 +8,11 @@ public class TreePosteriorTests
     private static TreePosterior Fit(CountTree tree) => new(tree, StateChain.Increasing(4, 0.3), AdaptiveStates.Sliced(4).Score(tree).LogScores);
 
     [Fact]
-    public void Every_box_is_stored_once_with_the_weight_of_each_group_in_it()
+    public void Every_box_is_stored_once_with_the_count_of_each_group_in_it()
     {
         double[][] columns = Columns(3000, 3);
         int[] groups = [.. Enumerable.Range(0, 3000).Select(row => row % 2)];
-        CountTree tree = DyadicTree.Build(columns, 4, groups, 2, [.. groups.Select(group => group + 0.5)]);
+        CountTree tree = DyadicTree.Build(columns, 4, groups, 2);
 
         Assert.Equal(1 + (3 * 2) + (6 * 4) + (10 * 8), tree.BoxCount);
         Assert.Equal(tree.BoxCount, DyadicTree.MostBoxes(3, 4, 3000));
@@ -24,7 +24,7 @@ public class TreePosteriorTests
                 for (int side = 0; side < 2; side++)
                 {
                     int[] inside = [.. rows.Where(row => columns[cut.Axis][row] < cut.Cut == (side == 0))];
-                    Assert.Equal([0.5 * inside.Count(row => row % 2 == 0), 1.5 * inside.Count(row => row % 2 == 1)], tree.Counts(split, side).ToArray());
+                    Assert.Equal([inside.Count(row => row % 2 == 0), inside.Count(row => row % 2 == 1)], tree.Counts(split, side).ToArray());
                     if (cut.Child(side) != CountTree.Leaf)
                         Walk(cut.Child(side), inside);
                 }

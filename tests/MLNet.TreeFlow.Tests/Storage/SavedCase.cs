@@ -16,6 +16,8 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
         Density("layered", ["Real", "Flag", "Band", "Pair"], new() { NumberOfTrees = 20 }, model =>
             Steps(model).Any(step => step.CellRegression is not null) && Steps(model).Any(step => step.Regression is not null)),
         Density("discrete", ["Flag", "Band", "Colour"], new(), model => model.Columns.All(column => column.Kind == ColumnKind.Categorical)),
+        Density("every-type", ["Real", "UnixSeconds", "I1", "U1", "Grid", "U2", "Count", "U4", "I8", "U8", "Switches", "Words", "Key", "Time", "Stamp", "Duration"], new() { NumberOfTrees = 0 }, model =>
+            model.SlotCount == 21),
 
         Regression("paper", "Real", Few with { UsePaperAlgorithm = true, SplitClassifiers = [SplitClassifier.LogisticRegression(2)] }, label => label.Body.Flow.Trees.Length > 0),
         Regression("levels", "Count", Few, label => label is { Levels: not null, Body: null }) with { Alter = row => row.Count = row.Flag ? row.Count % 4 : 0 },
