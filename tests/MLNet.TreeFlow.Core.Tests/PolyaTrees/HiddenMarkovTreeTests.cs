@@ -26,7 +26,7 @@ public class HiddenMarkovTreeTests
         // Enough rows to pass every table of counts.
         var sample = UnitSample.FromRows(Synthetic.Draw(5000, rng => [Math.Pow(rng.NextDouble(), 3)]));
         UnitDensity exact = new AdaptivePolyaTree { MaximumDepth = 8, NumberOfStates = 5, Stickiness = 0.1 }.Fit(sample, Context());
-        UnitDensity sampled = HiddenMarkovDensity.Fit(sample, OneMidpointTree with { Depth = 8, Particles = 3 }, 3, Context());
+        var sampled = HiddenMarkovDensity.Fit(sample, OneMidpointTree with { Depth = 8, Particles = 3 }, 3, Context());
 
         Assert.Equal(exact.LogEvidence, sampled.LogEvidence, 1e-7);
         Assert.All(Enumerable.Range(0, 101).Select(i => i / 100.0), x =>
