@@ -59,7 +59,7 @@ public class MapperTests
         MappedView view = Map(_ml.Data.LoadFromEnumerable(Enumerable.Range(0, int.MaxValue).Select(i => new TestRow { Real = read++ })), OutputColumn.Number("Twice", _doubled));
 
         Assert.Equal(Enumerable.Range(0, 300).Select(i => 2f * i), view.GetColumn<float>("Twice").Take(300));
-        Assert.Equal(512, read);
+        Assert.Equal(ReadAheadCursor.MostRows, read);
     }
 
     [Fact]
