@@ -31,7 +31,7 @@ internal sealed class AnomaliesCommand : ToolCommand
         DataFile file = run.Open(_data);
         FileColumn[] features = run.Choice.Features(file);
         IDataView data = ColumnChoice.View(file, features);
-        TreeFlowAnomalyTransformer detector = AnomalyRecipe.Fit(run, run.Ml, data, run.Get(_rate));
+        TreeFlowAnomalyTransformer detector = AnomalyRecipe.Fit(run, run.Ml, data, features, run.Get(_rate));
         var (oddest, flagged) = run.Busy("Scoring", () => Oddest(detector, data, top));
 
         // A table has room only for the columns that say which row this is.
@@ -50,10 +50,15 @@ internal sealed class AnomaliesCommand : ToolCommand
             })
             .ToList());
 
-        run.Report(() => AnomalyReport.Render(file.Path, detector, data, top));
+        run.Report(() => AnomalyReport.Render(file.Path, detector, data, top, file.Rows().Select(row => row.Line), isTrainingData: true));
         var names = new UniqueNames(shown.Header);
         run.Results.WriteRows([.. ((string[])["Line", "Score", "PValue", "Flagged", "Why"]).Select(names.Take), .. shown.Header], rows);
-        run.Results.WriteSummary(Invariant($"{flagged:N0} of {file.RowCount:N0} rows are flagged. PValue is the share of ordinary rows that are at least as odd."));
+        run.Results.WriteSummary(Invariant($"{flagged:N0} of {file.RowCount:N0} rows are flagged, at a false-alarm rate of {detector.FalseAlarmRate}."));
+        run.Results.WriteSummary(AnomalyReport.TrainingCaveat);
+        run.Results.WriteSummary("A typical row scores near 0, and each 2.3 more is about ten times less likely. PValue is the share of rows that are at least as odd.");
+        if (flagged == 0 && run.Results.Format != OutputFormat.Table)
+            run.Notice($"No row is flagged. {AnomalyReport.TrainingCaveat}");
+
         return ExitCode.Success;
     }
 

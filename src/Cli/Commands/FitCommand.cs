@@ -55,7 +55,7 @@ internal sealed class FitCommand : ToolCommand
         };
 
         var (model, measures) = Train(run, recipe);
-        run.WriteFile(run.OutputPath!, stream => run.Ml.Model.Save(model, recipe.Data.Schema, stream));
+        run.WriteFile(run.OutputPath!, stream => recipe.Save(model, stream));
         if (run.Results.Format == OutputFormat.Json)
             run.Results.WriteJson(measures.ToDictionary(measure => measure.Name, measure => ResultWriter.ForJson(measure.Value)));
         else
@@ -82,7 +82,7 @@ internal sealed class FitCommand : ToolCommand
         }
 
         Fitted final = trial is null || split.Refits ? recipe.Fit(run.Ml, split.All) : trial;
-        run.Report(() => trial is null ? final.Report(split.All) : trial.Report(split.HeldOut));
+        run.Report(() => trial is not null && recipe.ReportsHeldOutRows ? trial.Report(split.HeldOut) : final.Report(split.All));
         return (final.Model,
         [
             new("TrainingRows", split.Refits ? split.Count : split.Count - split.HeldOutCount, "Rows that the saved model learned from."),

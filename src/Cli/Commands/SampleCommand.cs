@@ -14,7 +14,7 @@ internal sealed class SampleCommand : ToolCommand
     {
         _model = AddInput("model", "A zip file that `treeflow fit density` saved.");
         _count = AddOption(new Option<long>("--count", "-n") { Description = "How many rows to draw.", DefaultValueFactory = _ => 1000 });
-        AddOutput("The file to write, in place of standard output.");
+        AddRowOutput();
     }
 
     public override int Run(Invocation run)
@@ -38,7 +38,8 @@ internal sealed class SampleCommand : ToolCommand
 
         DataViewSchema.Column[] columns = [.. names.Select(name => drawn.Schema[name])];
         run.Report(() => SampleReport.Render(model.Path, null, run.Ml.Transforms.SelectColumns(names).Fit(drawn).Transform(Draw(Math.Min(count, DensityRecipe.ReportedRows)))));
-        run.Stream([.. ViewRows.Header(columns)], ViewRows.Read(drawn, columns), count);
+        string[] header = [.. ViewRows.Header(columns)];
+        run.Stream(header, Flags.Restore(ViewRows.Read(drawn, columns), header, model.Inputs), count);
         return ExitCode.Success;
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -63,8 +64,17 @@ internal sealed class SavedModel
     public bool WorksWithout(params IEnumerable<string> absent)
     {
         HashSet<string> names = [.. absent];
+        return Accepts(Inputs!.Where(column => !names.Contains(column.Name)).Select(column => new DataViewSchema.DetachedColumn(column)));
+    }
+
+    /// <summary>Whether the model takes a Boolean input as a number too, which can be missing.</summary>
+    public bool TakesNumberFor(string input) =>
+        Accepts(Inputs!.Select(column => column.Name == input ? new(input, NumberDataViewType.Double) : new DataViewSchema.DetachedColumn(column)));
+
+    private bool Accepts(IEnumerable<DataViewSchema.DetachedColumn> inputs)
+    {
         var schema = new DataViewSchema.Builder();
-        schema.AddColumns(Inputs!.Where(column => !names.Contains(column.Name)));
+        schema.AddColumns(inputs);
         try
         {
             Transformer.GetOutputSchema(schema.ToSchema());

@@ -16,7 +16,7 @@ internal sealed class ScoreCommand : ToolCommand
     {
         _model = AddInput("model", "A zip file that `treeflow fit` saved.");
         _data = AddInput("data");
-        AddOutput("The file to write, in place of standard output.");
+        AddRowOutput();
         _contributions = AddOption(new Option<bool>("--contributions") { Description = "Add each feature's part in an anomaly score or a class. This is slower." });
         Columns.Description = "Copy only these input columns to the output, with commas between them.";
         Ignore.Description = "Do not copy these input columns to the output.";
@@ -63,18 +63,21 @@ internal sealed class ScoreCommand : ToolCommand
                 : $"'{file.Path}' lacks {ColumnChoice.List(needed.Select(input => input.Name))}, which the model needs. Its columns are {ColumnChoice.List(file.Columns.Select(column => column.Name))}.");
         }
 
+        DataViewType TypeOf(DataViewSchema.Column input) =>
+            input.Type is BooleanDataViewType && Source(input) is { HasGaps: true, FitsBoolean: true } && model.TakesNumberFor(input.Name) ? NumberDataViewType.Double : input.Type;
+
         bool IsRead(DataViewSchema.Column input)
         {
             if (Source(input) is not { } column)
                 return false;
-            if (ColumnChoice.Fault(file, column, input.Type) is not { } fault || !model.WorksWithout(input.Name))
+            if (ColumnChoice.Fault(file, column, TypeOf(input)) is not { } fault || !model.WorksWithout(input.Name))
                 return true;
 
             run.Notice($"'{column.Name}' is not needed to predict, and is only copied, since it cannot be read. {fault}");
             return false;
         }
 
-        return file.View([.. inputs.Where(IsRead).Select(input => (Source(input)!, input.Name, input.Type))]);
+        return file.View([.. inputs.Where(IsRead).Select(input => (Source(input)!, input.Name, TypeOf(input)))]);
     }
 
     private static string Page(Invocation run, SavedModel model, DataFile file, IDataView data)
@@ -82,7 +85,7 @@ internal sealed class ScoreCommand : ToolCommand
         switch (model.Main)
         {
             case TreeFlowAnomalyTransformer detector:
-                return AnomalyReport.Render(file.Path, detector, model.Prepare(data), AnomalyRecipe.ReportedRows);
+                return AnomalyReport.Render(file.Path, detector, model.Prepare(data), AnomalyRecipe.ReportedRows, file.Rows().Select(row => row.Line));
             case TreeFlowDensityTransformer density:
                 return DensityRecipe.Report(file.Path, density, model.Prepare(data), run.Seed);
             case TreeFlowRegressionTransformer regression:

@@ -8,6 +8,17 @@ internal static class Tool
 {
     private const int BrokenPipe = 32;
 
+    // The library speaks of weights and settings that the tool does not have.
+    private static readonly (string Library, string Tool)[] Wordings =
+    [
+        ("falseAlarmRate", "--false-alarm-rate"),
+        (" with a weight above 0", ""),
+        (" and a weight above 0", ""),
+        ("Check the data source and any filters, or supply", "Supply"),
+        ("MemoryBudgetInBytes", "the bytes set aside for it"),
+        (" Raise the budget to use more.", ""),
+    ];
+
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         try
@@ -28,7 +39,7 @@ internal static class Tool
     }
 
     /// <summary>Rewords a message of the library for the command line.</summary>
-    public static string Reword(string message) => message.Replace("falseAlarmRate", "--false-alarm-rate", StringComparison.Ordinal);
+    public static string Reword(string message) => Wordings.Aggregate(message, (text, wording) => text.Replace(wording.Library, wording.Tool, StringComparison.Ordinal));
 
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
@@ -49,7 +60,10 @@ internal static class Tool
         if (parsed.Action is ParseErrorAction)
         {
             string name = parsed.CommandResult.Command is ToolCommand known ? $"treeflow {known.Name}" : "treeflow";
-            throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See `{name} --help`.");
+
+            // The parser lists an option's choices on lines of their own.
+            IEnumerable<string> errors = parsed.Errors.Select(error => error.Message.ReplaceLineEndings("").Replace('\t', ' ').TrimEnd('.') + ".");
+            throw new InputException($"{string.Join(' ', errors.Distinct())} See `{name} --help`.");
         }
 
         return parsed is { Action: null, CommandResult.Command: ToolCommand command }

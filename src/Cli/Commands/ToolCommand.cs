@@ -43,10 +43,16 @@ internal abstract class ToolCommand : Command
         var values = new List<double>();
         foreach (string text in result.Tokens.SelectMany(token => token.Value.Split(',')))
         {
-            if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 0 and < 1)
-                values.Add(value);
-            else
-                result.AddError($"{option} has '{text}'. Give a number between 0 and 1, such as 0.05.");
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || value is not (> 0 and < 1))
+            {
+                result.AddError($"{option} has '{text}'. Give a number between 0 and 1, with a decimal point, such as 0.05.");
+                return [];
+            }
+
+            if (values.Contains(value))
+                result.AddError($"{option} has '{text}' twice. Give it once.");
+
+            values.Add(value);
         }
 
         return [.. values];
@@ -67,6 +73,17 @@ internal abstract class ToolCommand : Command
 
     protected void AddOutput(string description, bool required = false) =>
         Output = AddOption(new Option<string>("--output", "-o") { Description = description, Required = required, HelpName = "file" });
+
+    /// <summary>Adds the file that rows are streamed to, and refuses a name that promises a format which is not written.</summary>
+    protected void AddRowOutput()
+    {
+        AddOutput("The CSV or JSON file to write, in place of standard output.");
+        Output!.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var path }] && Path.GetExtension(path).ToUpperInvariant() is ".PARQUET" or ".TSV" or ".GZ" or ".XLSX" or ".XLS")
+                result.AddError($"--output is '{path}', but rows are not written in that format. End the name in .csv or .json.");
+        });
+    }
 
     protected Option<T> AddOption<T>(Option<T> option)
     {

@@ -31,7 +31,7 @@ internal sealed class DataFile
         if (RowCount == 0)
             throw new InputException($"'{Path}' has column names but no rows.");
 
-        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type)) { HasGaps = profiles[i].Gap is not null })];
+        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type)) { HasGaps = profiles[i].Gap is not null, FitsBoolean = profiles[i].NotBoolean is null })];
         _byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
         bool? commas = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Number).Select(profile => profile.Numbers)]);
         bool? monthFirst = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Time).Select(profile => profile.Times)]);

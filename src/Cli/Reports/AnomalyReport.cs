@@ -9,21 +9,27 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>The page of an anomaly detector: how the scores are spread, and why the oddest rows are odd.</summary>
 internal static class AnomalyReport
 {
+    /// <summary>How to read the flags of rows that the detector was fitted to.</summary>
+    public const string TrainingCaveat = "The detector learned from these same rows, so a wrong one can go unflagged, above all in a small file. Check the highest scores too.";
+
     private const int MostRows = 50;
     private const int MostReasons = 5;
 
-    public static string Render(string source, TreeFlowAnomalyTransformer detector, IDataView data, int top)
+    /// <summary>Draws the page. <paramref name="lines"/> has each row's line in its file.</summary>
+    public static string Render(string source, TreeFlowAnomalyTransformer detector, IDataView data, int top, IEnumerable<long> lines, bool isTrainingData = false)
     {
         Scores scores = Score(detector, data, Math.Clamp(top, 0, MostRows));
         var page = new Page($"Odd rows in {source}");
         page.Paragraph(Invariant($"Flagged: {scores.Flagged:N0} of {Count(scores.Count, "row")}. The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
             + $"raise it by chance, so a flag is a reason to look, and no proof of an error.{Sampled(scores.Sample.Length, scores.Count)}");
+        if (isTrainingData)
+            page.Paragraph(TrainingCaveat);
         page.Figures(Histogram(scores, Threshold(detector)));
         if (scores.Oddest.Count > 0)
         {
             page.Heading(scores.Oddest.Count == 1 ? "The oddest row" : $"The {Count(scores.Oddest.Count, "oddest row")}");
-            page.Paragraph("Rows are counted from 1, without the header. Two values that are odd only together both get a long bar.");
-            page.Figures(Explain(detector, data, scores.Oddest));
+            page.Paragraph("Each is named by its line in the file, or in Parquet by its row. Two values that are odd only together both get a long bar.");
+            page.Figures(Explain(detector, data, scores.Oddest, lines));
         }
 
         return page.ToString();
@@ -84,7 +90,7 @@ internal static class AnomalyReport
     }
 
     // Contributions are costly, so a second pass asks for them in the oddest rows alone.
-    private static Figure[] Explain(TreeFlowAnomalyTransformer detector, IDataView data, List<OddRow> oddest)
+    private static Figure[] Explain(TreeFlowAnomalyTransformer detector, IDataView data, List<OddRow> oddest, IEnumerable<long> lines)
     {
         IRowToRowMapper mapper = detector.GetRowToRowMapper(data.Schema);
         DataViewSchema.Column column = mapper.OutputSchema["FeatureContributions"];
@@ -95,20 +101,21 @@ internal static class AnomalyReport
         using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
         using DataViewRow mapped = mapper.GetRow(cursor, [column]);
         var contributions = RowSample.Getter<VBuffer<float>>(mapped, column);
-        var reasons = new Dictionary<long, Reason[]>();
+        using IEnumerator<long> line = lines.GetEnumerator();
+        var reasons = new Dictionary<long, (long Line, Reason[] Largest)>();
         HashSet<long> wanted = [.. oddest.Select(row => row.Position)];
-        while (reasons.Count < wanted.Count && cursor.MoveNext())
+        while (reasons.Count < wanted.Count && cursor.MoveNext() && line.MoveNext())
         {
             if (wanted.Contains(cursor.Position))
-                reasons[cursor.Position] = [.. contributions().DenseValues().Zip(names).OrderByDescending(slot => slot.First).Take(MostReasons).Select(slot => new Reason(slot.Second, ValueOf(slot.Second), slot.First))];
+                reasons[cursor.Position] = (line.Current, [.. contributions().DenseValues().Zip(names).OrderByDescending(slot => slot.First).Take(MostReasons).Select(slot => new Reason(slot.Second, ValueOf(slot.Second), slot.First))]);
         }
 
-        return [.. oddest.Select(row => Reasons(row, reasons[row.Position]))];
+        return [.. oddest.Select(row => Reasons(row, reasons[row.Position].Line, reasons[row.Position].Largest))];
 
         string? ValueOf(string name) => ReportValue.CanRead(data, name) ? ReportValue.Reader(cursor, name)().ToString() : null;
     }
 
-    private static Figure Reasons(OddRow row, Reason[] reasons)
+    private static Figure Reasons(OddRow row, long line, Reason[] reasons)
     {
         var chart = new Chart(
             Chart.Numbers("Contribution to the score", 0, 1.04 * Math.Max(1, reasons[0].Contribution)),
@@ -116,7 +123,7 @@ internal static class AnomalyReport
             height: 60 + (22 * reasons.Length));
         chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, reasons.Select((reason, place) => (0.0, reason.Contribution, place - 0.35, place + 0.35)));
         return new(
-            Invariant($"Row {row.Position + 1}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}"),
+            Invariant($"Line {line}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}"),
             chart,
             "A bar is how far the score would fall if that value were an ordinary one." + (reasons[0].Contribution > 0 ? $" Look first at {reasons[0].Describe(60)}." : ""));
     }

@@ -8,16 +8,30 @@ public sealed class AnalysisTests(Workspace work)
     {
         string[] lines = Workspace.Parcels(1);
         lines[50] = "P-odd,5.00,15.50,40.5,road,False,2024-03-01";
-        work.Write("planted.csv", lines);
+        work.Write("planted.csv", ["Parcels of 2024", "", .. lines]);
 
         Outcome outcome = work.Succeed("anomalies planted.csv --top 3 --format csv --report planted.html");
 
         var first = outcome.Csv[0];
-        Assert.Equal(("51", "P-odd", "true", "Noise = 40.5"), (first["Line"], first["Id"], first["Flagged"], first["Why"]));
+        Assert.Equal(("53", "P-odd", "true", "Noise = 40.5"), (first["Line"], first["Id"], first["Flagged"], first["Why"]));
         Assert.Equal(3, outcome.Csv.Count);
         Assert.Equal(outcome.Numbers("Score").OrderDescending(), outcome.Numbers("Score"));
         Assert.Contains("note: Column 'Id' looks like an identifier", outcome.Error);
-        Assert.Contains("<svg", File.ReadAllText(work.PathOf("planted.html")));
+        string page = File.ReadAllText(work.PathOf("planted.html"));
+        Assert.Contains("<svg", page);
+        Assert.All(outcome.Csv, row => Assert.Contains($"Line {row["Line"]}: score", page));
+    }
+
+    [Fact]
+    public void Anomalies_never_lets_a_lack_of_flags_pass_for_a_clean_file()
+    {
+        work.Write("small.csv", Workspace.Parcels(1)[..121]);
+
+        Outcome table = work.Succeed("anomalies small.csv --columns Weight --report small.html");
+        Outcome csv = work.Succeed("anomalies small.csv --columns Weight --false-alarm-rate 0.001 --format csv");
+
+        Assert.Contains("of 120 rows are flagged, at a false-alarm rate of 0.01.", table.Output);
+        Assert.All([table.Output, csv.Error, File.ReadAllText(work.PathOf("small.html"))], text => Assert.Contains("can go unflagged", text));
     }
 
     [Fact]

@@ -42,6 +42,51 @@ public sealed class ModelTests(Workspace work)
             work.Succeed($"score {kind}.zip turned.csv").Csv.Select(row => row[output]));
     }
 
+    [Theory]
+    [InlineData("density", "LogDensity")]
+    [InlineData("anomaly", "Score")]
+    [InlineData("regression", "Score")]
+    [InlineData("classifier", "Score.air")]
+    public void A_true_or_false_feature_may_have_its_first_gap_when_scoring(string kind, string output)
+    {
+        work.Fit(kind);
+        double[] Score(params string[] flags)
+        {
+            work.Write("flags.csv", [Workspace.Header, .. flags.Select(flag => $"P-x,2.5,8.1,0.1,air,{flag},2024-05-06")]);
+            return work.Succeed($"score {kind}.zip flags.csv").Numbers(output);
+        }
+
+        double[] whole = Score("true", "false"), gapped = Score("yes", "no", "");
+
+        Assert.Equal(whole, gapped[..2]);
+        Assert.True(double.IsFinite(gapped[2]));
+        if (kind is "density" or "anomaly")
+            Assert.DoesNotContain(gapped[2], whole);
+
+        work.Write("flags.csv", [Workspace.Header, "P-x,2.5,8.1,0.1,air,,2024-05-06", "P-y,2.5,8.1,0.1,air,7,2024-05-06"]);
+        Assert.Contains("'7' is not true or false", work.Run($"score {kind}.zip flags.csv").Error);
+    }
+
+    [Fact]
+    public void A_true_or_false_column_with_gaps_is_drawn_as_it_was_written()
+    {
+        work.Write("answers.csv", ["N,Agreed", .. Enumerable.Range(0, 30).Select(i => Invariant($"{i % 4},{(i % 3 == 0 ? "" : i % 3 == 1)}"))]);
+
+        work.Succeed("fit density answers.csv -o answers.zip");
+
+        Assert.Equal(["", "false", "true"], work.Succeed("sample answers.zip -n 100").Csv.Select(row => row["Agreed"]).Distinct().Order());
+    }
+
+    [Fact]
+    public void The_page_of_a_fitted_detector_is_of_the_saved_one()
+    {
+        work.Fit("anomaly");
+
+        var (place, oddest) = work.Succeed("score anomaly.zip parcels.csv").Numbers("Score").Index().MaxBy(row => row.Item);
+
+        Assert.Contains(Invariant($"Line {place + 2}: score {ReportText.Number(Math.Round(oddest, 1))},"), File.ReadAllText(work.PathOf("anomaly.html")));
+    }
+
     [Fact]
     public void A_fitted_model_gives_the_same_prediction_from_CSharp()
     {
@@ -128,6 +173,7 @@ public sealed class ModelTests(Workspace work)
         Assert.Equal(300, drawn.Csv.Count);
         Assert.InRange(drawn.Numbers("Weight").Average(), 4.5, 6.5);
         Assert.Equal(["air", "road", "sea"], drawn.Csv.Select(row => row["Service"]).Distinct().Order());
+        Assert.Equal(["false", "true"], drawn.Csv.Select(row => row["Express"]).Distinct().Order());
         Assert.All(drawn.Csv, row => DateTime.Parse(row["Sent"], CultureInfo.InvariantCulture));
         work.Succeed("sample density.zip -n 300 --seed 2 -o drawn.csv");
         Assert.Equal(drawn.Output, File.ReadAllText(work.PathOf("drawn.csv")));

@@ -13,6 +13,7 @@ public sealed class ReportTests
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
     private static readonly MLContext Ml = new(seed: 1);
     private static readonly IDataView Rows = AwkwardRow.View(300), Changed = AwkwardRow.View(300, seed: 2, changed: true);
+    private static readonly long[] Lines = [.. Enumerable.Range(2, 300).Select(line => (long)line)];
     private static readonly string[] Watched = [AwkwardRow.Markup, AwkwardRow.LongName, "Score"];
     private static readonly Lazy<TreeFlowAnomalyTransformer> Detector = new(() => Ml.AnomalyDetection.Trainers.TreeFlow(Watched, falseAlarmRate: 0.05).Fit(Rows));
     private static readonly Lazy<DriftReport> Drift = new(() => Ml.Data.CompareDistributions(Rows, Changed));
@@ -53,7 +54,7 @@ public sealed class ReportTests
         XElement oddest = page.Descendants("figure").ElementAt(1);
 
         Assert.StartsWith($"Flagged: {flagged} of 300 rows", page.Descendants("p").First().Value, StringComparison.Ordinal);
-        Assert.StartsWith("Row 8:", oddest.Element("h3").Value, StringComparison.Ordinal);
+        Assert.StartsWith("Line 9:", oddest.Element("h3").Value, StringComparison.Ordinal);
         Assert.EndsWith("(net) = 1000000000000.", oddest.Descendants("span").Single().Value, StringComparison.Ordinal);
     }
 
@@ -64,7 +65,7 @@ public sealed class ReportTests
         double threshold = AnomalyReport.Threshold(Detector.Value);
 
         Assert.Equal(scored.GetColumn<bool>("PredictedLabel"), scored.GetColumn<float>("Score").Select(score => score >= threshold));
-        Assert.Contains("too few rows to set an alarm", AnomalyReport.Render(Source, Detector.Value.WithFalseAlarmRate(1e-6), Rows, top: 0), StringComparison.Ordinal);
+        Assert.Contains("too few rows to set an alarm", AnomalyReport.Render(Source, Detector.Value.WithFalseAlarmRate(1e-6), Rows, top: 0, Lines), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -123,7 +124,7 @@ public sealed class ReportTests
         IDataView rows = AwkwardRow.View(count);
         string[] pages =
         [
-            AnomalyReport.Render(Source, Detector.Value, rows, top: 5),
+            AnomalyReport.Render(Source, Detector.Value, rows, top: 5, Lines),
             ScreeningReport.Render(Source, [("Twin", double.PositiveInfinity, true), ("Day", double.NaN, false)], rows, "Score"),
             RegressionReport.Render(Source, Regression.Value, WithFeatures(rows), AwkwardRow.LongName),
             SampleReport.Render(Source, rows, rows),
@@ -150,7 +151,7 @@ public sealed class ReportTests
 
     private static string Render(string kind) => kind switch
     {
-        "anomalies" => AnomalyReport.Render(Source, Detector.Value, Rows, top: 3),
+        "anomalies" => AnomalyReport.Render(Source, Detector.Value, Rows, top: 3, Lines),
         "screening" => ScreeningReport.Render(Source, [.. AwkwardRow.Columns.Select((name, rank) => (name, 9.5 - (2 * rank), rank < 3))], Rows, "Score"),
         "drift" => DriftPage.Render(Source, "now", Drift.Value, Rows, Changed),
         "regression" => RegressionReport.Render(Source, Regression.Value, WithFeatures(Changed), AwkwardRow.LongName),

@@ -8,18 +8,18 @@ internal sealed class AnomalyRecipe(Invocation run, DataFile file, FileColumn[] 
     /// <summary>How many of the oddest rows a page explains.</summary>
     public const int ReportedRows = 20;
 
-    /// <summary>Fits a detector to every column of the rows.</summary>
-    public static TreeFlowAnomalyTransformer Fit(Invocation run, MLContext ml, IDataView rows, double? falseAlarmRate) =>
-        run.Train("Fitting", new TreeFlowAnomalyOptions(), options =>
-            ml.AnomalyDetection.Trainers.TreeFlow([.. rows.Schema.Select(column => column.Name)], falseAlarmRate: falseAlarmRate ?? 0.01, options: options).Fit(rows));
+    /// <summary>Fits a detector to the features.</summary>
+    public static TreeFlowAnomalyTransformer Fit(Invocation run, MLContext ml, IDataView rows, FileColumn[] features, double? falseAlarmRate) =>
+        run.Train("Fitting", new TreeFlowAnomalyOptions { ColumnKinds = Flags.Kinds(features) }, options =>
+            ml.AnomalyDetection.Trainers.TreeFlow([.. features.Select(column => column.Name)], falseAlarmRate: falseAlarmRate ?? 0.01, options: options).Fit(rows));
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
-        TreeFlowAnomalyTransformer detector = Fit(Run, ml, rows, falseAlarmRate);
+        TreeFlowAnomalyTransformer detector = Fit(Run, ml, rows, Features, falseAlarmRate);
         return new(detector, heldOut =>
         [
             new("FlaggedShare", detector.Transform(heldOut).GetColumn<bool>("PredictedLabel").Average(flagged => flagged ? 1.0 : 0), "Held-out rows that were flagged."),
             new("FalseAlarmRate", detector.FalseAlarmRate, "What that share should be near."),
-        ], _ => AnomalyReport.Render(Source.Path, detector, Data, ReportedRows));
+        ], _ => AnomalyReport.Render(Source.Path, detector, Data, ReportedRows, Source.Rows().Select(row => row.Line), isTrainingData: true));
     }
 }

@@ -13,7 +13,8 @@ internal sealed class DensityRecipe(Invocation run, DataFile file, FileColumn[] 
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
-        var density = Run.Train("Fitting", new TreeFlowOptions(), options => ml.Transforms.TreeFlowDensity("LogDensity", FeatureNames, options: options).Fit(rows));
+        var density = Run.Train("Fitting", new TreeFlowOptions { ColumnKinds = Flags.Kinds(Features) }, options =>
+            ml.Transforms.TreeFlowDensity("LogDensity", FeatureNames, options: options).Fit(rows));
         return new(density, heldOut =>
         {
             float[] logs = [.. density.Transform(heldOut).GetColumn<float>("LogDensity").Order()];

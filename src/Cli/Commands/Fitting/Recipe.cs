@@ -5,14 +5,17 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>One figure of a model's quality.</summary>
 internal sealed record Measure(string Name, object Value, string Meaning);
 
-/// <summary>A trained model, with ways to measure it and to draw its page from held-out rows.</summary>
+/// <summary>A trained model, with ways to measure it and to draw its page.</summary>
 internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Measure, Func<IDataView, string> Report);
 
 /// <summary>How one kind of model is trained on a file.</summary>
 internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null)
 {
-    /// <summary>The features and any label. Its schema is saved with the model.</summary>
-    public IDataView Data { get; } = ColumnChoice.View(file, label is null ? features : [.. features, label]);
+    /// <summary>Whether the page must show rows that its model has not seen. If not, it is of the saved model.</summary>
+    public virtual bool ReportsHeldOutRows => false;
+
+    /// <summary>The features and any label.</summary>
+    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. label is null ? [] : (FileColumn[])[label]]);
 
     protected Invocation Run => run;
 
@@ -25,6 +28,8 @@ internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] featu
     public abstract Fitted Fit(MLContext ml, IDataView rows);
 
     public virtual RowSplit Split() => new(Data, Enumerable.Repeat<object?>(true, checked((int)file.RowCount)), run.Seed);
+
+    public void Save(ITransformer model, Stream stream) => Flags.Save(run.Ml, model, Data, features, stream);
 
     /// <summary>The label of each row, or null where it is missing. A notice counts those.</summary>
     protected object?[] Labels()

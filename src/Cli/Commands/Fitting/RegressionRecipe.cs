@@ -17,6 +17,8 @@ internal sealed class RegressionRecipe : Recipe
         (_label, _quantiles) = (label.Name, quantiles);
     }
 
+    public override bool ReportsHeldOutRows => true;
+
     public override RowSplit Split() => new(Data, Labels().Select(label => label is null ? null : _label), Run.Seed);
 
     public override Fitted Fit(MLContext ml, IDataView rows)
