@@ -9,11 +9,11 @@ internal static class DensitySpeed
     private static readonly Dictionary<string, Times> Recorded = new()
     {
         ["A"] = new(220, 672, 4.0),
-        ["B"] = new(171, 772, 5.0),
-        ["C"] = new(127, 652, 4.0),
-        ["CASP"] = new(106, 277, 1.2),
-        ["AReM"] = new(26, 125, 0.7),
-        ["BANK"] = new(112, 324, 1.8),
+        ["B"] = new(209, 678, 4.04),
+        ["C"] = new(150, 654, 4.45),
+        ["CASP"] = new(53.5, 153, 0.773),
+        ["AReM"] = new(23.7, 111, 0.62),
+        ["BANK"] = new(82.2, 299, 1.47),
     };
 
     public static void Print(SpeedReport report, Settings settings)

@@ -23,7 +23,7 @@ internal sealed class FeatureEncoder(int slotCount, EncodedFeature[] features)
 
         int most = Math.Min(MostFeatures, Array.MaxLength / 2 / Math.Max(features.RowCount, 1));
         if (candidates.Length > most)
-            context.Info($"The {features.Slots.Length} feature slots give {candidates.Length} features. The {most} most related to the label are used.");
+            context.Warn($"The {features.Slots.Length} feature slots give {candidates.Length} features. The {most} most related to the label are used. To choose them yourself, select features first.");
         EncodedFeature[] kept = [.. candidates.Index().OrderByDescending(c => c.Item.Relevance).Take(most).OrderBy(c => c.Index).Select(c => c.Item.Feature)];
 
         var matrix = new FeatureMatrix(features.RowCount, kept.Length);

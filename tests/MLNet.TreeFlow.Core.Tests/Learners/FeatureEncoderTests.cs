@@ -52,7 +52,7 @@ public class FeatureEncoderTests
             label[row] = (float)rng.NextNormal() + (row % 20 == 0 ? 2 : 0);
         }
 
-        var (encoder, _) = FeatureEncoder.Fit(builder.Build([.. Enumerable.Repeat(new Slot("x", "x"), Slots)]), [label], new(1, new TreeFlowOptions()) { Info = log.Add });
+        var (encoder, _) = FeatureEncoder.Fit(builder.Build([.. Enumerable.Repeat(new Slot("x", "x"), Slots)]), [label], new(1, new TreeFlowOptions()) { Warn = log.Add });
         var (slots, encoded) = (new double[Slots], new float[encoder.Width]);
         slots[Telling] = 1;
         encoder.Encode(slots, encoded);
