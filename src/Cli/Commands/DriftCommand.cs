@@ -41,6 +41,8 @@ internal sealed class DriftCommand : ToolCommand
         foreach (ColumnNote note in report.NotCompared)
             run.Notice($"Not compared. {note}");
 
+        foreach (ColumnNote note in report.Notes)
+            run.Notice(note.ToString());
         run.Report(() => DriftPage.Render(reference.Path, current.Path, report, before, after));
         if (run.Results.Format == OutputFormat.Json)
             run.Results.WriteJson(Document(report));
@@ -92,7 +94,7 @@ internal sealed class DriftCommand : ToolCommand
 
         // A joint region among columns that drifted by themselves would repeat what their own rows say.
         HashSet<string> drifted = [.. report.Columns.Where(column => column.Drifted).Select(column => column.Name)];
-        var joint = report.Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Name)));
+        var joint = report.Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Column)));
         (object?[] Cells, string[] Where)[] rows =
         [
             .. report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize)
@@ -127,6 +129,7 @@ internal sealed class DriftCommand : ToolCommand
             Conditions = region.Conditions.Select(condition => new
             {
                 condition.Name,
+                condition.Column,
                 Lower = ResultWriter.ForJson(condition.Lower),
                 Upper = ResultWriter.ForJson(condition.Upper),
                 condition.Categories,
@@ -144,6 +147,7 @@ internal sealed class DriftCommand : ToolCommand
             Joint = new { report.Joint.Drifted, report.Joint.Probability, Regions = Regions(report.Joint.Regions) },
             report.SchemaChanges,
             report.NotCompared,
+            report.Notes,
         };
     }
 }

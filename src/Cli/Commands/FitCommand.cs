@@ -7,6 +7,9 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary><c>treeflow fit</c>: trains a model, measures it on held-out rows and saves it.</summary>
 internal sealed class FitCommand : ToolCommand
 {
+    /// <summary>How the library's warning of copied rows is known. A test holds the two together.</summary>
+    private const string CopiesWording = "exact copies";
+
     private readonly Argument<string> _kind = new("kind") { Description = "What to learn." };
     private readonly Argument<string> _data;
     private readonly Option<string> _label;
@@ -65,6 +68,16 @@ internal sealed class FitCommand : ToolCommand
         return ExitCode.Success;
     }
 
+    /// <summary>Each fit has a context of its own, so that the warnings shown are only those of the model that is saved.</summary>
+    private static Fitted FitTrial(Invocation run, Recipe recipe, RowSplit split)
+    {
+        Fitted trial = recipe.Fit(new MLContext(run.Seed), split.Training);
+        if (!trial.Warnings.Any(warning => warning.Contains(CopiesWording, StringComparison.Ordinal)))
+            return trial;
+        split.KeepCopiesTogether();
+        return recipe.Fit(new MLContext(run.Seed), split.Training);
+    }
+
     private static (ITransformer Model, List<Measure> Measures) Train(Invocation run, Recipe recipe)
     {
         RowSplit split = recipe.Split();
@@ -76,12 +89,13 @@ internal sealed class FitCommand : ToolCommand
         }
         else
         {
-            // A model that is only measured has a context of its own, so that the warnings shown are about the one that is saved.
-            trial = recipe.Fit(split.Refits ? new MLContext(run.Seed) : run.Ml, split.Training);
-            quality = run.Busy("Measuring", () => trial.Measure(split.HeldOut).ToList());
+            trial = FitTrial(run, recipe, split);
+            quality = split.HeldOutCount == 0 ? [] : run.Busy("Measuring", () => trial.Measure(split.HeldOut).ToList());
         }
 
-        Fitted final = trial is null || split.Refits ? recipe.Fit(run.Ml, split.All) : trial;
+        Fitted final = trial is null || split.Refits ? recipe.Fit(new MLContext(run.Seed), split.All) : trial;
+        foreach (string warning in final.Warnings)
+            run.Warn(Tool.Reword(warning));
         run.Report(() => trial is not null && recipe.ReportsHeldOutRows ? trial.Report(split.HeldOut) : final.Report(split.All));
         return (final.Model,
         [

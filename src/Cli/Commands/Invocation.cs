@@ -29,7 +29,7 @@ internal sealed class Invocation
         Ml.Log += (_, entry) =>
         {
             if (entry.Kind == ChannelMessageKind.Warning)
-                terminal.Say("warning: " + Tool.Reword(entry.RawMessage));
+                Warn(Tool.Reword(entry.RawMessage));
         };
     }
 
@@ -55,13 +55,21 @@ internal sealed class Invocation
 
     public void Notice(string message) => _terminal.Say("note: " + message);
 
+    public void Warn(string message) => _terminal.Say("warning: " + message);
+
     public DataFile Open(Argument<string> path) =>
         _terminal.Track("Reading", _ => DataFile.Open(Get(path), _command.Reading.From(_parsed), Notice, Cancellation));
 
-    /// <summary>Runs a fit under a progress bar, with options that hold this run's seed and cancellation.</summary>
+    /// <summary>Runs a fit under a progress bar, with options that hold this run's seed, cancellation and memory budget.</summary>
     public T Train<TOptions, T>(string title, TOptions options, Func<TOptions, T> fit)
         where TOptions : TrainingOptions =>
-        _terminal.Track(title, progress => fit((TOptions)((TrainingOptions)options with { Seed = Seed, Progress = progress, CancellationToken = Cancellation })));
+        _terminal.Track(title, progress => fit((TOptions)((TrainingOptions)options with
+        {
+            Seed = Seed,
+            Progress = progress,
+            CancellationToken = Cancellation,
+            MemoryBudgetInBytes = Get(_command.Memory) ?? MemoryOption.Available(),
+        })));
 
     /// <summary>Runs work of unknown length under a progress bar.</summary>
     public T Busy<T>(string title, Func<T> work) => _terminal.Track(title, _ => work());

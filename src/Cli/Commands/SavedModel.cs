@@ -60,6 +60,26 @@ internal sealed class SavedModel
         return names.Distinct().Where(name => schema.GetColumnOrNull(name) is not null);
     }
 
+    /// <summary>The categories of a text input, and whether the library reads that text itself and so warns of new values.</summary>
+    public (IReadOnlyList<string> Names, bool IsWatched) Categories(string input)
+    {
+        DataViewSchema schema = Inputs!;
+        foreach (ITransformer stage in _stages)
+        {
+            if (stage is TreeFlowTransformer ours && ours.GetCategories(input) is { Count: > 0 } names)
+                return (names, true);
+            schema = stage.GetOutputSchema(schema);
+            // One-hot encoding names a slot after each category.
+            if (stage is not TreeFlowTransformer && schema.GetColumnOrNull(input) is { } encoded && encoded.HasSlotNames())
+            {
+                VBuffer<ReadOnlyMemory<char>> slots = default;
+                encoded.GetSlotNames(ref slots);
+                return ([.. slots.DenseValues().Select(name => name.ToString())], false);
+            }
+        }
+        return ([], false);
+    }
+
     /// <summary>Whether the model can score rows that lack these inputs, as it can without a label.</summary>
     public bool WorksWithout(params IEnumerable<string> absent)
     {

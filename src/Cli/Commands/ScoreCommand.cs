@@ -77,7 +77,9 @@ internal sealed class ScoreCommand : ToolCommand
             return false;
         }
 
-        return file.View([.. inputs.Where(IsRead).Select(input => (Source(input)!, input.Name, TypeOf(input)))]);
+        FileColumn Matched(DataViewSchema.Column input) =>
+            input.Type is TextDataViewType ? CategoryCheck.Match(run, model, file, Source(input)!, input.Name) : Source(input)!;
+        return file.View([.. inputs.Where(IsRead).Select(input => (Matched(input), input.Name, TypeOf(input)))]);
     }
 
     private static string Page(Invocation run, SavedModel model, DataFile file, IDataView data)

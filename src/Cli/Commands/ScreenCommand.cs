@@ -28,6 +28,8 @@ internal sealed class ScreenCommand : ToolCommand
             ranked.Select(score => (object?[])[score.Name, score.Evidence, score.InclusionProbability, score.EffectSize, score.Selected]));
         run.Results.WriteSummary(FormattableString.Invariant(
             $"{ranked.Count(score => score.Selected):N0} of {ranked.Length:N0} columns are selected. Evidence above 3 favours a link with '{label.Name}' by 20 to 1."));
+        foreach (SlotScore score in ranked.Where(score => score is { Selected: true, Part: not null }))
+            run.Notice($"The evidence for '{score.Name}' is mostly that of \"{score.Name}, {score.Part}\".");
         return ExitCode.Success;
     }
 }

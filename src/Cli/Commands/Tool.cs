@@ -16,7 +16,8 @@ internal static class Tool
         (" and a weight above 0", ""),
         ("Check the data source and any filters, or supply", "Supply"),
         ("MemoryBudgetInBytes", "the bytes set aside for it"),
-        (" Raise the budget to use more.", ""),
+        ("Raise the budget", "Raise --memory"),
+        (" Make the column Continuous to keep them as they are.", ""),
     ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)

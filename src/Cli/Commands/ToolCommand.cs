@@ -14,7 +14,10 @@ internal abstract class ToolCommand : Command
             Add(option);
 
         if (readsData)
+        {
             Reading.AddTo(this);
+            Add(Memory);
+        }
     }
 
     public Option<string[]> Columns { get; } = new("--columns") { Description = "Use only these columns, with commas between them.", HelpName = "names" };
@@ -26,6 +29,8 @@ internal abstract class ToolCommand : Command
     public Option<string> Format { get; } = new("--format") { Description = "How results are written. The default is table, or csv for score and sample." };
 
     public Option<string> Report { get; } = new("--report") { Description = "Also write a page of charts, which works offline.", HelpName = "out.html" };
+
+    public Option<long?> Memory { get; } = MemoryOption.Create();
 
     public ReadOptionsBinder Reading { get; } = new();
 

@@ -42,6 +42,15 @@ internal sealed class CellText(IEnumerable<string> missingWords)
         _ => null,
     };
 
+    /// <summary>FNV-1a, since the framework's string hash differs from run to run.</summary>
+    public static ulong Hash(string text)
+    {
+        ulong hash = 14695981039346656037;
+        foreach (char c in text)
+            hash = (hash ^ c) * 1099511628211;
+        return hash;
+    }
+
     /// <summary>A cell as a message shows it: short, on one line, and unable to steer a terminal.</summary>
     public static string Quote(string cell) =>
         $"'{string.Concat(cell.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(cell.Length > LongestQuote ? "..." : "")}'";

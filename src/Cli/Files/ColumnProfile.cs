@@ -5,18 +5,24 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>What one pass learns about a column, in bounded memory.</summary>
 internal sealed partial class ColumnProfile(string name, int index, ReadOptions options, CellText words)
 {
-    private const int MostCategories = 10_000;
+    /// <summary>Different values are counted up to here. Whether they rarely repeat is then judged by the rows so far.</summary>
+    private const int MostCounted = 200_000;
     private const int FewNumbers = 12;
 
     private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
     private readonly bool _namedLikeId = IdName().IsMatch(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
     private long _filled, _booleans, _spaces, _placeholders;
     private bool _onlyWhole = true, _hasCode;
+    private long? _rowsAtLimit;
     private Cell? _firstNumber;
 
     public Readings Numbers { get; } = new();
 
     public Readings Times { get; } = new();
+
+    public Readings Clocks { get; } = new();
+
+    public Spellings Spellings { get; } = new();
 
     public long FirstLine { get; private set; }
 
@@ -37,6 +43,8 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
                 return ColumnType.Boolean;
             if (Prevails(Times))
                 return ColumnType.Time;
+            if (Prevails(Clocks))
+                return ColumnType.Clock;
             if (Prevails(Numbers) && !(_onlyWhole && (_hasCode || (_namedLikeId && RarelyRepeats))))
                 return ColumnType.Number;
             return !RarelyRepeats ? ColumnType.Category : _spaces >= 2 * _filled ? ColumnType.FreeText : ColumnType.Identifier;
@@ -44,11 +52,11 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     }
 
     /// <summary>The first word of a column that is mostly numbers or times.</summary>
-    public Cell? Intruder => 2 * Numbers.Count > _filled ? Numbers.Unreadable : 2 * Times.Count > _filled ? Times.Unreadable : null;
+    public Cell? Intruder => Array.Find([Numbers, Times, Clocks], readings => 2 * readings.Count > _filled)?.Unreadable;
 
     // Stricter than the library's 80%, because the rows that are left after holding some out repeat less.
     private bool RarelyRepeats => (_differentValues.Count + _differentWords.Count) is var different
-        && (different > MostCategories || (different >= 20 && different > 0.7 * (_filled + _placeholders)) || (different >= 10 && different == _filled + _placeholders));
+        && ((different >= 20 && different > 0.7 * (_rowsAtLimit ?? _filled + _placeholders)) || (different >= 10 && different == _filled + _placeholders));
 
     public void Add(long line, string written)
     {
@@ -70,29 +78,28 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
         DateTime? time = isNumber ? null : TimeText.Parse(cell, options.DateOrder ?? DateOrder.Dmy);
         bool yearFirst = time is not null && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
         bool isTime = Times.Add(line, cell, time, isNumber || yearFirst || options.DateOrder is not null ? time : TimeText.Parse(cell, DateOrder.Mdy));
-        if (isNumber || isTime)
+        TimeSpan? clock = isNumber || isTime ? null : ClockText.Parse(cell);
+        bool isClock = Clocks.Add(line, cell, clock, clock);
+        if (isNumber || isTime || isClock)
         {
             // Counting every number of a wide file would cost much memory and decide nothing.
-            Remember(_differentValues, cell, _namedLikeId || _hasCode || _differentWords.Count > 0 ? MostCategories : FewNumbers);
+            Remember(_differentValues, cell, _namedLikeId || _hasCode || _differentWords.Count > 0 ? MostCounted : FewNumbers);
         }
         else
         {
-            Remember(_differentWords, cell, MostCategories);
+            Remember(_differentWords, cell, MostCounted);
+            Spellings.Add(cell);
             _booleans += bool.TryParse(cell, out _) ? 1 : 0;
             _spaces += cell.AsSpan().Count(' ');
         }
+        if (Math.Max(_differentValues.Count, _differentWords.Count) > MostCounted)
+            _rowsAtLimit ??= _filled + _placeholders;
     }
 
     private static void Remember(HashSet<ulong> seen, string cell, int most)
     {
-        if (seen.Count > most)
-            return;
-
-        // FNV-1a, since the framework's string hash differs from run to run.
-        ulong hash = 14695981039346656037;
-        foreach (char c in cell)
-            hash = (hash ^ c) * 1099511628211;
-        seen.Add(hash);
+        if (seen.Count <= most)
+            seen.Add(CellText.Hash(cell));
     }
 
     private bool AddNumber(long line, string cell)
@@ -120,7 +127,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     {
         long others = _filled - readings.Count;
         return (readings.Count > others && others <= Math.Max(1, _filled / 20))
-            || (readings.Count >= Math.Max(Numbers.Count, Times.Count) && _differentWords.Count <= 3 && _differentValues.Count > FewNumbers);
+            || (readings.Count >= Math.Max(Numbers.Count, Math.Max(Times.Count, Clocks.Count)) && _differentWords.Count <= 3 && _differentValues.Count > FewNumbers);
     }
 
     [GeneratedRegex(@"(^|[ _.-])(?i:id|key)$|[a-z](Id|ID)$|^(?i:id)[ _.-]|^(?i:index|row|rowid|rownames|#|Unnamed: 0|__index_level_0__)$", RegexOptions.CultureInvariant)]

@@ -15,21 +15,25 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
     private string Name => CellText.Quote(source.Names[index]);
 
     /// <summary>Checks that every cell can be read as <paramref name="type"/>, and returns what makes a getter over a cursor's current row.</summary>
-    public Func<Func<FileRow>, Delegate> As(DataViewType type)
+    public Func<Func<FileRow>, Delegate> As(DataViewType type, KnownCategories? categories)
     {
         if (type is TextDataViewType)
-            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) ? "" : cell).AsMemory());
+            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) ? "" : categories?.Spell(cell) ?? cell).AsMemory());
         if (type is BooleanDataViewType)
             return Getter(Booleans());
         if (type is DateTimeDataViewType)
             return Getter(Times());
+        if (type is TimeSpanDataViewType)
+            return Getter(Clocks());
         if (type.Equals(NumberDataViewType.Double))
             return Getter(Numbers());
         if (!type.Equals(NumberDataViewType.Single))
-            throw new InputException($"Column {Name} is needed as {type}, and a file can be read only as Double, Single, Boolean, DateTime or text.");
+            throw new InputException($"Column {Name} is needed as {type}, and a file can be read only as Double, Single, Boolean, DateTime, TimeSpan or text.");
         Func<string, double?> numbers = Numbers();
         return Getter(cell => (float?)numbers(cell));
     }
+
+    public Spellings Spellings => profile.Spellings;
 
     public string Place(Cell cell) => $"'{source.Path}', {source.Unit} {cell.Line}, column {Name}: {CellText.Quote(cell.Text)}";
 
@@ -65,6 +69,12 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
         bool monthFirst = Settle(profile.Times, FileHasMonthFirst, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
         DateOrder order = options.DateOrder ?? (monthFirst ? DateOrder.Mdy : DateOrder.Dmy);
         return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order);
+    }
+
+    private Func<string, TimeSpan?> Clocks()
+    {
+        Settle(profile.Clocks, false, "a time of day", "form", "");
+        return cell => words.IsBlank(cell) ? TimeSpan.MinValue : ClockText.Parse(cell);
     }
 
     /// <summary>Whether the column follows the second convention, by its own cells or else by what is <paramref name="usual"/> in the file.</summary>

@@ -36,6 +36,7 @@ internal sealed partial class CsvOutput(TextWriter writer)
         DateTime time when time == default => "",
         DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture),
         DateTimeOffset time => time == default ? "" : time.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture),
+        TimeSpan span => span == TimeSpan.MinValue ? "" : span.ToString("c"),
         DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
         TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
@@ -44,6 +45,6 @@ internal sealed partial class CsvOutput(TextWriter writer)
     private static string Disarm(string text) =>
         text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..] && !SignedNumber().IsMatch(text) ? "'" + text : text;
 
-    [GeneratedRegex(@"^\s*(-|[+-]([$€£¥]?[.,]?[0-9][0-9.,\u00A0\u202F ]*([eE][+-]?[0-9]+)?[%€]?|Infinity))\s*\z")]
+    [GeneratedRegex(@"^\s*(-|[+-]([$€£¥]?[.,]?[0-9][0-9.,:\u00A0\u202F ]*([eE][+-]?[0-9]+)?[%€]?|Infinity))\s*\z")]
     private static partial Regex SignedNumber();
 }

@@ -43,8 +43,10 @@ internal sealed class DataFile
         {
             var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst };
             _readers.Add(column.Name, reader);
-            if (column.Type is not (ColumnType.Number or ColumnType.Time) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
+            if (column.Type is not (ColumnType.Number or ColumnType.Time or ColumnType.Clock) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
                 notice($"{reader.Place(word)} and others like it make this column text, though most of its cells are not. If they mean no value, give --missing.");
+            if (column.Type == ColumnType.Category && profiles[i].Spellings.Variants() is { Length: > 0 } variants)
+                notice($"'{Path}', column {CellText.Quote(column.Name)} has spellings that differ only in letter case or spaces: {Spellings.Some(variants)}. If they mean the same, make them the same.");
         }
     }
 
@@ -80,6 +82,7 @@ internal sealed class DataFile
         ColumnType.Number => NumberDataViewType.Double,
         ColumnType.Boolean => column.HasGaps ? NumberDataViewType.Double : BooleanDataViewType.Instance,
         ColumnType.Time => DateTimeDataViewType.Instance,
+        ColumnType.Clock => TimeSpanDataViewType.Instance,
         _ => TextDataViewType.Instance,
     };
 
@@ -92,13 +95,16 @@ internal sealed class DataFile
         return _byName[wanted].FirstOrDefault(column => column.Name == wanted) ?? _byName[wanted].FirstOrDefault();
     }
 
+    /// <summary>The texts of a column.</summary>
+    public Spellings SpellingsOf(FileColumn column) => _readers[column.Name].Spellings;
+
     /// <summary>A streaming view. If any cell cannot be read as its column's type, that is reported now, before a row is read.</summary>
     public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns)
     {
         var schema = new DataViewSchema.Builder();
         foreach ((_, string name, DataViewType type) in columns)
             schema.AddColumn(name, type);
-        return new FileView(this, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type))]);
+        return new FileView(this, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
     }
 
     /// <summary>The rows of <see cref="View"/>, as the user wrote them.</summary>

@@ -6,6 +6,9 @@ internal enum ColumnType
     Number,
     Boolean,
     Time,
+
+    /// <summary>A time of day, or a length of time.</summary>
+    Clock,
     Category,
     Identifier,
     FreeText,
@@ -19,4 +22,7 @@ internal sealed record FileColumn(string Name, ColumnType Type)
 
     /// <summary>Whether every other cell is some spelling of true or false, such as yes or 0.</summary>
     public bool FitsBoolean { get; init; }
+
+    /// <summary>The categories of a model, which the cells are read as where only one fits.</summary>
+    public KnownCategories? Categories { get; init; }
 }

@@ -63,7 +63,7 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
         writer.Flush();
     }
 
-    private static object? Known(object? value) => value is double.NaN or float.NaN or DateTime { Ticks: 0 } ? null : value;
+    private static object? Known(object? value) => value is double.NaN or float.NaN or DateTime { Ticks: 0 } or TimeSpan { Ticks: long.MinValue } ? null : value;
 
     private void WriteCsv(IReadOnlyList<string> header, IEnumerable<object?[]> rows)
     {

@@ -29,6 +29,7 @@ internal static class DriftPage
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
 
+        page.Section("Notes", [.. report.Notes.Select(note => note.ToString())]);
         if (drifted.Length > 0)
         {
             page.Heading("Columns that drifted");
@@ -36,7 +37,7 @@ internal static class DriftPage
         }
 
         page.Section("Drifted, and not drawn", [.. byChange[true].Except(drifted).Select(column => column.ToString())]);
-        Together([.. joint.Where(region => ColumnsOf(region).Length > 1 || !drifted.Any(column => column.Name == region.Conditions[0].Name))]);
+        Together([.. joint.Where(region => ColumnsOf(region).Length > 1 || !drifted.Any(column => column.Name == region.Conditions[0].Column))]);
         if (steady.Length > 0)
         {
             int count = byChange[false].Count();
@@ -54,10 +55,12 @@ internal static class DriftPage
 
         Figure Column(ColumnDrift column)
         {
+            // A region of a time's weekday or hour is no stretch of the axis.
+            DriftRegion[] shaded = [.. column.Regions.Where(region => region.Conditions[0].Name == column.Name)];
             string reading = !column.Drifted ? "The gaps between the colours are too small, or rest on too few rows, to count as drift."
-                : column.Regions.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
+                : shaded.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
                 : Shading;
-            return Distribution(column.Name, reading, column.Regions) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };
+            return Distribution(column.Name, reading, shaded) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };
         }
 
         void Together(DriftRegion[] regions)

@@ -8,6 +8,8 @@ internal static class AnomalyTrainer
     public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context)
     {
         options.Validate();
+        var (view, expanded) = SteadyView.Of(table, options, context);
+        table = expanded;
         var (encoding, rows) = EncodedTable.Of(table, options, context, spreadsTies: true);
         var (logFactors, standards) = RestoreTies(table, rows, context);
         var rng = new Rng(context.Seed);
@@ -27,7 +29,7 @@ internal static class AnomalyTrainer
         var (ensemble, calibration) = new Calibrator(rows, standards, parts, plans).Calibrate(logFactors, context);
         double typical = calibration.Reached(0.5);
         context.Info($"Fitted {ensemble.Members.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
-        return new(encoding, ensemble, margins, typical, calibration.From(typical));
+        return new(view, encoding, ensemble, margins, typical, calibration.From(typical));
     }
 
     private static IRowMeasure FitPart(MemberPlan plan, ColumnCoder[] coders, NoisySampler sampler, Rng rng, TrainingContext context)

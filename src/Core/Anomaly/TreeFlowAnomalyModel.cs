@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed class TreeFlowAnomalyModel
 {
+    private readonly SteadyView _view;
     private readonly TableEncoding _encoding;
     private readonly Ensemble _ensemble;
     private readonly Margin?[] _margins;
@@ -14,17 +15,20 @@ public sealed class TreeFlowAnomalyModel
     private readonly Calibration _calibration;
     private readonly Explainer _explainer;
 
-    internal TreeFlowAnomalyModel(TableEncoding encoding, Ensemble ensemble, Margin?[] margins, double typicalSurprise, Calibration calibration)
+    internal TreeFlowAnomalyModel(SteadyView view, TableEncoding encoding, Ensemble ensemble, Margin?[] margins, double typicalSurprise, Calibration calibration)
     {
-        (_encoding, _ensemble, _margins, _typicalSurprise, _calibration) = (encoding, ensemble, margins, typicalSurprise, calibration);
+        (_view, _encoding, _ensemble, _margins, _typicalSurprise, _calibration) = (view, encoding, ensemble, margins, typicalSurprise, calibration);
         _explainer = new(encoding, ensemble, margins);
+        Columns = view.Columns(encoding.Columns);
     }
 
     /// <summary>The number of values in a row.</summary>
-    public int SlotCount => _encoding.SlotCount;
+    public int SlotCount => _view.Expansion.InputCount;
 
     /// <summary>The modelled columns, with the kind that each was given.</summary>
-    public IReadOnlyList<ColumnDescription> Columns => _encoding.Columns;
+    public IReadOnlyList<ColumnDescription> Columns { get; }
+
+    internal TableEncoding Encoding => _encoding;
 
     /// <summary>The number of training rows that <see cref="PValue"/> compares a score with.</summary>
     public int CalibrationRowCount => _calibration.RowCount;
@@ -69,7 +73,14 @@ public sealed class TreeFlowAnomalyModel
     {
         Check.Length(row.Length, SlotCount, nameof(row));
         Check.Length(destination.Length, SlotCount, nameof(destination));
-        _explainer.Explain(row, destination);
+        RowExpansion expansion = _view.Expansion;
+        using var expanded = new Scratch<double>(expansion.Count);
+        using var parts = new Scratch<double>(expansion.Count);
+        expansion.Expand(row, expanded.Span);
+        _explainer.Explain(expanded.Span, parts.Span);
+        destination.Clear();
+        for (int slot = 0; slot < expansion.Count; slot++)
+            destination[expansion.SourceOf(slot)] += parts.Span[slot];
     }
 
     /// <summary>Scores rows laid end to end.</summary>
@@ -79,7 +90,9 @@ public sealed class TreeFlowAnomalyModel
         {
             using var block = new RowBlock(_encoding.Coders.Length, Math.Min(RowBlock.MostRows, scores.Length - first));
             Span<double> part = scores.Slice(first, block.Rows);
-            _encoding.Encode(rows[(first * SlotCount)..], block, part, inStandardUnits: true);
+            using var expanded = new Scratch<double>(block.Rows * _encoding.SlotCount);
+            _view.Expansion.Expand(rows[(first * SlotCount)..], expanded.Span);
+            _encoding.Encode(expanded.Span, block, part, inStandardUnits: true);
             _ensemble.Surprise(block, part);
             foreach (ref double score in part)
                 score -= _typicalSurprise;
@@ -89,6 +102,7 @@ public sealed class TreeFlowAnomalyModel
     internal void Write(ModelWriter writer)
     {
         _encoding.Write(writer);
+        _view.Write(writer);
         _ensemble.Write(writer);
         foreach (Margin? margin in _margins)
             margin?.Write(writer);
@@ -100,6 +114,7 @@ public sealed class TreeFlowAnomalyModel
     {
         var encoding = TableEncoding.Read(reader);
         return new(
+            SteadyView.Read(reader, encoding.SlotCount),
             encoding,
             Ensemble.Read(reader, encoding.Coders),
             [.. encoding.Coders.Select(coder => coder.HasBody ? Margin.Read(reader) : null)],

@@ -9,7 +9,7 @@ public sealed record ClassifierFeature
     /// <summary>Its position in the feature column, from 0.</summary>
     public int Slot { get; }
 
-    /// <summary>Its slot's name.</summary>
+    /// <summary>Its slot's name. For a time it also says which part tells most, as in "pickup, time of day".</summary>
     public string Name { get; }
 
     /// <summary>The natural log of the Bayes factor for "the classes differ in this feature".</summary>

@@ -13,9 +13,12 @@ internal static class DiscriminantTrainer
     public static PolyaTreeClassifierModel Fit(Table features, Table label, int classCount, PolyaTreeClassifierOptions options, TrainingContext context)
     {
         var (labels, codes) = LabelClasses.Of(label, quantileClasses: false, context);
+        string source = features.SourceName;
+        var expansion = RowExpansion.ForPredicting(features);
+        features = expansion.Apply(features);
         Voter[] voters = Voter.Select(features, labels, options.Evidence, context);
         if (!Array.Exists(voters, voter => voter.Inclusion > 0.5))
-            context.Warn($"No slot of column '{features.Slots[0].Source}' clearly differs between the classes of '{label.Slots[0].Source}', so predictions will stay near the classes' shares. Add rows or features, or use a trainer that finds interactions, such as FastTree.");
+            context.Warn($"No slot of {source} clearly differs between the classes of '{label.Slots[0].Source}', so predictions will stay near the classes' shares. Add rows or features, or use a trainer that finds interactions, such as FastTree.");
 
         double[] smoothings = options.Smoothing is { } given ? [given] : options.Density == ClassDensity.Kernel ? [0.5, 1, 2, 4] : [0.3, 1, 3, 10];
         var (smoothing, scaling) = (smoothings[0], VoteScaling.None(labels));
@@ -33,6 +36,6 @@ internal static class DiscriminantTrainer
         foreach (var (code, intercept) in codes.Zip(scaling.Intercepts))
             intercepts[(int)code] = intercept;
         FeatureVote[] votes = context.Map(voters.Length, i => FeatureVote.Fit(voters[i], options.Density, smoothing));
-        return new(features.Slots.Length, intercepts, scaling.Scale, smoothing, votes, [.. voters.Select(voter => features.Slots[voter.Slot].Name)]);
+        return new(expansion, intercepts, scaling.Scale, smoothing, votes, [.. voters.Select(voter => features.Slots[voter.Slot].Name)]);
     }
 }

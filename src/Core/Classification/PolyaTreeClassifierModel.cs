@@ -10,17 +10,31 @@ public sealed class PolyaTreeClassifierModel
     // For every class; −∞ for one that training did not see. The votes know only the others.
     private readonly double[] _intercepts;
     private readonly int[] _seen;
+    private readonly RowExpansion _expansion;
     private readonly FeatureVote[] _votes;
+    private readonly string[] _names;
+    private readonly int[] _featureOfVote;
 
-    internal PolyaTreeClassifierModel(int slotCount, double[] intercepts, double voteScale, double smoothing, FeatureVote[] votes, string[] names)
+    internal PolyaTreeClassifierModel(RowExpansion expansion, double[] intercepts, double voteScale, double smoothing, FeatureVote[] votes, string[] names)
     {
-        (SlotCount, _intercepts, VoteScale, Smoothing, _votes) = (slotCount, intercepts, voteScale, smoothing, votes);
+        VoteScale = voteScale;
+        Smoothing = smoothing;
+        _expansion = expansion;
+        _intercepts = intercepts;
+        _votes = votes;
+        _names = names;
         _seen = [.. Enumerable.Range(0, intercepts.Length).Where(code => double.IsFinite(intercepts[code]))];
-        Features = [.. votes.Zip(names, (vote, name) => new ClassifierFeature(vote.Slot, name, vote.Evidence, vote.Inclusion))];
+
+        // The parts of a time vote apart, and are shown as one feature under the name of the strongest.
+        int[] strongest = [.. Enumerable.Range(0, votes.Length).GroupBy(SourceOf).OrderBy(parts => parts.Key).Select(parts => parts.MaxBy(i => votes[i].Evidence))];
+        int[] sources = [.. strongest.Select(SourceOf)];
+        _featureOfVote = [.. Enumerable.Range(0, votes.Length).Select(i => Array.BinarySearch(sources, SourceOf(i)))];
+        Features = [.. strongest.Select(i => new ClassifierFeature(SourceOf(i), names[i], votes[i].Evidence, votes[i].Inclusion))];
+        int SourceOf(int vote) => expansion.SourceOf(votes[vote].Slot);
     }
 
     /// <summary>The number of values in a row.</summary>
-    public int SlotCount { get; }
+    public int SlotCount => _expansion.InputCount;
 
     /// <summary>The number of classes, with any that had no training rows.</summary>
     public int ClassCount => _intercepts.Length;
@@ -56,37 +70,41 @@ public sealed class PolyaTreeClassifierModel
     public void GetContributions(ReadOnlySpan<double> row, int forClass, int againstClass, Span<double> destination)
     {
         Check.Length(row.Length, SlotCount, nameof(row));
-        Check.Length(destination.Length, _votes.Length, nameof(destination));
+        Check.Length(destination.Length, Features.Count, nameof(destination));
         int first = Array.BinarySearch(_seen, forClass), second = Array.BinarySearch(_seen, againstClass);
         Check.That(first >= 0, forClass, nameof(forClass), "a class that had training rows, counting from 0");
         Check.That(second >= 0, againstClass, nameof(againstClass), "a class that had training rows, counting from 0");
         Span<double> sums = stackalloc double[_seen.Length];
+        destination.Clear();
         for (int i = 0; i < _votes.Length; i++)
         {
             sums.Clear();
-            _votes[i].Add(row[_votes[i].Slot], VoteScale, sums);
-            destination[i] = sums[first] - sums[second];
+            _votes[i].Add(_expansion.ValueAt(row, _votes[i].Slot), VoteScale, sums);
+            destination[_featureOfVote[i]] += sums[first] - sums[second];
         }
     }
 
     internal static PolyaTreeClassifierModel Read(ModelReader reader)
     {
-        int slotCount = reader.ReadInt32(1);
+        var expansion = RowExpansion.Read(reader);
         double[] intercepts = reader.ReadDoubles(double.NegativeInfinity, 1e6);
         int seen = intercepts.Count(double.IsFinite);
         ModelReader.Require(seen is >= 2 and <= LabelClasses.MostClasses, "it has too few or too many classes");
         double scale = reader.ReadDouble(0, VoteScaling.LargestScale), smoothing = reader.ReadDouble(0);
-        FeatureVote[] votes = reader.ReadList(() => FeatureVote.Read(reader, slotCount, seen));
+        FeatureVote[] votes = reader.ReadList(() => FeatureVote.Read(reader, expansion.Count, seen));
         ModelReader.Require(votes.Zip(votes.Skip(1)).All(pair => pair.First.Slot < pair.Second.Slot), "its features are out of order");
-        return new(slotCount, intercepts, scale, smoothing, votes, [.. votes.Select(_ => reader.ReadString())]);
+        return new(expansion, intercepts, scale, smoothing, votes, [.. votes.Select(_ => reader.ReadString())]);
     }
+
+    /// <summary>The slots that vote, and have no vote for a missing value.</summary>
+    internal IEnumerable<int> NeverMissing => _votes.Where(vote => vote.IfMissing.All(log => log == 0)).Select(vote => vote.Slot);
 
     /// <summary>Each class's log probability, up to a constant.</summary>
     internal void GetLogs(ReadOnlySpan<double> row, Span<double> destination)
     {
         Span<double> sums = stackalloc double[_seen.Length];
         foreach (FeatureVote vote in _votes)
-            vote.Add(row[vote.Slot], VoteScale, sums);
+            vote.Add(_expansion.ValueAt(row, vote.Slot), VoteScale, sums);
         _intercepts.CopyTo(destination);
         for (int group = 0; group < sums.Length; group++)
             destination[_seen[group]] += sums[group];
@@ -103,12 +121,12 @@ public sealed class PolyaTreeClassifierModel
 
     internal void Write(ModelWriter writer)
     {
-        writer.Write(SlotCount);
+        _expansion.Write(writer);
         writer.Write(_intercepts);
         writer.Write(VoteScale);
         writer.Write(Smoothing);
         writer.WriteList(_votes, vote => vote.Write(writer));
-        foreach (ClassifierFeature feature in Features)
-            writer.Write(feature.Name);
+        foreach (string name in _names)
+            writer.Write(name);
     }
 }

@@ -21,13 +21,18 @@ internal sealed record CellCounts(Cell[] Cells, RowCounts Missing, bool IsCatego
     {
         double size = column.IsCategorical ? 1 : column.Present.Sum() / CellsOfNumbers;
         var cells = new List<Cell>();
+        // Weighted rows are counted by rounding their running totals, which loses no weight and adds next to no noise.
+        Span<double> totals = [0, 0];
+        RowCounts counted = default;
         for (int start = 0, end; start < column.Count; start = end)
         {
             end = column.EndOfTie(start);
-            RowCounts tie = default;
             for (int i = start; i < end; i++)
-                tie += column.Classes[i] == 0 ? new((int)column.Weights[i], 0) : new(0, (int)column.Weights[i]);
-
+                totals[column.Classes[i]] += column.Weights[i];
+            RowCounts tie = Round(totals) - counted;
+            counted += tie;
+            if (tie.Total == 0)
+                continue;
             // A value that fills a cell by itself is kept apart from its neighbours.
             double value = column.Values[start];
             if (cells.Count == 0 || cells[^1].Rows.Total >= size || tie.Total >= size)
@@ -35,7 +40,9 @@ internal sealed record CellCounts(Cell[] Cells, RowCounts Missing, bool IsCatego
             else
                 cells[^1] = new(cells[^1].Lower, value, cells[^1].Rows + tie);
         }
-
-        return new(column.IsCategorical ? [.. cells.OrderBy(cell => cell.Rows.Total)] : [.. cells], new((int)column.Missing[0], (int)column.Missing[1]), column.IsCategorical);
+        RowCounts missing = Round([totals[0] + column.Missing[0], totals[1] + column.Missing[1]]) - counted;
+        return new(column.IsCategorical ? [.. cells.OrderBy(cell => cell.Rows.Total)] : [.. cells], missing, column.IsCategorical);
     }
+
+    private static RowCounts Round(ReadOnlySpan<double> weights) => new((int)Math.Round(weights[0]), (int)Math.Round(weights[1]));
 }

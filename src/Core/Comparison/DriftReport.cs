@@ -26,6 +26,12 @@ public sealed class DriftReport
     /// <summary>The columns and slots that both samples have but that could not be compared, each with the reason.</summary>
     public IReadOnlyList<ColumnNote> NotCompared { get; internal init; } = [];
 
+    /// <summary>What else the comparison found that is not drift, such as dates that moved on to a later period.</summary>
+    public IReadOnlyList<ColumnNote> Notes { get; internal init; } = [];
+
+    /// <summary>What the comparison also logged as warnings: rows that were sampled, copied rows, pooled categories.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The number of reference rows that were compared.</summary>
     public int ReferenceRowCount { get; internal init; }
 
@@ -42,7 +48,7 @@ public sealed class DriftReport
             .Select(column => new ColumnNote(column.Name, DriftText.List(column.NewCategories)));
 
         // A joint region on columns that all drifted by themselves would mostly say the same again.
-        DriftRegion[] further = [.. Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Any(column => column.Name == condition.Name)))];
+        DriftRegion[] further = [.. Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Any(column => column.Name == condition.Column)))];
         string[] joint = further.Length > 0 ? [Joint.Describe(further)] : [];
         string[] sampled = Joint.IsPartial ? [Invariant($"The joint test used {Joint.RowCount:N0} of the rows and {Joint.ColumnCount:N0} of the columns.")] : [];
         return string.Join('\n', [
@@ -51,6 +57,7 @@ public sealed class DriftReport
             .. Lines(joint),
             .. sampled,
             .. Section("New categories, without drift:", [.. novel]),
+            .. Section("Notes:", Notes),
             .. Section("Schema changes:", SchemaChanges),
             .. Section("Not compared:", NotCompared)]);
     }
@@ -60,6 +67,8 @@ public sealed class DriftReport
     {
         Columns = Columns,
         Joint = Joint,
+        Notes = Notes,
+        Warnings = Warnings,
         SchemaChanges = [.. schemaChanges],
         NotCompared = [.. notCompared, .. NotCompared],
         ReferenceRowCount = ReferenceRowCount,

@@ -87,10 +87,10 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
         double[] inside = [.. values.Where((_, row) => range.Contains(codes[row]))], present = Array.FindAll(inside, value => !double.IsNaN(value));
         bool orMissing = present.Length < inside.Length;
         if (present.Length == 0)
-            return new(pair.Name);
+            return new(pair);
         return categories is null
-            ? new(pair.Name) { Lower = pair.ToValue(present.Min()), Upper = pair.ToValue(present.Max()), OrMissing = orMissing }
-            : new(pair.Name)
+            ? new(pair) { Lower = pair.ToValue(present.Min()), Upper = pair.ToValue(present.Max()), OrMissing = orMissing }
+            : new(pair)
             {
                 Categories = [.. present.CountBy(code => code).OrderByDescending(count => count.Value).Select(count => categories[(int)count.Key])],
                 IsNew = !values.Take(samples.AllRows.Reference).Where((value, row) => !double.IsNaN(value) && range.Contains(codes[row])).Any(),

@@ -3,14 +3,25 @@ namespace MLNet.TreeFlow;
 /// <summary>One column's part in a region: a range of values, some categories, or being missing.</summary>
 public sealed class RegionCondition
 {
-    internal RegionCondition(string name) => Name = name;
+    private readonly bool _isTimeOfYear;
+
+    internal RegionCondition(SlotPair pair)
+    {
+        Name = pair.Name;
+        Column = pair.Column;
+        _isTimeOfYear = pair.Part == TimePart.TimeOfYear;
+    }
+
+    /// <summary>What the condition is on: a column or slot, or a part of a time, such as "pickup, time of day".</summary>
+    public string Name { get; }
 
     /// <summary>The column or slot, as in <see cref="ColumnDrift.Name"/>.</summary>
-    public string Name { get; }
+    public string Column { get; }
 
     /// <summary>
     /// The smallest value in the range, or null if the condition is not a range. It is a <see cref="double"/> for any
     /// column of numbers, and otherwise a <see cref="DateTime"/>, <see cref="DateTimeOffset"/> or <see cref="TimeSpan"/>.
+    /// A time of day or a gap is a <see cref="TimeSpan"/>, and a time of year is a date in 2000.
     /// </summary>
     public object? Lower { get; internal init; }
 
@@ -35,5 +46,6 @@ public sealed class RegionCondition
     private string Text =>
         IsMissing ? $"{Name} is missing"
         : Lower is null ? $"{Name} is {DriftText.List(Categories)}{(IsNew ? " (new)" : "")}"
+        : _isTimeOfYear ? FormattableString.Invariant($"{Name} {Lower:d MMMM} to {Upper:d MMMM}")
         : $"{Name} {DriftText.Range(Lower, Upper!)}";
 }

@@ -73,9 +73,9 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     }
 
     private RegionCondition Condition(int[] cells) =>
-        cells[0] == _cells.Length ? new(pair.Name)
-        : categories is null ? new(pair.Name) { Lower = pair.ToValue(_cells[cells[0]].Lower), Upper = pair.ToValue(_cells[cells[^1]].Upper) }
-        : new(pair.Name) { Categories = Names(cells), IsNew = IsNew(cells[0]) };
+        cells[0] == _cells.Length ? new(pair)
+        : categories is null ? new(pair) { Lower = pair.ToValue(_cells[cells[0]].Lower), Upper = pair.ToValue(_cells[cells[^1]].Upper) }
+        : new(pair) { Categories = Names(cells), IsNew = IsNew(cells[0]) };
 
     /// <summary>Some cells, where the one past the last stands for missing, with their rows and log Bayes factor.</summary>
     private readonly record struct Candidate(IEnumerable<int> Cells, RowCounts Rows, double Evidence);

@@ -10,26 +10,62 @@ internal static class SampleComparer
 
     public static DriftReport Compare(Table reference, Table current, IReadOnlyList<SlotPair> pairs, DriftOptions options, TrainingContext context)
     {
-        var labels = new ClassLabels([.. Enumerable.Repeat(0, reference.RowCount), .. Enumerable.Repeat(1, current.RowCount)], 2);
-        var evidence = new RegionEvidence(labels.Classes.Length);
-        Action measuredOne = context.StartStage("Comparing columns", pairs.Count);
-        Measured[] all = context.Map(pairs.Count, i =>
+        // A row number that was added after the rows were copied must not hide the copies.
+        SlotPair[] content = [.. pairs.Where(pair => !IsRowNumber(pair, reference))];
+        SamplePair samples = CalendarComparison.Expand(new(
+            CopiedRows.Merge(reference, context, content.Select(pair => pair.Reference), "reference rows"),
+            CopiedRows.Merge(current, context, content.Select(pair => pair.Current), "current rows"),
+            [.. pairs]));
+        var evidence = new RegionEvidence(samples.RowCount);
+        Measured[] all = Measure(samples, evidence, context);
+        Measured[] compared = [.. all.Where(slot => slot.Refusal is null)];
+        ColumnDrift[] results = Judge(compared, evidence, options, context);
+
+        JointColumn[] varying =
+        [
+            .. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, results[i].Drifted)).Where(column => !column.Counts.IsConstant && !column.Pair.StaysAlone),
+        ];
+        var (jointReference, jointCurrent) = samples.ForJointTest(new Rng(context.Seed).Fork(-11));
+        double jointLevel = (1 - ColumnsShare) * options.FalseAlarmRate;
+        return new()
         {
-            var (values, categories) = pairs[i].Pool(reference, current);
-            ClassColumn column = new ClassColumn(labels).Load(values, categories is not null);
+            Columns = ByColumn(pairs, compared, results),
+            Joint = JointTest.Run(jointReference, jointCurrent, varying, evidence, jointLevel, options.MinimumEffectSize, context),
+            NotCompared = [.. all.Where(slot => slot.Refusal is not null).Select(slot => new ColumnNote(slot.Pair.Name, slot.Refusal!))],
+            Notes = samples.Notes,
+            Warnings = context.Warnings,
+            ReferenceRowCount = reference.RowCount,
+            CurrentRowCount = current.RowCount,
+        };
+    }
+
+    private static Measured[] Measure(SamplePair samples, RegionEvidence evidence, TrainingContext context)
+    {
+        ClassLabels allRows = samples.Labels(null);
+        Action measuredOne = context.StartStage("Comparing columns", samples.Slots.Length);
+        return context.Map(samples.Slots.Length, i =>
+        {
+            SlotPair pair = samples.Slots[i];
+            var (values, categories) = pair.Pool(samples.Reference, samples.Current);
+            ClassColumn column = new ClassColumn(pair.Compared is null ? allRows : samples.Labels(pair.Compared)).Load(values, categories is not null);
             var counts = CellCounts.Of(column);
-            string? refusal = categories is not null ? WhyNotCategories(counts) : pairs[i].MayBeRowNumber ? WhyNotNumbers(column) : null;
+            string? refusal = categories is not null ? WhyNotCategories(counts)
+                : IsRowNumber(pair, samples.Reference) ? "it numbers the rows, like an identifier. Name it in columnNames to compare it." : null;
+            if (refusal is null && categories?.Length >= TableLimits.MostCategories && categories.Contains(SlotPair.OtherValues))
+                context.Warn(Invariant($"'{pair.Name}' has over {TableLimits.MostCategories:N0} categories, so the rarest are pooled as '{SlotPair.OtherValues}'."));
             double logFactor = counts.IsConstant || refusal is not null ? double.NegativeInfinity : new ColumnTest(counts, evidence).LogBayesFactor();
             measuredOne();
-            return new Measured(pairs[i], counts, categories, EffectSize.Of(column), logFactor, refusal);
+            return new Measured(pair, counts, categories, EffectSize.Of(column), logFactor, refusal);
         });
+    }
 
-        Measured[] compared = [.. all.Where(slot => slot.Refusal is null)];
+    private static ColumnDrift[] Judge(Measured[] compared, RegionEvidence evidence, DriftOptions options, TrainingContext context)
+    {
         int tests = Math.Max(1, compared.Count(slot => !slot.Counts.IsConstant));
         double[] probabilities = InclusionProbabilities.Of([.. compared.Select(slot => slot.LogBayesFactor)], 1);
         double level = ColumnsShare * options.FalseAlarmRate / tests;
         Action judgedOne = context.StartStage("Finding where columns differ", compared.Length);
-        ColumnDrift[] columns = context.Map(compared.Length, i =>
+        return context.Map(compared.Length, i =>
         {
             Measured slot = compared[i];
             bool drifted = probabilities[i] > 0.5 && slot.Effect >= options.MinimumEffectSize
@@ -37,18 +73,35 @@ internal static class SampleComparer
             var finder = new RegionFinder(slot.Pair, slot.Counts, slot.Categories, evidence);
             DriftRegion[] regions = drifted ? finder.Find(options.MinimumEffectSize) : [];
             judgedOne();
-            return new ColumnDrift(slot.Pair.Name) { Drifted = drifted, Probability = probabilities[i], EffectSize = slot.Effect, Regions = regions, NewCategories = finder.NewCategories() };
+            return new ColumnDrift(slot.Pair.Column)
+            {
+                Drifted = drifted,
+                Probability = probabilities[i],
+                EffectSize = slot.Effect,
+                Regions = regions,
+                NewCategories = slot.Pair.Part is null ? finder.NewCategories() : [],
+            };
         });
+    }
 
-        JointColumn[] varying = [.. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, columns[i].Drifted)).Where(column => !column.Counts.IsConstant)];
-        return new()
+    /// <summary>One result for each of the user's columns: a time has that of its clearest part, and the regions of them all.</summary>
+    private static ColumnDrift[] ByColumn(IReadOnlyList<SlotPair> pairs, Measured[] compared, ColumnDrift[] results)
+    {
+        if (compared.All(slot => slot.Pair.Part is null))
+            return results;
+        ILookup<string, ColumnDrift> parts = results.ToLookup(result => result.Name);
+        return [.. pairs.Select(pair => pair.Column).Distinct().Where(parts.Contains).Select(name =>
         {
-            Columns = columns,
-            Joint = JointTest.Run(reference, current, varying, evidence, (1 - ColumnsShare) * options.FalseAlarmRate, options.MinimumEffectSize, context),
-            NotCompared = [.. all.Where(slot => slot.Refusal is not null).Select(slot => new ColumnNote(slot.Pair.Name, slot.Refusal!))],
-            ReferenceRowCount = reference.RowCount,
-            CurrentRowCount = current.RowCount,
-        };
+            ColumnDrift[] ranked = [.. parts[name].OrderByDescending(part => part.Drifted).ThenByDescending(part => (part.Probability, part.EffectSize))];
+            return new ColumnDrift(name)
+            {
+                Drifted = ranked[0].Drifted,
+                Probability = ranked[0].Probability,
+                EffectSize = ranked[0].EffectSize,
+                Regions = [.. ranked.SelectMany(part => part.Regions)],
+                NewCategories = ranked[0].NewCategories,
+            };
+        })];
     }
 
     // The reference decides, since categories that turn into free text have drifted. One too small to tell is judged with the current rows.
@@ -57,26 +110,16 @@ internal static class SampleComparer
         var (different, rows) = (counts.Cells.Count(cell => cell.Rows.Reference > 0), counts.Present.Reference);
         if (different == rows && rows > 0 && !ColumnInference.LooksLikeIdentifier(different, rows))
             (different, rows) = (counts.Cells.Length, counts.Present.Total);
-        return ColumnInference.LooksLikeIdentifier(different, rows) ? Invariant($"it has {different:N0} different values in {rows:N0} rows, like an identifier or free text.")
-            : different > TableLimits.MostCategories ? Invariant($"it has more than {TableLimits.MostCategories:N0} different values. Group the rare ones to compare it.")
-            : null;
+        return ColumnInference.LooksLikeIdentifier(different, rows) ? Invariant($"it has {different:N0} different values in {rows:N0} rows, like an identifier or free text.") : null;
     }
 
     // Whole numbers that never repeat, yet fill half their range, do not come about by measuring.
-    private static string? WhyNotNumbers(ClassColumn column)
+    private static bool IsRowNumber(SlotPair pair, Table reference)
     {
-        double first = double.NaN, last = double.NaN, rows = column.Present[0];
-        for (int i = 0; i < column.Count; i++)
-        {
-            if (column.Classes[i] != 0)
-                continue;
-            if (column.Values[i] == last || column.Weights[i] > 1)
-                return null;
-            last = column.Values[i];
-            first = double.IsNaN(first) ? last : first;
-        }
-
-        return ColumnInference.LooksLikeIdentifier((int)rows, (int)rows) && last - first < 2 * rows ? "it numbers the rows, like an identifier. Name it in columnNames to compare it." : null;
+        if (!pair.MayBeRowNumber || !ColumnInference.LooksLikeIdentifier(reference.RowCount, reference.RowCount))
+            return false;
+        double[] values = reference.Read(pair.Reference);
+        return values.Max() - values.Min() < 2.0 * values.Length && values.Distinct().Count() == values.Length && TimeFormat.Of(reference, pair.Reference) is null;
     }
 
     private sealed record Measured(SlotPair Pair, CellCounts Counts, string[]? Categories, double Effect, double LogBayesFactor, string? Refusal);

@@ -13,7 +13,6 @@ internal static class ConditionalTrainer
         options.Validate();
         var settings = new ConditionalSettings(options);
         CheckLabels(labels, options, context);
-        (features, labels) = CopiedRows.Merge(features, labels, context);
         var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);
         int[] order = EncodedTable.RowOrder(labels, context);
         var (encoder, matrix) = FeatureEncoder.Fit(features, [.. rows.Columns.Select(column => Unshuffle(column.Values, order))], context);

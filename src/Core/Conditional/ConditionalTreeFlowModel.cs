@@ -21,6 +21,8 @@ public sealed class ConditionalTreeFlowModel
     /// <summary>The label's values, with the kind that each was given.</summary>
     public IReadOnlyList<ColumnDescription> LabelColumns => _labels.Columns;
 
+    internal FeatureEncoder Features => _features;
+
     internal LabelChain? Chain { get; }
 
     internal LabelMixture? Mixture { get; }
@@ -99,7 +101,7 @@ public sealed class ConditionalTreeFlowModel
         for (int k = 0; k < label.Length; k++)
             label[k] = Rng.Uniform(seed, k);
         if (LabelSlotCount == 1)
-            label[0] = new ScalarDistribution(Scalar, state).Quantile(label[0]);
+            label[0] = new ScalarDistribution(Scalar, state).Draw(label[0]);
         else if (Mixture is null)
             Chain!.FromUniform(Encoded(state), label);
         else

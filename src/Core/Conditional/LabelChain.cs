@@ -41,7 +41,7 @@ internal sealed record LabelChain(ScalarModel[] Links)
         for (int k = 0; k < Links.Length; k++)
         {
             double[] state = ArrayPool<double>.Shared.Rent(Links[k].StateWidth);
-            point[k] = Prepare(features, point[..k], state).Quantile(point[k]);
+            point[k] = Prepare(features, point[..k], state).Draw(point[k]);
             ArrayPool<double>.Shared.Return(state);
         }
     }

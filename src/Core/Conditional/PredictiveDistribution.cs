@@ -48,6 +48,6 @@ public sealed class PredictiveDistribution
     public double Sample(Random random)
     {
         ArgumentNullException.ThrowIfNull(random);
-        return View.Quantile(Math.Max(random.NextDouble(), 1e-17));
+        return View.Draw(Math.Max(random.NextDouble(), 1e-17));
     }
 }

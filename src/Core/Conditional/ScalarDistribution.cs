@@ -74,7 +74,7 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         if (cell != Coder.BodyCell)
             return IsWhole && Coder.HasBody ? logFactor + Math.Log(1 + (BodyMass * BodyProbability(label) / Masses[cell])) : logFactor;
         if (IsWhole && BodyProbability(label) is > 1e-9 and var probability)
-            return logFactor + Math.Log(probability * Coder.Scale);
+            return logFactor + Math.Log(probability) - Coder.LogStandardWidth(label);
         Flow(standard, out double logDensity);
         return logFactor + logDensity + (standard >= model.Body!.Low && standard <= model.Body.High ? -Math.Log(Kept) : Coder.LogUnseen);
     }
@@ -83,7 +83,8 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
     {
         if (double.IsNaN(label))
             return double.NaN;
-        double sum = BodyMass * BodyCdf(IsWhole ? Math.Floor(label) + 0.5 : label);
+        label = Coder.Ruler.Tidy(label);
+        double sum = BodyMass * BodyCdf(Coder.StandardUpTo(label));
         foreach (int cell in model.SortedLevels)
             sum += Coder.Value(cell) <= label ? Masses[cell] : 0;
         return Math.Min(sum, 1);
@@ -96,7 +97,7 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         Span<double> starts = stackalloc double[levels.Length];
         double atoms = 0;
         for (int k = 0; k < levels.Length; atoms += Masses[levels[k++]])
-            starts[k] = atoms + (BodyMass * BodyCdf(Coder.Value(levels[k])));
+            starts[k] = atoms + (BodyMass * BodyCdf(Coder.StandardLevel(levels[k])));
 
         // Taking out the levels' probability below each point leaves the point's place within the body.
         for (int i = 0; i < probabilities.Length; i++)
@@ -123,12 +124,32 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         return quantile;
     }
 
+    /// <summary>The label that a uniform number stands for. Unlike a quantile, it lies on the step of prices too.</summary>
+    public double Draw(double uniform)
+    {
+        double value = Quantile(uniform);
+        foreach (int cell in model.SortedLevels)
+        {
+            if (Coder.Value(cell) == value)
+                return value;
+        }
+        double rounded = Coder.Ruler.Round(value);
+        if (IsWhole || rounded == value || model.Body is not { } body)
+            return value;
+        double standard = Coder.Standardize(rounded);
+        return (standard < body.Low ? Coder.Ruler.Ceiling(value) : standard > body.High ? Coder.Ruler.Floor(value) : rounded) + 0.0;
+    }
+
     // Rounding must not carry a value that sits on a limit across it, least of all below zero.
     private double BodyValue(double standard)
     {
-        double value = Coder.Decode(Coder.BodyCell, standard);
         if (IsWhole)
-            return Math.Round(value + (standard <= model.Body!.Low ? 0.25 : standard >= model.Body.High ? -0.25 : 0)) + 0.0;
+        {
+            int inward = standard <= model.Body!.Low ? 1 : standard >= model.Body.High ? -1 : 0;
+            double nudged = standard + (inward * Coder.Ruler.Step!.Size / 4 / Coder.Scale);
+            return Coder.Ruler.Round(Coder.Decode(Coder.BodyCell, nudged)) + 0.0;
+        }
+        double value = Coder.Decode(Coder.BodyCell, standard);
         return value < 0 && standard >= Coder.Standardize(0) ? 0 : value;
     }
 
@@ -139,13 +160,14 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         return point;
     }
 
-    private double BodyCdf(double value)
-    {
-        double standard = Coder.Standardize(value);
-        return model.Body is not { } body || standard <= body.Low ? 0 : standard >= body.High ? 1 : Math.Clamp((Flow(standard, out _) - _state[2]) / Kept, 0, 1);
-    }
+    private double BodyCdf(double standard) =>
+        model.Body is not { } body || standard <= body.Low ? 0 : standard >= body.High ? 1 : Math.Clamp((Flow(standard, out _) - _state[2]) / Kept, 0, 1);
 
-    private double BodyProbability(double whole) => Math.Max(0, BodyCdf(whole + 0.5) - BodyCdf(whole - 0.5));
+    private double BodyProbability(double whole)
+    {
+        var (lower, upper) = Coder.StandardEdges(whole);
+        return Math.Max(0, BodyCdf(upper) - BodyCdf(lower));
+    }
 
     /// <summary>Turns ascending probabilities within the body into standardised values.</summary>
     private void BodyQuantiles(Span<double> points)

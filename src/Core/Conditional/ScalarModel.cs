@@ -61,18 +61,24 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
     // The options' bounds; else zero for a label that was never negative, and a repeated value at either end, such as a cap.
     private static (double Low, double High) Limits(ColumnCoder coder, DrawBounds bounds, float[] body)
     {
-        double half = bounds.IsWhole ? 0.5 : 0;
-        double Standard(double value) => !double.IsFinite(value) ? value : coder.Standardize(value);
+        bool isWhole = coder.Description.Kind == ColumnKind.Integer;
+        double Standard(double value) => double.IsFinite(value) ? coder.Standardize(value) : value;
+        double Below(double value) => isWhole && double.IsFinite(value) ? coder.StandardEdges(value).Lower : Standard(value);
+        double Above(double value) => isWhole && double.IsFinite(value) ? coder.StandardEdges(value).Upper : Standard(value);
         if (bounds.IsChosen)
-            return (Standard(bounds.Minimum - half), Standard(bounds.Maximum + half));
+            return (Below(bounds.Minimum), Above(bounds.Maximum));
 
-        // Spreading ties can carry a whole-number body past a level at its end, but then the bounds name that level.
         double[] levels = [.. Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell).Select(coder.Value).DefaultIfEmpty(double.NaN)];
-        double least = levels.Min(), most = levels.Max(), low = bounds.Minimum >= 0 ? -half : double.NegativeInfinity, high = double.PositiveInfinity;
+        double least = levels.Min();
+        double most = levels.Max();
+        double low = bounds.Minimum >= 0 && coder.Ruler.Time is null ? Below(isWhole ? coder.Ruler.Ceiling(0) : 0) : double.NegativeInfinity;
+        double high = double.PositiveInfinity;
+        // Spreading ties can carry a whole-number body past a level at its end, but then the bounds name that level.
+        // A level off the step is a code, and the step beside it still belongs to the body.
         if (least == bounds.Minimum || body.Min() >= Standard(least))
-            low = least + half;
+            low = Above(isWhole ? coder.Ruler.Floor(least) : least);
         if (most == bounds.Maximum || body.Max() <= Standard(most))
-            high = most - half;
-        return (Standard(low), Standard(Math.Max(low, high)));
+            high = Below(isWhole ? coder.Ruler.Ceiling(most) : most);
+        return (low, Math.Max(low, high));
     }
 }

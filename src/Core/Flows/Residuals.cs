@@ -5,7 +5,7 @@ internal sealed class Residuals(int columnCount, int rowCount, int trainingRowCo
 {
     private const int RowsPerTask = 2048;
 
-    private readonly float[] _values = new float[columnCount * rowCount];
+    private readonly float[] _values = new float[checked(columnCount * rowCount)];
 
     public int TrainingRowCount => trainingRowCount;
 

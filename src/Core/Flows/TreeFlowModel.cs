@@ -29,6 +29,8 @@ public sealed class TreeFlowModel
 
     internal Flow Flow { get; }
 
+    internal TableEncoding Encoding => _encoding;
+
     /// <summary>The natural log of a row's density, in the data's own units. A discrete or missing value contributes a log probability.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <returns>A finite number.</returns>
@@ -140,7 +142,7 @@ public sealed class TreeFlowModel
         int left = 0;
         for (int i = 0; i < pending.Length; i++)
         {
-            if (!_encoding.DecodeDraw(block, i, rows.Slice(pending[i] * SlotCount, SlotCount)))
+            if (!_encoding.DecodeDraw(block, i, rows.Slice(pending[i] * SlotCount, SlotCount), rng.Fork(~(firstRow + pending[i]))))
                 pending[left++] = pending[i];
         }
 

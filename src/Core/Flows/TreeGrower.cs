@@ -29,7 +29,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         for (int i = 0, row = first; i < _rows.Length; i++, row = row + 1 < residuals.TrainingRowCount ? row + 1 : 0)
             _rows[i] = row;
 
-        var root = new Box(null, 0, _rows.Length, ColumnEncoder.Weight(_rows, residuals.Weights), rng.Fork(0)) { Volume = 1 };
+        var root = new Box(null, 0, _rows.Length, RowWeights.Total(_rows, residuals.Weights), rng.Fork(0)) { Volume = 1 };
         GrowFrom(root);
         var nodes = new List<TreeNode>();
         Collect(root, nodes, gains, root.Weight);
@@ -138,8 +138,8 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         (box.Place, box.LeftVolume, box.Cut, box.IsGuess) = (place, leftVolume, low + (leftVolume * (high - low)), guesses > 0);
         Span<int> rows = _rows.AsSpan(box.First, box.Count);
         int left = NodeRows.Partition(residuals.Column(_axes[place]), rows, (float)box.Cut, _scratch.AsSpan(box.First));
-        box.Left = new(box, box.First, left, ColumnEncoder.Weight(rows[..left], residuals.Weights), box.Rng.Fork(0)) { Volume = box.Volume * leftVolume, Guesses = guesses };
-        box.Right = new(box, box.First + left, box.Count - left, ColumnEncoder.Weight(rows[left..], residuals.Weights), box.Rng.Fork(1)) { Volume = box.Volume * (1 - leftVolume), Guesses = guesses };
+        box.Left = new(box, box.First, left, RowWeights.Total(rows[..left], residuals.Weights), box.Rng.Fork(0)) { Volume = box.Volume * leftVolume, Guesses = guesses };
+        box.Right = new(box, box.First + left, box.Count - left, RowWeights.Total(rows[left..], residuals.Weights), box.Rng.Fork(1)) { Volume = box.Volume * (1 - leftVolume), Guesses = guesses };
     }
 
     // Scale-specific shrinkage (§2.7.2): the left mass is (1 − c)·μ + c·n_l/n, with c = c₀·(1 − log₂ volume)^−γ.

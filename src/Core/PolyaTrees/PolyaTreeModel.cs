@@ -44,6 +44,8 @@ public sealed class PolyaTreeModel
 
     internal GroupCodes GroupCodes { get; }
 
+    internal TableEncoding Encoding => _encoding;
+
     /// <summary>The natural log of a row's density, in the data's own units. A discrete or missing value contributes a log probability.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <param name="group">The row's group, or null.</param>
@@ -141,7 +143,7 @@ public sealed class PolyaTreeModel
         Span<double> lower = stackalloc double[coders.Length], upper = stackalloc double[coders.Length];
         double logFactor = 0;
         for (int j = 0; j < coders.Length; j++)
-            logFactor += _columns[j].Locate(coders[j].Description.ValueIn(row), out lower[j], out upper[j]);
+            logFactor += _columns[j].Locate(coders[j].ValueIn(row), out lower[j], out upper[j]);
 
         if (lower.SequenceEqual(upper))
             return logFactor + _density.LogDensity(lower, group);
@@ -163,7 +165,7 @@ public sealed class PolyaTreeModel
                 _density.Sample(rng, block.Values, group);
                 for (int j = 0; j < Columns.Count; j++)
                     (block.Cells[j], block.Values[j]) = _columns[j].Invert(block.Values[j]);
-                if (_encoding.DecodeDraw(block, 0, rows.Slice(i * SlotCount, SlotCount)))
+                if (_encoding.DecodeDraw(block, 0, rows.Slice(i * SlotCount, SlotCount), rng))
                     break;
             }
         }

@@ -36,9 +36,11 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
 
         if (IsWhole)
         {
-            (lower, upper) = (InBody(standard - (0.5 / coder.Scale), out _), InBody(standard + (0.5 / coder.Scale), out _));
+            var edges = coder.StandardEdges(value);
+            lower = InBody(edges.Lower, out _);
+            upper = InBody(edges.Upper, out _);
             if (upper - lower > SmallestMass)
-                return logFactor + Math.Log((upper - lower) / coder.Mass(cell)) + Math.Log(coder.Scale);
+                return logFactor + Math.Log((upper - lower) / coder.Mass(cell)) - coder.LogStandardWidth(value);
         }
 
         lower = upper = InBody(standard, out double logDensity);
@@ -50,11 +52,13 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
     {
         double[] units = new double[column.Values.Length], logMasses = [.. Enumerable.Range(0, coder.CellCount).Select(cell => Math.Log(coder.Mass(cell)))];
         double logFactor = 0, logScale = Math.Log(coder.Scale);
+        double LogPerUnit(double standard) =>
+            coder.Meaning.LogUnit - logScale + (coder.Ruler.Week is null ? 0 : coder.LogPace(coder.Decode(coder.BodyCell, standard)));
         for (int row = 0; row < units.Length; row++)
         {
             double logDensity = 0, unit = column.InBody(row) ? InBody(column.Values[row], out logDensity) : ToUnit(column.Cell(row), rng.NextDouble());
             units[row] = Math.Clamp(unit, Edge, 1 - Edge);
-            logFactor += logMasses[column.Cell(row)] + (column.InBody(row) ? logDensity - logScale : 0);
+            logFactor += logMasses[column.Cell(row)] + (column.InBody(row) ? logDensity + LogPerUnit(column.Values[row]) : 0);
         }
 
         return (units, logFactor);
@@ -72,6 +76,7 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
     {
         if (double.IsNaN(value))
             return value;
+        value = coder.Ruler.Tidy(value);
         double below = 0, total = 0;
         for (int cell = 0; cell < coder.CellCount; cell++)
         {
@@ -84,7 +89,7 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
             else if (double.IsInfinity(value))
                 below += value > 0 ? mass : 0;
             else
-                below += cdf(InBody(coder.Standardize(IsWhole ? Math.Floor(value) + 0.5 : value), out _)) - start;
+                below += cdf(InBody(coder.StandardUpTo(value), out _)) - start;
         }
 
         return total > 0 ? Math.Clamp(below / total, 0, 1) : 0;

@@ -26,7 +26,7 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
             throw new ArgumentException($"The training data has {labels.RowCount} rows with a label and a weight above 0, and at least 4 are needed. Check the data source and any filters, or supply more rows.");
 
         double[] column = labels.Read(0), values = [.. column.Distinct().Order()];
-        float[]? weights = EncodedTable.EffectiveWeights(labels.Weights);
+        float[]? weights = RowWeights.Effective(labels.Weights);
         ClassLabels Group(double[] least) =>
             new([.. column.Select(value => Array.BinarySearch(least, value) is var at && at >= 0 ? at : ~at - 1)], least.Length, weights);
 

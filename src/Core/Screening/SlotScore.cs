@@ -30,6 +30,9 @@ public sealed record SlotScore
     /// <summary>The natural log of the odds that this slot and its <see cref="Partner"/> matter together, allowing for the number of pairs; 0 without a partner.</summary>
     public double PairEvidence { get; init; }
 
+    /// <summary>For a time, the part of it that tells most, such as "weekday" or "time of day". Null for the time itself and for other slots.</summary>
+    public string? Part { get; init; }
+
     internal static void WriteAll(ModelWriter writer, IReadOnlyCollection<SlotScore> scores)
     {
         writer.Write(scores.Count(score => score.Selected));
@@ -39,6 +42,7 @@ public sealed record SlotScore
             writer.Write(score.InclusionProbability);
             writer.Write(score.EffectSize);
             writer.Write(score.Selected);
+            writer.WriteOptional(score.Part, writer.Write);
             writer.Write(score.Partner ?? -1);
             if (score.Partner is not null)
                 writer.Write(score.PairEvidence);
@@ -51,7 +55,10 @@ public sealed record SlotScore
         int selected = reader.ReadInt32(1, slotCount);
         SlotScore[] read = reader.ReadList(() =>
         {
-            var score = new SlotScore(0, "", reader.ReadDouble(), reader.ReadDouble(0, 1), reader.ReadDouble(0, 1), reader.ReadBoolean());
+            var score = new SlotScore(0, "", reader.ReadDouble(), reader.ReadDouble(0, 1), reader.ReadDouble(0, 1), reader.ReadBoolean())
+            {
+                Part = reader.Version == 1 ? null : reader.ReadOptional(reader.ReadString),
+            };
             return reader.ReadInt32(-1, slotCount - 1) is >= 0 and var partner ? score with { Partner = partner, PairEvidence = reader.ReadDouble(0) } : score;
         });
         ModelReader.Require(read.Length == slotCount && read.Count(score => score.Selected) == selected, "the scores are not those of the input's slots");

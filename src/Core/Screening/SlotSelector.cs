@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Scores every slot against a label and decides which to keep: never a constant one, and never none.</summary>
+/// <summary>Scores every slot against a label and decides which to keep: never a constant one, and for a stage never none.</summary>
 internal static class SlotSelector
 {
     /// <summary>Each slot costs a few hundred bytes in training, even when it is all zero.</summary>
@@ -17,14 +17,16 @@ internal static class SlotSelector
             throw new ArgumentException($"slotsInOutput is {slotsInOutput}, and the options set a Rule or a Level too. Give either a number of slots or a rule.", nameof(slotsInOutput));
     }
 
-    public static SlotScore[] Fit(Table features, Table label, int? slotsInOutput, ScreeningOptions options, TrainingContext context)
+    public static SlotScore[] Fit(Table features, Table label, int? slotsInOutput, ScreeningOptions options, TrainingContext context, bool keepsOne = true)
     {
         ClassLabels labels = LabelClasses.Of(label, quantileClasses: true, context).Labels;
-        SlotMeasure[] measures = Screener.Measure(features, labels, options.Evidence, context);
+        var (measures, parts, judged) = TimeScreening.Measure(features, labels, options.Evidence, context);
+        // Shuffled labels and pairs must see each time by the part that was judged.
+        features = judged;
         int[] varying = [.. Enumerable.Range(0, measures.Length).Where(slot => !measures[slot].IsConstant)];
-        string source = features.Slots[0].Source;
+        string source = features.SourceName;
         if (varying.Length == 0)
-            throw new ArgumentException(Invariant($"Every slot of column '{source}' has the same value in all {features.RowCount:N0} rows, so there is nothing to select. Check how the column is built."));
+            throw new ArgumentException(Invariant($"Every slot of {source} has the same value in all {features.RowCount:N0} rows, so there is nothing to select. Check how the column is built."));
 
         // From here on, an index is a place among the slots that vary. Constant ones do not count as tests.
         double[] evidence = [.. varying.Select(slot => measures[slot].Evidence)], probabilities = InclusionProbabilities.Of(evidence, varying.Length);
@@ -52,11 +54,11 @@ internal static class SlotSelector
         if (slotsInOutput is null)
             kept = [.. kept.Union(all.Where(i => partners.ContainsKey(varying[i])))];
         if (kept.Length < slotsInOutput)
-            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Length:N0} slots of column '{source}' vary, so the output has {kept.Length:N0}."));
-        if (kept.Length == 0)
+            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Length:N0} slots of {source} vary, so the output has {kept.Length:N0}."));
+        if (kept.Length == 0 && keepsOne)
         {
             kept = [ranked.First()];
-            context.Warn($"No slot of column '{source}' has enough evidence of a link to label '{label.Slots[0].Source}', so only the best, '{features.Slots[varying[kept[0]]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
+            context.Warn($"No slot of {source} has enough evidence of a link to label '{label.Slots[0].Source}', so only the best, '{features.Slots[varying[kept[0]]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
         }
 
         var (probabilityOf, isKept) = (new double[measures.Length], new bool[measures.Length]);
@@ -66,6 +68,7 @@ internal static class SlotSelector
             isKept[varying[i]] = true;
         return [.. measures.Select((measure, slot) => new SlotScore(slot, features.Slots[slot].Name, measure.Evidence, probabilityOf[slot], measure.EffectSize, isKept[slot])
         {
+            Part = parts.GetValueOrDefault(slot),
             Partner = partners.GetValueOrDefault(slot).Slot,
             PairEvidence = partners.GetValueOrDefault(slot).Evidence,
         })];

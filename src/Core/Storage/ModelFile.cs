@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The envelope of a saved model: a signature, the format version, the length, the payload and a checksum.</summary>
 internal static class ModelFile
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
     public const int HeaderLength = 12;
     public const int ChecksumLength = SHA256.HashSizeInBytes;
 
@@ -43,7 +43,7 @@ internal static class ModelFile
         ModelReader.Require(BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) == bytes.Length - HeaderLength - ChecksumLength, "its length is not the one recorded");
         ModelReader.Require(SHA256.HashData(bytes[..^ChecksumLength]).AsSpan().SequenceEqual(bytes[^ChecksumLength..]), "its checksum does not match");
 
-        var reader = new ModelReader(file[HeaderLength..^ChecksumLength]);
+        var reader = new ModelReader(file[HeaderLength..^ChecksumLength], version);
         T model = read(reader);
         ModelReader.Require(reader.Remaining == 0, "bytes are left over after the model");
         return model;

@@ -8,9 +8,12 @@ namespace MLNet.TreeFlow;
 /// Reads what <see cref="ModelWriter"/> wrote. Every length is checked against the bytes that remain before anything
 /// is allocated, and every failure is an <see cref="InvalidDataException"/>.
 /// </summary>
-internal sealed class ModelReader(ReadOnlyMemory<byte> bytes)
+internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, int version)
 {
     private int _position;
+
+    /// <summary>The format version that the bytes were written in.</summary>
+    public int Version => version;
 
     public int Remaining => bytes.Length - _position;
 

@@ -19,26 +19,42 @@ internal sealed class ColumnCoder
     private readonly double _logScale;
 
     /// <param name="description">The column.</param>
-    /// <param name="values">Each cell's value, in the order of the unit interval. The body's entry is its centre.</param>
+    /// <param name="meaning">What its numbers stand for.</param>
+    /// <param name="values">Each cell's value, in the order of the unit interval. The body's entry is its middle value.</param>
     /// <param name="masses">Each cell's share of the training weight.</param>
     /// <param name="bodyCell">Which cell is the body, or −1.</param>
-    /// <param name="center">The value that standardises to 0.</param>
+    /// <param name="center">The position that standardises to 0.</param>
     /// <param name="scale">The distance that standardises to 1.</param>
     /// <param name="logUnseen">The log of the factor that a value of a kind never seen in training pays.</param>
-    public ColumnCoder(ColumnDescription description, double[] values, double[] masses, int bodyCell, double center, double scale, double logUnseen)
+    public ColumnCoder(
+        ColumnDescription description, ColumnMeaning meaning, double[] values, double[] masses, int bodyCell, double center, double scale, double logUnseen)
     {
-        (Description, _values, _masses, BodyCell, Center, Scale, LogUnseen) = (description, values, masses, bodyCell, center, scale, logUnseen);
+        Description = description.WithStep(meaning.OwnRuler.Step?.Size);
+        Meaning = meaning;
+        BodyCell = bodyCell;
+        Center = center;
+        Scale = scale;
+        LogUnseen = logUnseen;
+        _values = values;
+        _masses = masses;
         _starts = new double[masses.Length];
         for (int cell = 1; cell < masses.Length; cell++)
             _starts[cell] = _starts[cell - 1] + masses[cell - 1];
         _logScale = Math.Log(scale);
-        _logFactors = [.. masses.Select((mass, cell) => Math.Log(mass) - (cell == bodyCell ? _logScale : 0))];
+        _logFactors = [.. masses.Select((mass, cell) => Math.Log(mass) + LogPerUnit(cell))];
         _sortedCells = [.. Enumerable.Range(0, values.Length).Where(cell => cell != bodyCell).OrderBy(cell => values[cell])];
         _sortedLevels = [.. _sortedCells.Select(cell => values[cell])];
         _usualCell = Array.IndexOf(masses, masses.Max());
     }
 
     public ColumnDescription Description { get; }
+
+    public ColumnMeaning Meaning { get; }
+
+    public Ruler Ruler => Meaning.Ruler;
+
+    /// <summary>Whether a training row had no value.</summary>
+    public bool HadMissing => _sortedLevels is [double.NaN, ..];
 
     public int CellCount => _masses.Length;
 
@@ -68,15 +84,36 @@ internal sealed class ColumnCoder
         return (cell, (unit - _starts[cell]) / _masses[cell]);
     }
 
-    /// <summary>A number in units of <see cref="Scale"/> from <see cref="Center"/>; 0 for NaN and for a category.</summary>
-    public double Standardize(double value)
-    {
-        if (!IsOrdered || double.IsNaN(value))
-            return 0;
+    /// <summary>The value that is modelled in a row: the column's own, or its gap from another time.</summary>
+    public double ValueIn(ReadOnlySpan<double> row) =>
+        Meaning.Gap is { } gap ? gap.GapOf(row[Description.FirstSlot], row[gap.AnchorSlot]) : Description.ValueIn(row);
 
+    /// <summary>The inverse of <see cref="ValueIn"/>. The time that a gap starts from must be in the row already.</summary>
+    public void SetValue(Span<double> row, double value) =>
+        Description.SetValue(row, Meaning.Gap is { } gap ? gap.ValueOf(value, row[gap.AnchorSlot]) : value);
+
+    /// <summary>A number in units of <see cref="Scale"/> from <see cref="Center"/>; 0 for NaN and for a category.</summary>
+    public double Standardize(double value) => IsOrdered && !double.IsNaN(value) ? StandardizePosition(Ruler.Position(value)) : 0;
+
+    /// <summary>The standardised ends of the stretch that a value on the step stands for.</summary>
+    public (double Lower, double Upper) StandardEdges(double value) =>
+        (StandardizePosition(Ruler.LowerEdge(value)), StandardizePosition(Ruler.UpperEdge(value)));
+
+    /// <summary>The log of that stretch's length.</summary>
+    public double LogStandardWidth(double value) => Math.Log(Ruler.Step!.Size * Ruler.PaceAt(value)) - _logScale;
+
+    /// <summary>The standardised point below which lies all that is at most a value. A whole number stands for the stretch around it.</summary>
+    public double StandardUpTo(double value) =>
+        Description.Kind == ColumnKind.Integer ? StandardEdges(Ruler.Floor(value)).Upper : Standardize(value);
+
+    /// <summary>The log of how busy the week is at a time. One at which training had no rows is charged as unseen.</summary>
+    public double LogPace(double value) => Ruler.Week is null ? 0 : Math.Max(Math.Log(Ruler.PaceAt(value)), LogUnseen);
+
+    public double StandardizePosition(double position)
+    {
         // The distance between two finite numbers can overflow where half of it does not.
-        double distance = value - Center;
-        return Math.Clamp(double.IsFinite(distance) ? distance / Scale : ((value / 2) - (Center / 2)) / Scale * 2, -Farthest, Farthest);
+        double distance = position - Center;
+        return Math.Clamp(double.IsFinite(distance) ? distance / Scale : ((position / 2) - (Center / 2)) / Scale * 2, -Farthest, Farthest);
     }
 
     /// <summary>The standardised value of a level, for use as a predictor. An infinity says nothing by its size.</summary>
@@ -89,11 +126,18 @@ internal sealed class ColumnCoder
     /// </summary>
     public double Encode(double value, out int cell, out double standard)
     {
+        if (Meaning.Pool is { } pool && pool.Contains(value))
+            return EncodeTidy(pool.StandIn, out cell, out standard) - Math.Log(pool.Codes.Length);
+        return EncodeTidy(Ruler.Tidy(value), out cell, out standard);
+    }
+
+    private double EncodeTidy(double value, out int cell, out double standard)
+    {
         int place = _sortedLevels.Length == 0 ? ~0 : Array.BinarySearch(_sortedLevels, value);
         if (place < 0 && HasBody && !double.IsNaN(value))
         {
             (cell, standard) = (BodyCell, Standardize(value));
-            return _logFactors[cell] + (Description.Kind == ColumnKind.Integer && value != Math.Floor(value) ? LogUnseen : 0);
+            return _logFactors[cell] + LogPace(value) + (IsPossible(value) ? 0 : LogUnseen);
         }
 
         bool hasNeighbours = IsOrdered && !double.IsNaN(value);
@@ -106,17 +150,25 @@ internal sealed class ColumnCoder
 
     /// <summary>
     /// Like <see cref="Encode"/>, with the body's density left in standard units. Only then can it be weighed against a
-    /// level's probability without the column's units deciding which is rarer.
+    /// level's probability without the column's units deciding which is rarer. As this is no density, a value off the step is charged too.
     /// </summary>
-    public double EncodeInStandardUnits(double value, out int cell, out double standard) => Encode(value, out cell, out standard) + (cell == BodyCell ? _logScale : 0);
+    public double EncodeInStandardUnits(double value, out int cell, out double standard)
+    {
+        double logFactor = Encode(value, out cell, out standard);
+        if (cell != BodyCell)
+            return logFactor;
+        bool isOffStep = Description.Kind == ColumnKind.Integer && IsPossible(value) && !Ruler.Holds(value);
+        return logFactor + _logScale + (isOffStep ? LogUnseen : 0);
+    }
 
     /// <summary>The inverse of <see cref="Encode"/>, before any rounding.</summary>
     public double Decode(int cell, double standard) =>
-        cell == BodyCell ? Math.Clamp(Center + (Scale * standard), double.MinValue, double.MaxValue) : _values[cell];
+        cell == BodyCell ? Ruler.ValueAt(Math.Clamp(Center + (Scale * standard), double.MinValue, double.MaxValue)) : _values[cell];
 
     public void Write(ModelWriter writer)
     {
         Description.Write(writer);
+        Meaning.Write(writer);
         writer.Write(_values);
         writer.Write(_masses);
         writer.Write(BodyCell);
@@ -128,10 +180,25 @@ internal sealed class ColumnCoder
     public static ColumnCoder Read(ModelReader reader)
     {
         var description = ColumnDescription.Read(reader);
+        var meaning = ColumnMeaning.Read(reader, description.Kind);
         double[] values = reader.ReadList(reader.ReadAnyDouble), masses = reader.ReadDoubles(double.Epsilon, 1 + 1e-9);
         ModelReader.Require(values.Length == masses.Length && Math.Abs(masses.Sum() - 1) < 1e-9, "a column's probabilities do not sum to 1");
         int bodyCell = reader.ReadInt32(-1, description.Kind == ColumnKind.Categorical ? -1 : values.Length - 1);
-        return new(description, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
+        return new(description, meaning, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
+    }
+
+    /// <summary>False for a fraction among whole numbers, and for digits that name no day.</summary>
+    private bool IsPossible(double value) =>
+        Description.Kind != ColumnKind.Integer || (value == Math.Floor(value) && Ruler.Time?.IsValid(value) != false);
+
+    /// <summary>What turns a cell's standardised density, or its probability, into one for a unit of the column.</summary>
+    private double LogPerUnit(int cell)
+    {
+        if (cell == BodyCell)
+            return Meaning.LogUnit - _logScale;
+        // A time has a density even where its gaps are so few that each has a probability.
+        bool isGap = Meaning.Gap is not null && double.IsFinite(_values[cell]);
+        return isGap ? Meaning.LogUnit - Math.Log(Meaning.Gap!.Own.Step?.Size ?? Ruler.Step?.Size ?? 1) : 0;
     }
 
     private int NearestLevel(int above, double value)

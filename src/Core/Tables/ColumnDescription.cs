@@ -21,8 +21,21 @@ public sealed class ColumnDescription
     /// <summary>The name of each category, by its code in a row or its place in a one-hot block. Empty for numbers.</summary>
     public IReadOnlyList<string> Categories { get; }
 
-    /// <inheritdoc/>
-    public override string ToString() => $"{Name}: {Kind}";
+    /// <summary>
+    /// The step that the values lie on, such as 0.01 for prices in cents, or null if they have none. Drawn values lie on it too.
+    /// For a time it is in seconds, and a month counts as a twelfth of a year.
+    /// </summary>
+    public double? Step { get; private init; }
+
+    /// <summary>Whether the values are dates or lengths of time, so that the step is one too.</summary>
+    internal bool IsTime { get; init; }
+
+    /// <summary>For example, "Price: Continuous, in steps of 0.01".</summary>
+    public override string ToString() => Step is not { } step || (step == 1 && Kind == ColumnKind.Integer && !IsTime)
+        ? $"{Name}: {Kind}"
+        : $"{Name}: {Kind}, in steps of {(IsTime ? ValueText.Span(step) : ValueText.Number(step))}";
+
+    internal ColumnDescription WithStep(double? step) => new(Name, Kind, FirstSlot, SlotCount, [.. Categories]) { Step = step, IsTime = IsTime };
 
     /// <summary>The column's value in a row. A one-hot block gives its hot place, its width if all zero, and −1 if it is neither.</summary>
     internal double ValueIn(ReadOnlySpan<double> row)
@@ -60,6 +73,7 @@ public sealed class ColumnDescription
         writer.Write(FirstSlot);
         writer.Write(SlotCount);
         writer.WriteList(Categories, writer.Write);
+        writer.Write(IsTime);
     }
 
     internal static ColumnDescription Read(ModelReader reader) => new(
@@ -67,5 +81,8 @@ public sealed class ColumnDescription
         (ColumnKind)reader.ReadInt32((int)ColumnKind.Continuous, (int)ColumnKind.Categorical),
         reader.ReadInt32(0),
         reader.ReadInt32(1, TableLimits.MostCategories),
-        reader.ReadList(reader.ReadString));
+        reader.ReadList(reader.ReadString))
+    {
+        IsTime = reader.Version > 1 && reader.ReadBoolean(),
+    };
 }

@@ -18,24 +18,26 @@ internal static class ColumnEncoder
     /// <param name="context">Where infinities and bounds that miss the data are reported.</param>
     public static (EncodedColumn Column, DrawBounds Bounds) Encode(ColumnSource source, int[] places, float[]? weights, bool spreadsTies, Rng rng, TrainingContext context)
     {
-        using var values = new DistinctValues(source);
-        ColumnKind kind = ColumnInference.Kind(source, values);
-        bool[] isLevel = ColumnInference.Levels(kind, values, spreadsTies || source.Kind == ColumnKind.Continuous, source.MostWholeLevels);
+        var (ruler, stepped) = SteppedValues.Read(source, weights, context);
+        using DistinctValues values = stepped;
+        ColumnKind kind = ColumnInference.Kind(source, values, ruler, context);
+        bool[] isLevel = ColumnInference.Levels(kind, values, ruler, spreadsTies || source.Kind == ColumnKind.Continuous, source.MostWholeLevels);
         int[] levels = [.. Enumerable.Range(0, values.Count).Where(i => isLevel[i])];
         ArraySegment<int> body = RentBody(isLevel, values.Count - levels.Length);
         if (levels.Where(i => double.IsInfinity(values[i])).Sum(values.Repeats) is > 0 and var infinite)
             context.Warn($"'{source.Name}' is infinite in {infinite} training rows. Each infinity is modelled as a value with its own probability, like NaN.");
 
-        var (center, scale) = CenterAndScale(values, body.Count > 0 ? body : values.Finite.ToArray());
+        var (center, scale) = CenterAndScale(values, ruler, body.Count > 0 ? body : values.Finite.ToArray());
         List<int> order = CellOrder(kind, values, levels, body.Count > 0, center);
-        double[] masses = [.. order.Select(i => i < 0 ? body.Sum(b => Weight(values.Rows(b), weights)) : Weight(values.Rows(i), weights))];
+        double[] masses = [.. order.Select(i => i < 0 ? body.Sum(b => RowWeights.Total(values.Rows(b), weights)) : RowWeights.Total(values.Rows(i), weights))];
         double total = masses.Sum();
         var coder = new ColumnCoder(
-            new(source.Name, kind, source.FirstSlot, source.SlotCount, source.Categories),
+            new(source.Name, kind, source.FirstSlot, source.SlotCount, source.Categories) { IsTime = source.IsTime },
+            new(ruler, source.Gap, source.Pool),
             [.. order.Select(i => i < 0 ? center : values[i])],
             [.. masses.Select(mass => mass / total)],
             order.IndexOf(-1),
-            center,
+            ruler.Position(center),
             scale,
             Math.Log(UnseenCount / (values.RowCount + 1)));
 
@@ -52,7 +54,7 @@ internal static class ColumnEncoder
 
         EncodeBody(column, places, values, body, rng);
         ArrayPool<int>.Shared.Return(body.Array!);
-        var bounds = DrawBounds.Of(source, kind, values);
+        var bounds = DrawBounds.Of(source, kind, ruler, values);
         if (bounds.IsChosen && values.Finite.All(i => bounds.Rejects(values[i])))
             context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which holds no training value, so drawn values may pile up on a limit. Widen the bounds."));
         else if (bounds.IsChosen && values.Finite.Where(i => bounds.Rejects(values[i])).Sum(values.Repeats) is var outside && outside > 0.6 * values.RowCount)
@@ -105,7 +107,7 @@ internal static class ColumnEncoder
     }
 
     // The median and the quartiles, widening to the extremes where the middle half is one value.
-    private static (double Center, double Scale) CenterAndScale(DistinctValues values, ArraySegment<int> members)
+    private static (double Center, double Scale) CenterAndScale(DistinctValues values, Ruler ruler, ArraySegment<int> members)
     {
         if (members.Count == 0)
             return (0, 1);
@@ -119,22 +121,11 @@ internal static class ColumnEncoder
         double center = Quantile(0.5);
         foreach (double tail in (double[])[0.25, 0.05, 0])
         {
-            double half = (Quantile(1 - tail) / 2) - (Quantile(tail) / 2);
+            double half = (ruler.Position(Quantile(1 - tail)) / 2) - (ruler.Position(Quantile(tail)) / 2);
             if (half > 0)
                 return (center, Math.Min(half * 1.5, double.MaxValue));
         }
 
         return (center, center == 0 ? 1 : Math.Abs(center));
-    }
-
-    /// <summary>The total weight of some rows.</summary>
-    public static double Weight(ReadOnlySpan<int> rows, float[]? weights)
-    {
-        if (weights is null)
-            return rows.Length;
-        double sum = 0;
-        foreach (int row in rows)
-            sum += weights[row];
-        return sum;
     }
 }

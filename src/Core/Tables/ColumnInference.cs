@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>Decides a column's kind, and which of its values carry a probability of their own.</summary>
@@ -10,21 +8,24 @@ internal static class ColumnInference
     private const double SmallestAtomShare = 0.005;
     private const int FewestIdentifiers = 20;
 
-    public static ColumnKind Kind(ColumnSource source, DistinctValues values)
+    /// <summary>A column is still one of whole numbers if under this share of its rows hold a fraction.</summary>
+    private const double MostFractionShare = 0.02;
+
+    /// <summary>The kind of a column whose strays have been moved onto its step.</summary>
+    public static ColumnKind Kind(ColumnSource source, DistinctValues values, Ruler ruler, TrainingContext context)
     {
         if (source.Kind == ColumnKind.Categorical)
-            CheckCategories(source, values);
-        if (source.Kind is ColumnKind.Categorical or ColumnKind.Continuous)
+            CheckCategories(source, values, context);
+        if (source.Kind != ColumnKind.Auto)
             return source.Kind;
-
-        int fraction = values.Finite.FirstOrDefault(i => values[i] != Math.Floor(values[i]), -1);
-        if (fraction >= 0 && source.Kind == ColumnKind.Integer)
-            throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"The options make '{source.Name}' Integer, but it holds {values[fraction]}. Round the column, or make it Continuous."));
-        return fraction < 0 && (values.FiniteCount > 0 || source.Kind == ColumnKind.Integer) ? ColumnKind.Integer : ColumnKind.Continuous;
+        if (values.FiniteCount == 0 || ruler.Step is null || !double.IsInteger(ruler.Step.At(0)) || !double.IsInteger(ruler.Step.At(1)))
+            return ColumnKind.Continuous;
+        int fractions = values.Finite.Where(i => !double.IsInteger(values[i])).Sum(values.Repeats);
+        return fractions < MostFractionShare * values.RowCount ? ColumnKind.Integer : ColumnKind.Continuous;
     }
 
     /// <summary>Marks the levels. With <paramref name="spreadsTies"/>, a repeated number is taken for rounding and is not one.</summary>
-    public static bool[] Levels(ColumnKind kind, DistinctValues values, bool spreadsTies, int mostWholeLevels)
+    public static bool[] Levels(ColumnKind kind, DistinctValues values, Ruler ruler, bool spreadsTies, int mostWholeLevels)
     {
         var isLevel = new bool[values.Count];
         Array.Fill(isLevel, true);
@@ -34,8 +35,12 @@ internal static class ColumnInference
         int inBody = 0;
         double fewestRepeats = Math.Max(3, SmallestAtomShare * values.RowCount);
         foreach (int i in values.Finite)
-            inBody += (isLevel[i] = !spreadsTies && values.Repeats(i) >= fewestRepeats && IsAtom(values, i)) ? 0 : 1;
-
+        {
+            int repeats = values.Repeats(i);
+            bool isCode = repeats >= StepFinder.FewestRepeatsOfCode && !ruler.Holds(values[i]);
+            isLevel[i] = isCode || (!spreadsTies && repeats >= fewestRepeats && IsAtom(values, i));
+            inBody += isLevel[i] ? 0 : 1;
+        }
         // One value has no spread from which to learn a density.
         if (inBody < 2)
             Array.Fill(isLevel, true);
@@ -64,19 +69,24 @@ internal static class ColumnInference
     }
 
     /// <summary>Whether so few of a column's values repeat that they cannot be categories.</summary>
-    public static bool LooksLikeIdentifier(int differentValues, int rows) => differentValues >= FewestIdentifiers && differentValues > 0.8 * rows;
+    public static bool LooksLikeIdentifier(int differentValues, long rows) => differentValues >= FewestIdentifiers && differentValues > 0.8 * rows;
 
-    private static void CheckCategories(ColumnSource source, DistinctValues values)
+    private static void CheckCategories(ColumnSource source, DistinctValues values, TrainingContext context)
     {
         // Blanks do not count, or an identifier that is often left empty would pass for categories.
         int filled = values.Finite.Sum(values.Repeats);
+        RefuseIdentifier(source.Name, values.FiniteCount, (long)(filled * source.Table.CopiesOfEachRow));
         if (LooksLikeIdentifier(values.FiniteCount, filled))
+            context.Warn($"'{source.Name}' repeats only where whole rows are copied, like an identifier, so every new value will look odd. Leave it out.");
+    }
+
+    public static void RefuseIdentifier(string name, int differentValues, long rows)
+    {
+        if (LooksLikeIdentifier(differentValues, rows))
         {
             throw new ArgumentException(
-                $"'{source.Name}' has {values.FiniteCount} different values in {filled} rows that have one, like an identifier or free text, so there is nothing to learn from it as categories. Leave it out, or turn it into numbers first.");
+                $"'{name}' has {differentValues} different values in {rows} rows that have one, like an identifier or free text, "
+                + "so there is nothing to learn from it as categories. Leave it out, or turn it into numbers first.");
         }
-
-        if (values.FiniteCount > TableLimits.MostCategories)
-            throw new ArgumentException($"'{source.Name}' has {values.FiniteCount} categories, and the limit is {TableLimits.MostCategories}. Group the rare ones, lower numberOfBits if it comes from OneHotHashEncoding, or leave the column out.");
     }
 }

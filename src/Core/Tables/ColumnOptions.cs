@@ -21,6 +21,9 @@ public abstract record ColumnOptions : TrainingOptions
     /// <summary>A whole-number column with more different values than this is smoothed, and does not get a level for each.</summary>
     internal virtual int MostWholeLevels => 64;
 
+    /// <summary>Whether a time that closely follows another is modelled as its gap from it.</summary>
+    internal virtual bool ModelsGaps => true;
+
     internal override void Validate()
     {
         base.Validate();

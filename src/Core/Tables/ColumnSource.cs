@@ -12,6 +12,16 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
 {
     public int MostWholeLevels { get; private init; }
 
+    /// <summary>How the values stand for times, unless they do not or the options make them plain numbers or categories.</summary>
+    public TimeFormat? Time { get; private init; }
+
+    /// <summary>For a time that is modelled as its distance from another, that other.</summary>
+    public TimeGap? Gap { get; init; }
+
+    public bool IsTime => Time is not null || (Slot.Type == SlotType.Duration && Kind is ColumnKind.Auto or ColumnKind.Integer);
+
+    public CategoryPool? Pool => Slot.Pool;
+
     private Slot Slot => Table.Slots[FirstSlot];
 
     /// <summary>The slot's name, or the part that a block's slot names share.</summary>
@@ -53,17 +63,28 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
         HashSet<string> names = [.. columns.SelectMany(column => (string[])[column.Name, column.Slot.Source])];
         CheckNames(options.ColumnKinds.Keys, nameof(options.ColumnKinds), names);
         CheckNames(options.Bounds.Keys, "ColumnBounds", names);
-        return [.. columns];
+        return [.. columns.Select(column => column.WithPool(context))];
     }
 
-    /// <summary>Each row's value, as <see cref="ColumnDescription.ValueIn"/> gives it.</summary>
+    /// <summary>Each row's value, as <see cref="ColumnCoder.ValueIn"/> gives it.</summary>
     public void CopyTo(Span<double> destination)
     {
         if (SlotCount == 1)
             Table.Values[FirstSlot].CopyTo(destination);
         else
             ReadBlock(Table, FirstSlot, SlotCount)!.CopyTo(destination);
+        if (Gap is null)
+            return;
+        double[] anchors = Table.Read(Gap.AnchorSlot);
+        for (int row = 0; row < anchors.Length; row++)
+            destination[row] = Gap.GapOf(destination[row], anchors[row]);
     }
+
+    /// <summary>The table pools what its types say are categories. This pools numbers that the options make so.</summary>
+    private ColumnSource WithPool(TrainingContext context) =>
+        Kind == ColumnKind.Categorical && SlotCount == 1 && Slot.Type != SlotType.Category
+            ? this with { Table = CategoryPool.Apply(Table, FirstSlot, context) }
+            : this;
 
     private ColumnSource With(ColumnOptions options)
     {
@@ -80,7 +101,13 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
         if (bounded && kind == ColumnKind.Categorical)
             throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
         bounded = bounded || (kind != ColumnKind.Categorical && options.Bounds.TryGetValue(Slot.Source, out bounds));
-        return this with { Kind = kind, Bounds = bounded ? bounds : null, MostWholeLevels = options.MostWholeLevels };
+        return this with
+        {
+            Kind = kind,
+            Bounds = bounded ? bounds : null,
+            MostWholeLevels = options.MostWholeLevels,
+            Time = kind is ColumnKind.Auto or ColumnKind.Integer ? TimeFormat.Of(Table, FirstSlot) : null,
+        };
     }
 
     private static void CheckNames(IEnumerable<string> keys, string option, HashSet<string> names)

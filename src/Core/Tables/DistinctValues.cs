@@ -10,12 +10,14 @@ internal sealed class DistinctValues : IDisposable
     private readonly int[] _starts;
 
     /// <summary>Reads and sorts a column in pooled memory, since a large table's columns would otherwise leave much garbage.</summary>
-    public DistinctValues(ColumnSource source)
+    public DistinctValues(int rowCount, Action<Span<double>> read)
     {
-        RowCount = source.Table.RowCount;
-        double[] values = _values = ArrayPool<double>.Shared.Rent(RowCount);
-        (_rows, _starts) = (ArrayPool<int>.Shared.Rent(RowCount), ArrayPool<int>.Shared.Rent(RowCount + 1));
-        source.CopyTo(values.AsSpan(0, RowCount));
+        RowCount = rowCount;
+        _values = ArrayPool<double>.Shared.Rent(RowCount);
+        _rows = ArrayPool<int>.Shared.Rent(RowCount);
+        _starts = ArrayPool<int>.Shared.Rent(RowCount + 1);
+        double[] values = _values;
+        read(values.AsSpan(0, RowCount));
         for (int row = 0; row < RowCount; row++)
             _rows[row] = row;
         KeySort.Sort(values.AsSpan(0, RowCount), _rows.AsSpan(0, RowCount));
@@ -42,6 +44,9 @@ internal sealed class DistinctValues : IDisposable
 
     /// <summary>The indices of the values that are neither NaN nor infinite.</summary>
     public IEnumerable<int> Finite => Enumerable.Range(Math.Max(FirstFinite, 0), FiniteCount);
+
+    /// <summary>The values that are neither NaN nor infinite.</summary>
+    public ArraySegment<double> FiniteValues => new(_values, Math.Max(FirstFinite, 0), FiniteCount);
 
     public double this[int index] => _values[index];
 

@@ -18,7 +18,9 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         int[] order = RowOrder(table, context), places = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
             places[order[i]] = i;
-        float[]? weights = EffectiveWeights(table.Weights);
+        float[]? weights = RowWeights.Effective(table.Weights);
+        if (options.ModelsGaps)
+            sources = TimeAnchors.Link(sources, weights);
         if (weights?.Sum() < TableLimits.FewestRows / 2.0)
             context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
         Action done = context.StartStage("Reading the columns", sources.Length);
@@ -38,15 +40,6 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
 
     /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>
     public static int TrainingShare(int rows) => rows - Math.Clamp(Math.Max(rows / 10, Math.Min(rows / 5, 200)), 1, MostHeldOutRows);
-
-    /// <summary>Scales weights to sum to Kish's effective number of rows, so that their unit does not pass for evidence.</summary>
-    public static float[]? EffectiveWeights(double[]? weights)
-    {
-        if (weights is null)
-            return null;
-        double largest = weights.Max(), factor = weights.Sum(w => w / largest) / weights.Sum(w => (w / largest) * (w / largest));
-        return [.. weights.Select(w => (float)Math.Max(w / largest * factor, 1e-30))];
-    }
 
     public float Weight(int row) => Weights is null ? 1 : Weights[row];
 

@@ -11,6 +11,12 @@ internal sealed record Slot(string Name, string Source, SlotType Type = SlotType
     /// A missing category is NaN, and one that has no code is −1.
     /// </summary>
     public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>The rare categories that the table holds under one code, if there were too many.</summary>
+    public CategoryPool? Pool { get; init; }
+
+    /// <summary>For <see cref="SlotType.Date"/>, the seconds by which the wall clock is ahead of the values.</summary>
+    public double ClockOffset { get; init; }
 }
 
 /// <summary>What a slot's declared type says about its values.</summary>
@@ -24,4 +30,10 @@ internal enum SlotType
 
     /// <summary>The code of a Boolean, a key or a text.</summary>
     Category,
+
+    /// <summary>A date and time, in seconds since 1970.</summary>
+    Date,
+
+    /// <summary>A length of time or a time of day, in seconds.</summary>
+    Duration,
 }

@@ -23,6 +23,20 @@ internal sealed class SlotValues
     /// <summary>The number of values that are not zero. NaN counts.</summary>
     public int NonZeroCount { get; private set; }
 
+    /// <summary>Whether any value is NaN.</summary>
+    public bool HasMissing { get; private set; }
+
+    /// <summary>The first value that is not zero, or 0 if there is none.</summary>
+    public double First => _first is not null ? _first.Doubles?[0] ?? _first.Singles.Span[0] : _pending > 0 ? _values[0] : 0;
+
+    /// <summary>The values of every row, zeros included.</summary>
+    public static SlotValues Of(ReadOnlySpan<double> values)
+    {
+        var slot = new SlotValues();
+        slot.AddRun(0, values.Length, values, stride: 1, store: default);
+        return slot;
+    }
+
     /// <summary>Records a non-zero value. Rows must come in increasing order; rows left out are zero.</summary>
     public void Add(int row, double value)
     {
@@ -37,6 +51,7 @@ internal sealed class SlotValues
         _rows[_pending] = row;
         _values[_pending++] = value;
         NonZeroCount++;
+        HasMissing |= double.IsNaN(value);
     }
 
     /// <summary>Records a run of rows whose values, zeros among them, lie a stride apart. Floats go to <paramref name="store"/> unless it is empty.</summary>
@@ -55,6 +70,7 @@ internal sealed class SlotValues
         SealPending();
         Seal(rows.AsSpan(0, kept), values.AsSpan(0, kept), store);
         NonZeroCount += kept;
+        HasMissing |= kept > 0 && TensorPrimitives.IsNaNAny<double>(values.AsSpan(0, kept));
         ArrayPool<int>.Shared.Return(rows);
         ArrayPool<double>.Shared.Return(values);
     }

@@ -10,6 +10,14 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
     /// <summary>The runs of slots that the input declares to be the indicators of one category each.</summary>
     public (int First, int Count)[] OneHotBlocks { get; init; } = [];
 
+    /// <summary>How many rows of the input each row stands for, on average: above 1 once copies have been merged.</summary>
+    public double CopiesOfEachRow { get; init; } = 1;
+
+    /// <summary>The input in words, for a message: "column 'Features'", or "the 12 columns from 'Age'".</summary>
+    public string SourceName => Slots[0].Source == Slots[^1].Source
+        ? $"column '{Slots[0].Source}'"
+        : FormattableString.Invariant($"the {Slots.DistinctBy(slot => slot.Source).Count():N0} columns from '{Slots[0].Source}'");
+
     /// <summary>A table of real slots named x0, x1 and so on.</summary>
     public static Table FromRows(IReadOnlyList<double[]> rows, double[]? weights = null)
     {
@@ -28,9 +36,32 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
         return values;
     }
 
-    /// <summary>The same rows with only a run of the slots, such as the features without the label.</summary>
-    public Table Slice(int first, int count) => new(Slots[first..(first + count)], Values[first..(first + count)], RowCount, Weights)
+    /// <summary>A copy of some rows, given in increasing order, with new weights.</summary>
+    public Table Take(int[] rows, double[]? weights)
     {
+        var places = new int[RowCount];
+        Array.Fill(places, -1);
+        for (int i = 0; i < rows.Length; i++)
+            places[rows[i]] = i;
+        var scratchRows = new int[RowCount];
+        var scratchValues = new double[RowCount];
+        return this with
+        {
+            Values = Array.ConvertAll(Values, slot => slot.Renumber(places, scratchRows, scratchValues)),
+            RowCount = rows.Length,
+            Weights = weights is null || Array.TrueForAll(weights, weight => weight == weights[0]) ? null : weights,
+        };
+    }
+
+    /// <summary>A plain sample of weighted rows, for a method that only counts.</summary>
+    public Table WithoutWeights(TrainingContext context) =>
+        Weights is null ? this : Take(RowWeights.Thin(Weights, RowCount, new Rng(context.Seed).Fork(-11)), null);
+
+    /// <summary>The same rows with only a run of the slots, such as the features without the label.</summary>
+    public Table Slice(int first, int count) => this with
+    {
+        Slots = Slots[first..(first + count)],
+        Values = Values[first..(first + count)],
         OneHotBlocks = [.. OneHotBlocks.Where(b => b.First >= first && b.First + b.Count <= first + count).Select(b => (b.First - first, b.Count))],
     };
 }

@@ -29,6 +29,9 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private double[] _block = [];
     private int _blockRows;
 
+    /// <summary>The values of each row that a fit will hold even where they are zero, and that are charged to the budget as such.</summary>
+    public int DenseValues { get; init; }
+
     /// <summary>The rows offered with a positive weight. More than the table's rows when it is a sample.</summary>
     public long RowsSeen { get; private set; }
 
@@ -52,7 +55,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
             AddToSlots(slots, values);
         _tickets.Add(ticket);
         _weights.Add(weight);
-        _bytes += BytesPerRow + ((long)stored * BytesPerValue);
+        _bytes += BytesPerRow + ((long)Math.Max(stored, DenseValues) * BytesPerValue);
         while (_bytes > memoryBudgetInBytes)
             Thin();
     }
@@ -142,8 +145,12 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
             newRow[i] = _tickets[i] <= _highestTicket ? kept++ : -1;
         _weights = [.. _weights.Where((_, i) => newRow[i] >= 0)];
         _tickets = [.. _tickets.Where((_, i) => newRow[i] >= 0)];
-        _bytes = (long)kept * BytesPerRow;
+        long stored = 0;
         for (int slot = 0; slot < _values.Length; slot++)
-            _bytes += (long)(_values[slot] = _values[slot].Renumber(newRow)).NonZeroCount * BytesPerValue;
+        {
+            _values[slot] = _values[slot].Renumber(newRow);
+            stored += _values[slot].NonZeroCount;
+        }
+        _bytes = ((long)kept * BytesPerRow) + (Math.Max(stored, (long)kept * DenseValues) * BytesPerValue);
     }
 }

@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 internal sealed class TrainingContext(int seed, TrainingOptions options)
 {
     private readonly Lock _reporting = new();
+    private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);
 
     public int Seed => seed;
 
@@ -13,10 +14,31 @@ internal sealed class TrainingContext(int seed, TrainingOptions options)
 
     public Action<string> Info { get; init; } = _ => { };
 
-    public Action<string> Warn { get; init; } = _ => { };
+    /// <summary>Receives each warning as it is given.</summary>
+    public Action<string> LogWarning { get; init; } = _ => { };
+
+    /// <summary>The warnings so far. They are sorted, since steps that run side by side give theirs in any order.</summary>
+    public string[] Warnings
+    {
+        get
+        {
+            lock (_reporting)
+                return [.. _warnings];
+        }
+    }
 
     /// <summary>Throws when the host has cancelled by a means other than the options' token.</summary>
     public Action CheckHost { get; init; } = () => { };
+
+    /// <summary>Tells the user something about the data or the fit, once.</summary>
+    public void Warn(string message)
+    {
+        lock (_reporting)
+        {
+            if (_warnings.Add(message))
+                LogWarning(message);
+        }
+    }
 
     public void ThrowIfCancelled()
     {

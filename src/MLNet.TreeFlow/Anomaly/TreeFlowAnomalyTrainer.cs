@@ -39,7 +39,10 @@ public sealed class TreeFlowAnomalyTrainer : IEstimator<TreeFlowAnomalyTransform
     public TreeFlowAnomalyTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
         TrainingData data = TableReader.Read(input, _request, _options, context);
-        return TreeFlowAnomalyTransformer.Create(_host, data.Features, AnomalyTrainer.Fit(data.Table, _options, context), _falseAlarmRate);
+        TreeFlowAnomalyModel model = AnomalyTrainer.Fit(data.Table, _options, context);
+        if (TreeFlowAnomalyTransformer.RateWarning(model, _falseAlarmRate) is { } warning)
+            context.Warn(warning);
+        return new TreeFlowAnomalyTransformer(data.Features, model, _falseAlarmRate, data.Record(_host, context));
     });
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

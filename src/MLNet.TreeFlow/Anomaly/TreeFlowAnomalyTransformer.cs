@@ -7,10 +7,8 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="TreeFlowAnomalyTrainer" path="/remarks"/>
 public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictionTransformer<TreeFlowAnomalyModel>
 {
-    private readonly Host _host;
-
-    private TreeFlowAnomalyTransformer(Host host, InputSet input, TreeFlowAnomalyModel model, double falseAlarmRate)
-        : base(CreatePlan(input, model, falseAlarmRate)) => (_host, Model, FalseAlarmRate) = (host, model, falseAlarmRate);
+    internal TreeFlowAnomalyTransformer(InputSet input, TreeFlowAnomalyModel model, double falseAlarmRate, FitRecord record)
+        : base(CreatePlan(input, model, falseAlarmRate), record) => (Model, FalseAlarmRate) = (model, falseAlarmRate);
 
     /// <summary>The detector itself, which works on spans of numbers and describes the columns as it found them.</summary>
     public TreeFlowAnomalyModel Model { get; }
@@ -26,24 +24,27 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
     public TreeFlowAnomalyTransformer WithFalseAlarmRate(double falseAlarmRate)
     {
         Check.Fraction(falseAlarmRate, nameof(falseAlarmRate));
-        return Create(_host, Plan.Features, Model, falseAlarmRate);
+        List<string> warnings = [.. Warnings.Where(warning => warning != RateWarning(Model, FalseAlarmRate))];
+        if (RateWarning(Model, falseAlarmRate) is { } unreachable)
+        {
+            Record.Host.Warn(unreachable);
+            warnings.Add(unreachable);
+        }
+        return new(Plan.Features, Model, falseAlarmRate, Record with { Warnings = [.. warnings] });
     }
 
-    /// <summary>Makes a transformer, with a warning if the model cannot support the rate.</summary>
-    internal static TreeFlowAnomalyTransformer Create(Host host, InputSet input, TreeFlowAnomalyModel model, double falseAlarmRate)
-    {
-        if (falseAlarmRate < model.SmallestFalseAlarmRate)
-            host.Warn(Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}, so no row will be flagged. Train on more rows, or raise the rate."));
-        return new(host, input, model, falseAlarmRate);
-    }
+    /// <summary>What to say of a rate that the model cannot support; null if it can.</summary>
+    internal static string? RateWarning(TreeFlowAnomalyModel model, double falseAlarmRate) => falseAlarmRate >= model.SmallestFalseAlarmRate ? null
+        : Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}, ")
+            + "so no row will be flagged. Train on more rows, or raise the rate.";
 
-    internal static TreeFlowAnomalyTransformer Read(ModelReader reader, Host host)
+    internal static TreeFlowAnomalyTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
         double falseAlarmRate = reader.ReadDouble(double.Epsilon, Math.BitDecrement(1));
         var model = TreeFlowAnomalyModel.Read(reader);
         input.RequireSlotCount(model.SlotCount);
-        return new(host, input, model, falseAlarmRate);
+        return new(input, model, falseAlarmRate, record.OrFrom(input, model.Encoding.NeverMissing));
     }
 
     internal override void Write(ModelWriter writer)

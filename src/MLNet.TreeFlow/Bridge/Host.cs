@@ -31,7 +31,7 @@ internal sealed class Host
         var context = new TrainingContext(options.Seed ?? _seed, options)
         {
             Info = message => channel.Info(MessageSensitivity.Unknown, message),
-            Warn = message => channel.Warning(MessageSensitivity.Unknown, message),
+            LogWarning = message => channel.Warning(MessageSensitivity.Unknown, message),
             CheckHost = _host.CheckAlive,
         };
         context.ThrowIfCancelled();

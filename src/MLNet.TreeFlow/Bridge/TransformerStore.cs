@@ -15,16 +15,16 @@ internal static class TransformerStore
     public const string LoaderSignature = "MLNetTreeFlow";
 
     // The tags are in saved files: never change or reuse one.
-    private static readonly (int Tag, Type Type, Func<ModelReader, Host, TreeFlowTransformer> Read)[] Kinds =
+    private static readonly (int Tag, Type Type, Func<ModelReader, FitRecord, TreeFlowTransformer> Read)[] Kinds =
     [
-        (1, typeof(TreeFlowDensityTransformer), (reader, _) => TreeFlowDensityTransformer.Read(reader)),
+        (1, typeof(TreeFlowDensityTransformer), TreeFlowDensityTransformer.Read),
         (2, typeof(TreeFlowAnomalyTransformer), TreeFlowAnomalyTransformer.Read),
-        (3, typeof(TreeFlowRegressionTransformer), (reader, _) => TreeFlowRegressionTransformer.Read(reader)),
-        (4, typeof(TreeFlowConditionalDensityTransformer), (reader, _) => TreeFlowConditionalDensityTransformer.Read(reader)),
-        (5, typeof(PolyaTreeSelectorTransformer), (reader, _) => PolyaTreeSelectorTransformer.Read(reader)),
-        (6, typeof(PolyaTreeBinaryTransformer), (reader, _) => PolyaTreeBinaryTransformer.Read(reader)),
-        (7, typeof(PolyaTreeMulticlassTransformer), (reader, _) => PolyaTreeMulticlassTransformer.Read(reader)),
-        (8, typeof(PolyaTreeDensityTransformer), (reader, _) => PolyaTreeDensityTransformer.Read(reader)),
+        (3, typeof(TreeFlowRegressionTransformer), TreeFlowRegressionTransformer.Read),
+        (4, typeof(TreeFlowConditionalDensityTransformer), TreeFlowConditionalDensityTransformer.Read),
+        (5, typeof(PolyaTreeSelectorTransformer), PolyaTreeSelectorTransformer.Read),
+        (6, typeof(PolyaTreeBinaryTransformer), PolyaTreeBinaryTransformer.Read),
+        (7, typeof(PolyaTreeMulticlassTransformer), PolyaTreeMulticlassTransformer.Read),
+        (8, typeof(PolyaTreeDensityTransformer), PolyaTreeDensityTransformer.Read),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.
@@ -34,6 +34,7 @@ internal static class TransformerStore
     public static byte[] ToBytes(TreeFlowTransformer transformer) => ModelFile.Write(writer =>
     {
         writer.Write(Kinds.Single(kind => kind.Type == transformer.GetType()).Tag);
+        transformer.Record.Write(writer);
         transformer.Write(writer);
     });
 
@@ -42,7 +43,7 @@ internal static class TransformerStore
         int tag = reader.ReadInt32();
         var read = Array.Find(Kinds, kind => kind.Tag == tag).Read
             ?? throw new InvalidDataException($"The saved model holds a stage of kind {tag}, which this MLNet.TreeFlow does not have. Update the MLNet.TreeFlow package.");
-        return read(reader, host);
+        return read(reader, FitRecord.Read(reader, host));
     });
 
     public static void Save(TreeFlowTransformer transformer, ModelSaveContext context)

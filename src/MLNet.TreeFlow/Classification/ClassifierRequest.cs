@@ -12,9 +12,9 @@ internal sealed class ClassifierRequest
     private readonly PolyaTreeClassifierOptions _options;
     private readonly bool _isBinary;
 
-    public ClassifierRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, PolyaTreeClassifierOptions? options, bool isBinary)
+    public ClassifierRequest(TableRequest table, PolyaTreeClassifierOptions? options, bool isBinary)
     {
-        _table = TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName);
+        _table = table;
         (_options, _isBinary) = (options ?? new(), isBinary);
         _options.Validate();
     }
@@ -31,7 +31,7 @@ internal sealed class ClassifierRequest
         return label;
     }
 
-    public (InputSet Features, InputColumn Label, PolyaTreeClassifierModel Model) Fit(Host host, IDataView input) => host.Train(_options, context =>
+    public (InputSet Features, InputColumn Label, PolyaTreeClassifierModel Model, FitRecord Record) Fit(Host host, IDataView input) => host.Train(_options, context =>
     {
         ArgumentNullException.ThrowIfNull(input);
         string name = Check(Shapes.Of(input.Schema)).Name;
@@ -39,10 +39,11 @@ internal sealed class ClassifierRequest
         if (classCount > TableLimits.MostCategories)
             throw new ArgumentException(Invariant($"Label column '{name}' is a key with {classCount:N0} values, and the limit is {TableLimits.MostCategories:N0}. Make the key with MapValueToKey and not by hashing, or group the rare classes."));
 
-        var (features, label, table, _) = TableReader.Read(input, _table, _options, context);
-        Table labels = table.Slice(features.SlotCount, 1);
+        TrainingData data = TableReader.Read(input, _table, _options, context);
+        Table labels = data.LabelTable;
         if (Array.Find(labels.Read(0), code => code >= classCount) is > 0 and var beyond)
             throw new ArgumentException(Invariant($"Label column '{name}' holds key {beyond + 1}, but its type has only {classCount} values. Raise the key's count, or make the key with MapValueToKey."));
-        return (features, label.Columns[0], DiscriminantTrainer.Fit(table.Slice(0, features.SlotCount), labels, (int)classCount, _options, context));
+        PolyaTreeClassifierModel model = DiscriminantTrainer.Fit(data.FeatureTable, labels, (int)classCount, _options, context);
+        return (data.Features, data.Label.Columns[0], model, data.Record(host, context));
     });
 }

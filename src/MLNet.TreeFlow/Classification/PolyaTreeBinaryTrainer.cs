@@ -32,8 +32,8 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeBinaryTransformer Fit(IDataView input)
     {
-        var (features, _, model) = _request.Fit(_host, input);
-        return new(features, model);
+        var (features, _, model, record) = _request.Fit(_host, input);
+        return new(features, model, record);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

@@ -4,16 +4,16 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="PolyaTreeBinaryTrainer" path="/remarks"/>
 public sealed class PolyaTreeBinaryTransformer : PolyaTreeClassifierTransformer
 {
-    internal PolyaTreeBinaryTransformer(InputSet features, PolyaTreeClassifierModel model)
-        : base(features, model, Outputs(features, model))
+    internal PolyaTreeBinaryTransformer(InputSet features, PolyaTreeClassifierModel model, FitRecord record)
+        : base(features, model, Outputs(features, model), record)
     {
     }
 
-    internal static PolyaTreeBinaryTransformer Read(ModelReader reader)
+    internal static PolyaTreeBinaryTransformer Read(ModelReader reader, FitRecord record)
     {
         var (features, model) = ReadShared(reader);
         ModelReader.Require(model.ClassCount == 2, "a binary classifier has more than two classes");
-        return new(features, model);
+        return new(features, model, record);
     }
 
     private static OutputColumn[] Outputs(InputSet features, PolyaTreeClassifierModel model)

@@ -6,13 +6,13 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted Pólya-tree classifier, binary or multiclass.</summary>
 public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<PolyaTreeClassifierModel>
 {
-    private protected PolyaTreeClassifierTransformer(InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs)
-        : base(new(features, outputs) { ReadsAhead = false }) => Model = model;
+    private protected PolyaTreeClassifierTransformer(InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs, FitRecord record)
+        : base(new(features, outputs) { ReadsAhead = false }, record.OrFrom(features, model.NeverMissing)) => Model = model;
 
     /// <summary>The classifier itself, which lists the features that it uses and works on spans of numbers.</summary>
     public PolyaTreeClassifierModel Model { get; }
 
-    /// <summary>The name of the feature column.</summary>
+    /// <summary>The name of the feature column, or of the first of several.</summary>
     public string FeatureColumnName => Plan.Features.Columns[0].Name;
 
     /// <summary>The type that the feature column had in training.</summary>
@@ -28,7 +28,7 @@ public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransform
     {
         var (features, model) = (InputSet.Read(reader), PolyaTreeClassifierModel.Read(reader));
         features.RequireSlotCount(model.SlotCount);
-        ModelReader.Require(features.Columns.Count == 1 && features.SlotCount <= TableRequest.MostFeatureSlots, "a classifier's features are not one column of a size that it takes");
+        ModelReader.Require(features.SlotCount <= TableRequest.MostFeatureSlots, "a classifier has more features than it takes");
         return (features, model);
     }
 

@@ -28,8 +28,8 @@ public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassT
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.Fit"/>
     public PolyaTreeMulticlassTransformer Fit(IDataView input)
     {
-        var (features, label, model) = _request.Fit(_host, input);
-        return new(features, new() { KeyValues = label.Annotations.KeyValues, KeyValueType = label.Annotations.KeyValueType }, model);
+        var (features, label, model, record) = _request.Fit(_host, input);
+        return new(features, new() { KeyValues = label.Annotations.KeyValues, KeyValueType = label.Annotations.KeyValueType }, model, record);
     }
 
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.GetOutputSchema"/>

@@ -8,13 +8,13 @@ public sealed class PolyaTreeMulticlassTransformer : PolyaTreeClassifierTransfor
 {
     private readonly ColumnAnnotations _classes;
 
-    internal PolyaTreeMulticlassTransformer(InputSet features, ColumnAnnotations classes, PolyaTreeClassifierModel model)
-        : base(features, model, Outputs(features, classes, model)) => _classes = classes;
+    internal PolyaTreeMulticlassTransformer(InputSet features, ColumnAnnotations classes, PolyaTreeClassifierModel model, FitRecord record)
+        : base(features, model, Outputs(features, classes, model), record) => _classes = classes;
 
-    internal static PolyaTreeMulticlassTransformer Read(ModelReader reader)
+    internal static PolyaTreeMulticlassTransformer Read(ModelReader reader, FitRecord record)
     {
         var (features, model) = ReadShared(reader);
-        return new(features, ColumnAnnotations.Read(reader, 0), model);
+        return new(features, ColumnAnnotations.Read(reader, 0), model, record);
     }
 
     internal override void Write(ModelWriter writer)

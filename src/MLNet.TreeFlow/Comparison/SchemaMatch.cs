@@ -75,7 +75,7 @@ internal sealed class SchemaMatch
     private static Func<double, object> ValuesOf(InputColumn column) => column.Item.Type switch
     {
         DateTimeDataViewType => seconds => TimeValues.ToDateTime(seconds),
-        DateTimeOffsetDataViewType => seconds => new DateTimeOffset(TimeValues.ToDateTime(seconds), TimeSpan.Zero),
+        DateTimeOffsetDataViewType => seconds => TimeValues.ToDateTimeOffset(seconds, TimeSpan.Zero),
         TimeSpanDataViewType => seconds => TimeValues.ToTimeSpan(seconds),
         _ => number => number,
     };

@@ -23,6 +23,9 @@ internal sealed class InputColumn
     /// <summary>For text, each slot's codes.</summary>
     public Vocabulary[]? Vocabularies { get; }
 
+    /// <summary>For <see cref="DateTimeOffset"/>, the offsets in training.</summary>
+    public ClockOffsets? Offsets { get; private init; }
+
     public KeyDataViewType? Key => ItemOf(Type) as KeyDataViewType;
 
     public int SlotCount => SlotCountOf(Type);
@@ -32,7 +35,10 @@ internal sealed class InputColumn
         column.Name,
         column.Type,
         ColumnAnnotations.Of(column),
-        ItemOf(column.Type) is TextDataViewType ? [.. Enumerable.Range(0, SlotCountOf(column.Type)).Select(_ => new Vocabulary())] : null);
+        ItemOf(column.Type) is TextDataViewType ? [.. Enumerable.Range(0, SlotCountOf(column.Type)).Select(_ => new Vocabulary())] : null)
+    {
+        Offsets = ItemOf(column.Type) is DateTimeOffsetDataViewType ? new() : null,
+    };
 
     public static int SlotCountOf(DataViewType type) => (type as VectorDataViewType)?.Size ?? 1;
 
@@ -56,7 +62,7 @@ internal sealed class InputColumn
         var annotations = ColumnAnnotations.Read(reader, (type as VectorDataViewType)?.Size ?? 0);
         Vocabulary[]? vocabularies = item is TextDataViewType ? reader.ReadList(() => Vocabulary.Read(reader)) : null;
         ModelReader.Require(vocabularies is null || vocabularies.Length == SlotCountOf(type), "a text column has more or fewer vocabularies than slots");
-        return new(name, type, annotations, vocabularies);
+        return new(name, type, annotations, vocabularies) { Offsets = item is DateTimeOffsetDataViewType ? ClockOffsets.Read(reader) : null };
     }
 
     public void Write(ModelWriter writer)
@@ -68,7 +74,12 @@ internal sealed class InputColumn
         Annotations.Write(writer);
         if (Vocabularies is not null)
             writer.WriteList(Vocabularies, vocabulary => vocabulary.Write(writer));
+        Offsets?.Write(writer);
     }
+
+    /// <summary>What a code of a key or a Boolean stands for.</summary>
+    public string NameOfCode(double code) =>
+        Key is null ? (code == 1).ToString() : code < Annotations.KeyValues.Length ? Annotations.KeyValues[(int)code] : FormattableString.Invariant($"key {code + 1}");
 
     /// <summary>Describes a slot to Core. Among several columns, a slot's name starts with its column's, as after <c>Concatenate</c>.</summary>
     public Slot Describe(int slot, bool alone)
@@ -80,6 +91,7 @@ internal sealed class InputColumn
         return new(name, Name, Item.SlotType)
         {
             Categories = Vocabularies?[slot].Words ?? (Item.Type is BooleanDataViewType ? [bool.FalseString, bool.TrueString] : []),
+            ClockOffset = Offsets?.Usual.TotalSeconds ?? 0,
         };
     }
 

@@ -28,13 +28,13 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
         // Text has no number of its own: its codes come from a vocabulary.
         new ItemType<ReadOnlyMemory<char>>(TextDataViewType.Instance, SlotType.Category, _ => double.NaN, _ => default, t => t.ToString(), s => s.AsMemory()),
         new ItemType<DateTime>(
-            DateTimeDataViewType.Instance, SlotType.Real, TimeValues.ToSeconds, TimeValues.ToDateTime,
+            DateTimeDataViewType.Instance, SlotType.Date, TimeValues.ToSeconds, TimeValues.ToDateTime,
             t => t.ToString("o", Invariant), s => DateTime.Parse(s, Invariant, DateTimeStyles.RoundtripKind)),
         new ItemType<DateTimeOffset>(
-            DateTimeOffsetDataViewType.Instance, SlotType.Real, t => TimeValues.ToSeconds(t.UtcDateTime), x => new(TimeValues.ToDateTime(x), TimeSpan.Zero),
+            DateTimeOffsetDataViewType.Instance, SlotType.Date, t => TimeValues.ToSeconds(t.UtcDateTime), x => new(TimeValues.ToDateTime(x), TimeSpan.Zero),
             t => t.ToString("o", Invariant), s => DateTimeOffset.Parse(s, Invariant)),
         new ItemType<TimeSpan>(
-            TimeSpanDataViewType.Instance, SlotType.Real, TimeValues.ToSeconds, TimeValues.ToTimeSpan, t => t.ToString("c"), s => TimeSpan.Parse(s, Invariant)),
+            TimeSpanDataViewType.Instance, SlotType.Duration, TimeValues.ToSeconds, TimeValues.ToTimeSpan, t => t.ToString("c"), s => TimeSpan.Parse(s, Invariant)),
     ];
 
     public PrimitiveDataViewType Type => type;
@@ -55,8 +55,8 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
 
     public void Write(ModelWriter writer) => writer.Write(Array.IndexOf(All, this));
 
-    /// <summary>Reads a column's values as numbers. While learning, new text gets a new code.</summary>
-    public abstract ColumnReader CreateReader(InputColumn column, DataViewRow row, bool learn);
+    /// <summary>Reads a column's values as numbers. While learning, new text gets a new code; otherwise <paramref name="novel"/> is told of it.</summary>
+    public abstract ColumnReader CreateReader(InputColumn column, DataViewRow row, bool learn, NewValues? novel = null);
 
     /// <summary>A getter that turns the current row's numbers back into the column's own type.</summary>
     public abstract Delegate CreateGetter(InputColumn column, CurrentValues current);
@@ -90,10 +90,10 @@ internal sealed class ItemType<T>(
     PrimitiveDataViewType type, SlotType slotType, Func<T, double> toNumber, Func<double, T> fromNumber, Func<T, string> format, Func<string, T> parse)
     : ItemType(type, slotType)
 {
-    public override ColumnReader CreateReader(InputColumn column, DataViewRow row, bool learn) =>
+    public override ColumnReader CreateReader(InputColumn column, DataViewRow row, bool learn, NewValues? novel = null) =>
         column.Type is VectorDataViewType
-            ? new VectorReader<T>(column, row.GetGetter<VBuffer<T>>(row.Schema[column.Name]), Encoder(column, learn))
-            : new ScalarReader<T>(row.GetGetter<T>(row.Schema[column.Name]), Encoder(column, learn));
+            ? new VectorReader<T>(column, row.GetGetter<VBuffer<T>>(row.Schema[column.Name]), Encoder(column, learn, novel))
+            : new ScalarReader<T>(row.GetGetter<T>(row.Schema[column.Name]), Encoder(column, learn, novel));
 
     public override Delegate CreateGetter(InputColumn column, CurrentValues current)
     {
@@ -144,11 +144,29 @@ internal sealed class ItemType<T>(
         }
     }
 
-    private Func<T, int, double> Encoder(InputColumn column, bool learn)
+    private static Func<ReadOnlyMemory<char>, int, double> TextEncoder(InputColumn column, bool learn, NewValues? novel) => (text, slot) =>
     {
-        if (column.Vocabularies is { } words)
-            return (Func<T, int, double>)(object)(Func<ReadOnlyMemory<char>, int, double>)((text, slot) => words[slot].Encode(text.Span, learn));
+        double code = column.Vocabularies![slot].Encode(text.Span, learn);
+        if (code < 0)
+            novel?.Add(column, text.Span);
+        return code;
+    };
 
+    private static Func<DateTimeOffset, int, double> OffsetEncoder(InputColumn column, bool learn, NewValues? novel) => (time, _) =>
+    {
+        if (time != default && learn)
+            column.Offsets!.Add(time);
+        else if (time != default && column.Offsets!.IsNew(time))
+            novel?.Add(column, ClockOffsets.Name(time.Offset));
+        return TimeValues.ToSeconds(time.UtcDateTime);
+    };
+
+    private Func<T, int, double> Encoder(InputColumn column, bool learn, NewValues? novel)
+    {
+        if (column.Vocabularies is not null)
+            return (Func<T, int, double>)(object)TextEncoder(column, learn, novel);
+        if (column.Offsets is not null)
+            return (Func<T, int, double>)(object)OffsetEncoder(column, learn, novel);
         // Key 0 is ML.NET's missing value.
         return column.Key is null ? (value, _) => toNumber(value) : (value, _) => toNumber(value) is > 0 and var key ? key - 1 : double.NaN;
     }
@@ -158,6 +176,8 @@ internal sealed class ItemType<T>(
         if (column.Vocabularies is { } words)
             return (Func<double, int, T>)(object)(Func<double, int, ReadOnlyMemory<char>>)((code, slot) => words[slot].Decode(code).AsMemory());
 
+        if (column.Offsets?.Usual is { } offset)
+            return (Func<double, int, T>)(object)(Func<double, int, DateTimeOffset>)((seconds, _) => TimeValues.ToDateTimeOffset(seconds, offset));
         return column.Key is { } key ? (code, _) => fromNumber(code >= 0 && code < key.Count ? code + 1 : 0) : (number, _) => fromNumber(number);
     }
 }

@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 
 /// <summary>An input row with a mapper's columns added. Nothing is computed until a getter is called.</summary>
 /// <remarks>Results come from the block that was read ahead or, without one, from a block of the current row alone.</remarks>
-internal sealed class MappedRow(RowMapper mapper, DataViewRow input, bool[] active, ReadAheadCursor? readAhead = null) : DataViewRow
+internal sealed class MappedRow(RowMapper mapper, DataViewRow input, bool[] active, NewValues? novel, ReadAheadCursor? readAhead = null) : DataViewRow
 {
     private ScoringBlock? _single;
     private long _singlePosition = -1;
@@ -45,7 +45,7 @@ internal sealed class MappedRow(RowMapper mapper, DataViewRow input, bool[] acti
         if (readAhead is not null)
             return readAhead.Block.ResultsOf(calculation, readAhead.Index, 1);
 
-        _single ??= mapper.CreateBlock(input, mapper.Calculations(active), 1);
+        _single ??= mapper.CreateBlock(input, mapper.Calculations(active), 1, novel);
         if (position != _singlePosition)
         {
             _single.Clear();

@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
 {
     private readonly RowMapper _mapper = new(plan, source.Schema);
+    private readonly HashSet<string> _told = [];
 
     public bool CanShuffle => source.CanShuffle;
 
@@ -17,32 +18,48 @@ internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
     {
         DataViewSchema.Column[] needed = [.. columnsNeeded ?? []];
-        return Map(source.GetRowCursor(_mapper.GetDependencies(needed), rand), needed);
+        return Map(source.GetRowCursor(_mapper.GetDependencies(needed), rand), needed, CountNewValues(1));
     }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
     {
         DataViewSchema.Column[] needed = [.. columnsNeeded ?? []];
-        return [.. source.GetRowCursorSet(_mapper.GetDependencies(needed), n, rand).Select(cursor => Map(cursor, needed))];
+        DataViewRowCursor[] cursors = source.GetRowCursorSet(_mapper.GetDependencies(needed), n, rand);
+        NewValues? novel = CountNewValues(cursors.Length);
+        return [.. cursors.Select(cursor => Map(cursor, needed, novel))];
     }
 
-    private Cursor Map(DataViewRowCursor input, DataViewSchema.Column[] needed)
+    private NewValues? CountNewValues(int cursors) => plan.Record is null ? null : new(plan.Features, plan.Record, cursors, _told);
+
+    private Cursor Map(DataViewRowCursor input, DataViewSchema.Column[] needed, NewValues? novel)
     {
         bool[] active = _mapper.Activate(needed);
-        var readAhead = ReadAheadCursor.TryCreate(_mapper, input, active);
+        var readAhead = ReadAheadCursor.TryCreate(_mapper, input, active, novel);
         input = readAhead ?? input;
-        return new(input, new MappedRow(_mapper, input, active, readAhead));
+        return new(input, new MappedRow(_mapper, input, active, novel, readAhead), novel);
     }
 
-    private sealed class Cursor(DataViewRowCursor input, MappedRow row) : DataViewRowCursor
+    private sealed class Cursor(DataViewRowCursor input, MappedRow row, NewValues? novel) : DataViewRowCursor
     {
+        private long _rows;
+        private bool _hasEnded;
+
         public override long Position => row.Position;
 
         public override long Batch => row.Batch;
 
         public override DataViewSchema Schema => row.Schema;
 
-        public override bool MoveNext() => input.MoveNext();
+        public override bool MoveNext()
+        {
+            if (!input.MoveNext())
+            {
+                End();
+                return false;
+            }
+            _rows++;
+            return true;
+        }
 
         public override bool IsColumnActive(DataViewSchema.Column column) => row.IsColumnActive(column);
 
@@ -53,8 +70,19 @@ internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
         protected override void Dispose(bool disposing)
         {
             if (disposing)
+            {
                 row.Dispose();
+                End();
+            }
             base.Dispose(disposing);
+        }
+
+        private void End()
+        {
+            // Rows that were read ahead have been looked at too.
+            if (!_hasEnded)
+                novel?.Close(input is ReadAheadCursor ahead ? ahead.RowsRead : _rows);
+            _hasEnded = true;
         }
     }
 }

@@ -30,6 +30,9 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
     /// <summary>The current row's place in the block.</summary>
     public int Index { get; private set; }
 
+    /// <summary>The rows read from the input so far.</summary>
+    public long RowsRead { get; private set; }
+
     public override long Position => _position;
 
     public override long Batch => _position < 0 ? _input.Batch : _batches[Index];
@@ -37,7 +40,7 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
     public override DataViewSchema Schema => _input.Schema;
 
     /// <summary>Reads ahead of the input if that helps and is safe; otherwise returns null.</summary>
-    public static ReadAheadCursor? TryCreate(RowMapper mapper, DataViewRowCursor input, bool[] active)
+    public static ReadAheadCursor? TryCreate(RowMapper mapper, DataViewRowCursor input, bool[] active, NewValues? novel)
     {
         Calculation[] calculations = mapper.Calculations(active);
         DataViewSchema.Column[] kept = mapper.ReadAsTheyAre(active);
@@ -49,7 +52,7 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
         long width = 1L + mapper.Plan.Features.SlotCount + calculations.Sum(calculation => (long)calculation.Width)
             + kept.Sum(column => InputColumn.SlotCountOf(column.Type) is > 0 and var size ? size : (long)AssumedVariableLength);
         int capacity = (int)Math.Clamp(MostValues / width, 1, MostRows);
-        return new(input, mapper.CreateBlock(input, calculations, capacity), kept, capacity);
+        return new(input, mapper.CreateBlock(input, calculations, capacity, novel), kept, capacity);
     }
 
     public override bool MoveNext()
@@ -92,6 +95,7 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
             foreach (ColumnBuffer column in _columns.Values)
                 column.Store(Block.Count);
             Block.Add();
+            RowsRead++;
         }
     }
 }

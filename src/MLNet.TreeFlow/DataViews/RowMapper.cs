@@ -41,7 +41,7 @@ internal sealed class RowMapper : IRowToRowMapper
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return new MappedRow(this, input, Activate(activeColumns));
+        return new MappedRow(this, input, Activate(activeColumns), Plan.Record is null ? null : NewValues.ForLoneRows(Plan.Features, Plan.Record));
     }
 
     /// <summary>Marks the given output columns. ML.NET passes null for none.</summary>
@@ -63,8 +63,8 @@ internal sealed class RowMapper : IRowToRowMapper
             .DistinctBy(column => column.Index),
     ];
 
-    public ScoringBlock CreateBlock(DataViewRow input, Calculation[] calculations, int capacity) =>
-        new(Plan, input, ReadsLabel(calculations), calculations.Any(calculation => calculation.UsesIds), capacity);
+    public ScoringBlock CreateBlock(DataViewRow input, Calculation[] calculations, int capacity, NewValues? novel) =>
+        new(Plan, input, ReadsLabel(calculations), calculations.Any(calculation => calculation.UsesIds), capacity, novel);
 
     private bool ReadsLabel(Calculation[] calculations) => _label.Length > 0 && calculations.Any(calculation => calculation.UsesLabel);
 

@@ -3,10 +3,10 @@ using Microsoft.ML;
 namespace MLNet.TreeFlow;
 
 /// <summary>Reads the current row of some input columns as numbers. While learning, new text gets a new code.</summary>
-internal sealed class RowReader(InputSet input, DataViewRow row, bool learn = false)
+internal sealed class RowReader(InputSet input, DataViewRow row, bool learn = false, NewValues? novel = null)
 {
     private readonly (ColumnReader Reader, int FirstSlot)[] _columns =
-        [.. input.Layout().Select(at => (at.Column.Item.CreateReader(at.Column, row, learn), at.FirstSlot))];
+        [.. input.Layout().Select(at => (at.Column.Item.CreateReader(at.Column, row, learn, novel), at.FirstSlot))];
 
     /// <inheritdoc cref="ColumnReader.ReadDense"/>
     public void ReadDense(Span<double> values)

@@ -10,6 +10,7 @@ internal sealed class ScoringBlock
 
     private readonly RowReader _featureReader;
     private readonly RowReader? _labelReader;
+    private readonly NewValues? _novel;
     private readonly ValueGetter<DataViewRowId>? _idGetter;
     private readonly int _featureWidth, _labelWidth, _capacity;
     private readonly double[] _features, _labels;
@@ -24,10 +25,11 @@ internal sealed class ScoringBlock
     // The number of rows before this block, which tells fresh results from stale ones.
     private long _start;
 
-    public ScoringBlock(ScoringPlan plan, DataViewRow input, bool readLabel, bool readIds, int capacity)
+    public ScoringBlock(ScoringPlan plan, DataViewRow input, bool readLabel, bool readIds, int capacity, NewValues? novel = null)
     {
+        _novel = novel;
         (_featureWidth, _labelWidth, _capacity) = (plan.Features.SlotCount, plan.Label.SlotCount, capacity);
-        _featureReader = new(plan.Features, input);
+        _featureReader = new(plan.Features, input, novel: novel);
         _labelReader = readLabel ? new(plan.Label, input) : null;
         _idGetter = readIds ? input.GetIdGetter() : null;
         _features = new double[capacity * _featureWidth];
@@ -47,7 +49,7 @@ internal sealed class ScoringBlock
         if (_setSlots.Length > 0)
             RewriteFeatures();
         else
-            _featureReader.ReadDense(_features.AsSpan(Count * _featureWidth, _featureWidth));
+            ReadFeatures(_features.AsSpan(Count * _featureWidth, _featureWidth));
         _labelReader?.ReadDense(_labels.AsSpan(Count * _labelWidth, _labelWidth));
         _idGetter?.Invoke(ref _ids[Count]);
         Count++;
@@ -76,6 +78,12 @@ internal sealed class ScoringBlock
         return results.Values.AsSpan((first - from) * width, count * width);
     }
 
+    private void ReadFeatures(Span<double> row)
+    {
+        _featureReader.ReadDense(row);
+        _novel?.Check(row, [], row);
+    }
+
     private void RewriteFeatures()
     {
         foreach (int slot in _setSlots.AsSpan(0, _setCount))
@@ -83,6 +91,7 @@ internal sealed class ScoringBlock
         _setCount = _featureReader.ReadSparse(0, _setSlots, _setValues);
         for (int i = 0; i < _setCount; i++)
             _features[_setSlots[i]] = _setValues[i];
+        _novel?.Check(_features, _setSlots.AsSpan(0, _setCount), _setValues.AsSpan(0, _setCount));
     }
 
     private sealed class Results(double[] values)

@@ -8,6 +8,9 @@ internal sealed record ScoringPlan(InputSet Features, OutputColumn[] Outputs)
     /// <summary>The label, which is read when the data has it and is NaN otherwise.</summary>
     public InputSet Label { get; init; } = InputSet.Empty;
 
+    /// <summary>What the fit saw, against which scored rows are checked for new values; null for no check.</summary>
+    public FitRecord? Record { get; init; }
+
     /// <summary>Whether cursors read a block of rows ahead. A model that scores each row on its own gains nothing from that.</summary>
     public bool ReadsAhead { get; init; } = true;
 }

@@ -9,28 +9,47 @@ namespace MLNet.TreeFlow;
 /// <param name="Label">The label column, or no columns.</param>
 /// <param name="Table">The features' slots, then the label's.</param>
 /// <param name="SkippedRows">The number of rows left out for a missing label.</param>
-internal sealed record TrainingData(InputSet Features, InputSet Label, Table Table, long SkippedRows);
+internal sealed record TrainingData(InputSet Features, InputSet Label, Table Table, long SkippedRows)
+{
+    public Table FeatureTable => Table.Slice(0, Features.SlotCount);
+
+    public Table LabelTable => Table.Slice(Features.SlotCount, Label.SlotCount);
+
+    /// <summary>What the transformer keeps. It is made once the model is fitted, so that it has every warning.</summary>
+    public FitRecord Record(Host host, TrainingContext context)
+    {
+        HashSet<string> texts = [.. Features.Columns.Where(column => column.Vocabularies is not null).Select(column => column.Name)];
+        return new(host, context.Warnings, SeenValues.Of(FeatureTable, slot => !texts.Contains(Table.Slots[slot].Source)));
+    }
+}
 
 /// <summary>Reads a data view into Core's table, in one pass and without making sparse vectors dense.</summary>
 internal static class TableReader
 {
     private const int RowsBetweenChecks = 256;
+
+    /// <summary>Rare categories are pooled once all have been counted. Past this many, counting them would fill the memory.</summary>
+    private const int MostWords = 2_000_000;
+
     private const double FirstRoundedWhole = 1L << 53;
 
     public static TrainingData Read(IDataView input, TableRequest request, TrainingOptions options, TrainingContext context)
     {
         ArgumentNullException.ThrowIfNull(input);
         request.Check(Shapes.Of(input.Schema));
-        RequireFewColumns(input.Schema, request);
+        long columns = CountColumns(input.Schema, request);
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
         InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn), weight = Describe(request.WeightColumn);
-        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed, context);
+        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
+        {
+            DenseValues = (int)Math.Min(columns, request.MostDenseColumns),
+        };
         void CheckProgress()
         {
             context.ThrowIfCancelled();
-            RequireFewCategories(features, request.MostCategories);
-            RequireFewCategories(label, request.MostCategories);
+            RequireFewWords(features, builder.RowsSeen);
+            RequireFewWords(label, builder.RowsSeen);
         }
 
         long skipped = 0;
@@ -81,7 +100,8 @@ internal static class TableReader
         if (table.RowCount < builder.RowsSeen)
             context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
         WarnOfRounding(all, table, context);
-        return new(features, label, table, skipped);
+        WarnOfOffsets(all, context);
+        return new(features, label, CategoryPool.Apply(CopiedRows.Merge(table, context), context), skipped);
     }
 
     public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");
@@ -103,7 +123,8 @@ internal static class TableReader
         }
     }
 
-    private static void RequireFewColumns(DataViewSchema schema, TableRequest request)
+    /// <summary>The feature slots, a one-hot block counting as one. Too many are refused.</summary>
+    private static long CountColumns(DataViewSchema schema, TableRequest request)
     {
         if (request.LabelColumn is { } label && InputColumn.SlotCountOf(schema[label].Type) is > ConditionalTrainer.MostLabels and var slots)
             throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {ConditionalTrainer.MostLabels}. Predict fewer values, or fit several models."));
@@ -112,18 +133,31 @@ internal static class TableReader
         foreach (string name in request.FeatureColumns)
         {
             count += InputColumn.SlotCountOf(schema[name].Type)
-                - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= request.MostCategories).Sum(block => block.Count - 1);
+                - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= TableLimits.MostCategories).Sum(block => block.Count - 1);
             if (count > request.MostColumns)
                 throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. {request.WhenTooWide}"));
         }
+        return count;
     }
 
-    private static void RequireFewCategories(InputSet input, int most)
+    private static void WarnOfOffsets(InputSet input, TrainingContext context)
+    {
+        foreach (InputColumn column in input.Columns.Where(column => column.Offsets?.Count > 1))
+        {
+            context.Warn($"Column '{column.Name}' has times at {column.Offsets!.Count} offsets, and its weekdays and hours are all read at {ClockOffsets.Name(column.Offsets.Usual)}. "
+                + "To read each row by its own clock, as across summer time, pass its DateTime.");
+        }
+    }
+
+    private static void RequireFewWords(InputSet input, long rows)
     {
         foreach (InputColumn column in input.Columns)
         {
-            if (column.Vocabularies is { } vocabularies && Array.Exists(vocabularies, vocabulary => vocabulary.Words.Count > most))
-                throw new ArgumentException(Invariant($"Text column '{column.Name}' has more than {most:N0} different values, which is the limit for categories. Leave it out if it is an identifier or free text, or group its rare values."));
+            if (column.Vocabularies is { } vocabularies && Array.Exists(vocabularies, vocabulary => vocabulary.Words.Count > MostWords))
+            {
+                throw new ArgumentException(Invariant($"Text column '{column.Name}' has more than {MostWords:N0} different values in its first {rows:N0} rows. ")
+                    + "Leave it out if it is an identifier or free text, or group its rare values.");
+            }
         }
     }
 }

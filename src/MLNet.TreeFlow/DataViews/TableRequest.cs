@@ -21,8 +21,8 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>What to do about more slots than that.</summary>
     public string WhenTooWide { get; init; } = "Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.";
 
-    /// <summary>The most different values in a text slot.</summary>
-    public int MostCategories { get; init; } = TableLimits.MostCategories;
+    /// <summary>The most columns that the fit holds a value of for every row, however sparse the input is. A joint model holds them all.</summary>
+    public int MostDenseColumns { get; init; } = int.MaxValue;
 
     public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).OfType<string>();
 
@@ -31,7 +31,16 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     {
         if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
             throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
-        return new([featureColumnName], weightColumn) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots };
+        return Labelled(labelColumnName, [featureColumnName], weightColumn);
+    }
+
+    /// <summary>The request of a trainer that predicts a label from several feature columns.</summary>
+    public static TableRequest Labelled(string labelColumnName, string[] featureColumnNames, string? weightColumn)
+    {
+        string[] features = SchemaErrors.RequireNames(featureColumnNames, nameof(featureColumnNames));
+        if (features.Contains(SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName))))
+            throw new ArgumentException($"featureColumnNames has the label, '{labelColumnName}'. Remove it from the features.", nameof(featureColumnNames));
+        return new(features, weightColumn) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots, MostDenseColumns = 0 };
     }
 
     /// <summary>Throws unless every column is there with a type that can be read.</summary>

@@ -9,12 +9,30 @@ namespace MLNet.TreeFlow;
 /// </summary>
 public abstract class TreeFlowTransformer : ITransformer
 {
-    private protected TreeFlowTransformer(ScoringPlan plan) => Plan = plan;
+    private protected TreeFlowTransformer(ScoringPlan plan, FitRecord record)
+    {
+        record.Seen?.RequireWithin(plan.Features.SlotCount);
+        Plan = plan with { Record = record };
+        Warnings = record.Warnings.AsReadOnly();
+    }
+
+    /// <summary>
+    /// What the fit warned of, such as rows that were sampled or copied, or features that were left out. Each was also sent to
+    /// <c>MLContext.Log</c>, and they are saved with the model.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Always true: each output row depends on one input row.</summary>
     public bool IsRowToRowMapper => true;
 
     internal ScoringPlan Plan { get; }
+
+    internal FitRecord Record => Plan.Record!;
+
+    /// <summary>The different values that a column of text had in training. Empty for any other column, and for one that the model does not read.</summary>
+    /// <param name="columnName">The name of an input column that holds one text in each row.</param>
+    public IReadOnlyList<string> GetCategories(string columnName) =>
+        Plan.Features.Columns.FirstOrDefault(column => column.Name == columnName)?.Vocabularies is [var vocabulary] ? [.. vocabulary.Words] : [];
 
     /// <summary>The input's columns, followed by the ones that this transformer adds.</summary>
     /// <param name="inputSchema">The schema of the data to be scored.</param>

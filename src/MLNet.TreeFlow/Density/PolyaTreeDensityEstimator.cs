@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. They have up to 100 slots in all. Times count as seconds.</description></item>
+/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. They have up to 100 slots in all.</description></item>
 /// <item><term>The group column, if named</term><description>One key, text, Boolean or whole number in each row. Needed in scoring too.</description></item>
 /// </list>
 /// <list type="table">
@@ -49,9 +49,12 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
         InputSet modelled = PolyaTreeDensityTransformer.Modelled(data.Features, _groupColumn is not null);
 
         // The group column must not change the names of the others' slots.
-        Table table = data.Table.Slice(0, modelled.SlotCount) with { Slots = modelled.Slots() };
-        Table? groups = _groupColumn is null ? null : data.Table.Slice(modelled.SlotCount, 1);
-        return new PolyaTreeDensityTransformer(data.Features, PolyaTreeTrainer.Fit(table, groups, _options, context), _outputColumn);
+        Table rows = data.Table.WithoutWeights(context);
+        Slot[] slots = [.. modelled.Slots().Zip(rows.Slots, (alone, read) => read with { Name = alone.Name })];
+        Table table = rows.Slice(0, modelled.SlotCount) with { Slots = slots };
+        Table? groups = _groupColumn is null ? null : rows.Slice(modelled.SlotCount, 1);
+        PolyaTreeModel model = PolyaTreeTrainer.Fit(table, groups, _options, context);
+        return new PolyaTreeDensityTransformer(data.Features, model, _outputColumn, data.Record(_host, context));
     });
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

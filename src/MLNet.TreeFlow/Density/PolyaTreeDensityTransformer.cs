@@ -6,8 +6,8 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="PolyaTreeDensityEstimator" path="/remarks"/>
 public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
 {
-    internal PolyaTreeDensityTransformer(InputSet input, PolyaTreeModel model, string outputColumn)
-        : base(new(input, [OutputColumn.Number(outputColumn, new(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true })]) { ReadsAhead = false }) =>
+    internal PolyaTreeDensityTransformer(InputSet input, PolyaTreeModel model, string outputColumn, FitRecord record)
+        : base(new(input, [OutputColumn.Number(outputColumn, new(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true })]) { ReadsAhead = false }, record) =>
         Model = model;
 
     /// <summary>The density itself, with its evidence and, for one column, its CDF, quantiles and credible bands.</summary>
@@ -24,7 +24,7 @@ public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
     /// <summary>The input without its group column, which comes last.</summary>
     internal static InputSet Modelled(InputSet input, bool hasGroups) => hasGroups ? new([.. input.Columns.SkipLast(1)]) : input;
 
-    internal static PolyaTreeDensityTransformer Read(ModelReader reader)
+    internal static PolyaTreeDensityTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
         string output = reader.ReadString();
@@ -32,7 +32,7 @@ public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
         var model = PolyaTreeModel.Read(reader);
         input.RequireSlotCount(model.SlotCount + Math.Sign(model.Groups.Count));
         Modelled(input, model.Groups.Count > 0).RequireSlotCount(model.SlotCount);
-        return new(input, model, output);
+        return new(input, model, output, record.OrFrom(input, model.Encoding.NeverMissing));
     }
 
     internal override void Write(ModelWriter writer)

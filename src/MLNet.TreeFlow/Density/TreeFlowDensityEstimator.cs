@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. Times count as seconds.</description></item>
+/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing.</description></item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">
@@ -43,7 +43,8 @@ public sealed class TreeFlowDensityEstimator : IEstimator<TreeFlowDensityTransfo
     public TreeFlowDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
         TrainingData data = TableReader.Read(input, _request, _options, context);
-        return new TreeFlowDensityTransformer(data.Features, FlowTrainer.Fit(data.Table, _options, context), _outputColumn, _residualColumn);
+        TreeFlowModel model = FlowTrainer.Fit(data.Table, _options, context);
+        return new TreeFlowDensityTransformer(data.Features, model, _outputColumn, _residualColumn, data.Record(_host, context));
     });
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

@@ -6,8 +6,8 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="TreeFlowDensityEstimator" path="/remarks"/>
 public sealed class TreeFlowDensityTransformer : TreeFlowTransformer
 {
-    internal TreeFlowDensityTransformer(InputSet input, TreeFlowModel model, string outputColumn, string? residualColumn)
-        : base(CreatePlan(input, model, outputColumn, residualColumn)) => Model = model;
+    internal TreeFlowDensityTransformer(InputSet input, TreeFlowModel model, string outputColumn, string? residualColumn, FitRecord record)
+        : base(CreatePlan(input, model, outputColumn, residualColumn), record) => Model = model;
 
     /// <summary>The flow itself, which works on spans of numbers and describes the columns as it found them.</summary>
     public TreeFlowModel Model { get; }
@@ -18,14 +18,14 @@ public sealed class TreeFlowDensityTransformer : TreeFlowTransformer
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="count"/> is negative.</exception>
     public IDataView Sample(long count, int seed = 0) => SampleView.Create(Plan.Features, count, (firstRow, rows) => Model.Sample(seed, firstRow, rows));
 
-    internal static TreeFlowDensityTransformer Read(ModelReader reader)
+    internal static TreeFlowDensityTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
         string[] outputs = reader.ReadList(reader.ReadString);
         ModelReader.Require(outputs is [{ Length: > 0 }] or [{ Length: > 0 }, { Length: > 0 }], "its output columns are not named");
         var model = TreeFlowModel.Read(reader);
         input.RequireSlotCount(model.SlotCount);
-        return new(input, model, outputs[0], outputs.ElementAtOrDefault(1));
+        return new(input, model, outputs[0], outputs.ElementAtOrDefault(1), record.OrFrom(input, model.Encoding.NeverMissing));
     }
 
     internal override void Write(ModelWriter writer)

@@ -3,7 +3,7 @@ using Microsoft.ML.Data;
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted conditional flow with its columns, and the calculations that transformers make their outputs from.</summary>
-internal sealed class ConditionalFit(InputSet features, InputSet label, ConditionalTreeFlowModel model)
+internal sealed class ConditionalFit(InputSet features, InputSet label, ConditionalTreeFlowModel model, FitRecord record)
 {
     // The costly step, which all outputs of a row share.
     private readonly Calculation _state = new(model.StateWidth, (rows, state) => model.Prepare(rows.Features, state)) { RowByRow = true };
@@ -16,15 +16,16 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
 
     public ConditionalTreeFlowModel Model => model;
 
-    public static ConditionalFit Read(ModelReader reader)
+    public FitRecord Record => record;
+
+    public static ConditionalFit Read(ModelReader reader, FitRecord record)
     {
         InputSet features = InputSet.Read(reader), label = InputSet.Read(reader);
-        ModelReader.Require(features.Columns.Count == 1, "it has more or fewer feature columns than one");
         ModelReader.Require(label.Columns is [{ Key: null, Item.Type: NumberDataViewType }], "its label is not a column of numbers");
         var model = ConditionalTreeFlowModel.Read(reader);
         features.RequireSlotCount(model.FeatureSlotCount);
         label.RequireSlotCount(model.LabelSlotCount);
-        return new(features, label, model);
+        return new(features, label, model, record.OrFrom(features, model.Features.NeverMissing));
     }
 
     public void Write(ModelWriter writer)
@@ -34,7 +35,7 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
         model.Write(writer);
     }
 
-    public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ReadsAhead = false };
+    public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ReadsAhead = false, Record = record };
 
     public Calculation Mean() => Derive(1, (state, _, results) => results[0] = model.MeanOf(state));
 

@@ -10,9 +10,9 @@ internal sealed class ConditionalRequest
     private readonly TableRequest _table;
     private readonly ConditionalTreeFlowOptions _options;
 
-    public ConditionalRequest(string labelColumnName, string featureColumnName, string? exampleWeightColumnName, ConditionalTreeFlowOptions? options)
+    public ConditionalRequest(TableRequest table, ConditionalTreeFlowOptions? options)
     {
-        _table = TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName);
+        _table = table with { MostDenseColumns = FeatureEncoder.MostFeatures };
         _options = options ?? new();
         _options.Validate();
     }
@@ -34,8 +34,8 @@ internal sealed class ConditionalRequest
     {
         ArgumentNullException.ThrowIfNull(input);
         Check(Shapes.Of(input.Schema));
-        var (features, label, table, _) = TableReader.Read(input, _table, _options, context);
-        return new ConditionalFit(features, label, ConditionalTrainer.Fit(
-            table.Slice(0, features.SlotCount), table.Slice(features.SlotCount, label.SlotCount), _options, new FastTreeLearner(), context));
+        TrainingData data = TableReader.Read(input, _table, _options, context);
+        ConditionalTreeFlowModel model = ConditionalTrainer.Fit(data.FeatureTable, data.LabelTable, _options, new FastTreeLearner(), context);
+        return new ConditionalFit(data.Features, data.Label, model, data.Record(host, context));
     });
 }

@@ -9,7 +9,7 @@ public sealed class TreeFlowConditionalDensityTransformer : TreeFlowTransformer
     private readonly ConditionalFit _fit;
 
     internal TreeFlowConditionalDensityTransformer(ConditionalFit fit, string outputColumn)
-        : base(fit.Plan(OutputColumn.Number(outputColumn, fit.LogDensity()))) => _fit = fit;
+        : base(fit.Plan(OutputColumn.Number(outputColumn, fit.LogDensity())), fit.Record) => _fit = fit;
 
     /// <summary>The flow itself, which works on spans of numbers.</summary>
     public ConditionalTreeFlowModel Model => _fit.Model;
@@ -27,11 +27,11 @@ public sealed class TreeFlowConditionalDensityTransformer : TreeFlowTransformer
         return new MappedView(data, _fit.Plan(OutputColumn.Like(_fit.Label, _fit.Draw(seed))) with { Label = InputSet.Empty });
     }
 
-    internal static TreeFlowConditionalDensityTransformer Read(ModelReader reader)
+    internal static TreeFlowConditionalDensityTransformer Read(ModelReader reader, FitRecord record)
     {
         string outputColumn = reader.ReadString();
         ModelReader.Require(outputColumn.Length > 0, "its output column is not named");
-        return new(ConditionalFit.Read(reader), outputColumn);
+        return new(ConditionalFit.Read(reader, record), outputColumn);
     }
 
     internal override void Write(ModelWriter writer)

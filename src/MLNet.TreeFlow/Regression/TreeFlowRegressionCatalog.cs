@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.ML;
 
 namespace MLNet.TreeFlow;
@@ -5,6 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>Adds predictive distributions to <c>MLContext.Regression</c> and <c>MLContext.Transforms</c>.</summary>
 public static class TreeFlowRegressionCatalog
 {
+    private static readonly double[] DefaultQuantiles = [0.05, 0.5, 0.95];
+
     /// <summary>Learns the whole distribution of a number given the features: its mean, any quantile, and its density.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
     /// <param name="labelColumnName">The column to predict: one number of any type.</param>
@@ -22,7 +25,26 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         double[]? quantiles = null,
         ConditionalTreeFlowOptions? options = null) =>
-        new(Host.Of(catalog), new(labelColumnName, featureColumnName, exampleWeightColumnName, options), quantiles ?? [0.05, 0.5, 0.95]);
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options), quantiles ?? DefaultQuantiles);
+
+    /// <summary>Learns the whole distribution of a number given several columns, which may hold numbers, text, Booleans and times as they are.</summary>
+    /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
+    /// <param name="labelColumnName">The column to predict: one number of any type.</param>
+    /// <param name="featureColumnNames">The columns to predict from, which may be of different types.</param>
+    /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
+    /// <param name="quantiles">
+    /// The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.
+    /// </param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
+    public static TreeFlowRegressionTrainer TreeFlow(
+        this RegressionCatalog.RegressionTrainers catalog,
+        [Optional, DefaultParameterValue("Label")] string labelColumnName,
+        string[] featureColumnNames,
+        string? exampleWeightColumnName = null,
+        double[]? quantiles = null,
+        ConditionalTreeFlowOptions? options = null) =>
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnNames, exampleWeightColumnName), options), quantiles ?? DefaultQuantiles);
 
     /// <summary>Learns the distribution of one or several numbers given the features, to score how well a label suits its row and to draw labels.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
@@ -40,7 +62,7 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         ConditionalTreeFlowOptions? options = null) => new(
             Host.Of(catalog),
-            new(labelColumnName, featureColumnName, exampleWeightColumnName, options) { AllowsVectorLabel = true },
+            new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options) { AllowsVectorLabel = true },
             SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName)));
 
     /// <summary>Measures how well a model's predicted distributions fit labelled rows, at the quantiles that the model outputs.</summary>

@@ -15,7 +15,7 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
             OutputColumn.Number(ColumnNames.Score, fit.Mean()),
             OutputColumn.Vector(ColumnNames.Quantiles, fit.Quantiles(quantiles), quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))),
             OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
-            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf()))) => (Fit, _quantiles) = (fit, quantiles);
+            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf())), fit.Record) => (Fit, _quantiles) = (fit, quantiles);
 
     /// <summary>The flow itself, which gives the distribution for a span of features.</summary>
     public ConditionalTreeFlowModel Model => Fit.Model;
@@ -23,7 +23,7 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
     /// <summary>The probability behind each slot of the <c>Quantiles</c> column.</summary>
     public IReadOnlyList<double> Quantiles => _quantiles.AsReadOnly();
 
-    /// <summary>The name of the feature column.</summary>
+    /// <summary>The name of the feature column, or of the first of several.</summary>
     public string FeatureColumnName => Fit.Features.Columns[0].Name;
 
     /// <summary>The type that the feature column had in training.</summary>
@@ -52,11 +52,11 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
         return [.. quantiles];
     }
 
-    internal static TreeFlowRegressionTransformer Read(ModelReader reader)
+    internal static TreeFlowRegressionTransformer Read(ModelReader reader, FitRecord record)
     {
         double[] quantiles = reader.ReadDoubles(double.Epsilon, Math.BitDecrement(1));
         ModelReader.Require(quantiles.Length > 0 && quantiles.Distinct().Count() == quantiles.Length, "its quantiles are absent or repeated");
-        var fit = ConditionalFit.Read(reader);
+        var fit = ConditionalFit.Read(reader, record);
         ModelReader.Require(fit.Label.Columns[0].Type is not VectorDataViewType, "a regression's label is a vector");
         return new(fit, quantiles);
     }

@@ -26,7 +26,30 @@ public static class PolyaTreeSelectorCatalog
         {
             LabelColumn = SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)),
             MostColumns = SlotSelector.MostSlots,
+            MostDenseColumns = 0,
         };
         return new(Host.Of(catalog), request, outputColumnName, slotsInOutput, options ?? new());
+    }
+
+    /// <summary>Weighs the evidence that each of several columns depends on a label. Unlike the selector, it takes columns of mixed types and makes no stage.</summary>
+    /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
+    /// <param name="data">The rows. They are read once.</param>
+    /// <param name="labelColumnName">The label: classes of any type, or a quantity.</param>
+    /// <param name="featureColumnNames">The columns to weigh, which may hold numbers, text, Booleans and times as they are.</param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <returns>A score for each column, or each slot of a vector, in the order given. None need be <see cref="SlotScore.Selected"/>.</returns>
+    /// <exception cref="ArgumentException">A column is missing or unsuitable, the label has one class, or every column is constant.</exception>
+    public static IReadOnlyList<SlotScore> ScreenColumns(
+        this DataOperationsCatalog catalog, IDataView data, string labelColumnName, string[] featureColumnNames, ScreeningOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        var request = TableRequest.Labelled(labelColumnName, featureColumnNames, null);
+        options ??= new();
+        options.Validate();
+        return Host.Of(catalog).Train(options, context =>
+        {
+            TrainingData read = TableReader.Read(data, request, options, context);
+            return SlotSelector.Fit(read.FeatureTable, read.LabelTable, null, options, context, keepsOne: false).AsReadOnly();
+        });
     }
 }

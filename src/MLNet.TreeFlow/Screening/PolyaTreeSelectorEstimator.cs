@@ -40,9 +40,8 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
         return _host.Train(_options, context =>
         {
             TrainingData data = TableReader.Read(input, _request, _options, context);
-            int slots = data.Features.SlotCount;
-            SlotScore[] scores = SlotSelector.Fit(data.Table.Slice(0, slots), data.Table.Slice(slots, 1), _slotsInOutput, _options, context);
-            return new PolyaTreeSelectorTransformer(data.Features.Columns[0], scores, _outputColumn);
+            SlotScore[] scores = SlotSelector.Fit(data.FeatureTable, data.LabelTable, _slotsInOutput, _options, context);
+            return new PolyaTreeSelectorTransformer(data.Features.Columns[0], scores, _outputColumn, new(_host, context.Warnings, Seen: null));
         });
     }
 

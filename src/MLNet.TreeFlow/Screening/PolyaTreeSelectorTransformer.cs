@@ -6,18 +6,18 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="PolyaTreeSelectorEstimator" path="/remarks"/>
 public sealed class PolyaTreeSelectorTransformer : TreeFlowTransformer
 {
-    internal PolyaTreeSelectorTransformer(InputColumn input, SlotScore[] scores, string outputColumn)
-        : base(CreatePlan(input, scores, outputColumn)) => Scores = scores.AsReadOnly();
+    internal PolyaTreeSelectorTransformer(InputColumn input, SlotScore[] scores, string outputColumn, FitRecord record)
+        : base(CreatePlan(input, scores, outputColumn), record) => Scores = scores.AsReadOnly();
 
     /// <summary>Every slot of the input, kept or not, in slot order.</summary>
     public IReadOnlyList<SlotScore> Scores { get; }
 
-    internal static PolyaTreeSelectorTransformer Read(ModelReader reader)
+    internal static PolyaTreeSelectorTransformer Read(ModelReader reader, FitRecord record)
     {
         string output = reader.ReadString();
         var input = InputColumn.Read(reader);
         ModelReader.Require(output.Length > 0 && input.Type is VectorDataViewType, "its output is not named, or its input is not a vector");
-        return new(input, SlotScore.ReadAll(reader, input.SlotCount, slot => input.Describe(slot, alone: true).Name), output);
+        return new(input, SlotScore.ReadAll(reader, input.SlotCount, slot => input.Describe(slot, alone: true).Name), output, record);
     }
 
     internal override void Write(ModelWriter writer)

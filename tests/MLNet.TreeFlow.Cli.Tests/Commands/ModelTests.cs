@@ -185,7 +185,7 @@ public sealed class ModelTests(Workspace work)
     {
         var split = new RowSplit(null, Enumerable.Range(0, 100_000).Select(i => (object)(i % 4 == 0)), seed: 1);
 
-        Assert.Equal((10_000, 7_500, false), (split.HeldOutCount, split.LargestHeldOutGroup, split.Refits));
+        Assert.Equal((10_000, false), (split.HeldOutCount, split.Refits));
     }
 
     [Fact]

@@ -23,7 +23,7 @@ public class DiscriminantTests
         double[] inclusions = InclusionProbabilities.Of([Math.Log(25515.0 / 8192), Math.Log(25515.0 / 32768)], 4), starts = [.. Enumerable.Range(0, 8).Select(i => i / 8.0)];
         FeatureVote[] votes = [.. new[] { first, second }.Select((ratios, slot) =>
             new FeatureVote(slot, 0, inclusions[slot], [0, 0], [0, 0], new CellRatios(starts, Array.ConvertAll(ratios, Math.Log), isCategorical: false)))];
-        Assert.Equal(0.6261677774176, Probabilities(new(2, [0, 0], 1, 1, votes, ["a", "b"]), .22, .7)[1], 1e-7);
+        Assert.Equal(0.6261677774176, Probabilities(new(RowExpansion.None(2), [0, 0], 1, 1, votes, ["a", "b"]), .22, .7)[1], 1e-7);
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public class FeatureEncoderTests
         var (encoder, x) = FeatureEncoder.Fit(table, [], Context);
         var writer = new ModelWriter();
         encoder.Write(writer);
-        FeatureEncoder loaded = FeatureEncoder.Read(new(writer.Written.ToArray()));
+        FeatureEncoder loaded = FeatureEncoder.Read(new(writer.Written.ToArray(), ModelFile.FormatVersion));
 
         Assert.Equal([0, 1, 1, 0, 0], x.Row(3).ToArray());
         var encoded = new float[loaded.Width];
@@ -52,7 +52,7 @@ public class FeatureEncoderTests
             label[row] = (float)rng.NextNormal() + (row % 20 == 0 ? 2 : 0);
         }
 
-        var (encoder, _) = FeatureEncoder.Fit(builder.Build([.. Enumerable.Repeat(new Slot("x", "x"), Slots)]), [label], new(1, new TreeFlowOptions()) { Warn = log.Add });
+        var (encoder, _) = FeatureEncoder.Fit(builder.Build([.. Enumerable.Repeat(new Slot("x", "x"), Slots)]), [label], new(1, new TreeFlowOptions()) { LogWarning = log.Add });
         var (slots, encoded) = (new double[Slots], new float[encoder.Width]);
         slots[Telling] = 1;
         encoder.Encode(slots, encoded);

@@ -46,7 +46,7 @@ public class LocationScaleTests
     {
         var (x, y) = Draw(rows, width, (_, noise) => 1 + (spread * noise));
         FittedLocationScale fit = Fit(x, y);
-        var (location, logScale) = LocationScale.Read(new(Bytes(fit.Model)), width).Predict(x.Row(0));
+        var (location, logScale) = LocationScale.Read(new(Bytes(fit.Model), ModelFile.FormatVersion), width).Predict(x.Row(0));
 
         Assert.InRange(location, y.Min() - 1e-6, y.Max() + 1e-6);
         Assert.InRange(logScale, -14, 2);
@@ -60,8 +60,8 @@ public class LocationScaleTests
         LocationScale model = Fit(x, y, options: new() { NumberOfThreads = 1 }).Model;
 
         Assert.Equal(Bytes(model), Bytes(Fit(x, y, options: new() { NumberOfThreads = 3 }).Model));
-        Assert.Equal(model.Predict(x.Row(7)), LocationScale.Read(new(Bytes(model)), 3).Predict(x.Row(7)));
-        Assert.Throws<InvalidDataException>(() => LocationScale.Read(new(Bytes(model)), 2));
+        Assert.Equal(model.Predict(x.Row(7)), LocationScale.Read(new(Bytes(model), ModelFile.FormatVersion), 3).Predict(x.Row(7)));
+        Assert.Throws<InvalidDataException>(() => LocationScale.Read(new(Bytes(model), ModelFile.FormatVersion), 2));
     }
 
     [Fact]

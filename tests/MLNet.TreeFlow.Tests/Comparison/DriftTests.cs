@@ -150,14 +150,14 @@ public class DriftTests(ITestOutputHelper output)
         CultureInfo.CurrentCulture = commas;
         try
         {
-            DriftReport report = Compare(Sample(1, 9.5f), Sample(3, 0.1f));
+            DriftReport report = Compare(Sample(5, 9.5f), Sample(3, 0.1f));
             Assert.Equal(new DateTime(2024, 3, 1), report.Columns[0].Regions[0].Conditions[0].Lower);
             Assert.Equal(
                 """
                 Drift in 2 of 2 columns (1,000 reference rows, 1,000 current).
                   Day: drifted, effect size 1.000, probability over 0.999
                     Day 2024-03-01 to 2024-03-10: 0% of the reference, 100% now
-                    Day 2024-01-01 to 2024-01-10: 100% of the reference, 0% now
+                    Day 2024-05-01 to 2024-05-10: 100% of the reference, 0% now
                   Price: drifted, effect size 0.250, probability over 0.999
                     Price is 0.1: 0% of the reference, 25% now
                     Price is 9.5: 100% of the reference, 75% now

@@ -110,7 +110,7 @@ public class BadInputTests
 
     [Fact]
     public void Too_many_categories_stop_the_reading_of_endless_data() =>
-        Refused(() => _ml.Transforms.TreeFlowDensity(inputColumnName: "Colour").Fit(_ml.Data.LoadFromEnumerable(WithIdentifiers())), "'Colour'", "10,000");
+        Refused(() => _ml.Transforms.TreeFlowDensity(inputColumnName: "Colour").Fit(_ml.Data.LoadFromEnumerable(WithIdentifiers())), "'Colour'", "2,000,000");
 
     [Fact]
     public void Too_many_slots_are_refused_unread()

@@ -13,7 +13,8 @@ public class ContractTests
         TableCase table = TableCase.All.Single(candidate => candidate.Name == tableName);
         var ml = new MLContext(1);
         TestRow[] rows = TestRow.Draw(300, seed: 2);
-        IDataView train = ml.Rows(300), test = ml.Data.LoadFromEnumerable(rows);
+        IDataView train = ml.Data.LoadFromEnumerable(TestRow.Draw(300).SelectMany(row => Enumerable.Repeat(row, table.Copies)));
+        IDataView test = ml.Data.LoadFromEnumerable(rows);
 
         EstimatorChain<ITransformer> pipeline = estimator.Pipeline(ml, table, new TreeFlowOptions { Seed = 3, NumberOfThreads = 1 });
         TransformerChain<ITransformer> model = pipeline.Fit(train);
@@ -37,6 +38,9 @@ public class ContractTests
         Assert.Equal(Describe(scored.Schema), Describe(reloaded.GetOutputSchema(test.Schema)));
         Assert.Equal(batch, Cells.Rows(reloaded.Transform(test), estimator.Outputs));
         Assert.Equal(Bytes(model), Bytes(reloaded));
+        IReadOnlyList<string> warnings = ((TreeFlowTransformer)reloaded.LastTransformer).Warnings;
+        Assert.Equal(((TreeFlowTransformer)model.LastTransformer).Warnings, warnings);
+        Assert.Equal(table.Copies > 1, warnings.Any(warning => warning.Contains("exact copies", StringComparison.Ordinal)));
 
         // The number of threads changes nothing, in training or in scoring.
         Assert.Equal(Bytes(model), Bytes(estimator.Pipeline(new MLContext(2), table, new TreeFlowOptions { Seed = 3, NumberOfThreads = 2 }).Fit(train)));

@@ -19,10 +19,7 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         .. Classifiers("tree", ClassDensity.PolyaTree),
         .. Classifiers("kernel", ClassDensity.Kernel),
         new EstimatorCase<RegressionOutput>("regression", (ml, table, shared) =>
-            ml.Regression.Trainers.TreeFlow("Real", table.Columns.Single(), table.Weight, [0.9, 0.1, 0.5], Conditional(shared)))
-        {
-            Accepts = table => table.Columns.Length == 1,
-        },
+            ml.Regression.Trainers.TreeFlow("Real", table.Columns, table.Weight, [0.9, 0.1, 0.5], Conditional(shared))),
         new EstimatorCase<ConditionalDensityOutput>("conditional-density", (ml, table, shared) =>
             ml.Transforms.TreeFlowConditionalDensity("LogDensity", "Pair", table.Columns.Single(), table.Weight, Conditional(shared)))
         {
@@ -33,7 +30,7 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         PolyaTree("classical", new ClassicalPolyaTree { MaximumDepth = 3 }, "one-scalar"),
         PolyaTree("median", new MedianPolyaTree { MaximumDepth = 3 }, "dense", "one-scalar"),
         PolyaTree("centered", new CenteredPolyaTree { MaximumDepth = 2, IsMixture = false }, "dense", "one-scalar"),
-        PolyaTree("hidden-markov", new HiddenMarkovPolyaTree { MaximumDepth = 3, NumberOfParticles = 4, NumberOfBins = 4 }, "by-name", "mixed", "degenerate"),
+        PolyaTree("hidden-markov", new HiddenMarkovPolyaTree { MaximumDepth = 3, NumberOfParticles = 4, NumberOfBins = 4 }, "by-name", "mixed", "degenerate", "business", "copied"),
         PolyaTree("hierarchical", new HierarchicalPolyaTree { MaximumDepth = 2 }, "one-scalar"),
     ];
 
@@ -68,14 +65,14 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
     private static EstimatorCase[] Classifiers(string name, ClassDensity density) =>
     [
         new EstimatorCase<BinaryOutput>($"binary-{name}-classifier", (ml, table, shared) =>
-            ml.BinaryClassification.Trainers.PolyaTree("Flag", table.Columns.Single(), table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
+            ml.BinaryClassification.Trainers.PolyaTree("Flag", table.Columns, table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
         {
-            Accepts = table => table.Columns.Length == 1,
+            Accepts = table => !table.Columns.Contains("Flag"),
         },
         new EstimatorCase<MulticlassOutput>($"multiclass-{name}-classifier", (ml, table, shared) =>
-            ml.MulticlassClassification.Trainers.PolyaTree("Band", table.Columns.Single(), table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
+            ml.MulticlassClassification.Trainers.PolyaTree("Band", table.Columns, table.Weight, Options<PolyaTreeClassifierOptions>(shared) with { Density = density }))
         {
-            Accepts = table => table.Columns.Length == 1,
+            Accepts = table => !table.Columns.Contains("Flag"),
         },
     ];
 

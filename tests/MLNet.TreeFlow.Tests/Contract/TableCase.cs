@@ -15,6 +15,8 @@ internal sealed record TableCase(string Name, params string[] Columns)
         Prepare = ml => ml.Transforms.Conversion.MapValueToKey("Class", "Key"),
     };
 
+    public static readonly TableCase Business = new("business", "Price", "Ordered", "Shipped", "Due", "Colour");
+
     public static readonly TableCase[] All =
     [
         new("dense", "Features"),
@@ -26,10 +28,15 @@ internal sealed record TableCase(string Name, params string[] Columns)
         new("integers", "I1", "U1", "Grid", "U2", "Count", "U4", "I8", "U8"),
         new("categories", "Flag", "Key", "Colour", "Words", "Switches"),
         new("times", "Time", "Stamp", "Duration"),
+        Business,
+        Business with { Name = "copied", Copies = 3 },
         new("degenerate", "Input") { Prepare = ml => ml.Transforms.Concatenate("Input", "Constant", "AllMissing", "Features", "Features") },
     ];
 
     public string Weight { get; init; }
+
+    /// <summary>How many times each training row occurs.</summary>
+    public int Copies { get; init; } = 1;
 
     /// <summary>ML.NET stages that make the columns.</summary>
     public Func<MLContext, IEstimator<ITransformer>> Prepare { get; init; }

@@ -25,8 +25,8 @@ public class TableReaderTests
             ("U8", SlotType.Whole, row => row.U8),
             ("Flag", SlotType.Category, row => row.Flag ? 1 : 0),
             ("Key", SlotType.Category, row => row.Key == 5 ? double.NaN : row.Key),
-            ("Time", SlotType.Real, row => new DateTimeOffset(row.Time, TimeSpan.Zero).ToUnixTimeSeconds()),
-            ("Stamp", SlotType.Real, row => row.Stamp.ToUnixTimeSeconds()),
+            ("Time", SlotType.Date, row => new DateTimeOffset(row.Time, TimeSpan.Zero).ToUnixTimeSeconds()),
+            ("Stamp", SlotType.Date, row => row.Stamp.ToUnixTimeSeconds()),
         ];
 
         Table table = Read(Data, new([.. columns.Select(column => column.Name)])).Table;
@@ -102,7 +102,7 @@ public class TableReaderTests
         IDataView data = _ml.Vectors(Slots, Enumerable.Range(0, Rows).Select(i => new VBuffer<float>(Slots, 2, [1, 2], [i, Slots - 1])));
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Table table = Read(data, new(["Features"]) { MostColumns = Slots }).Table;
+        Table table = Read(data, new(["Features"]) { MostColumns = Slots, MostDenseColumns = 0 }).Table;
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100_000_000);
         Assert.Equal(Rows, table.RowCount);

@@ -110,7 +110,7 @@ public class RegressionTransformerTests
     {
         TestRow[] rows = TestRow.Draw(200);
         List<string> warnings = _ml.Warnings();
-        byte[] Fit(IEnumerable<TestRow> some) => TransformerStore.ToBytes(_ml.Regression.Trainers.TreeFlow("Gappy", options: Quick).Fit(_ml.Data.LoadFromEnumerable(some)));
+        byte[] Fit(IEnumerable<TestRow> some) => ModelFile.Write(_ml.Regression.Trainers.TreeFlow("Gappy", options: Quick).Fit(_ml.Data.LoadFromEnumerable(some)).Write);
 
         Assert.Equal(Fit(rows.Where(row => !float.IsNaN(row.Gappy))), Fit(rows));
         Assert.Equal($"Skipped {rows.Count(row => float.IsNaN(row.Gappy))} rows whose label 'Gappy' is missing.", Assert.Single(warnings));

@@ -19,6 +19,9 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
         Density("every-type", ["Real", "UnixSeconds", "I1", "U1", "Grid", "U2", "Count", "U4", "I8", "U8", "Switches", "Words", "Key", "Time", "Stamp", "Duration"], new() { NumberOfTrees = 0 }, model =>
             model.SlotCount == 21),
 
+        .. ((string[])["density", "anomaly", "regression", "binary-tree-classifier"]).Select(name =>
+            new SavedCase($"business-{name}", ml => EstimatorCase.Named(name).Pipeline(ml, TableCase.Business), stage => stage is TreeFlowTransformer)),
+
         Regression("paper", "Real", Few with { UsePaperAlgorithm = true, SplitClassifiers = [SplitClassifier.LogisticRegression(2)] }, label => label.Body.Flow.Trees.Length > 0),
         Regression("levels", "Count", Few, label => label is { Levels: not null, Body: null }) with { Alter = row => row.Count = row.Flag ? row.Count % 4 : 0 },
         Regression("whole", "Count", Few, label => label is { Coder.Description.Kind: ColumnKind.Integer, Body: not null }),

@@ -37,7 +37,7 @@ internal static class Fixtures
     public static TrainingData Read(IDataView data, TableRequest request, TreeFlowOptions options = null, Action<string> warn = null)
     {
         options ??= new();
-        return TableReader.Read(data, request, options, new(options.Seed ?? 1, options) { Warn = warn ?? Assert.Fail });
+        return TableReader.Read(data, request, options, new(options.Seed ?? 1, options) { LogWarning = warn ?? Assert.Fail });
     }
 
     /// <summary>Requires an argument error whose message has all of the given parts.</summary>

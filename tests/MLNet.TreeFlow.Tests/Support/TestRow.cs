@@ -72,6 +72,17 @@ public sealed class TestRow
 
     public TimeSpan Duration { get; set; }
 
+    /// <summary>In cents.</summary>
+    public double Price => Math.Round(Math.Exp(3 + Features[2]), 2);
+
+    /// <summary>A working day, with no clock time.</summary>
+    public DateTime Ordered => new DateTime(2024, 1, 1).AddDays((7 * (U2 % 110)) + (U1 % 5));
+
+    public DateTime Shipped => Ordered.AddDays(U1 % 4).AddHours(9 + (U2 % 8));
+
+    /// <summary>A date as yyyyMMdd.</summary>
+    public int Due => (10_000 * (2020 + (U1 % 3))) + (100 * (1 + (U2 % 12))) + 1 + (U2 % 28);
+
     public float Weight { get; set; }
 
     public static TestRow[] Draw(int count, int seed = 1)

@@ -27,20 +27,19 @@ internal sealed class ClassifierRecipe : Recipe
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
-        string vector = FeatureVector.NameFor(rows.Schema), target = FeatureVector.NameFor(rows.Schema, "Label");
+        string target = UniqueNames.For(rows.Schema, "Label");
         bool isBinary = _label.Type == ColumnType.Boolean;
 
         // The step that reads the label is not saved, so the model scores rows that have none.
         ITransformer readLabel = isBinary
             ? ml.Transforms.Conversion.ConvertType(target, _label.Name, DataKind.Boolean).Fit(rows)
             : ml.Transforms.Conversion.MapValueToKey(target, _label.Name, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue).Fit(rows);
-        TransformerChain<ITransformer> gather = FeatureVector.Fit(ml, rows, FeatureNames);
-        IDataView ready = gather.Transform(readLabel.Transform(rows));
+        IDataView ready = readLabel.Transform(rows);
         ITransformer classifier = Run.Train<PolyaTreeClassifierOptions, ITransformer>("Fitting", new(), options => isBinary
-            ? ml.BinaryClassification.Trainers.PolyaTree(target, vector, options: options).Fit(ready)
-            : ml.MulticlassClassification.Trainers.PolyaTree(target, vector, options: options).Fit(ready));
+            ? ml.BinaryClassification.Trainers.PolyaTree(target, FeatureNames, options: options).Fit(ready)
+            : ml.MulticlassClassification.Trainers.PolyaTree(target, FeatureNames, options: options).Fit(ready));
 
-        TransformerChain<ITransformer> keyed = gather.Append(classifier);
+        TransformerChain<ITransformer> keyed = new(classifier);
         return new(
             isBinary ? keyed : keyed.Append<ITransformer>(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel").Fit(classifier.Transform(ready))),
             heldOut => Quality(ml, keyed.Transform(readLabel.Transform(heldOut)), target, isBinary),
@@ -49,10 +48,11 @@ internal sealed class ClassifierRecipe : Recipe
 
     private Measure[] Quality(MLContext ml, IDataView scored, string target, bool isBinary)
     {
+        int largestClass = ViewRows.Read(scored, [scored.Schema[target]]).CountBy(row => row[0]!).Max(count => count.Value);
         Measure[] Shared(double accuracy, double logLoss) =>
         [
             new("Accuracy", accuracy, "Held-out rows given the right class."),
-            new("BaselineAccuracy", (double)_split.LargestHeldOutGroup / _split.HeldOutCount, "The same for always guessing the commonest class."),
+            new("BaselineAccuracy", (double)largestClass / _split.HeldOutCount, "The same for always guessing the commonest class."),
             new("LogLoss", logLoss, "The error of the probabilities, in nats. Lower is better."),
         ];
 

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow.Cli;
 internal sealed record Measure(string Name, object Value, string Meaning);
 
 /// <summary>A trained model, with ways to measure it and to draw its page.</summary>
-internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Measure, Func<IDataView, string> Report);
+internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Measure, Func<IDataView, string> Report)
+{
+    public IEnumerable<string> Warnings => (Model as IEnumerable<ITransformer> ?? [Model]).OfType<TreeFlowTransformer>().SelectMany(stage => stage.Warnings);
+}
 
 /// <summary>How one kind of model is trained on a file.</summary>
 internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null)

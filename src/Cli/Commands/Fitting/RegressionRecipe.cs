@@ -23,17 +23,15 @@ internal sealed class RegressionRecipe : Recipe
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
-        TransformerChain<ITransformer> gather = FeatureVector.Fit(ml, rows, FeatureNames);
-        var regression = Run.Train("Fitting", new ConditionalTreeFlowOptions(), options =>
-            ml.Regression.Trainers.TreeFlow(_label, FeatureVector.NameFor(rows.Schema), quantiles: _quantiles, options: options).Fit(gather.Transform(rows)));
-        var model = gather.Append(regression);
-        return new(model, heldOut => Quality(ml, model, heldOut), heldOut => RegressionReport.Render(Source.Path, regression, gather.Transform(heldOut), _label));
+        var model = Run.Train("Fitting", new ConditionalTreeFlowOptions(), options =>
+            ml.Regression.Trainers.TreeFlow(_label, FeatureNames, quantiles: _quantiles, options: options).Fit(rows));
+        return new(model, heldOut => Quality(ml, model, heldOut), heldOut => RegressionReport.Render(Source.Path, model, heldOut, _label));
     }
 
-    private Measure[] Quality(MLContext ml, TransformerChain<TreeFlowRegressionTransformer> model, IDataView heldOut)
+    private Measure[] Quality(MLContext ml, TreeFlowRegressionTransformer model, IDataView heldOut)
     {
         // ML.NET's evaluator needs a Single label.
-        string single = FeatureVector.NameFor(heldOut.Schema, "Label");
+        string single = UniqueNames.For(heldOut.Schema, "Label");
         IDataView labelled = ml.Transforms.Conversion.ConvertType(single, _label).Fit(heldOut).Transform(heldOut);
         RegressionMetrics point = ml.Regression.Evaluate(model.Transform(labelled), single);
         DistributionMetrics spread = ml.Regression.EvaluateDistribution(model, heldOut);

@@ -44,7 +44,6 @@ internal sealed class RowSplit
                 _roles[row] = Role.HeldOut;
 
             HeldOutCount += Share(rows);
-            LargestHeldOutGroup = Math.Max(LargestHeldOutGroup, Share(rows));
         }
     }
 
@@ -57,9 +56,7 @@ internal sealed class RowSplit
 
     public int Count { get; }
 
-    public int HeldOutCount { get; }
-
-    public int LargestHeldOutGroup { get; }
+    public int HeldOutCount { get; private set; }
 
     /// <summary>Whether the held-out rows are a large enough share to be worth a second fit on all rows.</summary>
     public bool Refits => Count <= OneIn * MostHeldOut || HeldOutCount == 0;
@@ -69,4 +66,17 @@ internal sealed class RowSplit
     public IDataView Training => new RowSubset(_data, row => _roles[(int)row] == Role.Training);
 
     public IDataView HeldOut => new RowSubset(_data, row => _roles[(int)row] == Role.HeldOut);
+
+    /// <summary>Puts every copy of a row where its first one is, so that the model is not measured on rows that it learned from.</summary>
+    public void KeepCopiesTogether()
+    {
+        var firstRoles = new Dictionary<ulong, Role>();
+        foreach (var (row, cells) in ViewRows.Read(_data, [.. _data.Schema]).Index())
+        {
+            ulong hash = CellText.Hash(string.Join('\0', cells.Select(CsvOutput.Spell)));
+            if (!firstRoles.TryAdd(hash, _roles[row]))
+                _roles[row] = firstRoles[hash];
+        }
+        HeldOutCount = _roles.Count(role => role == Role.HeldOut);
+    }
 }
