@@ -27,8 +27,12 @@ internal static partial class ClockText
         return cell[0] == '-' ? -time : time;
     }
 
+    /// <summary>A time in hours, minutes and seconds, with as many hours as it has.</summary>
+    public static string Spell(TimeSpan time) => string.Create(
+        CultureInfo.InvariantCulture, $"{(time < TimeSpan.Zero ? "-" : "")}{Math.Abs((long)time.TotalHours):00}:{time:mm\\:ss\\.FFFFFFF}").TrimEnd('.');
+
     [GeneratedRegex(
-        @"^-?(?:(?<days>[0-9]{1,6})\.)?(?<hours>[0-9]{1,3}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9])(?:[.,](?<fraction>[0-9]+))?)?(?:\s?(?<half>[ap])\.?m\.?)?\z",
+        @"^-?(?:(?<days>[0-9]{1,6})\.)?(?<hours>[0-9]{1,6}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9])(?:[.,](?<fraction>[0-9]+))?)?(?:\s?(?<half>[ap])\.?m\.?)?\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Pattern();
 }

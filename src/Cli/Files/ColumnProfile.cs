@@ -8,7 +8,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     /// <summary>Different values are counted up to here. Whether they rarely repeat is then judged by the rows so far.</summary>
     private const int MostCounted = 200_000;
     private const int FewNumbers = 12;
-
+    private const int LongestPlainTime = 19;
     private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
     private readonly bool _namedLikeId = IdName().IsMatch(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
     private long _filled, _booleans, _spaces, _placeholders;
@@ -27,6 +27,9 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     public long FirstLine { get; private set; }
 
     public Cell? Gap { get; private set; }
+
+    /// <summary>The first time that is written at an offset from UTC.</summary>
+    public Cell? WithOffset { get; private set; }
 
     public Cell? NotBoolean { get; private set; }
 
@@ -78,6 +81,8 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
         DateTime? time = isNumber ? null : TimeText.Parse(cell, options.DateOrder ?? DateOrder.Dmy);
         bool yearFirst = time is not null && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
         bool isTime = Times.Add(line, cell, time, isNumber || yearFirst || options.DateOrder is not null ? time : TimeText.Parse(cell, DateOrder.Mdy));
+        if (isTime && WithOffset is null && cell.Length > LongestPlainTime && TimeText.HasOffset(cell))
+            WithOffset = new(line, cell);
         TimeSpan? clock = isNumber || isTime ? null : ClockText.Parse(cell);
         bool isClock = Clocks.Add(line, cell, clock, clock);
         if (isNumber || isTime || isClock)

@@ -68,7 +68,7 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
     {
         bool monthFirst = Settle(profile.Times, FileHasMonthFirst, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
         DateOrder order = options.DateOrder ?? (monthFirst ? DateOrder.Mdy : DateOrder.Dmy);
-        return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order);
+        return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order, options.LocalTime);
     }
 
     private Func<string, TimeSpan?> Clocks()

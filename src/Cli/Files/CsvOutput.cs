@@ -36,7 +36,7 @@ internal sealed partial class CsvOutput(TextWriter writer)
         DateTime time when time == default => "",
         DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-ddTHH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture),
         DateTimeOffset time => time == default ? "" : time.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture),
-        TimeSpan span => span == TimeSpan.MinValue ? "" : span.ToString("c"),
+        TimeSpan span => span == TimeSpan.MinValue ? "" : ClockText.Spell(span),
         DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
         TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",

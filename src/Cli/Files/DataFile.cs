@@ -45,6 +45,8 @@ internal sealed class DataFile
             _readers.Add(column.Name, reader);
             if (column.Type is not (ColumnType.Number or ColumnType.Time or ColumnType.Clock) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
                 notice($"{reader.Place(word)} and others like it make this column text, though most of its cells are not. If they mean no value, give --missing.");
+            if (column.Type == ColumnType.Time && !options.LocalTime && profiles[i].WithOffset is { } zoned)
+                notice($"{reader.Place(zoned)} is read as UTC, so its hour and weekday are not the local ones, and shift with summer time. To keep them, give --local-time.");
             if (column.Type == ColumnType.Category && profiles[i].Spellings.Variants() is { Length: > 0 } variants)
                 notice($"'{Path}', column {CellText.Quote(column.Name)} has spellings that differ only in letter case or spaces: {Spellings.Some(variants)}. If they mean the same, make them the same.");
         }

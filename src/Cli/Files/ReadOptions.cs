@@ -22,6 +22,9 @@ internal sealed record ReadOptions
 
     public DateOrder? DateOrder { get; init; }
 
+    /// <summary>Whether a time with an offset is read by its own clock, and not converted to UTC.</summary>
+    public bool LocalTime { get; init; }
+
     /// <summary>The line, counted from 1, that names the columns; 0 if none does.</summary>
     public int? HeaderLine { get; init; }
 

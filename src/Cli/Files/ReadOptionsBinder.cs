@@ -10,6 +10,7 @@ internal sealed class ReadOptionsBinder
     private readonly Option<string> _decimal = new("--decimal") { Description = "The decimal mark, where 1.234 could be read two ways.", HelpName = "point|comma" };
     private readonly Option<string> _encoding = new("--encoding") { Description = "The file's encoding, such as windows-1252.", HelpName = "name" };
     private readonly Option<DateOrder?> _dateOrder = new("--date-order") { Description = "How to read 01/02/2024.", HelpName = "dmy|mdy|ymd" };
+    private readonly Option<bool> _localTime = new("--local-time") { Description = "Read a time that has an offset by its own clock, not as UTC." };
     private readonly Option<int?> _headerLine = new("--header-line") { Description = "The line that names the columns; 0 if none does.", HelpName = "n" };
     private readonly Option<string[]> _missing = new("--missing") { Description = "Another word for a missing value. May be repeated.", HelpName = "word" };
     private readonly Option<string[]> _text = new("--text") { Description = "Columns to read as categories.", HelpName = "a,b" };
@@ -17,7 +18,7 @@ internal sealed class ReadOptionsBinder
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _dateOrder, _headerLine, _missing, _text, _numbers])
+        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _dateOrder, _localTime, _headerLine, _missing, _text, _numbers])
             command.Options.Add(option);
     }
 
@@ -42,6 +43,7 @@ internal sealed class ReadOptionsBinder
         },
         Encoding = result.GetValue(_encoding) is { } name ? EncodingNamed(name) : null,
         DateOrder = result.GetValue(_dateOrder),
+        LocalTime = result.GetValue(_localTime),
         HeaderLine = result.GetValue(_headerLine) is < 0
             ? throw new InputException("--header-line is negative. Lines count from 1, and 0 means that the file has no header.")
             : result.GetValue(_headerLine),

@@ -10,8 +10,10 @@ internal static partial class TimeText
     private const string Clock = @"(?:(?:T|,? +| at )(?<clock>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:\s?[ap]m)?) ?(?:Z|UTC|GMT)?(?<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?)?\z";
 
     /// <summary>The time in a tidy cell, in UTC if it has an offset; null if it is not one.</summary>
-    public static DateTime? Parse(string cell, DateOrder order)
+    public static DateTime? Parse(string cell, DateOrder order, bool keepsLocal = false)
     {
+        if (keepsLocal)
+            cell = Offset().Replace(cell, "");
         if (cell.Length is < 6 or > 64)
             return null;
 
@@ -44,6 +46,9 @@ internal static partial class TimeText
             : 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(month, StringComparison.OrdinalIgnoreCase));
         return Build(named.Groups["year"].Value, number, named.Groups["day"].Success ? named.Groups["day"].Value : "1", named);
     }
+
+    /// <summary>Whether a time is written at an offset from UTC.</summary>
+    public static bool HasOffset(string cell) => Offset().Match(cell) is { Success: true } offset && offset.ValueSpan.ContainsAnyInRange('1', '9');
 
     private static int Whole(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
 
@@ -81,4 +86,7 @@ internal static partial class TimeText
         + @"|(?<year>(?:19|20)[0-9]{2})-(?<month>[0-9]{2}))" + Clock,
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Named();
+
+    [GeneratedRegex(@"(?<=:[0-9]{2}(?:[.,][0-9]+)?(?:\s?[ap]m)? ?(?:UTC|GMT)?)[+-][0-9]{2}(?::?[0-9]{2})?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Offset();
 }

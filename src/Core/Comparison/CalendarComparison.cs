@@ -15,8 +15,6 @@ internal sealed class CalendarComparison
     /// <summary>A longer leap is more likely a fault in how the dates were read.</summary>
     private const double LongestMove = 30 * Clock.Year;
 
-    private static readonly string[] Remotenesses = ["within the period", "long before the period", "long after the period"];
-
     private readonly SamplePair _samples;
     private readonly SlotPair[] _pairs;
 
@@ -130,14 +128,7 @@ internal sealed class CalendarComparison
         double[] now = part.Read(_now);
         Slot slot = part.Describe(_before);
         bool[]? compared = null;
-        if (part.Part == TimePart.Remoteness)
-        {
-            slot = slot with { Type = SlotType.Category, Categories = Remotenesses };
-            static double Code(double remoteness) => remoteness < 0 ? 1 : remoteness > 0 ? 2 : remoteness;
-            before = Array.ConvertAll(before, Code);
-            now = Array.ConvertAll(now, Code);
-        }
-        else
+        if (part.Part != TimePart.Remoteness)
         {
             // Missing times are told once, by the time itself.
             compared = [.. before.Concat(now).Select((value, row) => !double.IsNaN(value) && fair?[row] != false)];

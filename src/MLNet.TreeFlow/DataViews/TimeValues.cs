@@ -28,6 +28,9 @@ internal static class TimeValues
     {
         seconds = Math.Clamp(seconds, long.MinValue, long.MaxValue);
         double whole = Math.Floor(seconds);
-        return ((Int128)whole * TimeSpan.TicksPerSecond) + (long)Math.Round((seconds - whole) * TimeSpan.TicksPerSecond);
+        // A double that counts years of seconds is only good to a microsecond, and finer ticks would be a tail of noise.
+        const double FirstCoarse = 1 << 28;
+        long unit = Math.Abs(seconds) < FirstCoarse ? 1 : TimeSpan.TicksPerMicrosecond;
+        return ((Int128)whole * TimeSpan.TicksPerSecond) + (unit * (long)Math.Round((seconds - whole) * TimeSpan.TicksPerSecond / unit));
     }
 }

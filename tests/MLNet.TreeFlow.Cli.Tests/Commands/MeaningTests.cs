@@ -99,6 +99,16 @@ public sealed class MeaningTests(Workspace work)
     }
 
     [Fact]
+    public void Local_time_keeps_opening_hours_put_across_summer_time()
+    {
+        foreach (var (month, offset) in ((int, int)[])[(2, 1), (5, 2)])
+            work.Write($"zone{offset}.csv", Rows(900, "time", (i, random) => Invariant($"2024-0{month}-{1 + (i % 28):00}T{random.Next(9, 18):00}:{random.Next(60):00}:00+0{offset}:00"), month));
+
+        Assert.Contains("give --local-time", work.Succeed("drift zone1.csv zone2.csv").Error);
+        work.Succeed("drift zone1.csv zone2.csv --local-time --fail-on-drift");
+    }
+
+    [Fact]
     public void Memory_bounds_the_rows_that_are_learned_from()
     {
         Assert.Contains("a uniform sample of", work.Succeed("anomalies parcels.csv --memory 4KB").Error);

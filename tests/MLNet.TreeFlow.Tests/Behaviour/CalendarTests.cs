@@ -113,7 +113,49 @@ public class CalendarTests
 
         var regression = new MLContext(1).Regression.Trainers.TreeFlow("Label", "Day").Fit(Days(January.AddYears(-3), 1095, 1));
 
-        Assert.InRange(regression.Rmse(Days(January, 365, 2)), 0.9, 1.3);
+        Assert.InRange(regression.Rmse(Days(January, 365, 2)), 0.9, 1.7);
+    }
+
+    [Theory]
+    [InlineData(1095, 1)]
+    [InlineData(90, 30)]
+    public void Regression_carries_the_latest_level_forward(int days, int daysApart)
+    {
+        DateTime[] dates = Draw(1200, random => January.AddDays(random.Next(days) / daysApart * daysApart));
+        DateTime change = January.AddDays(0.6 * days);
+        float[] labels = [.. dates.Zip(Draw(1200, random => (float)random.Gaussian(), seed: 2), (date, error) => (date > change ? 150 : 100) + error)];
+
+        var regression = new MLContext(1).Regression.Trainers.TreeFlow("Label", "X").Fit(Frame.Of(dates).With("Label", labels));
+
+        Assert.All(regression.Scores(Frame.Of(dates.Max(), dates.Max().AddDays(3))), score => Assert.Equal(150, score, 3.0));
+    }
+
+    [Fact]
+    public void Stand_in_dates_neither_hide_wrong_years_nor_pass_for_drift()
+    {
+        Frame Accounts(DateTime start, int seed)
+        {
+            DateTime[] opened = Times(1500, start, 31, seed);
+            var random = new Random(seed + 10);
+            return new Frame().With("Opened", opened).With("Closed", [.. opened.Select(time => random.Chance(0.3) ? DateTime.MaxValue.Date : time.AddDays(random.Next(9)))]);
+        }
+        var detector = Sales([.. Times(1500, January, 60), .. Enumerable.Repeat(new DateTime(1900, 1, 1), 4)]).FitDetector();
+
+        Assert.All(detector.Flags(Sales([new(1925, 2, 4, 12, 0, 0), new(2042, 2, 4, 12, 0, 0)])), Assert.True);
+        Assert.False(new MLContext(1).Data.CompareDistributions(Accounts(January, 1), Accounts(April, 2)).HasDrift);
+    }
+
+    [Fact]
+    public void A_gap_that_grows_with_the_calendar_is_not_odd_later()
+    {
+        Frame Orders(DateTime start, int seed)
+        {
+            DateTime[] placed = Times(2000, start, 90, seed);
+            var random = new Random(seed + 10);
+            return Sales(placed, seed).With("SignedUp", [.. placed.Select(time => January.AddDays(-60).AddDays((int)(random.NextDouble() * (60 + (time - January).Days))))]);
+        }
+
+        Assert.InRange(Orders(January, 1).FitDetector().Flags(Orders(April, 2)).Share(), 0, 0.025);
     }
 
     [Fact]

@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow.Tests.Behaviour;
 public class CopiedRowTests
 {
     // Each row occurs from `fewest` to `most` times.
-    public static TheoryData<int, int> Copies => new() { { 2, 2 }, { 5, 5 }, { 2, 5 } };
+    public static TheoryData<int, int> Copies => new() { { 2, 2 }, { 5, 5 }, { 2, 5 }, { 25, 25 } };
 
     [Theory]
     [MemberData(nameof(Copies))]
@@ -46,6 +46,14 @@ public class CopiedRowTests
     }
 
     [Fact]
+    public void Uneven_copies_of_a_narrow_table_raise_no_alarm_of_drift()
+    {
+        static Frame People(int seed) => Frame.OfRows(Repeat(Draw(500, random => new double[] { random.Next(18, 80), random.Next(2), random.Next(4) }, seed), 2, 5));
+
+        Assert.InRange(Enumerable.Range(1, 30).Count(seed => new MLContext(1).Data.CompareDistributions(People(seed), People(seed + 100)).HasDrift), 0, 4);
+    }
+
+    [Fact]
     public void An_oversampled_class_counts_by_its_different_rows()
     {
         double[][] common = Normal(1000, 100, seed: 1), rare = Repeat(Normal(40, 100, seed: 2), 25, 25);
@@ -74,7 +82,7 @@ public class CopiedRowTests
         Assert.Equal(3000, CopiedRows.Merge(Table.FromRows(Repeat(rows, 3, 3)), new(1, new TreeFlowOptions())).RowCount);
     }
 
-    public static TheoryData<string> NaturalTables => ["categories", "twins", "prices", "counts", "sparse", "catalogue"];
+    public static TheoryData<string> NaturalTables => ["categories", "twins", "prices", "counts", "sparse", "catalogue", "totals"];
 
     [Theory]
     [MemberData(nameof(NaturalTables))]
@@ -89,6 +97,7 @@ public class CopiedRowTests
             "prices" => random => [Math.Round(Math.Exp(3 + random.Gaussian()), 2)],
             "counts" => random => [random.Next(40), random.Next(40), random.Next(3)],
             "sparse" => random => [.. Enumerable.Range(0, 100).Select(_ => random.Chance(0.01) ? 1.0 : 0)],
+            "totals" => random => Sale((int)Math.Pow(300, random.NextDouble()), 1 + random.Skewed()) is var sale ? [.. sale, sale[1] * sale[3]] : null,
             _ => random => Sale(random.Next(400), 1 + random.Skewed()),
         };
         Table table = Table.FromRows(Draw(3000, law));

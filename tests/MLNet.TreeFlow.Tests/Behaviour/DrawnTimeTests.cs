@@ -77,6 +77,22 @@ public class DrawnTimeTests
     }
 
     [Fact]
+    public void Paydays_are_drawn_on_their_two_days_despite_a_stray()
+    {
+        DateTime[] dates = [January.AddDays(3), .. Draw(2000, random => January.AddMonths(random.Next(100)).AddDays(14 * random.Next(2)))];
+
+        Assert.All(Frame.Of(dates).FitDensity().Sample(2000).Read<DateTime>(), date => Assert.True(date.Day is 1 or 15));
+    }
+
+    [Fact]
+    public void Milliseconds_are_drawn_without_a_tail()
+    {
+        DateTime[] times = Draw(500, random => January.AddTicks(random.NextInt64(1_000_000_000) * TimeSpan.TicksPerMillisecond));
+
+        Assert.All(Frame.Of(times).FitDensity().Sample(500).Read<DateTime>(), time => Assert.Equal(0, time.Ticks % TimeSpan.TicksPerMillisecond));
+    }
+
+    [Fact]
     public void Dates_with_an_offset_are_drawn_at_their_own_midnight()
     {
         DateTimeOffset[] dates = [.. Times(1000, January, 300).Select(time => new DateTimeOffset(time.Date, TimeSpan.FromHours(9)))];

@@ -8,7 +8,7 @@ public class StepTests
     public static TheoryData<double, double, double> Steps => new()
     {
         // The step, one value on it, and the typical size of a value.
-        { 0.01, 0, 50 }, { 0.05, 0, 8 }, { 0.25, 0, 30 }, { 10_000, 0, 400_000 }, { 1, 0.99, 60 }, { 12, 0, 900 }, { 0.001, 0, 0.3 },
+        { 0.01, 0, 50 }, { 0.05, 0, 8 }, { 0.25, 0, 30 }, { 10_000, 0, 400_000 }, { 1, 0.99, 60 }, { 12, 0, 900 }, { 0.001, 0, 0.3 }, { 11, 0, 900 },
     };
 
     [Theory]
@@ -42,6 +42,7 @@ public class StepTests
         double[] totals = Draw(1000, random => (random.Next(9000) / 100.0) + (random.Next(900) / 100.0) - 0.1);
 
         Assert.Equal("X: Continuous, in steps of 0.01", Frame.Of(totals).FitDensity().Model.Columns[0].ToString());
+        Assert.Equal(0.01, Frame.Of(Draw(1000, random => (random.Next(90_000) / 100f) - (random.Next(90_000) / 100f))).FitDensity().Model.Columns[0].Step);
     }
 
     [Fact]

@@ -11,18 +11,23 @@ internal static class ChanceRepeats
     /// <summary>In a wider table rows that differ in one column only are too rare, and too slow to look for.</summary>
     private const int MostSlotsForNeighbours = 64;
 
+    /// <summary>Once columns are taken out, a few rows have neighbours in any table. They count if this share has them, in a column of few values.</summary>
+    private const double LeastUsualNeighbours = 0.2;
+    private const double LeastCoarseShare = 0.05;
+
     /// <summary>The different values on each side of a number from which its frequency is smoothed.</summary>
     private const int Reach = 3;
 
     /// <summary>For each set of equal rows, the number of further rows that chance would add to one of them.</summary>
     public static double[] Expected(Table table, RowGroups groups)
     {
-        var expected = new double[groups.Count];
+        bool isNarrow = groups.Slots.Length <= MostSlotsForNeighbours;
+        List<Column> columns = [];
         var logs = new double[groups.Count];
         double logOfZeros = 0;
         foreach (int slot in groups.Slots)
         {
-            if (groups.Slots.Length > MostSlotsForNeighbours && table.Values[slot].NonZeroCount < table.RowCount / 2)
+            if (!isNarrow && table.Values[slot].NonZeroCount < table.RowCount / 2)
             {
                 logOfZeros += AddSparse(table, slot, groups, logs);
                 continue;
@@ -31,10 +36,26 @@ internal static class ChanceRepeats
             double[] shares = Shares(values, groups, table.Slots[slot].Type == SlotType.Category);
             for (int group = 0; group < logs.Length; group++)
                 logs[group] += Math.Log(shares[group]);
-            if (groups.Slots.Length <= MostSlotsForNeighbours)
-                RaiseByNeighbours(slot, values, shares, groups, expected);
+            if (isNarrow)
+                columns.Add(new(Array.ConvertAll(values, value => RowGroups.Hash(slot, value)), shares));
         }
-        return [.. expected.Select((near, group) => Math.Max(near, table.RowCount * Math.Exp(logs[group] + logOfZeros)))];
+
+        double[] expected = Array.ConvertAll(logs, log => table.RowCount * Math.Exp(log + logOfZeros));
+        foreach (Column column in columns)
+            RaiseByNeighbours(column, groups.Hashes, groups.Sizes, expected, leastUsual: 0);
+        // A total changes along with its quantity, so no row differs in just one of them. Such columns are taken out, the finest first.
+        ulong[] hashes = groups.Hashes;
+        foreach (Column column in columns.OrderBy(column => column.Shares.Average()).ToArray())
+        {
+            ulong[] without = [.. hashes.Zip(column.Hashes, (all, own) => all - own)];
+            if (without.ToHashSet().Count < groups.Count)
+                continue;
+            hashes = without;
+            columns.Remove(column);
+        }
+        foreach (Column column in columns.Where(column => column.Shares.Average() >= LeastCoarseShare))
+            RaiseByNeighbours(column, hashes, groups.Sizes, expected, LeastUsualNeighbours);
+        return expected;
     }
 
     /// <summary>The share of the rows that have each set's value. For a number it is smoothed, so that a set's own rows do not decide it.</summary>
@@ -76,19 +97,20 @@ internal static class ChanceRepeats
         return double.IsFinite(steps) ? others / Math.Max(steps, 1) : 0;
     }
 
-    private static void RaiseByNeighbours(int slot, double[] values, double[] shares, RowGroups groups, double[] expected)
+    private static void RaiseByNeighbours(Column column, ulong[] hashes, int[] sizes, double[] expected, double leastUsual)
     {
-        ulong Rest(int group) => groups.Hashes[group] - RowGroups.Hash(slot, values[group]);
-        var alike = new Dictionary<ulong, int>(groups.Count);
-        for (int group = 0; group < groups.Count; group++)
-            CollectionsMarshal.GetValueRefOrAddDefault(alike, Rest(group), out _) += groups.Sizes[group];
+        ulong Rest(int group) => hashes[group] - column.Hashes[group];
+        var alike = new Dictionary<ulong, int>(sizes.Length);
+        for (int group = 0; group < sizes.Length; group++)
+            CollectionsMarshal.GetValueRefOrAddDefault(alike, Rest(group), out _) += sizes[group];
         // Where many rows have such neighbours, one that has none may only have been unlucky.
-        double usual = 1 - ((double)alike.Count / groups.Count);
-        for (int group = 0; group < groups.Count; group++)
+        double usual = 1 - ((double)alike.Count / sizes.Length);
+        for (int group = 0; group < sizes.Length && usual >= leastUsual; group++)
         {
-            double neighbours = Math.Max(alike[Rest(group)] - groups.Sizes[group], usual);
-            if (shares[group] < 1)
-                expected[group] = Math.Max(expected[group], neighbours * shares[group] / (1 - shares[group]));
+            double neighbours = Math.Max(alike[Rest(group)] - sizes[group], usual);
+            double share = column.Shares[group];
+            if (share < 1)
+                expected[group] = Math.Max(expected[group], neighbours * share / (1 - share));
         }
     }
 
@@ -111,4 +133,7 @@ internal static class ChanceRepeats
         }
         return logOfZeros;
     }
+
+    /// <summary>For each set of equal rows, what one slot adds to its hash, and the share of the rows that have its value.</summary>
+    private sealed record Column(ulong[] Hashes, double[] Shares);
 }

@@ -11,6 +11,9 @@ internal static class CopiedRows
     /// <summary>Where rows recur more often than this on average, the table is a short list of things that keep happening.</summary>
     private const int MostCopiesOnAverage = 20;
 
+    /// <summary>Unless they are records of so many free measurements that chance would repeat one less often than this.</summary>
+    private const double NoChance = 1e-9;
+
     /// <summary>The same where one category fixes the whole row, as a product does in a list of sales with nothing else in it.</summary>
     private const int MostCopiesOfKeyedRows = 5;
 
@@ -40,9 +43,12 @@ internal static class CopiedRows
     public static Table Merge(Table table, TrainingContext context, IEnumerable<int>? slots = null, string rowsName = "rows")
     {
         int[] compared = [.. (slots ?? Enumerable.Range(0, table.Slots.Length)).Where(slot => !Identifies(table, slot, table.RowCount))];
-        if (RowGroups.Of(table, compared) is not { } groups || IsShortList(table, groups))
+        if (RowGroups.Of(table, compared) is not { } groups)
             return table;
-        int[] kept = RowsToKeep(groups, ChanceRepeats.Expected(table, groups));
+        double[] expected = ChanceRepeats.Expected(table, groups);
+        if (IsShortList(table, groups, expected))
+            return table;
+        int[] kept = RowsToKeep(groups, expected);
         int copies = table.RowCount - kept.Sum();
         if (copies == 0 || kept.Sum() < TableLimits.FewestRows)
             return table;
@@ -61,10 +67,12 @@ internal static class CopiedRows
         && ColumnInference.LooksLikeIdentifier(names, rows)
         && ColumnInference.LooksLikeIdentifier(table.Read(slot).Distinct().Count(), rows);
 
-    private static bool IsShortList(Table table, RowGroups groups)
+    private static bool IsShortList(Table table, RowGroups groups, double[] expected)
     {
         double meanSize = (double)table.RowCount / groups.Count;
-        return meanSize > MostCopiesOnAverage || (meanSize > MostCopiesOfKeyedRows && groups.Slots.Any(slot => Identifies(table, slot, groups.Count)));
+        bool areRecords = groups.Count >= FewestAtCommonFactor && expected.Max() < NoChance;
+        return (meanSize > MostCopiesOnAverage && !areRecords)
+            || (meanSize > MostCopiesOfKeyedRows && groups.Slots.Any(slot => Identifies(table, slot, groups.Count)));
     }
 
     /// <summary>For each set of equal rows, how many are real observations.</summary>
@@ -79,7 +87,7 @@ internal static class CopiedRows
         int[] isolated = [.. Enumerable.Range(0, groups.Count).Where(IsIsolated).Select(group => groups.Sizes[group])];
         int recurring = isolated.Count(size => size > 1);
         bool isCopied = recurring >= FewestRecurring && recurring >= LeastRecurringShare * isolated.Length;
-        double copiesOfEach = isCopied ? isolated.Average() : commonFactor;
+        double copiesOfEach = isCopied ? isolated.Average() : MeanCopies(groups, expected, commonFactor);
 
         return [.. groups.Sizes.Select((size, group) =>
         {
@@ -88,6 +96,11 @@ internal static class CopiedRows
             return isOneRow ? 1 : Math.Max(1, (int)Math.Round(size / copiesOfEach));
         })];
     }
+
+    /// <summary>Where rows are copied unevenly, those that chance repeats least show how often on average.</summary>
+    private static double MeanCopies(RowGroups groups, double[] expected, int commonFactor) => groups.Sizes.All(size => size % commonFactor == 0)
+        ? commonFactor
+        : Enumerable.Range(0, groups.Count).OrderBy(group => expected[group]).Take(groups.Count / 4).Average(group => groups.Sizes[group]);
 
     /// <summary>Chance never gives many rows that occur three times and none that occur twice, so that shows a table to be copied throughout.</summary>
     private static int CommonFactor(int[] sizes)

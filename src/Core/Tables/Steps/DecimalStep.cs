@@ -15,6 +15,10 @@ internal sealed record DecimalStep(int Decimals, long Units, long Origin, double
     /// <summary>A difference of two large values is off by far more than its own size suggests, but by less than this share of a digit.</summary>
     private const double CancellationError = 1e-6;
 
+    /// <summary>The same for floats, which are known by their larger relative error.</summary>
+    private const double SingleCancellationError = 0.006;
+    private const double LeastSingleError = 1e-9;
+
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
     public static DecimalStep Whole { get; } = new(0, 1, 0, 0);
@@ -30,7 +34,11 @@ internal sealed record DecimalStep(int Decimals, long Units, long Origin, double
     public override bool Holds(double value) => !(Math.Abs(Round(value) - value) > ErrorAt(value));
 
     /// <summary>The farthest that a value of this size may lie from the step and still count as on it.</summary>
-    public double ErrorAt(double value) => RelativeError == 0 ? 0 : (RelativeError * Math.Abs(value)) + (CancellationError / UnitsInOne);
+    public double ErrorAt(double value)
+    {
+        double cancellation = RelativeError == 0 ? 0 : RelativeError < LeastSingleError ? CancellationError : SingleCancellationError;
+        return (RelativeError * Math.Abs(value)) + (cancellation / UnitsInOne);
+    }
 
     public override void Write(ModelWriter writer)
     {

@@ -22,7 +22,7 @@ internal sealed record Ruler(Step? Step, TimeFormat? Time = null, WeekProfile? W
             return new(StepFinder.Find(finite, Repeats));
 
         double[] times = [.. finite.Select(time.ToClock)];
-        Step? step = MonthStep.Find(Array.FindAll(times, Period.Of(times).Contains)) ?? (Step?)StepFinder.Find(times, Repeats);
+        Step? step = MonthStep.Find(times, Repeats) ?? (Step?)StepFinder.Find(times, Repeats);
         if (time.IsDigits && step is not { Size: >= Clock.Day })
             step = DecimalStep.Whole with { Units = (long)Clock.Day };
         return new(step, time, WeekProfile.Fit(times, i => RowWeights.Total(values.Rows(values.FirstFinite + i), weights), step));

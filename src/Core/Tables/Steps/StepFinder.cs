@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -33,6 +35,9 @@ internal sealed class StepFinder
     /// <summary>These make 0.05, 0.25, 12, 10,000, and the seconds in a minute, a day and a week.</summary>
     private static readonly int[] Factors = [2, 3, 5, 7];
 
+    /// <summary>So many values decide which multiples the step runs through.</summary>
+    private const int MostVotes = 256;
+
     private readonly ArraySegment<double> _values;
     private readonly Func<int, int> _repeats;
     private readonly int _mostStrayRows;
@@ -50,10 +55,11 @@ internal sealed class StepFinder
             commonest = Math.Max(commonest, repeats(i));
         }
         // The commonest value is often 0, which lies on every step and so says nothing.
-        rows -= commonest;
-        _mostStrayRows = Math.Max((int)(StrayShare * rows), Math.Min(rows / 100, FewStrays));
+        _mostStrayRows = MostStrays(rows - commonest);
         _mostCodes = Math.Min(values.Count / ValuesPerCode, MostCodes);
     }
+
+    public static int MostStrays(int rows) => Math.Max((int)(StrayShare * rows), Math.Min(rows / 100, FewStrays));
 
     /// <summary>The step of some different finite values in increasing order, each with its number of rows; or null if they have none.</summary>
     public static DecimalStep? Find(ArraySegment<double> values, Func<int, int> repeats)
@@ -100,13 +106,19 @@ internal sealed class StepFinder
             while (factor * step.Size <= range && Multiply(step, factor) is var coarser && NearlyAllHold(coarser, mostStrayRows))
                 step = coarser;
         }
-        return step;
+        return LastFactor(step) is > 1 and <= MostVotes and var last && Multiply(step, (int)last) is var rare && NearlyAllHold(rare, mostStrayRows) ? rare : step;
     }
 
+    /// <summary>Any other factor, such as 11, shows in the greatest common divisor of the distances between some middle values.</summary>
+    private long LastFactor(DecimalStep step)
+    {
+        const int Sampled = 16;
+        double[] indices = [.. _values.Skip((_values.Count - Sampled) / 2).Where(step.Holds).Take(Sampled).Select(step.IndexOf)];
+        return (long)indices.Aggregate(BigInteger.Zero, (divisor, index) => BigInteger.GreatestCommonDivisor(divisor, (long)(index - indices[0])));
+    }
     /// <summary>Of the ways to keep one value in so many, the one that most of the column's different values lie on.</summary>
     private DecimalStep Multiply(DecimalStep step, int factor)
     {
-        const int MostVotes = 256;
         var votes = new int[factor];
         int stride = 1 + (_values.Count / MostVotes);
         for (int i = 0; i < _values.Count; i += stride)

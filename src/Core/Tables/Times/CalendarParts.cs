@@ -14,8 +14,12 @@ internal static class CalendarParts
     /// <summary>A time that follows another within this share of a cycle is at the same place in it, and would only say so twice.</summary>
     private const double CloseShare = 1.0 / 8;
 
-    /// <summary>A gap that is this closely correlated with a time moves on with it, as the time since a fixed date does.</summary>
-    private const double MovingCorrelation = 0.5;
+    /// <summary>A gap that is this wide beside the period, and this closely correlated with it, moves on too, as a customer's tenure does.</summary>
+    private const double WideShare = 0.25;
+    private const double MovingCorrelation = 0.1;
+
+    /// <summary>A correlation must be this many standard errors from 0.</summary>
+    private const double LeastDeviate = 3;
 
     /// <summary>The slots that hold times, less those that <paramref name="isPlain"/> rules out.</summary>
     public static TimeColumn[] Times(Table table, Func<int, bool>? isPlain = null) =>
@@ -49,15 +53,19 @@ internal static class CalendarParts
 
     public static DerivedSlot Place(TimeColumn time)
     {
-        // A year of 52 weeks keeps the weekday too.
-        double cycle = time.HasSeasons ? 52 * Clock.Week : time.Period.Days >= 7 ? Clock.Week : time.Period.Length >= Clock.Day ? Clock.Day : 1;
+        double cycle = time.HasWeekdays ? Clock.Week : time.HasTimeOfDay && time.Period.Length >= Clock.Day ? Clock.Day : 1;
         return Of(TimePart.Place, time) with { Cycle = cycle };
     }
 
-    private static DerivedSlot Of(TimePart part, TimeColumn time) => new(part, time.Slot, time.Format, time.Period);
+    private static DerivedSlot Of(TimePart part, TimeColumn time) => new(part, time.Slot, time.Format, time.Period) { StandIns = time.StandIns };
 
     private static DerivedSlot Gap((TimeColumn Earlier, TimeColumn Later) pair) =>
-        Of(TimePart.Gap, pair.Later) with { OtherSlot = pair.Earlier.Slot, OtherFormat = pair.Earlier.Format };
+        Of(TimePart.Gap, pair.Later) with
+        {
+            OtherSlot = pair.Earlier.Slot,
+            OtherFormat = pair.Earlier.Format,
+            StandIns = [.. pair.Later.StandIns, .. pair.Earlier.StandIns],
+        };
 
     private static IEnumerable<DerivedSlot> Cycles(TimeColumn time, bool withTimeOfDay)
     {
@@ -87,6 +95,11 @@ internal static class CalendarParts
         // Against a date that hardly varies, the gap is the other time over again.
         if (narrower.Spread == 0)
             return true;
-        return Math.Abs(Correlation.Spearman(Arrays.Gather(gaps, rows), Arrays.Gather(narrower.Values, rows))) > MovingCorrelation;
+        if (TimeColumn.SpreadOf(gaps) < WideShare * narrower.Spread)
+            return false;
+        // The later time says when the row was made. A gap is always correlated with an earlier time that it is long beside.
+        double correlation = Correlation.Spearman(Arrays.Gather(gaps, rows), Arrays.Gather(later.Values, rows));
+        double withNarrower = Correlation.Spearman(Arrays.Gather(gaps, rows), Arrays.Gather(narrower.Values, rows));
+        return Math.Min(correlation, Math.Abs(withNarrower)) > Math.Max(MovingCorrelation, LeastDeviate / Math.Sqrt(rows.Length));
     }
 }

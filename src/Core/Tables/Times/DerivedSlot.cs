@@ -21,6 +21,11 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
 
     public TimeFormat OtherFormat { get; init; } = Format;
 
+    /// <summary>The far-off values that stand for something else, such as "never", in either slot.</summary>
+    public double[] StandIns { get; init; } = [];
+
+    public static IReadOnlyList<string> Remotenesses { get; } = ["within the period", "long before the period", "long after the period", "a stand-in date", "no date"];
+
     /// <summary>The part in words, such as "time of day"; null for the time itself.</summary>
     public string? PartName(Func<int, string> nameOfSlot) => Part switch
     {
@@ -41,13 +46,15 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
 
     public double Value(double own, double other)
     {
-        if (!double.IsFinite(own))
-            return Part is TimePart.Place or TimePart.Remoteness ? own : double.NaN;
         double time = Format.ToClock(own);
+        bool isStandIn = StandIns.AsSpan().Contains(own) || StandIns.AsSpan().Contains(other);
         return Part switch
         {
-            TimePart.Place => time <= Period.Last ? time : time - (Cycle * Math.Ceiling((time - Period.Last) / Cycle)),
-            TimePart.Remoteness => Format.IsValid(own) ? Remoteness(time) : -1,
+            TimePart.Place when time > Period.Last && double.IsFinite(time) && !isStandIn => time - (Cycle * Math.Ceiling((time - Period.Last) / Cycle)),
+            TimePart.Place => time,
+            _ when double.IsNaN(own) => double.NaN,
+            TimePart.Remoteness => isStandIn ? 3 : !Format.IsValid(own) ? 4 : time < Period.Dawn ? 1 : time > Period.Horizon ? 2 : 0,
+            _ when isStandIn || double.IsInfinity(own) => double.NaN,
             TimePart.Weekday => Clock.Weekday(time),
             TimePart.TimeOfDay => Clock.Phase(time - Origin, Cycle),
             TimePart.TimeOfYear => Clock.Phase(DayOfYear(time) - Origin, Cycle),
@@ -66,6 +73,7 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
             TimePart.Weekday => new(name, name, SlotType.Category) { Categories = Clock.Weekdays },
             TimePart.Gap or TimePart.TimeOfDay => new(name, name, SlotType.Duration),
             TimePart.TimeOfYear => new(name, name),
+            TimePart.Remoteness => table.Slots[Slot] with { Type = SlotType.Category, Categories = Remotenesses },
             _ => table.Slots[Slot] with { Type = SlotType.Real },
         };
     }
@@ -80,6 +88,7 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
         writer.Write(Origin);
         writer.Write(OtherSlot);
         OtherFormat.Write(writer);
+        writer.Write(StandIns);
     }
 
     public static DerivedSlot Read(ModelReader reader, int slotCount) =>
@@ -89,6 +98,7 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
             Origin = reader.ReadDouble(0, Clock.Day),
             OtherSlot = reader.ReadInt32(0, slotCount - 1),
             OtherFormat = TimeFormat.Read(reader),
+            StandIns = reader.ReadDoubles(),
         };
 
     private static double DayOfYear(double time)
@@ -96,7 +106,4 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
         DateTime date = Clock.ToDate(time);
         return new DateTime(LeapYear, date.Month, date.Day).DayOfYear - 1;
     }
-
-    private double Remoteness(double time) =>
-        time >= Period.Dawn && time <= Period.Horizon ? 0 : (time - Math.Clamp(time, Period.First, Period.Last)) / Math.Max(Period.Length, Clock.Day);
 }

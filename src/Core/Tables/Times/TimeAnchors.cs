@@ -31,10 +31,6 @@ internal static class TimeAnchors
     }
 
     /// <summary>Whether the anchor has a value wherever the follower does, and the follower has no stand-in for "never".</summary>
-    private static bool IsAlwaysThere(TimeColumn anchor, TimeColumn follower)
-    {
-        int strays = follower.Values.Count(value => !double.IsNaN(value) && !follower.Period.Contains(follower.Format.ToClock(value)));
-        return strays < StepFinder.FewestRepeatsOfCode
-            && anchor.Values.Zip(follower.Values).All(row => double.IsNaN(row.Second) || !double.IsNaN(row.First));
-    }
+    private static bool IsAlwaysThere(TimeColumn anchor, TimeColumn follower) =>
+        follower.StandIns.Length == 0 && anchor.Values.Zip(follower.Values).All(row => double.IsNaN(row.Second) || !double.IsNaN(row.First));
 }

@@ -6,21 +6,32 @@ internal sealed class TimeColumn
     /// <summary>So many days, taken at random, nearly always have every weekday among them.</summary>
     private const int DaysWithEveryWeekday = 40;
 
-    private TimeColumn(int slot, TimeFormat format, double[] values, double[] times)
+    private const int MostStandIns = 8;
+
+    private TimeColumn(int slot, TimeFormat format, double[] values, KeyValuePair<double, int>[] counts)
     {
+        double[] times = [.. counts.Select(count => format.ToClock(count.Key))];
         Slot = slot;
         Format = format;
-        Values = values;
-        Period = Period.Of(times);
+        Period = Period.Of(times, i => counts[i].Value);
         Times = Array.FindAll(times, Period.Contains);
-        Spread = SpreadOf(values.Select(format.ToClock));
+        StandIns =
+        [
+            .. counts.Where((count, i) => count.Value >= StepFinder.FewestRepeatsOfCode && !Period.IsNear(times[i]))
+                .OrderByDescending(count => count.Value).Take(MostStandIns).Select(count => count.Key),
+        ];
+        Values = Array.ConvertAll(values, value => StandIns.Contains(value) ? double.NaN : value);
+        Spread = SpreadOf(Values.Select(format.ToClock));
     }
+
+    /// <summary>The far-off values that recur, such as 9999-12-31 for "never". They have no weekday, and no gap from another time.</summary>
+    public double[] StandIns { get; }
 
     public int Slot { get; }
 
     public TimeFormat Format { get; }
 
-    /// <summary>Each row's value, as the table holds it.</summary>
+    /// <summary>Each row's value, as the table holds it, with NaN for a stand-in.</summary>
     public double[] Values { get; }
 
     public Period Period { get; }
@@ -53,8 +64,8 @@ internal sealed class TimeColumn
     public static TimeColumn? Of(Table table, int slot, TimeFormat format)
     {
         double[] values = table.Read(slot);
-        double[] times = [.. values.Where(double.IsFinite).Distinct().Select(format.ToClock).Order()];
-        return times.Length == 0 ? null : new(slot, format, values, times);
+        KeyValuePair<double, int>[] counts = [.. values.Where(double.IsFinite).CountBy(value => value).OrderBy(count => count.Key)];
+        return counts.Length == 0 ? null : new(slot, format, values, counts);
     }
 
     /// <summary>The pairs of times whose gaps are worth looking at, the earlier of each first.</summary>

@@ -6,7 +6,7 @@ internal enum TimePart
     /// <summary>The time itself, with one after the training period moved back by whole cycles to the like time at its end.</summary>
     Place = 1,
 
-    /// <summary>0 in or near the training period and for some years after it; otherwise how far outside, in lengths of the period.</summary>
+    /// <summary>One of <see cref="DerivedSlot.Remotenesses"/>: whether it is near the training period or in the years after it.</summary>
     Remoteness = 2,
 
     /// <summary>From 0 for Monday.</summary>

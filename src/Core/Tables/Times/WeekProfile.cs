@@ -33,7 +33,7 @@ internal sealed class WeekProfile
     /// <summary>The profile of some different times in increasing order, or null if they show no pattern.</summary>
     public static WeekProfile? Fit(IReadOnlyList<double> times, Func<int, double> weightOf, Step? step)
     {
-        var period = Period.Of(times);
+        var period = Period.Of(times, weightOf);
         double size = step?.Size ?? 0;
         double width = Math.Max(size, NarrowestBin);
         if (period.Length < Clock.Day || Clock.Day % width != 0)
