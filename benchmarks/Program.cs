@@ -10,6 +10,7 @@ BenchmarkTable[] tables =
     new DensityTable(),
     new AnomalyTable(),
     new SpeedTable(),
+    new BoosterTable(),
     new RegressionTable(),
     new VectorLabelTable(),
     new BivariateTable(),

@@ -10,6 +10,25 @@ internal static class Logistic
 
     public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
+    public static double LogOdds(double probability) => Math.Log(probability / (1 - probability));
+
+    /// <summary>Like <see cref="Errors"/>, without the cross-entropy, whose logarithm costs as much as all the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Slopes(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
+    {
+        Vector<float> one = Vector<float>.One;
+        var farthest = new Vector<float>(Farthest);
+        int i = 0;
+        for (; i + Vector<float>.Count <= logOdds.Length; i += Vector<float>.Count)
+        {
+            var weight = new Vector<float>(weights[i..]);
+            Vector<float> probability = one / (one + Vector.Exp(-Vector.ClampNative(new(logOdds[i..]), -farthest, farthest)));
+            (weight * (probability - new Vector<float>(targets[i..]))).CopyTo(errors[i..]);
+            (weight * probability * (one - probability)).CopyTo(curvature[i..]);
+        }
+        Errors(logOdds[i..], targets[i..], weights[i..], errors[i..], curvature[i..]);
+    }
+
     /// <summary>Writes each row's first and second derivative of the weighted cross-entropy by its log-odds, and returns the cross-entropy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Errors(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
