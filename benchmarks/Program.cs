@@ -8,9 +8,11 @@ if (args is [StartupTable.StepCommand, var step, var stage, var file, var rows, 
 BenchmarkTable[] tables =
 [
     new DensityTable(),
+    new DrawnTable(),
     new AnomalyTable(),
     new SpeedTable(),
     new BoosterTable(),
+    new RuleSpeedTable(),
     new RegressionTable(),
     new VectorLabelTable(),
     new BivariateTable(),

@@ -14,7 +14,7 @@ internal static class Synthetic
     public static TreeFlowModel FitFlow(double[][] rows, TreeFlowOptions options = null, double[] weights = null)
     {
         options ??= new();
-        return FlowTrainer.Fit(Table.FromRows(rows, weights), options, Context(options));
+        return DensityTrainer.Fit(Table.FromRows(rows, weights), options, Context(options));
     }
 
     public static double[][] Sample(TreeFlowModel model, int count)

@@ -8,9 +8,8 @@ namespace MLNet.TreeFlow.Cli;
 internal static class CategoryCheck
 {
     /// <summary>The column, read as the model spells its categories. A notice tells of each cell that this changes.</summary>
-    public static FileColumn Match(Invocation run, SavedModel model, DataFile file, FileColumn column, string input)
+    public static FileColumn Match(Invocation run, DataFile file, FileColumn column, IReadOnlyList<string> names, bool isWatched)
     {
-        var (names, isWatched) = model.Categories(input);
         if (names.Count == 0)
             return column;
         var known = new KnownCategories(names);

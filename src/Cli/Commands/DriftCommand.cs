@@ -49,7 +49,7 @@ internal sealed class DriftCommand : ToolCommand
         else
             WriteRows(run.Results, report);
 
-        return report.HasDrift && run.Get(_fail) ? ExitCode.Drift : ExitCode.Success;
+        return report.HasDrift && run.Get(_fail) ? ExitCode.Found : ExitCode.Success;
     }
 
     // Each file's types are inferred alone, so the current one takes the reference's names and, where its values allow, types.

@@ -3,7 +3,10 @@ namespace MLNet.TreeFlow.Cli;
 internal static class ExitCode
 {
     public const int Success = 0;
-    public const int Drift = 1;
+
+    /// <summary>What a --fail-on option looks for was found.</summary>
+    public const int Found = 1;
+
     public const int BadInput = 2;
     public const int Failure = 3;
 

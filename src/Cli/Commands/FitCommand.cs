@@ -29,6 +29,7 @@ internal sealed class FitCommand : ToolCommand
             Description = "For regression: the quantiles to predict. The default is 0.05,0.5,0.95.",
             CustomParser = result => Fractions(result, "--quantiles"),
         });
+        AddIgnoredRules();
     }
 
     public override int Run(Invocation run)
@@ -42,6 +43,9 @@ internal sealed class FitCommand : ToolCommand
             throw new InputException($"--false-alarm-rate is for `fit anomaly`, not `fit {kind}`. Leave it out.");
         if (kind != "regression" && quantiles is not null)
             throw new InputException($"--quantiles is for `fit regression`, not `fit {kind}`. Leave it out.");
+
+        if (predicts && run.IgnoredRules.Length > 0)
+            throw new InputException($"--ignore-rule is for `fit density` and `fit anomaly`, not `fit {kind}`. Leave it out.");
 
         DataFile file = run.Open(_data);
         FileColumn? label = run.Get(_label) is { } name ? ColumnChoice.Label(file, name) : null;

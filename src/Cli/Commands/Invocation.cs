@@ -20,7 +20,7 @@ internal sealed class Invocation
         _format = Get(command.Format) is { } format ? Enum.Parse<OutputFormat>(format, ignoreCase: true) : null;
         OutputPath = command.Output is null ? null : Get(command.Output);
         (string Option, string? Path)[] outputs = [("--output", OutputPath), ("--report", _reportPath)];
-        OutputPaths.Check(command.Inputs.Select(Get), outputs.Where(output => output.Path is not null).Select(output => (output.Option, output.Path!)));
+        OutputPaths.Check(command.Inputs.Select(Get).Concat(command.InputOptions.Select(Get).OfType<string>()), outputs.Where(output => output.Path is not null).Select(output => (output.Option, output.Path!)));
 
         Seed = Get(command.Seed);
         Choice = new(Get(command.Columns) ?? [], Get(command.Ignore) ?? [], Notice);
@@ -49,6 +49,8 @@ internal sealed class Invocation
     /// <summary>The format of streamed rows, which the output file's name may imply.</summary>
     public OutputFormat StreamFormat => _format ?? (OutputPath?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) == true ? OutputFormat.Json : OutputFormat.Csv);
 
+    public string[] IgnoredRules => (_command.IgnoredRules is null ? null : Get(_command.IgnoredRules)) ?? [];
+
     public T? Get<T>(Option<T> option) => _parsed.GetValue(option);
 
     public string Get(Argument<string> argument) => _parsed.GetRequiredValue(argument);
@@ -57,8 +59,10 @@ internal sealed class Invocation
 
     public void Warn(string message) => _terminal.Say("warning: " + message);
 
-    public DataFile Open(Argument<string> path) =>
-        _terminal.Track("Reading", _ => DataFile.Open(Get(path), _command.Reading.From(_parsed), Notice, Cancellation));
+    public DataFile Open(Argument<string> path) => Open(Get(path));
+
+    public DataFile Open(string path) =>
+        _terminal.Track("Reading", _ => DataFile.Open(path, _command.Reading.From(_parsed), Notice, Cancellation));
 
     /// <summary>Runs a fit under a progress bar, with options that hold this run's seed, cancellation and memory budget.</summary>
     public T Train<TOptions, T>(string title, TOptions options, Func<TOptions, T> fit)

@@ -77,8 +77,11 @@ internal sealed class ScoreCommand : ToolCommand
             return false;
         }
 
-        FileColumn Matched(DataViewSchema.Column input) =>
-            input.Type is TextDataViewType ? CategoryCheck.Match(run, model, file, Source(input)!, input.Name) : Source(input)!;
+        FileColumn Matched(DataViewSchema.Column input)
+        {
+            var (names, isWatched) = input.Type is TextDataViewType ? model.Categories(input.Name) : ([], false);
+            return CategoryCheck.Match(run, file, Source(input)!, names, isWatched);
+        }
         return file.View([.. inputs.Where(IsRead).Select(input => (Matched(input), input.Name, TypeOf(input)))]);
     }
 

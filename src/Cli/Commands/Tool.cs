@@ -11,6 +11,8 @@ internal static class Tool
     // The library speaks of weights and settings that the tool does not have.
     private static readonly (string Library, string Tool)[] Wordings =
     [
+        ("IgnoredRules", "--ignore-rule"),
+        (", or use Sample(count)", ", or leave --given out"),
         ("falseAlarmRate", "--false-alarm-rate"),
         (" with a weight above 0", ""),
         (" and a weight above 0", ""),
@@ -44,11 +46,12 @@ internal static class Tool
 
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("treeflow", "Anomalies, screening, drift, prediction intervals and synthetic rows from a CSV or Parquet file.")
+        var root = new Command("treeflow", "Anomalies, rules, screening, drift, prediction intervals and synthetic rows from a CSV or Parquet file.")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
             new AnomaliesCommand(),
+            new RulesCommand(),
             new ScreenCommand(),
             new DriftCommand(),
             new FitCommand(),

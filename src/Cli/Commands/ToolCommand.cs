@@ -37,6 +37,12 @@ internal abstract class ToolCommand : Command
     /// <summary>The arguments that name files to read.</summary>
     public List<Argument<string>> Inputs { get; } = [];
 
+    /// <summary>The options that name files to read.</summary>
+    public List<Option<string>> InputOptions { get; } = [];
+
+    /// <summary>The option that switches rules off, if the command finds any.</summary>
+    public Option<string[]>? IgnoredRules { get; private set; }
+
     /// <summary>The option that names the file to write, if the command has one.</summary>
     public Option<string>? Output { get; private set; }
 
@@ -75,6 +81,18 @@ internal abstract class ToolCommand : Command
         Inputs.Add(argument);
         return argument;
     }
+
+    protected Option<string> AddInputOption(string name, string description)
+    {
+        InputOptions.Add(AddOption(new Option<string>(name) { Description = description, HelpName = "file" }));
+        return InputOptions[^1];
+    }
+
+    protected void AddIgnoredRules() => IgnoredRules = AddOption(new Option<string[]>("--ignore-rule")
+    {
+        Description = "Switch off a rule, as `treeflow rules` prints it. May be repeated.",
+        HelpName = "rule",
+    });
 
     protected void AddOutput(string description, bool required = false) =>
         Output = AddOption(new Option<string>("--output", "-o") { Description = description, Required = required, HelpName = "file" });

@@ -101,15 +101,16 @@ internal sealed class DataFile
     public Spellings SpellingsOf(FileColumn column) => _readers[column.Name].Spellings;
 
     /// <summary>A streaming view. If any cell cannot be read as its column's type, that is reported now, before a row is read.</summary>
-    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns)
+    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns) => View(columns, Rows(), RowCount);
+
+    /// <summary>A view of so many rows, which goes back to the file's first after its last.</summary>
+    public IDataView Repeated(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, int count)
     {
-        var schema = new DataViewSchema.Builder();
-        foreach ((_, string name, DataViewType type) in columns)
-            schema.AddColumn(name, type);
-        return new FileView(this, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
+        FileRow[] rows = [.. Rows().Take(count)];
+        return View(columns, Enumerable.Range(0, count).Select(row => rows[row % rows.Length]), count);
     }
 
-    /// <summary>The rows of <see cref="View"/>, as the user wrote them.</summary>
+    /// <summary>The rows of a view, as the user wrote them.</summary>
     public IEnumerable<FileRow> Rows()
     {
         using IEnumerator<FileRow> rows = _source.Rows().GetEnumerator();
@@ -126,6 +127,14 @@ internal sealed class DataFile
         IOException or UnauthorizedAccessException => new($"Cannot read '{path}': {e.Message}", e),
         _ => null,
     };
+
+    private FileView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, IEnumerable<FileRow> rows, long rowCount)
+    {
+        var schema = new DataViewSchema.Builder();
+        foreach ((_, string name, DataViewType type) in columns)
+            schema.AddColumn(name, type);
+        return new(rows, rowCount, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
+    }
 
     private bool Advance(IEnumerator<FileRow> rows)
     {

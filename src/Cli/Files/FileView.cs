@@ -4,16 +4,16 @@ using Microsoft.ML.Data;
 namespace MLNet.TreeFlow.Cli;
 
 /// <summary>Some of a file's columns as an <see cref="IDataView"/>. Each cursor reads the file afresh.</summary>
-internal sealed class FileView(DataFile file, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
+internal sealed class FileView(IEnumerable<FileRow> rows, long rowCount, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
 {
     public bool CanShuffle => false;
 
     public DataViewSchema Schema => schema;
 
-    public long? GetRowCount() => file.RowCount;
+    public long? GetRowCount() => rowCount;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
-        new Cursor(schema, getters, file.Rows().GetEnumerator(), [.. (columnsNeeded ?? []).Select(column => column.Index)]);
+        new Cursor(schema, getters, rows.GetEnumerator(), [.. (columnsNeeded ?? []).Select(column => column.Index)]);
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
 

@@ -51,8 +51,6 @@ public sealed record ConditionalTreeFlowOptions : ColumnOptions
     // Levels have no order, so beyond a few the flow makes better use of the rows.
     internal override int MostWholeLevels => 8;
 
-    internal override bool ModelsGaps => false;
-
     internal override void Validate()
     {
         base.Validate();

@@ -4,8 +4,8 @@ namespace MLNet.TreeFlow;
 public sealed record TreeFlowOptions : ColumnOptions
 {
     /// <summary>
-    /// The most trees for the dependence between columns. Held-out rows usually stop training well before this; 0 makes
-    /// the trees treat the columns as independent.
+    /// The most trees for the dependence between columns: in all for a flow, and at each cut of a chain. Training usually
+    /// stops well before this; 0 leaves only the rules and the smooth part of the dependence.
     /// </summary>
     public int NumberOfTrees { get; init; } = 5000;
 
@@ -23,16 +23,19 @@ public sealed record TreeFlowOptions : ColumnOptions
 
     /// <summary>
     /// Fits the plain algorithm of Awaya and Ma (2024): margins from a box, then trees on all columns, with no
-    /// decorrelating layer and no dependence prior. It is slower and usually less accurate. A trace of probability stays
+    /// decorrelating layer, dependence prior, chain or rules. It is slower and usually less accurate. A trace of probability stays
     /// outside the box, so that scores remain finite.
     /// </summary>
     public bool UsePaperAlgorithm { get; init; }
 
     /// <summary>
-    /// The limits of drawn values, by slot or input column name. Without an entry, whole numbers stay within the range
-    /// seen in training and a column that was never negative stays so. Bounds do not change any log-density.
+    /// The limits of drawn values, by slot or input column name. Without an entry, values keep their sign, and stay within the
+    /// training range unless they thin out toward its end. Bounds change no log-density, except that those which pass zero lift the column's sign rule.
     /// </summary>
     public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get => Bounds; init => Bounds = value; }
+
+    /// <inheritdoc cref="RuleOptions.IgnoredRules"/>
+    public IReadOnlyList<string> IgnoredRules { get => Ignored; init => Ignored = value; }
 
     internal override void Validate()
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -10,6 +12,7 @@ internal static class RateBlocks
     /// <param name="counts">Each bin's count.</param>
     /// <param name="exposures">What each bin's count would be in proportion to, if all shared one rate.</param>
     /// <param name="charge">The log-likelihood that a further run must gain.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Fit(double[] counts, double[] exposures, double charge)
     {
         // For the first `end` bins: the best merit, and where the last run of that choice starts and its rate.

@@ -15,6 +15,8 @@ public sealed record PolyaTreeOptions : ColumnOptions
     /// </summary>
     public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get => Bounds; init => Bounds = value; }
 
+    internal override bool ModelsGaps => true;
+
     internal override void Validate()
     {
         base.Validate();

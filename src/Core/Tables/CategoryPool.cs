@@ -25,7 +25,7 @@ internal sealed record CategoryPool(double[] Codes)
         KeyValuePair<double, int>[] counts = [.. values.Where(value => !double.IsNaN(value)).CountBy(value => value)];
         if (counts.Length <= TableLimits.MostCategories)
             return table;
-        ColumnInference.RefuseIdentifier(described.Name, counts.Length, counts.Sum(count => count.Value));
+        ColumnInference.RefuseIdentifier(described.Name, counts.Length, (long)(counts.Sum(count => count.Value) * table.CopiesOfEachRow));
 
         const int Kept = TableLimits.MostCategories - 1;
         KeyValuePair<double, int>[] rare = [.. counts.OrderByDescending(count => count.Value).Skip(Kept)];

@@ -72,6 +72,13 @@ internal sealed class ColumnCoder
 
     public double Value(int cell) => _values[cell];
 
+    /// <summary>Whether a value was seen in training as a level, pooled or not.</summary>
+    public bool HasLevel(double value) => Array.BinarySearch(_sortedLevels, value) >= 0 || Meaning.Pool?.Contains(value) == true;
+
+    /// <summary>False for a fraction among whole numbers, and for digits that name no day.</summary>
+    public bool IsPossible(double value) =>
+        Description.Kind != ColumnKind.Integer || (value == Math.Floor(value) && Ruler.Time?.IsValid(value) != false);
+
     public double Mass(int cell) => _masses[cell];
 
     /// <summary>The point of the unit interval that lies a fraction of the way through a cell.</summary>
@@ -186,10 +193,6 @@ internal sealed class ColumnCoder
         int bodyCell = reader.ReadInt32(-1, description.Kind == ColumnKind.Categorical ? -1 : values.Length - 1);
         return new(description, meaning, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
     }
-
-    /// <summary>False for a fraction among whole numbers, and for digits that name no day.</summary>
-    private bool IsPossible(double value) =>
-        Description.Kind != ColumnKind.Integer || (value == Math.Floor(value) && Ruler.Time?.IsValid(value) != false);
 
     /// <summary>What turns a cell's standardised density, or its probability, into one for a unit of the column.</summary>
     private double LogPerUnit(int cell)

@@ -18,11 +18,14 @@ public abstract record ColumnOptions : TrainingOptions
     /// <summary>The ColumnBounds of the estimators whose models draw values.</summary>
     internal IReadOnlyDictionary<string, ValueBounds> Bounds { get; init => field = Copy(value, "ColumnBounds"); } = ReadOnlyDictionary<string, ValueBounds>.Empty;
 
+    /// <summary>The IgnoredRules of the estimators that find rules.</summary>
+    internal IReadOnlyList<string> Ignored { get; init => field = Copy(value, "IgnoredRules"); } = [];
+
     /// <summary>A whole-number column with more different values than this is smoothed, and does not get a level for each.</summary>
     internal virtual int MostWholeLevels => 64;
 
-    /// <summary>Whether a time that closely follows another is modelled as its gap from it.</summary>
-    internal virtual bool ModelsGaps => true;
+    /// <summary>Whether a time that closely follows another is modelled as its gap from it by the encoding itself.</summary>
+    internal virtual bool ModelsGaps => false;
 
     internal override void Validate()
     {
@@ -33,6 +36,10 @@ public abstract record ColumnOptions : TrainingOptions
         foreach (var (name, bounds) in Bounds)
             Check.That(bounds.Minimum < bounds.Maximum, bounds, $"ColumnBounds[\"{name}\"]", "a minimum that is below the maximum");
     }
+
+    private static ReadOnlyCollection<string> Copy(IReadOnlyList<string> entries, string name) => entries is null || entries.Contains(null)
+        ? throw new ArgumentNullException(name, $"{name} is null or has a null in it. Leave it unset, or list the names of rules.")
+        : Array.AsReadOnly([.. entries]);
 
     private static ReadOnlyDictionary<string, T> Copy<T>(IReadOnlyDictionary<string, T> entries, string name) =>
         new Dictionary<string, T>(entries ?? throw new ArgumentNullException(name, $"{name} is null. Leave it unset, or give a dictionary.")).AsReadOnly();

@@ -11,15 +11,18 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     public int RowCount => Columns[0].Values.Length;
 
     /// <summary>Fits each column's coder and encodes a table. <paramref name="spreadsTies"/> treats every numeric column as smooth.</summary>
-    public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnOptions options, TrainingContext context, bool spreadsTies = false)
+    public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnOptions options, TrainingContext context, bool spreadsTies = false) =>
+        Of(table, ColumnSource.Of(table, options, context), options.ModelsGaps, context, spreadsTies);
+
+    /// <summary>The same for columns that have been found already.</summary>
+    public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnSource[] sources, bool modelsGaps, TrainingContext context, bool spreadsTies = false)
     {
-        ColumnSource[] sources = ColumnSource.Of(table, options, context);
         Rng rng = new Rng(context.Seed).Fork(-2);
         int[] order = RowOrder(table, context), places = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
             places[order[i]] = i;
         float[]? weights = RowWeights.Effective(table.Weights);
-        if (options.ModelsGaps)
+        if (modelsGaps)
             sources = TimeAnchors.Link(sources, weights);
         if (weights?.Sum() < TableLimits.FewestRows / 2.0)
             context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
@@ -35,7 +38,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
             new([.. encoded.Select(e => e.Column)], weights is null ? null : Arrays.Gather(weights, order), TrainingShare(table.RowCount)));
     }
 
-    /// <summary>The row of the table that each row from <see cref="Of"/> came from.</summary>
+    /// <summary>The row of the table that each encoded row came from.</summary>
     public static int[] RowOrder(Table table, TrainingContext context) => new Rng(context.Seed).Fork(-2).Permutation(table.RowCount);
 
     /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>

@@ -26,6 +26,9 @@ internal sealed class SlotValues
     /// <summary>Whether any value is NaN.</summary>
     public bool HasMissing { get; private set; }
 
+    /// <summary>Whether a float holds every value exactly.</summary>
+    public bool AreSingles { get; private set; } = true;
+
     /// <summary>The first value that is not zero, or 0 if there is none.</summary>
     public double First => _first is not null ? _first.Doubles?[0] ?? _first.Singles.Span[0] : _pending > 0 ? _values[0] : 0;
 
@@ -52,6 +55,7 @@ internal sealed class SlotValues
         _values[_pending++] = value;
         NonZeroCount++;
         HasMissing |= double.IsNaN(value);
+        AreSingles &= ((double)(float)value).Equals(value);
     }
 
     /// <summary>Records a run of rows whose values, zeros among them, lie a stride apart. Floats go to <paramref name="store"/> unless it is empty.</summary>
@@ -146,6 +150,7 @@ internal sealed class SlotValues
         bool exact = MemoryMarshal.AsBytes(values).SequenceEqual(MemoryMarshal.AsBytes(widened.AsSpan(0, values.Length)));
         ArrayPool<double>.Shared.Return(widened);
         var chunk = new Chunk(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? store : default, exact ? null : values.ToArray());
+        AreSingles &= exact;
         _first ??= chunk;
         _last?.Next = chunk;
         _last = chunk;

@@ -12,11 +12,13 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
 
     public IReadOnlyList<ColumnDescription> Columns { get; } = Array.AsReadOnly([.. coders.Select(coder => coder.Description)]);
 
-    public int SlotCount { get; } = coders.Sum(coder => coder.Description.SlotCount);
-
+    public int SlotCount { get; private init; } = coders.Sum(coder => coder.Description.SlotCount);
     /// <summary>The slots that are columns by themselves, and had a value in every training row.</summary>
     public IEnumerable<int> NeverMissing =>
         coders.Where(coder => coder is { HadMissing: false, Description.SlotCount: 1 }).Select(coder => coder.Description.FirstSlot);
+
+    /// <summary>The encoding of some of the columns, within the same rows.</summary>
+    public TableEncoding Take(int[] columns) => new(Arrays.Gather(coders, columns), Arrays.Gather(bounds, columns)) { SlotCount = SlotCount };
 
     /// <summary>Fills a block from rows laid end to end, and sets each row's sum of <see cref="ColumnCoder.Encode"/>.</summary>
     public void Encode(ReadOnlySpan<double> rows, RowBlock block, Span<double> logFactors, bool inStandardUnits = false)

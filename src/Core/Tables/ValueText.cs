@@ -21,6 +21,34 @@ internal static class ValueText
         return (float)value == value ? ((float)value).ToString(Invariant) : value.ToString("G15", Invariant);
     }
 
+    /// <summary>A number with as many decimals as its step has, so that a price has its cents.</summary>
+    public static string Number(double value, double? step)
+    {
+        const double LargestFixed = 1e15;
+        if (step is not { } size || !(Math.Abs(value) < LargestFixed))
+            return Number(value);
+        int decimals = Enumerable.Range(0, DecimalStep.MostDecimals + 1).FirstOrDefault(digits => Math.Round(size, digits) == size);
+        bool isOnStep = Math.Abs(Math.Round(value, decimals) - value) < size / 100;
+        return isOnStep ? (Math.Round(value, decimals) + 0.0).ToString(string.Create(Invariant, $"F{decimals}"), Invariant) : Number(value);
+    }
+
+    /// <summary>A time on the wall clock, without its time of day if that is midnight.</summary>
+    public static string Date(double time)
+    {
+        double seconds = double.IsFinite(time) ? Math.Floor(Clock.Phase(time, Clock.Day)) : 0;
+        return Clock.ToDate(time).ToString("yyyy-MM-dd", Invariant) + (seconds == 0 ? "" : " " + Duration(seconds));
+    }
+
+    /// <summary>Seconds as a clock shows them, with any whole days in front.</summary>
+    public static string Duration(double seconds)
+    {
+        const double Longest = 9e11;
+        TimeSpan span = TimeSpan.FromSeconds(Math.Round(Math.Min(Math.Abs(seconds), Longest)));
+        string days = span.Days == 0 ? "" : string.Create(Invariant, $"{span.Days:N0} day{(span.Days == 1 ? "" : "s")}");
+        string clock = span.ToString(span.Seconds == 0 ? @"hh\:mm" : @"hh\:mm\:ss", Invariant);
+        return (seconds < 0 ? "-" : "") + (span.Days == 0 ? clock : clock == "00:00" ? days : $"{days} {clock}");
+    }
+
     /// <summary>A length of time in the largest unit that divides it, such as "15 minutes".</summary>
     public static string Span(double seconds)
     {

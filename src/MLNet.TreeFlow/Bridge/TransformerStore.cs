@@ -25,6 +25,7 @@ internal static class TransformerStore
         (6, typeof(PolyaTreeBinaryTransformer), PolyaTreeBinaryTransformer.Read),
         (7, typeof(PolyaTreeMulticlassTransformer), PolyaTreeMulticlassTransformer.Read),
         (8, typeof(PolyaTreeDensityTransformer), PolyaTreeDensityTransformer.Read),
+        (9, typeof(RuleCheckTransformer), RuleCheckTransformer.Read),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
@@ -39,6 +40,19 @@ internal sealed class InputSet(InputColumn[] columns)
 
     public (int First, int Count)[] OneHotBlocks() =>
         [.. Layout().SelectMany(at => at.Column.Annotations.OneHotBlocks.Select(block => (at.FirstSlot + block.First, block.Count)))];
+
+    /// <summary>Gives the text that a row has in a slot, or null if the slot is not a column of text. A new text has no code to say it by.</summary>
+    public Func<int, string?> TextReader(DataViewRow row)
+    {
+        Dictionary<int, ValueGetter<ReadOnlyMemory<char>>> getters = Layout().Where(at => at.Column.Type is TextDataViewType)
+            .ToDictionary(at => at.FirstSlot, at => row.GetGetter<ReadOnlyMemory<char>>(row.Schema[at.Column.Name]));
+        return slot =>
+        {
+            ReadOnlyMemory<char> text = default;
+            getters.GetValueOrDefault(slot)?.Invoke(ref text);
+            return text.IsEmpty ? null : text.ToString();
+        };
+    }
 
     /// <inheritdoc cref="InputColumn.Find"/>
     public DataViewSchema.Column[] Find(DataViewSchema schema) => [.. columns.Select(column => column.Find(schema))];

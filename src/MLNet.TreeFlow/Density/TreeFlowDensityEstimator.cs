@@ -43,7 +43,7 @@ public sealed class TreeFlowDensityEstimator : IEstimator<TreeFlowDensityTransfo
     public TreeFlowDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
         TrainingData data = TableReader.Read(input, _request, _options, context);
-        TreeFlowModel model = FlowTrainer.Fit(data.Table, _options, context);
+        TreeFlowModel model = DensityTrainer.Fit(data.Table, _options, context);
         return new TreeFlowDensityTransformer(data.Features, model, _outputColumn, _residualColumn, data.Record(_host, context));
     });
 

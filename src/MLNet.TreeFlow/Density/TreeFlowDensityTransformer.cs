@@ -18,6 +18,31 @@ public sealed class TreeFlowDensityTransformer : TreeFlowTransformer
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="count"/> is negative.</exception>
     public IDataView Sample(long count, int seed = 0) => SampleView.Create(Plan.Features, count, (firstRow, rows) => Model.Sample(seed, firstRow, rows));
 
+    /// <summary>Draws a row for each given row. The given values are held fixed, and the other columns are drawn from their law given those.</summary>
+    /// <param name="given">Rows with some of the input columns, of their types. A number may also be named after one slot of a vector.</param>
+    /// <param name="seed">The same seed and the same given rows give the same result.</param>
+    /// <returns>Whole rows in the order of the given ones. They are drawn at once, and held in memory.</returns>
+    /// <exception cref="ArgumentException">A column is not the model's, or a row is impossible: it has a new category, say, or breaks a rule.</exception>
+    public IDataView Sample(IDataView given, int seed = 0)
+    {
+        ArgumentNullException.ThrowIfNull(given);
+        Conditions conditions = GivenRows.Read(given, Plan.Features, Model.Encoding);
+        Model.Sample(conditions, seed);
+        return SampleView.Create(Plan.Features, conditions.Count, (firstRow, rows) => conditions.Slots.AsSpan((int)firstRow * Model.SlotCount, rows.Length).CopyTo(rows));
+    }
+
+    /// <summary>Measures whether drawn rows pass for real ones, and whether they are too near the rows that were learned from.</summary>
+    /// <param name="trainingRows">The rows that the model was fitted to. A large view is sampled.</param>
+    /// <param name="heldOutRows">At least 10 real rows that it was not fitted to.</param>
+    /// <param name="seed">The seed of the drawn rows.</param>
+    /// <exception cref="ArgumentException">A column used in training is missing, or there are too few rows.</exception>
+    public DrawMetrics EvaluateDraws(IDataView trainingRows, IDataView heldOutRows, int seed = 0)
+    {
+        ArgumentNullException.ThrowIfNull(trainingRows);
+        ArgumentNullException.ThrowIfNull(heldOutRows);
+        return DrawJudge.Judge(Model, Rows(trainingRows), Rows(heldOutRows), seed);
+    }
+
     internal static TreeFlowDensityTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
@@ -33,6 +58,19 @@ public sealed class TreeFlowDensityTransformer : TreeFlowTransformer
         Plan.Features.Write(writer);
         writer.WriteList(Plan.Outputs, output => writer.Write(output.Name));
         Model.Write(writer);
+    }
+
+    /// <summary>Each row's slots in turn, in one array that is reused.</summary>
+    private IEnumerable<double[]> Rows(IDataView view)
+    {
+        using DataViewRowCursor cursor = view.GetRowCursor(Plan.Features.Find(view.Schema));
+        var reader = new RowReader(Plan.Features, cursor);
+        var slots = new double[Model.SlotCount];
+        while (cursor.MoveNext())
+        {
+            reader.ReadDense(slots);
+            yield return slots;
+        }
     }
 
     private static ScoringPlan CreatePlan(InputSet input, TreeFlowModel model, string outputColumn, string? residualColumn)

@@ -13,6 +13,7 @@ public class ContractTests
         TableCase table = TableCase.All.Single(candidate => candidate.Name == tableName);
         var ml = new MLContext(1);
         TestRow[] rows = TestRow.Draw(300, seed: 2);
+        Array.ForEach(rows[10..20], estimator.Disturb);
         IDataView train = ml.Data.LoadFromEnumerable(TestRow.Draw(300).SelectMany(row => Enumerable.Repeat(row, table.Copies)));
         IDataView test = ml.Data.LoadFromEnumerable(rows);
 

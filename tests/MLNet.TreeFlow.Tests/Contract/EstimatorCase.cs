@@ -11,6 +11,19 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             ml.Transforms.TreeFlowDensity("LogDensity", table.Columns, table.Weight, "Residuals", Options<TreeFlowOptions>(shared))),
         new EstimatorCase<AnomalyOutput>("anomaly", (ml, table, shared) =>
             ml.AnomalyDetection.Trainers.TreeFlow(table.Columns, table.Weight, 0.1, Options<TreeFlowAnomalyOptions>(shared))),
+        new EstimatorCase<RuleOutput>("rules", (ml, table, shared) => ml.Transforms.CheckRules("BrokenRules", table.Columns, Options<RuleOptions>(shared)))
+        {
+            Accepts = table => table.Weight is null,
+            Disturb = row =>
+            {
+                row.Features[0] = float.NaN;
+                row.Sparse = new(6, 1, [float.NaN], [0]);
+                row.UnixSeconds = double.NaN;
+                row.Colour = "mauve";
+                row.Count = -1;
+                row.Duration = -row.Duration;
+            },
+        },
         new EstimatorCase<SelectorOutput>("selector", (ml, table, shared) =>
             ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", table.Columns.Single(), "Flag", options: Options<ScreeningOptions>(shared)))
         {
@@ -38,6 +51,9 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
 
     /// <summary>Whether the estimator takes such a table. One that has a single feature column, or no weights, says so here.</summary>
     public Func<TableCase, bool> Accepts { get; init; } = _ => true;
+
+    /// <summary>What is done to some test rows, for a stage that says the same of all sound ones.</summary>
+    public Action<TestRow> Disturb { get; init; } = _ => { };
 
     /// <summary>Whether the model needs a group column to score, and takes only a few columns.</summary>
     public bool HasGroups { get; init; }
@@ -133,6 +149,11 @@ public sealed class AnomalyOutput
     public float PValue { get; set; }
 
     public float[] FeatureContributions { get; set; }
+}
+
+public sealed class RuleOutput
+{
+    public string BrokenRules { get; set; }
 }
 
 public sealed class SelectorOutput

@@ -17,6 +17,8 @@ internal sealed record TableCase(string Name, params string[] Columns)
 
     public static readonly TableCase Business = new("business", "Price", "Ordered", "Shipped", "Due", "Colour");
 
+    public static readonly TableCase Ruled = new("ruled", "Price", "Tax", "Total", "Colour", "Shade", "Paid");
+
     public static readonly TableCase[] All =
     [
         new("dense", "Features"),
@@ -29,6 +31,7 @@ internal sealed record TableCase(string Name, params string[] Columns)
         new("categories", "Flag", "Key", "Colour", "Words", "Switches"),
         new("times", "Time", "Stamp", "Duration"),
         Business,
+        Ruled,
         Business with { Name = "copied", Copies = 3 },
         new("degenerate", "Input") { Prepare = ml => ml.Transforms.Concatenate("Input", "Constant", "AllMissing", "Features", "Features") },
     ];

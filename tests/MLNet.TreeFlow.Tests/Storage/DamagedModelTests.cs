@@ -33,7 +33,7 @@ public class DamagedModelTests
     {
         var estimator = EstimatorCase.Named(name);
         Host host = Host;
-        foreach (TableCase table in new[] { estimator.MainTable, TableCase.Mixed }.Where(estimator.Accepts).Distinct())
+        foreach (TableCase table in new[] { estimator.MainTable, TableCase.Mixed }.Concat(name is "density" or "anomaly" or "rules" ? [TableCase.Ruled] : []).Where(estimator.Accepts).Distinct())
         {
             TransformerChain<ITransformer> model = estimator.Pipeline(_ml, table).Fit(_ml.Rows(100));
             IDataView rows = _ml.Data.Cache(model.SkipLast(1).Aggregate(_ml.Rows(4, seed: 2), (data, stage) => stage.Transform(data)));

@@ -14,7 +14,16 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
 
         Density("paper", ["Features"], new() { UsePaperAlgorithm = true, NumberOfTrees = 20 }, model => model.Flow is { Layers: [], Trees.Length: > 0 }),
         Density("layered", ["Real", "Flag", "Band", "Pair"], new() { NumberOfTrees = 20 }, model =>
-            Steps(model).Any(step => step.CellRegression is not null) && Steps(model).Any(step => step.Regression is not null)),
+            Steps(model).Any(step => step.CellRegression is not null) && Steps(model).Any(step => step.Regression is not null)) with
+        {
+            // Columns with a rule between them would leave the flow for the chain.
+            Alter = row =>
+            {
+                row.Pair[0] += row.U1 / 100f;
+                row.Flag ^= row.U1 % 5 == 0;
+                row.Band = row.U2 % 3 == 0 ? (uint)row.Count % 3 : row.Band;
+            },
+        },
         Density("discrete", ["Flag", "Band", "Colour"], new(), model => model.Columns.All(column => column.Kind == ColumnKind.Categorical)),
         Density("every-type", ["Real", "UnixSeconds", "I1", "U1", "Grid", "U2", "Count", "U4", "I8", "U8", "Switches", "Words", "Key", "Time", "Stamp", "Duration"], new() { NumberOfTrees = 0 }, model =>
             model.SlotCount == 21),
@@ -22,6 +31,13 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
         .. ((string[])["density", "anomaly", "regression", "binary-tree-classifier"]).Select(name =>
             new SavedCase($"business-{name}", ml => EstimatorCase.Named(name).Pipeline(ml, TableCase.Business), stage => stage is TreeFlowTransformer)),
 
+        new("ruled-density", ml => EstimatorCase.Named("density").Pipeline(ml, TableCase.Ruled), stage =>
+            ((TreeFlowDensityTransformer)stage).Model is var model && HasEveryKind(model.Rules)
+            && model.Density.Chain.Links.Any(link => link.Layout.Echoes.Length > 0) && model.Density.Chain.Links.Any(link => link.Layout.Axis?.Base is not null)),
+        new("ruled-rules", ml => EstimatorCase.Named("rules").Pipeline(ml, TableCase.Ruled), stage => HasEveryKind(((RuleCheckTransformer)stage).Rules))
+        {
+            AlterScored = row => row.Colour = row.Flag ? row.Colour : "mauve",
+        },
         Regression("paper", "Real", Few with { UsePaperAlgorithm = true, SplitClassifiers = [SplitClassifier.LogisticRegression(2)] }, label => label.Body.Flow.Trees.Length > 0),
         Regression("levels", "Count", Few, label => label is { Levels: not null, Body: null }) with { Alter = row => row.Count = row.Flag ? row.Count % 4 : 0 },
         Regression("whole", "Count", Few, label => label is { Coder.Description.Kind: ColumnKind.Integer, Body: not null }),
@@ -52,12 +68,17 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
     /// <summary>Changes each row before it is fitted or scored.</summary>
     public Action<TestRow> Alter { get; init; } = _ => { };
 
-    public IDataView Rows(MLContext ml, int count, int seed)
+    /// <summary>Changes each row that is scored.</summary>
+    public Action<TestRow> AlterScored { get; init; } = _ => { };
+
+    public IDataView Rows(MLContext ml, int count, int seed, bool areScored = false)
     {
         TestRow[] rows = TestRow.Draw(count, seed);
-        Array.ForEach(rows, Alter);
+        Array.ForEach(rows, areScored ? Alter + AlterScored : Alter);
         return ml.Data.LoadFromEnumerable(rows);
     }
+
+    private static bool HasEveryKind(IEnumerable<TableRule> rules) => rules.Select(rule => rule.Kind).ToHashSet().SetEquals(Enum.GetValues<RuleKind>());
 
     private static IEnumerable<LayerStep> Steps(TreeFlowModel model) => model.Flow.Layers.SelectMany(layer => layer.Steps);
 

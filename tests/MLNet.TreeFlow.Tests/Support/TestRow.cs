@@ -75,6 +75,17 @@ public sealed class TestRow
     /// <summary>In cents.</summary>
     public double Price => Math.Round(Math.Exp(3 + Features[2]), 2);
 
+    /// <summary>A fifth of the price, and the sum of the two: a product and a sum that hold to the cent.</summary>
+    public double Tax => Math.Round(0.2 * Price, 2);
+
+    public double Total => Math.Round(Price + Tax, 2);
+
+    /// <summary>Fixed by the colour.</summary>
+    public string Shade => Colour is "red" ? "warm" : "cold";
+
+    /// <summary>Often the whole price, and nothing if the shade is warm.</summary>
+    public double Paid => Shade is "warm" ? 0 : U1 % 2 == 0 ? Price : Math.Round(Price * U2 / 1000, 2);
+
     /// <summary>A working day, with no clock time.</summary>
     public DateTime Ordered => new DateTime(2024, 1, 1).AddDays((7 * (U2 % 110)) + (U1 % 5));
 

@@ -24,10 +24,10 @@ internal sealed class BinTreeGrower(BinnedRows table, BoosterSettings settings, 
     public double[] Gains { get; } = new double[table.Width];
 
     /// <summary>Grows a tree and adds its values to the rows' scores; null if no cut gains enough.</summary>
-    public BinNode[]? Grow(long[] gradients, GradientScale scale, float[] scores, Rng rng)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public BinNode[]? Grow(long[] gradients, GradientScale scale, Span<float> scores, Rng rng)
     {
-        for (int row = 0; row < table.RowCount; row++)
-            _rows[row] = row;
+        Arrays.Count(_rows.AsSpan(0, table.RowCount));
         long[] histogram = Count(0, table.RowCount, gradients);
         long total = TensorPrimitives.Sum<long>(histogram.AsSpan(0, table.Offsets[1]));
         List<BinNode> nodes = [default];
@@ -38,6 +38,7 @@ internal sealed class BinTreeGrower(BinnedRows table, BoosterSettings settings, 
             _leaves.RemoveAt(_leaves.FindIndex(other => other.Node == leaf.Node));
             nodes[leaf.Node] = new(leaf.Cut.Feature, leaf.Cut.Right, nodes.Count, 0);
             Gains[leaf.Cut.Feature] += leaf.Cut.Gain;
+            settings.Trust?.Trust(leaf.Cut.Feature);
             Split(leaf, nodes.Count, gradients, scale, rng);
             nodes.AddRange(default(BinNode), default);
         }
@@ -64,7 +65,7 @@ internal sealed class BinTreeGrower(BinnedRows table, BoosterSettings settings, 
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTo(float[] scores, ReadOnlySpan<int> rows, float value)
+    private static void AddTo(Span<float> scores, ReadOnlySpan<int> rows, float value)
     {
         foreach (int row in rows)
             scores[row] += value;

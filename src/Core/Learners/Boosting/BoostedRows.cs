@@ -11,8 +11,9 @@ internal sealed class BoostedRows : IDisposable
     /// <summary>The rows of one task. Sums are added task by task, so the number of threads changes nothing.</summary>
     private const int RowsPerTask = 16_384;
 
-    private readonly float[] _targets;
-    private readonly float[] _weights;
+    private readonly Memory<float> _targets;
+    private readonly Memory<float> _weights;
+    private readonly Memory<float> _scores;
     private readonly float[] _gradients;
     private readonly float[] _curvatures;
     private readonly long[] _packed;
@@ -20,14 +21,14 @@ internal sealed class BoostedRows : IDisposable
     /// <param name="features">The table.</param>
     /// <param name="rows">The rows of the table to use.</param>
     /// <param name="targets">The target of each of those rows.</param>
-    /// <param name="weights">The weight of each, or null for 1.</param>
+    /// <param name="weights">The weight of each, or none for 1.</param>
     /// <param name="scores">The score that each starts from. Boosting adds to them.</param>
-    public BoostedRows(IReadOnlyList<BinnedFeature> features, ReadOnlySpan<int> rows, float[] targets, float[]? weights, float[] scores)
+    public BoostedRows(IReadOnlyList<BinnedFeature> features, ReadOnlySpan<int> rows, Memory<float> targets, Memory<float> weights, Memory<float> scores)
     {
         Table = new(features, rows);
-        Scores = scores;
+        _scores = scores;
         _targets = targets;
-        _weights = weights ?? [.. Enumerable.Repeat(1f, rows.Length)];
+        _weights = weights.IsEmpty ? Enumerable.Repeat(1f, rows.Length).ToArray() : weights;
         _gradients = ArrayPool<float>.Shared.Rent(rows.Length);
         _curvatures = ArrayPool<float>.Shared.Rent(rows.Length);
         _packed = ArrayPool<long>.Shared.Rent(rows.Length);
@@ -35,7 +36,7 @@ internal sealed class BoostedRows : IDisposable
 
     public BinnedRows Table { get; }
 
-    public float[] Scores { get; }
+    public Span<float> Scores => _scores.Span;
 
     private int Tasks => (Table.RowCount + RowsPerTask - 1) / RowsPerTask;
 
@@ -43,10 +44,13 @@ internal sealed class BoostedRows : IDisposable
     public double Loss(BoosterLoss loss)
     {
         if (loss == BoosterLoss.Logistic)
-            return Logistic.Errors(Scores, _targets, _weights, _gradients, _curvatures);
+            return Logistic.Errors(Scores, _targets.Span, _weights.Span, _gradients, _curvatures);
+        Span<float> scores = Scores;
+        Span<float> targets = _targets.Span;
+        Span<float> weights = _weights.Span;
         double sum = 0;
-        for (int row = 0; row < Scores.Length; row++)
-            sum += 0.5 * _weights[row] * (Scores[row] - _targets[row]) * (Scores[row] - _targets[row]);
+        for (int row = 0; row < scores.Length; row++)
+            sum += 0.5 * weights[row] * (scores[row] - targets[row]) * (scores[row] - targets[row]);
         return sum;
     }
 
@@ -65,8 +69,7 @@ internal sealed class BoostedRows : IDisposable
     {
         using var rows = new Scratch<int>(Scores.Length);
         using var scratch = new Scratch<int>(Scores.Length);
-        for (int row = 0; row < Scores.Length; row++)
-            rows.Span[row] = row;
+        Arrays.Count(rows.Span);
         Add(tree, 0, rows.Span, scratch.Span);
     }
 
@@ -84,8 +87,9 @@ internal sealed class BoostedRows : IDisposable
         BinNode node = tree[at];
         if (node.IsLeaf)
         {
+            Span<float> scores = Scores;
             foreach (int row in rows)
-                Scores[row] += node.Value;
+                scores[row] += node.Value;
             return;
         }
         int lefts = Histograms.Partition(rows, Table.Feature(node.Feature), node.Right, scratch);
@@ -99,14 +103,14 @@ internal sealed class BoostedRows : IDisposable
     {
         Span<float> gradients = _gradients.AsSpan(rows);
         Span<float> curvatures = _curvatures.AsSpan(rows);
-        ReadOnlySpan<float> weights = _weights.AsSpan(rows);
+        ReadOnlySpan<float> weights = _weights.Span[rows];
         if (loss == BoosterLoss.Logistic)
         {
-            Logistic.Slopes(Scores.AsSpan(rows), _targets.AsSpan(rows), weights, gradients, curvatures);
+            Logistic.Slopes(Scores[rows], _targets.Span[rows], weights, gradients, curvatures);
         }
         else
         {
-            TensorPrimitives.Subtract(Scores.AsSpan(rows), _targets.AsSpan(rows), gradients);
+            TensorPrimitives.Subtract(Scores[rows], _targets.Span[rows], gradients);
             TensorPrimitives.Multiply(gradients, weights, gradients);
             weights.CopyTo(curvatures);
         }

@@ -33,6 +33,9 @@ internal sealed record BoosterSettings
     /// <summary>The loss that a cut must gain. Boosting ends when not even a tree's first cut does.</summary>
     public float LeastGain { get; init; }
 
+    /// <summary>What a cut must gain further on each feature, or null for nothing. Boosting changes it.</summary>
+    public FeatureTrust? Trust { get; init; }
+
     /// <summary>What a cut into two sets of categories must gain further for each category, since chance gains more from more of them.</summary>
     public float ChargePerCategory { get; init; }
 

@@ -14,6 +14,9 @@ internal readonly record struct LeafCut(float Gain, int Feature, BinSet Right, l
 /// <summary>Finds the best cut of a leaf from its histogram.</summary>
 internal sealed class CutFinder(BinnedRows table, BoosterSettings settings)
 {
+    /// <summary>A category with this much curvature gains half as much by chance as a heavy one.</summary>
+    private const float LightCurvature = 0.25f;
+
     private static readonly int Lanes = Vector<float>.Count;
 
     private readonly long[] _leftSums = new long[FeatureBins.MostBins + Lanes];
@@ -24,9 +27,11 @@ internal sealed class CutFinder(BinnedRows table, BoosterSettings settings)
     private GradientScale _scale;
     private long _total;
     private float _uncut;
+    private float _featureCharge;
     private LeafCut _best;
 
     /// <summary>The best cut, or one with a gain of 0 if none gains enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LeafCut Find(ReadOnlySpan<long> histogram, long total, GradientScale scale, Rng rng)
     {
         _scale = scale;
@@ -38,6 +43,7 @@ internal sealed class CutFinder(BinnedRows table, BoosterSettings settings)
             if (settings.FeatureShare < 1 && rng.NextDouble() > settings.FeatureShare)
                 continue;
             ReadOnlySpan<long> bins = histogram[table.Offsets[feature]..table.Offsets[feature + 1]];
+            _featureCharge = settings.Trust?.ChargeOf(feature) ?? 0;
             if (table.Bins[feature].IsCategorical)
             {
                 TryCategories(feature, bins);
@@ -101,7 +107,7 @@ internal sealed class CutFinder(BinnedRows table, BoosterSettings settings)
         // Chance gains little from a category that is too light to move.
         float weighty = 0;
         foreach (int bin in _categories.AsSpan(0, count))
-            weighty += 1 - (settings.Shrinkage / (_scale.CurvatureOf(bins[bin]) + settings.Shrinkage));
+            weighty += 1 - (LightCurvature / (_scale.CurvatureOf(bins[bin]) + LightCurvature));
         _keys.AsSpan(0, count).Sort(_categories.AsSpan(0, count));
         long sum = 0;
         for (int i = 0; i < count; i++)
@@ -146,7 +152,7 @@ internal sealed class CutFinder(BinnedRows table, BoosterSettings settings)
         float best = 0;
         for (int lane = 0; lane < Lanes; lane++)
             best = float.MaxNative(best, most[lane]);
-        gain = (0.5f * best) - _uncut - charge;
+        gain = (0.5f * best) - _uncut - _featureCharge - charge;
         return best > 0 && gain > _best.Gain ? MemoryMarshal.Cast<float, int>(_merits.AsSpan()).IndexOf(BitConverter.SingleToInt32Bits(best)) : -1;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Sorts one feature's values into at most 256 bins. Bin 0 is for a missing value, and for a category that has no bin.</summary>
@@ -8,15 +10,15 @@ internal sealed record FeatureBins(double[] Points, bool IsCategorical)
     public const int MostBins = 256;
 
     /// <summary>Quantiles of this many rows are close enough.</summary>
-    private const int MostSorted = 16_384;
+    private const int MostSorted = 10_000;
 
     public int Count => Points.Length + 1;
 
     /// <summary>Bins of about equal size. A value that fills one by itself shares it with no other.</summary>
     public static FeatureBins OfNumbers(ReadOnlySpan<double> values, int mostBins)
     {
-        List<double> sorted = [];
         int stride = 1 + (values.Length / MostSorted);
+        var sorted = new List<double>(Math.Min(values.Length, MostSorted));
         for (int row = 0; row < values.Length; row++)
         {
             // A hash picks the rows, since every so-manyth could follow a pattern in the table.
@@ -58,6 +60,7 @@ internal sealed record FeatureBins(double[] Points, bool IsCategorical)
         return IsCategorical && Points[point] != value ? (byte)0 : (byte)(point + 1);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public BinnedFeature Apply(ReadOnlySpan<double> values)
     {
         var cells = new byte[values.Length];

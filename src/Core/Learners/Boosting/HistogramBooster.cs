@@ -31,9 +31,9 @@ internal sealed class HistogramBooster(BoostedRows training, BoosterSettings set
                 continue;
             best = loss;
             kept = _trees.Count;
-            heldOut?.Scores.CopyTo(bestScores!, 0);
+            heldOut?.Scores.CopyTo(bestScores);
         }
-        bestScores?.CopyTo(heldOut!.Scores, 0);
+        bestScores?.CopyTo(heldOut!.Scores);
         return kept == 0 ? BinEnsemble.Empty : new(_trees[..kept]);
     }
 

@@ -43,7 +43,10 @@ internal static class CopiedRows
     public static Table Merge(Table table, TrainingContext context, IEnumerable<int>? slots = null, string rowsName = "rows")
     {
         int[] compared = [.. (slots ?? Enumerable.Range(0, table.Slots.Length)).Where(slot => !Identifies(table, slot, table.RowCount))];
-        if (RowGroups.Of(table, compared) is not { } groups)
+
+        // How often a lone category recurs is all that there is to learn of it.
+        bool isLoneCategory = compared is [var only] && table.Slots[only].Type == SlotType.Category;
+        if (isLoneCategory || RowGroups.Of(table, compared) is not { } groups)
             return table;
         double[] expected = ChanceRepeats.Expected(table, groups);
         if (IsShortList(table, groups, expected))
