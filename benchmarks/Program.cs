@@ -10,6 +10,7 @@ BenchmarkTable[] tables =
     new DensityTable(),
     new DrawnTable(),
     new AnomalyTable(),
+    new PlantedTable(),
     new SpeedTable(),
     new BoosterTable(),
     new RuleSpeedTable(),

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using System.Globalization;
 
 namespace MLNet.TreeFlow.Benchmarks;
 
@@ -27,6 +28,14 @@ internal sealed record PythonPeer(string Program, string Version)
         var (exitCode, output, errors) = Start(Program, [Path.Combine(AppContext.BaseDirectory, "peers", script), .. arguments]);
         return exitCode == 0 ? output : throw new InvalidOperationException($"{script} failed:\n{errors}");
     }
+
+    /// <summary>Runs a script that prints lines such as "label name=1.5 other=2", and returns each line's figures by name.</summary>
+    public Dictionary<string, double>[] RunFigures(string script, params string[] arguments) =>
+    [
+        .. Run(script, arguments).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split(' ')[1..].Select(figure => figure.Split('='))
+                .ToDictionary(pair => pair[0], pair => pair[1] == "nan" ? double.NaN : double.Parse(pair[1], CultureInfo.InvariantCulture))),
+    ];
 
     public static (int ExitCode, string Output, string Errors) Start(string program, params string[] arguments)
     {

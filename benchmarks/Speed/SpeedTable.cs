@@ -31,7 +31,7 @@ internal sealed class SpeedTable : BenchmarkTable
     {
         if (settings.RunPeers && PythonPeer.Find(settings) is { } python)
         {
-            var (detector, forest) = new AnomalyTable().TotalSeconds(settings, python);
+            var (detector, forest) = AnomalyTable.TotalSeconds(settings, python);
             report.Within("anomalies, 12 sets / isolation forest", detector, forest, "s", 5);
         }
     }

@@ -6,10 +6,24 @@ using Microsoft.ML.Transforms;
 
 namespace MLNet.TreeFlow.Benchmarks;
 
-/// <summary>ROC-AUC of the anomaly detector beside ML.NET's and scikit-learn's, and the time to fit and score.</summary>
+/// <summary>ROC-AUC and average precision of the anomaly detector beside ML.NET's and scikit-learn's, and the time to fit and score.</summary>
 internal sealed class AnomalyTable : BenchmarkTable
 {
-    private static readonly (string Name, double Floor)[] Protocols = [("clean", 92.0), ("contaminated", 85.7)];
+    private const double MostTimesForest = 5;
+
+    /// <summary>A higher rank takes minutes on the widest set.</summary>
+    private const int MostPcaRank = 40;
+
+    private static readonly Group[] Groups =
+    [
+        new("anomaly", CleanFloor: 92.6, ContaminatedFloor: 87.6,
+            ["annthyroid", "breastw", "cardio", "glass", "Ionosphere", "mammography", "pendigits", "Pima", "satellite", "shuttle", "thyroid", "vowels"]),
+        new("anomaly-more", CleanFloor: 81.0, ContaminatedFloor: 74.5,
+            ["ALOI", "Cardiotocography", "celeba", "donors", "Hepatitis", "http", "InternetAds", "landsat", "Lymphography", "satimage-2", "smtp", "vertebral", "WBC", "wine", "yeast"]),
+    ];
+
+    /// <summary>The defaults were chosen on every second set, from the first of each group. The others were left untouched.</summary>
+    private static readonly HashSet<string> TunedOn = [.. Groups.SelectMany(group => group.Sets.Where((_, i) => i % 2 == 0))];
 
     private static readonly Func<MLContext, int, IEstimator<ITransformer>> Detector = (ml, _) => ml.AnomalyDetection.Trainers.TreeFlow();
 
@@ -24,45 +38,64 @@ internal sealed class AnomalyTable : BenchmarkTable
 
     public override string Name => "anomalies";
 
-    public override IReadOnlyList<string> Sets { get; } =
-        ["annthyroid", "breastw", "cardio", "glass", "Ionosphere", "mammography", "pendigits", "Pima", "satellite", "shuttle", "thyroid", "vowels"];
+    public override IReadOnlyList<string> Sets { get; } = [.. Groups.SelectMany(group => group.Sets)];
 
     public override void Print(IReadOnlyList<string> sets, Settings settings)
     {
-        var python = settings.RunPeers ? PythonPeer.Find(settings) : null;
-
-        // Keeps first-call compilation out of the first set's times.
-        Measure(Problem.Read(settings.DataFile("anomaly", sets[0] + ".csv"), "clean"), Detector, settings.Seed);
-
-        foreach (var (protocol, floor) in Protocols)
+        PythonPeer? python = settings.RunPeers ? PythonPeer.Find(settings) : null;
+        WarmUp(settings);
+        foreach (string protocol in (string[])["clean", "contaminated"])
         {
-            var problems = sets.Select(set => Problem.Read(settings.DataFile("anomaly", set + ".csv"), protocol)).ToArray();
-            var (peers, notes) = settings.RunPeers ? MeasurePeers(problems, python, settings.Seed) : ([], []);
-            var report = new Report($"Anomalies, {protocol}: ROC-AUC, %, and seconds to fit and score",
-                ["set", "TreeFlow", "s", .. peers.SelectMany(peer => new[] { peer.Name, "s" })]);
-
-            var results = new Result[problems.Length];
-            for (int i = 0; i < problems.Length; i++)
-            {
-                results[i] = Measure(problems[i], Detector, settings.Seed);
-                report.Row([sets[i], .. results[i].Cells, .. peers.SelectMany(peer => peer.Results[i].Cells)]);
-            }
-
-            var overall = Result.Overall(results);
-            report.Row(["mean, total", .. overall.Cells, .. peers.SelectMany(peer => Result.Overall(peer.Results).Cells)]);
-            string verdict = sets.Count == Sets.Count ? Report.Verdict(100 * overall.Auc >= floor) : $"not judged, as it is for the mean of all {Sets.Count} sets";
-            Console.WriteLine($"\nFloor {floor:F1}: {verdict}.");
-            notes.ForEach(Console.WriteLine);
+            foreach (Group group in Groups.Where(group => group.Sets.Intersect(sets).Any()))
+                Print(group, [.. group.Sets.Intersect(sets)], protocol, python, settings);
         }
     }
 
-    /// <summary>The seconds to fit and score every set without labels, for the detector and for the isolation forest.</summary>
-    public (double Detector, double Forest) TotalSeconds(Settings settings, PythonPeer python)
+    /// <summary>The seconds to fit and score the first group without labels, for the detector and for the isolation forest.</summary>
+    public static (double Detector, double Forest) TotalSeconds(Settings settings, PythonPeer python)
     {
-        var problems = Sets.Select(set => Problem.Read(settings.DataFile("anomaly", set + ".csv"), "contaminated")).ToArray();
-        Measure(problems[0], Detector, settings.Seed);
+        Problem[] problems = [.. Groups[0].Sets.Select(set => Groups[0].Read(set, "contaminated", settings))];
+        WarmUp(settings);
         return (problems.Sum(problem => Measure(problem, Detector, settings.Seed).Seconds),
             problems.Sum(problem => Result.Parse(python.Run("anomalies.py", problem.Path, problem.Protocol, $"{settings.Seed}", "forest").Trim()).Seconds));
+    }
+
+    /// <summary>Keeps first-call compilation out of the first set's times.</summary>
+    private static void WarmUp(Settings settings) => Measure(Groups[0].Read(Groups[0].Sets[0], "clean", settings), Detector, settings.Seed);
+
+    private static void Print(Group group, string[] sets, string protocol, PythonPeer? python, Settings settings)
+    {
+        Problem[] problems = Array.ConvertAll(sets, set => group.Read(set, protocol, settings));
+        var (peers, notes) = settings.RunPeers ? MeasurePeers(problems, python, settings.Seed) : ([], []);
+        Result[] ours = Array.ConvertAll(problems, problem => Measure(problem, Detector, settings.Seed));
+        var report = new Report($"Anomalies, {group.Folder}, {protocol}: ROC-AUC and average precision, %, and seconds to fit and score",
+            ["set", "TreeFlow", "AP", "s", "flagged, %", .. peers.SelectMany(peer => new[] { peer.Name, "AP", "s" })]);
+
+        void Row(string name, Func<string, bool> includes)
+        {
+            Result Over(Result[] results) => Result.Overall([.. results.Where((_, i) => includes(sets[i]))]);
+            if (sets.Any(includes))
+                report.Row([name, .. Over(ours).Cells, $"{100 * Over(ours).Flagged:F2}", .. peers.SelectMany(peer => Over(peer.Results).Cells)]);
+        }
+
+        foreach (string set in sets)
+            Row(set, other => other == set);
+        Row("tuned on", TunedOn.Contains);
+        Row("untouched", set => !TunedOn.Contains(set));
+        Row("mean, total", _ => true);
+
+        double floor = protocol == "clean" ? group.CleanFloor : group.ContaminatedFloor;
+        Result overall = Result.Overall(ours);
+        bool isWhole = sets.Length == group.Sets.Length;
+        Console.WriteLine($"\nFloor {floor:F1}: {(isWhole ? Report.Verdict(100 * overall.Auc >= floor) : "not judged, as it is for the mean of all the sets")}.");
+        Console.WriteLine("Flagged is the share of the ordinary test rows, at a rate of 0.01.");
+        if (python is not null && isWhole && group == Groups[0])
+        {
+            double ratio = overall.Seconds / Result.Overall(peers[1].Results).Seconds;
+            Console.WriteLine($"{ratio:F1} times the isolation forest's time, floor {MostTimesForest}: {Report.Verdict(ratio <= MostTimesForest)}.");
+        }
+
+        notes.ForEach(Console.WriteLine);
     }
 
     private static (List<(string Name, Result[] Results)> Peers, List<string> Notes) MeasurePeers(Problem[] problems, PythonPeer? python, int seed)
@@ -87,8 +120,32 @@ internal sealed class AnomalyTable : BenchmarkTable
         var ml = new MLContext(seed);
         var (train, test) = (ml.LoadFeatures(problem.Train), ml.LoadFeatures(problem.Test));
         var estimator = create(ml, problem.Train[0].Length);
-        var (scores, seconds) = Report.Time(() => estimator.Fit(train).Transform(test).GetColumn<float>("Score").ToArray());
-        return new Result(Auc(scores, problem.IsAnomaly), seconds);
+        var ((model, scores), seconds) = Report.Time(() =>
+        {
+            ITransformer fitted = estimator.Fit(train);
+            return (fitted, fitted.Transform(test).GetColumn<float>("Score").ToArray());
+        });
+        double flagged = model is TreeFlowAnomalyTransformer detector
+            ? scores.Where((_, i) => !problem.IsAnomaly[i]).Average(score => detector.Model.PValue(score) <= detector.FalseAlarmRate ? 1 : 0)
+            : double.NaN;
+        return new Result(Auc(scores, problem.IsAnomaly), AveragePrecision(scores, problem.IsAnomaly), seconds, flagged);
+    }
+
+    /// <summary>The mean precision at each anomaly. Rows that tie are found together, as in scikit-learn.</summary>
+    private static double AveragePrecision(float[] scores, bool[] isAnomaly)
+    {
+        double sum = 0;
+        int found = 0;
+        int listed = 0;
+        foreach (IGrouping<float, bool> tie in scores.Zip(isAnomaly).GroupBy(row => row.First, row => row.Second).OrderByDescending(tie => tie.Key))
+        {
+            int anomalies = tie.Count(flag => flag);
+            found += anomalies;
+            listed += tie.Count();
+            sum += (double)anomalies * found / listed;
+        }
+
+        return sum / found;
     }
 
     /// <summary>The Mann-Whitney statistic. ML.NET's evaluator would drop a row that scores NaN; here it ranks lowest.</summary>
@@ -101,7 +158,7 @@ internal sealed class AnomalyTable : BenchmarkTable
 
     private static NormalizingEstimator ZScores(MLContext ml) => ml.Transforms.NormalizeMeanVariance("Features", fixZero: false);
 
-    private static RandomizedPcaTrainer Pca(MLContext ml, int rank) => ml.AnomalyDetection.Trainers.RandomizedPca(rank: rank);
+    private static RandomizedPcaTrainer Pca(MLContext ml, int rank) => ml.AnomalyDetection.Trainers.RandomizedPca(rank: Math.Min(rank, MostPcaRank));
 
     private sealed record Problem(string Path, string Protocol, float[][] Train, float[][] Test, bool[] IsAnomaly)
     {
@@ -117,13 +174,20 @@ internal sealed class AnomalyTable : BenchmarkTable
         private static float[][] Features(double[][] rows) => Array.ConvertAll(rows, row => Array.ConvertAll(row[..^1], value => (float)value));
     }
 
-    private readonly record struct Result(double Auc, double Seconds)
+    private sealed record Group(string Folder, double CleanFloor, double ContaminatedFloor, string[] Sets)
     {
-        public string[] Cells => [$"{100 * Auc:F2}", $"{Seconds:F2}"];
+        public Problem Read(string set, string protocol, Settings settings) => Problem.Read(settings.DataFile(Folder, set + ".csv"), protocol);
+    }
 
-        public static Result Overall(Result[] results) => new(results.Average(result => result.Auc), results.Sum(result => result.Seconds));
+    private readonly record struct Result(double Auc, double Precision, double Seconds, double Flagged = double.NaN)
+    {
+        public string[] Cells => [$"{100 * Auc:F2}", $"{100 * Precision:F1}", $"{Seconds:F2}"];
 
-        public static Result Parse(string line) =>
-            DataFiles.ParseNumbers(line, ' ') is [var auc, var seconds] ? new(auc, seconds) : throw new FormatException($"A peer printed '{line}', not a ROC-AUC and a time.");
+        public static Result Overall(Result[] results) =>
+            new(results.Average(result => result.Auc), results.Average(result => result.Precision), results.Sum(result => result.Seconds), results.Average(result => result.Flagged));
+
+        public static Result Parse(string line) => DataFiles.ParseNumbers(line, ' ') is [var auc, var precision, var seconds]
+            ? new(auc, precision, seconds)
+            : throw new FormatException($"A peer printed '{line}', not a ROC-AUC, a precision and a time.");
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -88,12 +87,7 @@ internal sealed class DrawnTable : BenchmarkTable
         try
         {
             MixedTable.Write(drawn, drawnPath);
-            Dictionary<string, double>[] lines =
-            [
-                .. python.Run("drawn.py", realPath, drawnPath, "--cart").Split('\n', StringSplitOptions.RemoveEmptyEntries)
-                    .Select(line => line.Split(' ')[1..].Select(figure => figure.Split('='))
-                        .ToDictionary(pair => pair[0], pair => pair[1] == "nan" ? double.NaN : double.Parse(pair[1], CultureInfo.InvariantCulture))),
-            ];
+            Dictionary<string, double>[] lines = python.RunFigures("drawn.py", realPath, drawnPath, "--cart");
             return (lines[0], lines[1]);
         }
         finally

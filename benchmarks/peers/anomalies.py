@@ -1,7 +1,7 @@
 """Scores one anomaly set with scikit-learn's detectors, on z-scored columns.
 
 Usage: anomalies.py <set.csv[.gz]> <clean|contaminated> <seed> [forest]
-Prints "ROC-AUC seconds" for the isolation forest, then, unless "forest" is given, for 5 nearest neighbours.
+Prints "ROC-AUC average-precision seconds" for the isolation forest, then, unless "forest" is given, for 5 nearest neighbours.
 """
 
 import sys
@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 from sklearn.ensemble import IsolationForest
-from sklearn.metrics import roc_auc_score
+from sklearn.metrics import average_precision_score, roc_auc_score
 from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import StandardScaler
 
@@ -41,7 +41,7 @@ def main(path, protocol, seed, only=None):
         start = time.perf_counter()
         scores = detector(train, test, int(seed))
         seconds = time.perf_counter() - start
-        print(roc_auc_score(labels, scores), seconds)
+        print(roc_auc_score(labels, scores), average_precision_score(labels, scores), seconds)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,8 @@ ml.Log += (_, entry) =>
 };
 bool[] flagged = [.. detector.Transform(summer).GetColumn<bool>("PredictedLabel")];
 Console.WriteLine($"\nFlagged: {flagged[..3].Count(flag => flag)} of the 3 wrong orders, and {flagged[3..].Average(flag => flag ? 1.0 : 0):P1} of the others.");
+foreach (IReadOnlyList<AnomalyFinding> findings in detector.Explain(ml.Data.TakeRows(summer, 3)))
+    Console.WriteLine($"  {findings[0]}");
 
 Console.WriteLine($"\n{ml.Data.CompareDistributions(spring, summer)}");
 return flagged[..3].All(flag => flag) ? 0 : 1;

@@ -31,5 +31,4 @@ internal sealed class ScoredPenguin : Penguin
     public float Score { get; set; }
     public float PValue { get; set; }
     public bool PredictedLabel { get; set; }
-    public float[] FeatureContributions { get; set; } = [];
 }

@@ -20,9 +20,7 @@ var scored = model.Transform(data);
 var penguins = ml.Data.CreateEnumerable<ScoredPenguin>(scored, reuseRowObject: false).ToList();
 Console.WriteLine($"Fitted to {penguins.Count} penguins, saved in {saved.Length / 1024} KiB and reloaded.");
 
-VBuffer<ReadOnlyMemory<char>> slotNames = default;
-scored.Schema[nameof(ScoredPenguin.FeatureContributions)].GetSlotNames(ref slotNames);
-
+var detector = model.OfType<TreeFlowAnomalyTransformer>().Single();
 Console.WriteLine($"\nThe oddest penguins\n{Penguin.Heading}  p-value  why");
 foreach (var penguin in penguins.OrderByDescending(penguin => penguin.Score).Take(6))
     Console.WriteLine($"{penguin}  {penguin.PValue,7:F3}  {Why(penguin)}");
@@ -38,8 +36,4 @@ var drawn = model.OfType<TreeFlowDensityTransformer>().Single().Sample(count: 6,
 foreach (var penguin in ml.Data.CreateEnumerable<Penguin>(drawn, reuseRowObject: false))
     Console.WriteLine(penguin);
 
-string Why(ScoredPenguin penguin) => string.Join(", ", slotNames.DenseValues()
-    .Zip(penguin.FeatureContributions, (name, contribution) => (name, contribution))
-    .OrderByDescending(feature => feature.contribution)
-    .Take(2)
-    .Select(feature => $"{feature.name} {feature.contribution:+0.0;-0.0}"));
+string Why(Penguin penguin) => detector.Explain(ml.Data.LoadFromEnumerable([penguin]))[0] is [var first, ..] ? first.ToString() : "";

@@ -10,6 +10,8 @@ internal sealed class AnomaliesCommand : ToolCommand
 {
     private const int MostReasons = 3;
 
+    private static readonly string[] FigureNames = ["Line", "Score", "PValue", "Flagged"];
+
     private readonly Argument<string> _data;
     private readonly Option<int> _top;
     private readonly Option<double?> _rate;
@@ -18,8 +20,9 @@ internal sealed class AnomaliesCommand : ToolCommand
         : base("anomalies", "List the oddest rows, and why they are odd.")
     {
         _data = AddInput("data");
-        _top = AddOption(new Option<int>("--top") { Description = "How many rows to list.", DefaultValueFactory = _ => 20 });
+        _top = AddOption(new Option<int>("--top") { Description = "How many rows to list. A table lists those that are odd for one reason once.", DefaultValueFactory = _ => 20 });
         _rate = AddFalseAlarmRate("The share of ordinary rows to flag. The default is 0.01.");
+        AddIgnoredRules();
     }
 
     public override int Run(Invocation run)
@@ -32,51 +35,61 @@ internal sealed class AnomaliesCommand : ToolCommand
         FileColumn[] features = run.Choice.Features(file);
         IDataView data = ColumnChoice.View(file, features);
         TreeFlowAnomalyTransformer detector = AnomalyRecipe.Fit(run, run.Ml, data, features, run.Get(_rate));
-        var (oddest, flagged) = run.Busy("Scoring", () => Oddest(detector, data, top));
-
-        // A table has room only for the columns that say which row this is.
-        var shown = new CarriedColumns(file, run.Results.Format == OutputFormat.Table ? [.. file.Columns.Where(column => column.Type == ColumnType.Identifier).Take(1)] : file.Columns, run.Results.Format);
-        int[] places = CarriedColumns.Places(file, features);
-        IDataView explained = detector.Transform(new RowSubset(data, oddest.ContainsKey));
-        var rows = run.Busy("Explaining", () => shown.Rows(oddest.ContainsKey)
-            .Zip(oddest.OrderBy(row => row.Key).Select(row => row.Value), explained.GetColumn<float[]>("FeatureContributions"))
-            .OrderByDescending(row => row.Second)
-            .Select(row =>
-            {
-                run.Cancellation.ThrowIfCancellationRequested();
-                float pValue = (float)detector.Model.PValue(row.Second);
-                string why = Why(row.Third, slot => features[slot].Name, slot => row.First.Row.Cells[places[slot]].Trim());
-                return (object?[])[row.First.Row.Line, row.Second, pValue, pValue <= (float)detector.FalseAlarmRate, why, .. row.First.Cells];
-            })
-            .ToList());
-
+        OddRows odd = run.Busy("Scoring", () => OddRows.Find(detector, data, top, file.Rows().Select(row => row.Line)));
         run.Report(() => AnomalyReport.Render(file.Path, detector, data, top, file.Rows().Select(row => row.Line), isTrainingData: true));
-        var names = new UniqueNames(shown.Header);
-        run.Results.WriteRows([.. ((string[])["Line", "Score", "PValue", "Flagged", "Why"]).Select(names.Take), .. shown.Header], rows);
-        run.Results.WriteSummary(Invariant($"{flagged:N0} of {file.RowCount:N0} rows are flagged, at a false-alarm rate of {detector.FalseAlarmRate}."));
+        if (run.Results.Format == OutputFormat.Table)
+            WriteGroups(run, file, detector, odd.Groups(top));
+        else
+            WriteRows(run, file, features, detector, odd.Oddest[..Math.Min(top, odd.Oddest.Length)]);
+
+        run.Results.WriteSummary(Invariant($"{odd.Flagged:N0} of {file.RowCount:N0} rows are flagged, at a false-alarm rate of {detector.FalseAlarmRate}.{odd.CountingNote}"));
         run.Results.WriteSummary(AnomalyReport.TrainingCaveat);
-        run.Results.WriteSummary("A typical row scores near 0, and each 2.3 more is about ten times less likely. PValue is the share of rows that are at least as odd.");
-        if (flagged == 0 && run.Results.Format != OutputFormat.Table)
+        run.Results.WriteSummary("A typical row scores near 0, and each 2.3 more is about ten times rarer. PValue is the share of ordinary rows that are at least as odd.");
+        if (odd.Flagged == 0 && run.Results.Format != OutputFormat.Table)
             run.Notice($"No row is flagged. {AnomalyReport.TrainingCaveat}");
 
         return ExitCode.Success;
     }
 
-    private static (Dictionary<long, float> Scores, long Flagged) Oddest(TreeFlowAnomalyTransformer detector, IDataView data, int top)
+    /// <summary>For a person: one line for all the rows that are odd for the same reason, with only the column that says which row is meant.</summary>
+    private static void WriteGroups(Invocation run, DataFile file, TreeFlowAnomalyTransformer detector, OddRow[][] groups)
     {
-        IDataView scored = detector.Transform(data);
-        var highest = new PriorityQueue<long, (float Score, long Earliness)>();
-        long position = 0, flagged = 0;
-        foreach (object?[] row in ViewRows.Read(scored, [scored.Schema["Score"], scored.Schema["PredictedLabel"]]))
+        var shown = new CarriedColumns(file, [.. file.Columns.Where(column => column.Type == ColumnType.Identifier).Take(1)], OutputFormat.Table);
+        Dictionary<long, (FileRow Row, object?[] Cells)> rows = Read(shown, [.. groups.Select(group => group[0])]);
+        object?[] Cells(OddRow[] group)
         {
-            highest.Enqueue(position, ((float)row[0]!, -position++));
-            if (highest.Count > top)
-                highest.Dequeue();
-            if (row[1] is true)
-                flagged++;
+            string others = group.Length == 1 ? "" : $". Also {(group.Length == 2 ? "line" : "lines")} {OddRows.OtherLines(group)}";
+            return [.. Figures(detector, group[0]), group.Length, string.Join(". ", group[0].Sentences) + others, .. rows[group[0].Position].Cells];
         }
 
-        return (highest.UnorderedItems.ToDictionary(item => item.Element, item => item.Priority.Score), flagged);
+        run.Results.WriteRows([.. FigureNames.Concat(["Rows", "Why"]).Select(new UniqueNames(shown.Header).Take), .. shown.Header], groups.Select(Cells));
+    }
+
+    /// <summary>For a program: every row by itself and whole.</summary>
+    private static void WriteRows(Invocation run, DataFile file, FileColumn[] features, TreeFlowAnomalyTransformer detector, OddRow[] oddest)
+    {
+        var shown = new CarriedColumns(file, file.Columns, run.Results.Format);
+        Dictionary<long, (FileRow Row, object?[] Cells)> rows = Read(shown, oddest);
+        IDataView explained = detector.Transform(new RowSubset(ColumnChoice.View(file, features), rows.ContainsKey));
+        Dictionary<long, float[]> contributions = run.Busy("Explaining", () => rows.Keys.Order().Zip(explained.GetColumn<float[]>("FeatureContributions")).ToDictionary());
+        int[] places = CarriedColumns.Places(file, features);
+        object?[] Cells(OddRow odd)
+        {
+            var (row, cells) = rows[odd.Position];
+            string why = Why(contributions[odd.Position], slot => features[slot].Name, slot => row.Cells[places[slot]].Trim());
+            return [.. Figures(detector, odd), why, .. cells, string.Join(". ", odd.Sentences)];
+        }
+
+        var names = new UniqueNames(shown.Header);
+        run.Results.WriteRows([.. FigureNames.Append("Why").Select(names.Take), .. shown.Header, names.Take("Explanation")], oddest.Select(Cells));
+    }
+
+    private static object?[] Figures(TreeFlowAnomalyTransformer detector, OddRow row) => [row.Line, row.Score, (float)detector.Model.PValue(row.Score), row.IsFlagged];
+
+    private static Dictionary<long, (FileRow Row, object?[] Cells)> Read(CarriedColumns shown, OddRow[] rows)
+    {
+        SortedSet<long> positions = [.. rows.Select(row => row.Position)];
+        return positions.Zip(shown.Rows(positions.Contains)).ToDictionary();
     }
 
     // The largest contribution, and any others of at least a third of its size.

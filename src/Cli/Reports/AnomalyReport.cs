@@ -10,28 +10,31 @@ namespace MLNet.TreeFlow.Cli;
 internal static class AnomalyReport
 {
     /// <summary>How to read the flags of rows that the detector was fitted to.</summary>
-    public const string TrainingCaveat = "The detector learned from these same rows, so a wrong one can go unflagged, above all in a small file. Check the highest scores too.";
+    public const string TrainingCaveat = "These same rows set the alarm, so it flags about that share of them, and any that break a rule. "
+        + "If more are wrong, some can go unflagged. Check the highest scores too.";
 
     private const int MostRows = 50;
-    private const int MostReasons = 5;
-
     /// <summary>Draws the page. <paramref name="lines"/> has each row's line in its file.</summary>
     public static string Render(string source, TreeFlowAnomalyTransformer detector, IDataView data, int top, IEnumerable<long> lines, bool isTrainingData = false)
     {
-        Scores scores = Score(detector, data, Math.Clamp(top, 0, MostRows));
+        OddRows odd = OddRows.Find(detector, data, 0, lines);
+        OddRow[][] groups = odd.Groups(Math.Clamp(top, 0, MostRows));
+        ReportValue[] sample = SampleOfScores(detector, data);
         var page = new Page($"Odd rows in {source}");
-        page.Paragraph(Invariant($"Flagged: {scores.Flagged:N0} of {Count(scores.Count, "row")}. The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
-            + $"raise it by chance, so a flag is a reason to look, and no proof of an error.{Sampled(scores.Sample.Length, scores.Count)}");
+        page.Paragraph(Invariant($"Flagged: {odd.Flagged:N0} of {Count(odd.Count, "row")}. The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
+            + $"raise it by chance, so a flag is a reason to look, and no proof of an error.{Sampled(sample.Length, odd.Count)}");
         if (isTrainingData)
             page.Paragraph(TrainingCaveat);
-        page.Figures(Histogram(scores, Threshold(detector)));
-        if (scores.Oddest.Count > 0)
+        page.Figures(Histogram(sample, [.. groups.Select(group => group[0].Score)], Threshold(detector)));
+        if (groups.Length > 0)
         {
-            page.Heading(scores.Oddest.Count == 1 ? "The oddest row" : $"The {Count(scores.Oddest.Count, "oddest row")}");
-            page.Paragraph("Each is named by its line in the file, or in Parquet by its row. Two values that are odd only together both get a long bar.");
-            page.Figures(Explain(detector, data, scores.Oddest, lines));
+            page.Heading("The oddest rows");
+            page.Paragraph("Each is named by its line in the file, or in Parquet by its row. Rows that are odd for the same reason are shown once. "
+                + $"A bar is how much a value makes its row odd, and two values that are odd only together both get a long one.{odd.CountingNote}");
+            page.Figures(groups.Select(Reasons));
         }
 
+        page.Section("The rules that it checks", [.. detector.Model.Rules.Select(rule => rule.ToString())]);
         return page.ToString();
     }
 
@@ -50,90 +53,41 @@ internal static class AnomalyReport
         return high;
     }
 
-    private static Scores Score(TreeFlowAnomalyTransformer detector, IDataView data, int top)
+    private static ReportValue[] SampleOfScores(TreeFlowAnomalyTransformer detector, IDataView data)
     {
-        IDataView scored = detector.Transform(data);
-        DataViewSchema.Column scoreColumn = scored.Schema["Score"], flagColumn = scored.Schema["PredictedLabel"];
-        using DataViewRowCursor cursor = scored.GetRowCursor([scoreColumn, flagColumn]);
-        Func<float> score = RowSample.Getter<float>(cursor, scoreColumn);
-        Func<bool> isFlagged = RowSample.Getter<bool>(cursor, flagColumn);
-        var oddest = new PriorityQueue<OddRow, (float Score, long Earliness)>();
-        long flagged = 0;
-        var (sample, count) = RowSample.Take(MoveNext, () => new ReportValue(score()), RowSample.Capacity);
-        return new(sample, count, flagged, [.. oddest.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)]);
-
-        bool MoveNext()
-        {
-            if (!cursor.MoveNext())
-                return false;
-            var row = new OddRow(cursor.Position, score(), isFlagged());
-            flagged += row.IsFlagged ? 1 : 0;
-            oddest.Enqueue(row, (row.Score, -row.Position));
-            if (oddest.Count > top)
-                oddest.Dequeue();
-            return true;
-        }
+        using IEnumerator<float> scores = detector.Transform(data).GetColumn<float>("Score").GetEnumerator();
+        return RowSample.Take(scores.MoveNext, () => new ReportValue(scores.Current), RowSample.Capacity).Item1;
     }
 
-    private static Figure Histogram(Scores scores, double threshold)
+    private static Figure Histogram(ReportValue[] sample, float[] oddest, double threshold)
     {
-        var scale = new NumberScale([scores.Sample, [.. scores.Oddest.Select(row => new ReportValue(row.Score)).TakeLast(1)]], include: threshold);
-        double[] shares = scale.Shares(scores.Sample);
+        var scale = new NumberScale([sample, [.. oddest.Select(score => new ReportValue(score)).TakeLast(1)]], include: threshold);
+        double[] shares = scale.Shares(sample);
         var shareAxis = Chart.Shares("Share of rows", 1.12 * shares.Max());
         var chart = new Chart(scale.ToAxis("Score", upright: false), shareAxis, height: 300, wide: true);
         chart.Bars("All rows", OxyColor.FromAColor(190, Chart.Blue), shares.Select((share, bin) => (scale.Edge(bin), scale.Edge(bin + 1), 0.0, share)));
-        chart.Dots("The oddest rows", OxyColor.FromAColor(170, Chart.Ink), 3.5, scores.Oddest.Select(row => new DataPoint(scale.Place(row.Score), 0.95 * shareAxis.Maximum)));
+        chart.Dots("The oddest rows", OxyColor.FromAColor(170, Chart.Ink), 3.5, oddest.Select(score => new DataPoint(scale.Place(score), 0.95 * shareAxis.Maximum)));
         if (!double.IsNaN(threshold))
             chart.Line(Invariant($"Alarm at {threshold:0.0}"), Chart.Orange, [new(threshold, 0), new(threshold, shareAxis.Maximum)], LineStyle.Dash);
         string alarm = double.IsNaN(threshold) ? "There were too few rows to set an alarm at this rate, so none is flagged." : "Rows to the right of the dashed line are flagged.";
         return new("How odd the rows are", chart, $"Typical rows score near 0, and the farther right a row lies, the odder it is. {alarm}{scale.Note}");
     }
 
-    // Contributions are costly, so a second pass asks for them in the oddest rows alone.
-    private static Figure[] Explain(TreeFlowAnomalyTransformer detector, IDataView data, List<OddRow> oddest, IEnumerable<long> lines)
+    private static Figure Reasons(OddRow[] group)
     {
-        IRowToRowMapper mapper = detector.GetRowToRowMapper(data.Schema);
-        DataViewSchema.Column column = mapper.OutputSchema["FeatureContributions"];
-        VBuffer<ReadOnlyMemory<char>> slotNames = default;
-        column.GetSlotNames(ref slotNames);
-        string[] names = [.. slotNames.DenseValues().Select(name => name.ToString())];
-
-        using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
-        using DataViewRow mapped = mapper.GetRow(cursor, [column]);
-        var contributions = RowSample.Getter<VBuffer<float>>(mapped, column);
-        using IEnumerator<long> line = lines.GetEnumerator();
-        var reasons = new Dictionary<long, (long Line, Reason[] Largest)>();
-        HashSet<long> wanted = [.. oddest.Select(row => row.Position)];
-        while (reasons.Count < wanted.Count && cursor.MoveNext() && line.MoveNext())
-        {
-            if (wanted.Contains(cursor.Position))
-                reasons[cursor.Position] = (line.Current, [.. contributions().DenseValues().Zip(names).OrderByDescending(slot => slot.First).Take(MostReasons).Select(slot => new Reason(slot.Second, ValueOf(slot.Second), slot.First))]);
-        }
-
-        return [.. oddest.Select(row => Reasons(row, reasons[row.Position].Line, reasons[row.Position].Largest))];
-
-        string? ValueOf(string name) => ReportValue.CanRead(data, name) ? ReportValue.Reader(cursor, name)().ToString() : null;
-    }
-
-    private static Figure Reasons(OddRow row, long line, Reason[] reasons)
-    {
+        OddRow row = group[0];
         var chart = new Chart(
-            Chart.Numbers("Contribution to the score", 0, 1.04 * Math.Max(1, reasons[0].Contribution)),
-            Chart.Names(null, [.. reasons.Select(reason => reason.Describe(20))], limit: 40),
-            height: 60 + (22 * reasons.Length));
-        chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, reasons.Select((reason, place) => (0.0, reason.Contribution, place - 0.35, place + 0.35)));
-        return new(
-            Invariant($"Line {line}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}"),
-            chart,
-            "A bar is how far the score would fall if that value were an ordinary one." + (reasons[0].Contribution > 0 ? $" Look first at {reasons[0].Describe(60)}." : ""));
+            Chart.Numbers("Contribution", 0, 1.04 * row.Findings.Select(finding => finding.Contribution).Append(1).Max()),
+            Chart.Names(null, [.. row.Findings.Select(finding => Describe(finding, 20)).DefaultIfEmpty("none")], limit: 40),
+            height: 60 + (22 * Math.Max(1, row.Findings.Count)));
+        chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, row.Findings.Select((finding, place) => (0.0, finding.Contribution, place - 0.35, place + 0.35)));
+
+        string title = Invariant($"Line {row.Line}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}");
+        string caption = row.Findings is [var first, ..] ? $"Look first at {Describe(first, 60)}." : "This row is within the ordinary.";
+        IEnumerable<string> alike = group.Length == 1 ? [] : [$"{Count(group.Length, "row")} have this reason, \"{row.Findings[0].Reason}\". The others' lines: {OddRows.OtherLines(group)}"];
+        return new(title, chart, caption) { Facts = [.. row.Sentences, .. alike] };
     }
 
-    private readonly record struct OddRow(long Position, float Score, bool IsFlagged);
-
-    private sealed record Scores(ReportValue[] Sample, long Count, long Flagged, List<OddRow> Oddest);
-
-    private sealed record Reason(string Column, string? Value, double Contribution)
-    {
-        public string Describe(int limit) => Value is null ? Line(Column, limit) : $"{Line(Column, limit)} = {Line(Value, limit)}";
-    }
+    private static string Describe(AnomalyFinding finding, int limit) =>
+        $"{Line(finding.Part is null ? finding.Column : $"{finding.Column}, {finding.Part}", limit)} = {Line(finding.Value, limit)}";
 }

@@ -1,85 +1,122 @@
+using static System.FormattableString;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Fits a <see cref="TreeFlowAnomalyModel"/> to a table.</summary>
 internal static class AnomalyTrainer
 {
-    private const int MarginRows = 1024;
+    /// <summary>The checks on cells take time with the columns, and past this many one wrong cell is lost in the chance variation of the rest.</summary>
+    public const int MostCheckedColumns = 256;
+
+    /// <summary>Rules are searched for in this many values, or in the rows that the checks learn from if those are more.</summary>
+    private const int MostRuleValues = 500_000;
+
+    /// <summary>A row that breaks a rule scores as at least ten times rarer than any that keeps them.</summary>
+    private static readonly double RuleMargin = Math.Log(10);
+
+    /// <summary>Rules that more than this share of the rows break flag more rows than the default false-alarm rate does.</summary>
+    private const double WarnedBrokenShare = 0.01;
 
     public static TreeFlowAnomalyModel Fit(Table table, TreeFlowAnomalyOptions options, TrainingContext context)
     {
         options.Validate();
-        var (view, expanded) = SteadyView.Of(table, options, context);
-        table = expanded;
-        var (encoding, rows) = EncodedTable.Of(table, options, context, spreadsTies: true);
-        var (logFactors, standards) = RestoreTies(table, rows, context);
-        var rng = new Rng(context.Seed);
-        var sampler = new NoisySampler(rows, options.Smoothing, rng.Fork(-3), context);
+        ColumnSource[] ownSources = ColumnSource.Of(table, options, context);
+        HashSet<int> timeSlots = [.. ownSources.Where(source => source.Time is not null).Select(source => source.FirstSlot)];
+        var expansion = RowExpansion.Of(table.Slots.Length, CalendarParts.Steady(CalendarParts.Times(table, isPlain: slot => !timeSlots.Contains(slot))));
+        Table steady = expansion.Apply(table);
+        ColumnSource[] sources = expansion.ChangesRows ? ColumnSource.Of(steady, options, context) : ownSources;
+        var (encoding, encoded) = EncodedTable.Of(steady, sources, modelsGaps: false, context, spreadsTies: true);
+        TableEncoding ownEncoding = expansion.ChangesRows ? EncodedTable.Of(table, ownSources, modelsGaps: false, context.Nested(context.Seed)).Encoding : encoding;
 
-        MemberKind[] kinds = MemberKind.For(rows.Columns.Length);
-        MemberPlan[] plans = MemberPlan.Of(kinds, sampler.RunLength, rows.RowCount, rng.Fork(-4));
-        Action done = context.StartStage("Fitting the flows", plans.Length);
-        IRowMeasure[] parts = context.Map(plans.Length, m =>
-        {
-            IRowMeasure part = FitPart(plans[m], encoding.Coders, sampler, rng.Fork(m), context.Serial());
-            done();
-            return part;
-        });
-
-        Margin?[] margins = FitMargins(rows, sampler, kinds[0] with { Rows = MarginRows, FollowsQuartiles = true }, rng.Fork(-5), context);
-        var (ensemble, calibration) = new Calibrator(rows, standards, parts, plans).Calibrate(logFactors, context);
-        double typical = calibration.Reached(0.5);
-        context.Info($"Fitted {ensemble.Members.Length} tree flows to {table.RowCount} rows of {rows.Columns.Length} columns, and calibrated them on {calibration.RowCount} rows.");
-        return new(view, encoding, ensemble, margins, typical, calibration.From(typical));
-    }
-
-    private static IRowMeasure FitPart(MemberPlan plan, ColumnCoder[] coders, NoisySampler sampler, Rng rng, TrainingContext context)
-    {
-        double weight = plan.Kind.Weight / plan.Kind.Count;
-        if (plan.Kind.ChecksRelations)
-            return RelationCheck.Fit(sampler.Draw([.. Enumerable.Range(0, coders.Length)], plan.Window, plan.Kind, rng), plan.Kind.Settings, weight, rng, context);
-
-        // A level cannot be mixed with a number, so only columns without any are turned.
-        bool Turns(int j) => plan.Kind.Rotates && coders[j] is { HasBody: true, CellCount: 1 };
-        int[] columns = [.. rng.Permutation(coders.Length).OrderByDescending(Turns)];
-        EncodedTable sample = sampler.Draw(columns, plan.Window, plan.Kind, rng);
-        Rotation[] rotations = Rotation.Draw([.. columns.Where(Turns).Select(j => sampler.Spreads[j].Deviation)], rng);
-        foreach (Rotation rotation in rotations)
-            rotation.Apply(sample);
-        return new Member(columns, rotations, FlowFitter.Fit(sample, plan.Kind.Settings, rng, context).Flow, weight);
-    }
-
-    /// <summary>Each column's own distribution, from which explanations take ordinary values.</summary>
-    private static Margin?[] FitMargins(EncodedTable rows, NoisySampler sampler, MemberKind kind, Rng rng, TrainingContext context) =>
-        context.Map(rows.Columns.Length, j =>
-        {
-            if (!rows.Columns[j].Coder.HasBody)
-                return null;
-            EncodedTable sample = sampler.Draw([j], new(0, sampler.RunLength(kind.Rows), rows.RowCount), kind, rng.Fork(j));
-            return MarginFitter.Fit(sample, sample.Columns[0], MemberKind.Margins, startsFromBox: false, rng.Fork(j), context.Serial());
-        });
-
-    /// <summary>
-    /// Puts tied values back where scoring will find them. Returns what the encoding gives each row, and the calibration
-    /// rows' values at full precision, without which an extreme value would score differently there than later.
-    /// </summary>
-    private static (double[] LogFactors, double[][] Standards) RestoreTies(Table table, EncodedTable rows, TrainingContext context)
-    {
         int[] order = EncodedTable.RowOrder(table, context);
-        var logFactors = new double[rows.RowCount];
-        double[][] standards = [.. rows.Columns.Select(_ => new double[Math.Min(rows.RowCount, Calibrator.MostRows)])];
-        foreach (var (column, exact) in rows.Columns.Zip(standards))
+        int[] FirstRows(int count) => order[..Math.Min(order.Length, count)];
+        var ruleTable = new RuleTable(table, ownSources, ownEncoding.Coders, FirstRows(Math.Max(DetectorRows.MostRows, MostRuleValues / ownSources.Length)));
+        RuleSet rules = AlarmRules.Of(RuleFinder.Find(ruleTable, options.IgnoredRules, context), ruleTable, context);
+
+        var rows = new DetectorRows(new(steady, sources, encoding.Coders, FirstRows(DetectorRows.MostRows)), encoding.Coders, encoded.Weights, context);
+        RowChecks checks = FitChecks(encoded, rows, options, context);
+        var (verdict, calibration) = Calibrate(checks, rows, SoundRows(rules, ruleTable, rows.Count, context), context);
+
+        context.Info($"Fitted a detector to {table.RowCount} rows of {sources.Length} columns, with {rules.Rules.Length} rules, and calibrated it on {calibration.RowCount} rows.");
+        return new(new Detector(expansion, encoding, new(ownEncoding, rules), checks, verdict, Math.Max(calibration.Highest, 0) + RuleMargin), calibration);
+    }
+
+    private static RowChecks FitChecks(EncodedTable encoded, DetectorRows rows, TreeFlowAnomalyOptions options, TrainingContext context)
+    {
+        var flows = FlowCheck.Fit(encoded, rows, options.Smoothing, context);
+        var coordinates = Coordinates.Fit(rows, context);
+        CellColumn[] columns = context.Map(rows.ColumnCount, column => CellColumn.Of(Arrays.Gather(rows[column], rows.Sample), !rows.Coders[column].IsOrdered));
+        Rng rng = new Rng(context.Seed).Fork(-7);
+        return new(rows.Coders, OwnShares.Of(encoded, rows), SeenRows.Of(rows), flows, coordinates, columns)
         {
-            ColumnCoder coder = column.Coder;
-            double[]? values = coder.HasBody ? table.Read(coder.Description.FirstSlot) : null;
-            for (int row = 0; row < order.Length; row++)
-            {
-                logFactors[row] += coder.EncodeInStandardUnits(values?[order[row]] ?? coder.Value(column.Cell(row)), out _, out double standard);
-                column.Values[row] = ColumnEncoder.Narrow(standard);
-                if (row < exact.Length)
-                    exact[row] = standard;
-            }
+            References = options.KeepsReferenceRows ? ReferenceRows.Fit(rows, coordinates, context) : null,
+            Subspaces = coordinates.NumberCount < Subspace.FewestNumbers ? [] : context.Map(2, half => Subspace.Fit(rows, half, coordinates, rng.Fork(half))),
+            Cells = columns.Length > MostCheckedColumns ? [] : FitCells(new(rows, columns, context), context),
+        };
+    }
+
+    private static CellCheck[] FitCells(CellTable table, TrainingContext context)
+    {
+        Action done = context.StartStage("Fitting a check for each column", table.Columns.Length);
+        return context.Map(table.Columns.Length, column =>
+        {
+            CellCheck check = CellCheckFitter.Fit(table, column, context.Serial());
+            done();
+            return check;
+        });
+    }
+
+    /// <summary>For each of the first rows, whether it keeps every rule. The others are not ordinary, and must not raise the alarm's level.</summary>
+    private static bool[] SoundRows(RuleSet rules, RuleTable table, int count, TrainingContext context)
+    {
+        int[] columns = [.. rules.Rules.SelectMany(rule => rule.Indices).Distinct()];
+        var values = new double[table.Columns.Length];
+        var areSound = new bool[count];
+        for (int row = 0; row < count; row++)
+        {
+            table.ReadRow(row, columns, values);
+            areSound[row] = rules.FirstBroken(values) is null;
         }
 
-        return (logFactors, standards);
+        int broken = areSound.Count(isSound => !isSound);
+        if (broken > Math.Max(WarnedBrokenShare * count, RuleTable.MostWrongRows(count)))
+        {
+            context.Warn(Invariant($"{broken:N0} of {count:N0} training rows break a rule, such as \"{rules.Rules.MaxBy(rule => rule.BrokenRows)!.Name}\". ")
+                + "Such rows are flagged on top of the false-alarm rate. If they are sound, put the rule in IgnoredRules.");
+        }
+
+        return count - broken < TableLimits.FewestRows ? Array.ConvertAll(areSound, _ => true) : areSound;
+    }
+
+    private static (Verdict Verdict, Calibration Calibration) Calibrate(RowChecks checks, DetectorRows rows, bool[] areSound, TrainingContext context)
+    {
+        const int RowsPerTask = 250;
+        int[] sound = [.. Enumerable.Range(0, rows.Count).Where(row => areSound[row])];
+        int[][] tasks = [.. sound.Chunk(RowsPerTask)];
+        var measures = new float[rows.Count][];
+        Action done = context.StartStage("Calibrating the false-alarm rate", tasks.Length);
+        context.For(tasks.Length, task =>
+        {
+            using var values = new Scratch<double>(tasks[task].Length * rows.ColumnCount);
+            using var results = new Scratch<float>(tasks[task].Length * checks.MeasureCount);
+            foreach (var (i, row) in tasks[task].Index())
+                rows.Read(row, values.Span[(i * rows.ColumnCount)..]);
+
+            checks.Measure(values.Span, results.Span);
+            foreach (var (i, row) in tasks[task].Index())
+                measures[row] = results.Span.Slice(i * checks.MeasureCount, checks.MeasureCount).ToArray();
+            done();
+        });
+
+        var verdict = Verdict.Fit(checks, [.. rows.Sample.Where(row => areSound[row]).Select(row => measures[row])], context);
+        double[] scores = Array.ConvertAll(sound, row => (double)verdict.Score(measures[row]));
+        return (verdict, Calibration.Of(BelowThemselves(scores), Arrays.Gather(rows.Weights, sound)));
+    }
+
+    /// <summary>A p-value counts the scored row as one more, so a training row must not find itself there too. Rows that tie do count.</summary>
+    private static double[] BelowThemselves(double[] scores)
+    {
+        Dictionary<double, int> counts = scores.CountBy(score => score).ToDictionary();
+        return Array.ConvertAll(scores, score => counts[score] == 1 ? Math.BitDecrement(score) : score);
     }
 }

@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The scores of training rows under flows that did not see them, which turn a score into a p-value.</summary>
+/// <summary>The scores of training rows under checks that did not see them, which turn a score into a p-value.</summary>
 internal sealed class Calibration
 {
     private readonly double[] _scores;
@@ -23,6 +23,8 @@ internal sealed class Calibration
 
     public int RowCount => _scores.Length;
 
+    public double Highest => _scores[^1];
+
     public double SmallestPValue => _pValues[^1];
 
     public static Calibration Of(double[] scores, float[] weights)
@@ -31,12 +33,6 @@ internal sealed class Calibration
         Array.Sort(sorted, sortedWeights);
         return new(sorted, sortedWeights);
     }
-
-    /// <summary>The same rows, with scores measured from <paramref name="origin"/>.</summary>
-    public Calibration From(double origin) => new([.. _scores.Select(score => score - origin)], _weights);
-
-    /// <summary>The highest score that at least this share of the weight reaches.</summary>
-    public double Reached(double share) => _scores[Math.Min(Array.FindLastIndex(_pValues, p => p >= share), RowCount - 1)];
 
     public double PValue(double score) => score <= _scores[0] ? 1 : _pValues[SortedSearch.LastAtOrBelow(_scores, Math.BitDecrement(score)) + 1];
 

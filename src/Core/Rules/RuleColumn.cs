@@ -22,8 +22,8 @@ internal sealed record RuleColumn(ColumnDescription Description, TimeFormat? Tim
     /// <summary>A value of the column's slot as rules see it.</summary>
     public double FromSlot(double value) => Time is { IsDigits: true } ? Time.ToClock(value) : value;
 
-    /// <summary>The same for a value from outside. A float's tail of digits is removed, and a rare category becomes the one that stands for its pool.</summary>
-    public double FromSlot(ColumnCoder coder, double value) => FromSlot(coder.Meaning.Pool?.Recode(value) ?? coder.Ruler.Tidy(value)) + 0.0;
+    /// <summary>The same for a value from outside.</summary>
+    public double FromSlot(ColumnCoder coder, double value) => FromSlot(coder.Tidy(value));
 
     /// <summary>The inverse of <see cref="FromSlot(double)"/>.</summary>
     public double ToSlot(double value) => Time is { IsDigits: true } ? Time.FromClock(value) : value;
@@ -35,7 +35,7 @@ internal sealed record RuleColumn(ColumnDescription Description, TimeFormat? Tim
     public string Text(double value)
     {
         if (double.IsNaN(value))
-            return "missing";
+            return ValueText.Missing;
         if (IsCategory && Description.Categories.Count > 0)
             return value >= 0 && value < Description.Categories.Count ? $"'{Description.Categories[(int)value]}'" : "a new category";
         if (Time is not null)

@@ -79,6 +79,9 @@ internal sealed class ColumnCoder
     public bool IsPossible(double value) =>
         Description.Kind != ColumnKind.Integer || (value == Math.Floor(value) && Ruler.Time?.IsValid(value) != false);
 
+    /// <summary>A value from outside as training held it: a float's tail of digits is removed, and a rare category becomes the one that stands for its pool.</summary>
+    public double Tidy(double value) => (Meaning.Pool?.Recode(value) ?? Ruler.Tidy(value)) + 0.0;
+
     public double Mass(int cell) => _masses[cell];
 
     /// <summary>The point of the unit interval that lies a fraction of the way through a cell.</summary>

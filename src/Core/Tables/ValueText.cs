@@ -5,6 +5,8 @@ namespace MLNet.TreeFlow;
 /// <summary>Values as messages print them, the same in every culture.</summary>
 internal static class ValueText
 {
+    public const string Missing = "missing";
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     private static readonly (double Seconds, string Name)[] Units =

@@ -33,6 +33,38 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
         return new(Plan.Features, Model, falseAlarmRate, Record with { Warnings = [.. warnings] });
     }
 
+    /// <summary>Says which cells of each row are odd, and what was expected there.</summary>
+    /// <param name="rows">The rows, with the columns that the detector was fitted to.</param>
+    /// <returns>
+    /// For each row in turn, up to five findings, largest first. A flagged row has at least one, as has any other among the oddest
+    /// 5% of ordinary rows. The rest have none.
+    /// </returns>
+    /// <exception cref="ArgumentException">A column used in training is missing, or has another type or length.</exception>
+    /// <example><code>
+    /// foreach (AnomalyFinding finding in detector.Explain(rows).SelectMany(findings => findings))
+    ///     Console.WriteLine(finding);   // tip is 44.00; 0.00 to 6.50 is usual for this fare and payment
+    /// </code></example>
+    public IReadOnlyList<IReadOnlyList<AnomalyFinding>> Explain(IDataView rows)
+    {
+        const double ExplainedShare = 0.05;
+        ArgumentNullException.ThrowIfNull(rows);
+        using DataViewRowCursor cursor = rows.GetRowCursor(Plan.Features.Find(rows.Schema));
+        var reader = new RowReader(Plan.Features, cursor);
+        Func<int, string?> textOf = Plan.Features.TextReader(cursor);
+        var row = new double[Model.SlotCount];
+        List<IReadOnlyList<AnomalyFinding>> findings = [];
+        while (cursor.MoveNext())
+        {
+            reader.ReadDense(row);
+
+            // Where few rows support the p-values, none is small, and the oddest rows are still worth a reason.
+            double share = Math.Max(Math.Max(FalseAlarmRate, ExplainedShare), Model.SmallestFalseAlarmRate * 2);
+            findings.Add((float)Model.PValue(Model.Score(row)) <= (float)share ? Model.Explain(row, textOf) : []);
+        }
+
+        return findings.AsReadOnly();
+    }
+
     /// <summary>What to say of a rate that the model cannot support; null if it can.</summary>
     internal static string? RateWarning(TreeFlowAnomalyModel model, double falseAlarmRate) => falseAlarmRate >= model.SmallestFalseAlarmRate ? null
         : Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}, ")
@@ -44,7 +76,7 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
         double falseAlarmRate = reader.ReadDouble(double.Epsilon, Math.BitDecrement(1));
         var model = TreeFlowAnomalyModel.Read(reader);
         input.RequireSlotCount(model.SlotCount);
-        return new(input, model, falseAlarmRate, record.OrFrom(input, model.Encoding.NeverMissing));
+        return new(input, model, falseAlarmRate, record.OrFrom(input, model.Parts.Encoding.NeverMissing));
     }
 
     internal override void Write(ModelWriter writer)

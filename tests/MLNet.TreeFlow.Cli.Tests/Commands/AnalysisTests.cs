@@ -23,6 +23,20 @@ public sealed class AnalysisTests(Workspace work)
     }
 
     [Fact]
+    public void Anomalies_lists_rows_that_are_odd_for_one_reason_once_with_what_was_expected()
+    {
+        var random = new Random(1);
+        work.Write("capped.csv", ["gain,age", .. Enumerable.Range(0, 2000).Select(row => $"{(row % 200 == 0 ? 99999 : random.Next(1000))},{random.Next(20, 60)}")]);
+
+        string[] table = work.Succeed("anomalies capped.csv --report capped.html").Output.Split('\n');
+        Outcome csv = work.Succeed("anomalies capped.csv --top 10 --format csv");
+
+        Assert.Matches(@"yes +│ +1\d │ gain is 99999; \d+ to 9\d\d is usual", Assert.Single(table, line => line.Contains("99999", StringComparison.Ordinal)));
+        Assert.All(csv.Csv, row => Assert.StartsWith("gain is 99999; ", row["Explanation"]));
+        Assert.Contains("rows have this reason", File.ReadAllText(work.PathOf("capped.html")));
+    }
+
+    [Fact]
     public void Anomalies_never_lets_a_lack_of_flags_pass_for_a_clean_file()
     {
         work.Write("small.csv", Workspace.Parcels(1)[..121]);

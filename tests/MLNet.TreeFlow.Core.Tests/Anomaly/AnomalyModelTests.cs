@@ -39,7 +39,8 @@ public class AnomalyModelTests
         {
             var model = Detectors.Fit([.. Enumerable.Range(1, 100).Select(i => new double[] { i, i })], new() { Seed = seed });
             Assert.Equal(model.SmallestFalseAlarmRate, model.PValueOf(20, 80));
-            Assert.InRange(model.PValueOf(2, 2), 0.02, 1);
+            Assert.True(model.PValueOf(2, 2) > 0.01);
+            Assert.InRange(model.PValueOf(10, 10), 0.05, 1);
         }
     }
 
@@ -91,7 +92,7 @@ public class AnomalyModelTests
     [Fact]
     public void A_very_wide_table_finds_and_names_a_far_value()
     {
-        const int Columns = MemberKind.MostRelatedColumns + 1;
+        const int Columns = AnomalyTrainer.MostCheckedColumns + 1;
         var model = Detectors.Fit(Draw(200, Detectors.PairAmong(Columns)));
         double[] row = Draw(1, Detectors.PairAmong(Columns), seed: 2)[0];
         row[100] = 100;

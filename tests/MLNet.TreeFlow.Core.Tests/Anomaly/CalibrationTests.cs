@@ -23,15 +23,69 @@ public class CalibrationTests
     }
 
     [Fact]
-    public void Every_row_is_outside_some_window_of_each_kind()
+    public void Training_rows_score_like_new_ones()
     {
-        foreach (int rows in Enumerable.Range(TableLimits.FewestRows, 60))
+        // In 30 columns a check that had seen a row would find it far more ordinary.
+        double[][] training = Draw(400, Detectors.PairAmong(30));
+        double[][] fresh = Draw(2000, Detectors.PairAmong(30), seed: 2);
+        TreeFlowAnomalyModel model = Detectors.Fit(training);
+
+        Assert.Equal(0.05, model.Flagged(training, 0.05), 0.003);
+        Assert.InRange(model.Flagged(fresh, 0.05), 0.02, 0.08);
+        Assert.InRange(model.Flagged(fresh, 0.5), 0.38, 0.58);
+    }
+
+    [Fact]
+    public void The_oddest_training_row_is_not_counted_against_itself()
+    {
+        double[][] rows = [.. Draw(119, Detectors.PairAmong(3)), [0, 0, 50]];
+
+        Assert.Equal(1 / 121.0, Detectors.Fit(rows).PValueOf(rows[^1]), 12);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2.3)]
+    [InlineData(4)]
+    public void A_score_is_the_log_of_how_much_rarer_a_row_is_than_the_median(double score)
+    {
+        TreeFlowAnomalyModel model = Detectors.Fit(Draw(6000, Detectors.PairAmong(3)));
+
+        double share = Draw(20_000, Detectors.PairAmong(3), seed: 2).Average(row => model.Score(row) >= score ? 1 : 0);
+
+        Assert.InRange(share / (Math.Exp(-score) / 2), 0.65, 1.35);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(99_999)]
+    public void A_rare_flag_or_cap_scores_by_its_share(double rare)
+    {
+        double ScoreAt(int perThousand)
         {
-            MemberPlan[] plans = MemberPlan.Of(MemberKind.For(3), length => length, rows, new(rows));
-            Assert.All(plans, plan => Assert.InRange(plan.Window.Length, 2, rows - 1));
-            foreach (var kind in plans.GroupBy(plan => plan.Kind))
-                Assert.All(Enumerable.Range(0, rows), row => Assert.Equal(1, kind.Average(plan => plan.UnseenFactor(row)), 12));
+            double[][] rows = [.. Draw(5000, rng => [rng.NextNormal(), rare > 1 ? Math.Round(100 * rng.NextDouble()) : 0])];
+            for (int row = 0; row < 5 * perThousand; row++)
+                rows[row][1] = rare;
+            return Detectors.Fit(rows).Score([0.1, rare]);
         }
+
+        Assert.Equal(Math.Log(0.5 / 0.004), ScoreAt(4), 1.2);
+        Assert.Equal(Math.Log(0.5 / 0.006), ScoreAt(6), 1.2);
+    }
+
+    [Fact]
+    public void A_flags_spread_does_not_collapse_as_it_gets_commoner()
+    {
+        double Deviation(int ones)
+        {
+            var table = Table.FromRows([.. Enumerable.Range(0, 1000).Select(row => new double[] { row < ones ? 1 : 0 })]);
+            var options = new TreeFlowAnomalyOptions();
+            EncodedColumn column = EncodedTable.Of(table, options, Context(options), spreadsTies: true).Rows.Columns[0];
+            float[] exact = [.. Enumerable.Range(0, 1000).Select(row => (float)column.Coder.Standardize(row < ones ? 1 : 0))];
+            return ColumnSpread.Of(column with { Values = exact }).Deviation * column.Coder.Scale;
+        }
+
+        Assert.InRange(Deviation(6) / Deviation(4), 0.5, 2);
     }
 
     [Theory]
@@ -83,6 +137,14 @@ public class CalibrationTests
         var options = new TreeFlowAnomalyOptions { ColumnKinds = new Dictionary<string, ColumnKind> { ["x1"] = ColumnKind.Categorical } };
 
         Assert.InRange(Detectors.Fit(Draw(2000, Row), options).Flagged(Draw(5000, Row, seed: 2), 0.02), 0.005, 0.035);
+    }
+
+    [Fact]
+    public void First_changes_in_constant_columns_are_not_all_flagged_where_they_keep_coming()
+    {
+        static double[] Sparse(Rng rng) => [rng.NextNormal(), .. Enumerable.Range(0, 300).Select(_ => rng.NextDouble() < 0.0005 ? 1.0 : 0)];
+
+        Assert.InRange(Detectors.Fit(Draw(1000, Sparse)).Flagged(Draw(3000, Sparse, seed: 2), 0.01), 0, 0.025);
     }
 
     [Fact]

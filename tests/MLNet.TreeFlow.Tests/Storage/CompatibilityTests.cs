@@ -33,6 +33,24 @@ public class CompatibilityTests
         });
     }
 
+    [Fact]
+    public void A_detector_of_version_1_explains_rows_and_can_be_saved_again()
+    {
+        var ml = new MLContext();
+        string folder = Path.Combine(AppContext.BaseDirectory, "Storage", "SavedModels", "v1");
+        string file = Directory.GetFiles(folder, "*.zip").Order().First(path => ml.Model.Load(path, out _) is TreeFlowAnomalyTransformer);
+        IDataView rows = ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"));
+        var detector = (TreeFlowAnomalyTransformer)ml.Model.Load(file, out _);
+        using var saved = new MemoryStream();
+        ml.Model.Save(detector, rows.Schema, saved);
+
+        var findings = detector.WithFalseAlarmRate(0.99).Explain(rows).SelectMany(row => row).ToList();
+
+        Assert.Contains(findings, finding => finding.Expected.Lower < finding.Expected.Upper);
+        string[] outputs = ["Score", "PValue", "FeatureContributions"];
+        Assert.Equal(Cells.Rows(detector.Transform(rows), outputs), Cells.Rows(ml.Model.Load(saved, out _).Transform(rows), outputs));
+    }
+
     // Logarithms differ in their last bits between platforms.
     private static bool AreClose(string expected, string actual) => expected == actual
         || (double.TryParse(expected, CultureInfo.InvariantCulture, out double a) && double.TryParse(actual, CultureInfo.InvariantCulture, out double b)

@@ -10,7 +10,7 @@ internal sealed class AnomalyRecipe(Invocation run, DataFile file, FileColumn[] 
 
     /// <summary>Fits a detector to the features.</summary>
     public static TreeFlowAnomalyTransformer Fit(Invocation run, MLContext ml, IDataView rows, FileColumn[] features, double? falseAlarmRate) =>
-        run.Train("Fitting", new TreeFlowAnomalyOptions { ColumnKinds = Flags.Kinds(features) }, options =>
+        run.Train("Fitting", new TreeFlowAnomalyOptions { ColumnKinds = Flags.Kinds(features), IgnoredRules = run.IgnoredRules }, options =>
             ml.AnomalyDetection.Trainers.TreeFlow([.. features.Select(column => column.Name)], falseAlarmRate: falseAlarmRate ?? 0.01, options: options).Fit(rows));
 
     public override Fitted Fit(MLContext ml, IDataView rows)

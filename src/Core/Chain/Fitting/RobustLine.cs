@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow;
 
@@ -8,18 +7,11 @@ internal static class RobustLine
 {
     private const int MostRows = 2048;
     private const int FewestRows = 30;
-    private const int Rounds = 3;
     private const int MostShifts = 24;
     private const int FewestRowsOfShift = 5;
 
-    /// <summary>The log-likelihood that a term must gain in the sampled rows.</summary>
-    private const double LeastGain = 4;
-
     /// <summary>A term must be there in this share of the rows.</summary>
     private const double LeastPresentShare = 0.9;
-
-    /// <summary>A row's weight is halved at this many times the median residual, which costs normal errors about 5% of their efficiency.</summary>
-    private const double HalvingResidual = 3.5;
 
     /// <summary>Null if there are too few whole rows, or no positive ones for a power law.</summary>
     public static Origin? Fit(ChainData data, int column, int[] earlier, int[] bodyRows, bool isProduct)
@@ -49,7 +41,7 @@ internal static class RobustLine
         Shift[] shifts = Shifts(data, earlier, wholeRows);
         double[] Indicator(Shift shift) => Array.ConvertAll(Arrays.Gather(data[shift.Column], wholeRows), value => value == shift.Category ? 1.0 : 0);
         double[][] features = [.. numbers.Select(number => Arrays.Gather(number.Values, whole)), .. shifts.Select(Indicator)];
-        var (constant, coefficients) = Solve(features, Arrays.Gather(own, whole));
+        var (constant, coefficients) = RobustFit.Solve(features, Arrays.Gather(own, whole));
 
         Term[] terms = [.. numbers.Zip(coefficients, (number, weight) => new Term(number.Column, weight)).Where(term => term.Weight != 0)];
         shifts = [.. shifts.Zip(coefficients[numbers.Length..], (shift, amount) => shift with { Amount = amount }).Where(shift => shift.Amount != 0)];
@@ -64,19 +56,4 @@ internal static class RobustLine
             .SelectMany(other => Arrays.Gather(data[other], rows).Where(double.IsFinite).CountBy(value => value).Select(count => (Shift: new Shift(other, count.Key, 0), Rows: count.Value)))
             .Where(category => category.Rows >= FewestRowsOfShift).OrderByDescending(category => category.Rows).Take(MostShifts).Select(category => category.Shift),
     ];
-
-    private static (double Constant, double[] Coefficients) Solve(double[][] features, double[] target)
-    {
-        double[] weights = Array.ConvertAll(target, _ => 1.0);
-        var residuals = new double[target.Length];
-        for (int round = 1; ; round++)
-        {
-            var fit = new SparseFit(features, weights).Solve(target, LeastGain, residuals);
-            double halving = HalvingResidual * Array.ConvertAll(residuals, Math.Abs).Median();
-            if (round == Rounds || !(halving > 0))
-                return fit;
-
-            weights = Array.ConvertAll(residuals, residual => 1 / (1 + (residual / halving * (residual / halving))));
-        }
-    }
 }

@@ -12,6 +12,9 @@ internal static class BoundaryFinder
     /// <summary>More are wrong rows only if this many times as many rows lie as close on the right side. In a natural tail about as many do.</summary>
     private const int LeastContrast = 20;
 
+    /// <summary>A natural tail has more rows on the right side than beyond it, so so many with none there are not chance.</summary>
+    private const int FewestInCluster = 4;
+
     /// <summary>With one column shuffled, an order must break in this share of the rows, and this many times as often as it does.</summary>
     private const double LeastShuffledShare = 0.02;
     private const int LeastShuffledFactor = 10;
@@ -29,7 +32,9 @@ internal static class BoundaryFinder
         double[] values = table[column].Contains(double.NaN) ? Array.FindAll(table[column], value => !double.IsNaN(value)) : table[column];
         bool isPositive = above >= below;
         double[] upward = isPositive ? values : Array.ConvertAll(values, value => -value);
-        bool hasSign = !table.Columns[column].IsDate && values.Any(value => value != values[0])
+        // A column that is one value but for a few on the other side is a flag that has been centred.
+        double usual = Array.Find(upward, value => value >= 0);
+        bool hasSign = !table.Columns[column].IsDate && upward.Any(value => value >= 0 && value != usual)
             && IsBoundary(upward, upward, table.Columns[column].Description.IsTime);
         return hasSign ? new SignRule(table.Columns, column, isPositive).Count(table) : null;
     }).OfType<TableRule>();
@@ -96,7 +101,11 @@ internal static class BoundaryFinder
         if (breaks.Length > NegligibleShare * values.Length)
         {
             double depth = -breaks[breaks.Length / 2];
-            return telling.Count(value => value >= 0 && value <= depth) >= LeastContrast * breaks.Length;
+            int asClose = telling.Count(value => value >= 0 && value <= depth);
+
+            // Breaks that have next to no rows across from them are a cluster of their own, such as a code of −1, and no tail either.
+            bool standApart = breaks.Length >= FewestInCluster && asClose * FewestInCluster < breaks.Length;
+            return standApart || asClose >= LeastContrast * breaks.Length;
         }
         return isTime || !IsChanceLimit(values);
     }

@@ -7,6 +7,20 @@ namespace MLNet.TreeFlow;
 /// <param name="Weight">Its share of the flows' mean.</param>
 internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, double Weight) : IRowMeasure
 {
+    /// <summary>Sets each row's mean of <see cref="Measure"/> over some flows.</summary>
+    public static void Mean(Member[] members, RowBlock rows, Span<double> means)
+    {
+        using var results = new Scratch<double>(rows.Rows);
+        using var scratch = new RowBlock(rows.Values.Length / rows.Rows, rows.Rows);
+        means.Clear();
+        foreach (Member member in members)
+        {
+            member.Measure(rows, scratch, results.Span);
+            for (int row = 0; row < means.Length; row++)
+                means[row] += member.Weight * results.Span[row];
+        }
+    }
+
     /// <summary>Sets each row's log-density, up to a constant and apart from what the encoding gave it.</summary>
     public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)
     {

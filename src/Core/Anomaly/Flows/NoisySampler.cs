@@ -5,9 +5,6 @@ internal sealed class NoisySampler
 {
     private const int FewestDraws = 1024;
 
-    /// <summary>Copies with little noise pass for evidence of dependence, so a relation check gets few.</summary>
-    private const int FewestCheckDraws = 128;
-
     private const int RowsForSpread = 4096;
     private const double HeldOutShare = 0.1;
 
@@ -22,7 +19,7 @@ internal sealed class NoisySampler
     {
         (_table, _effectiveRows) = (table, table.Weights?.Sum(weight => (double)weight) ?? table.RowCount);
         _smoothing = smoothing * Math.Max(1, Math.Cbrt(DenseRows / _effectiveRows));
-        int[] rows = Resample(new(0, table.RowCount, table.RowCount), 0, table.RowCount, Math.Min(table.RowCount, RowsForSpread), rng);
+        int[] rows = Resample(new(0, table.RowCount), 0, table.RowCount, Math.Min(table.RowCount, RowsForSpread), rng);
         Spreads = context.Map(table.Columns.Length, j => ColumnSpread.Of(table.Columns[j].Take(rows)));
     }
 
@@ -34,14 +31,15 @@ internal sealed class NoisySampler
     /// <summary>Draws from a window in proportion to weight. All the copies of a row fall on one side of the held-out split.</summary>
     public EncodedTable Draw(int[] columns, RowWindow window, MemberKind kind, Rng rng)
     {
-        int draws = Math.Min(kind.Rows, Math.Max(window.Length, kind.ChecksRelations ? FewestCheckDraws : FewestDraws)), training = draws - (int)(HeldOutShare * draws);
+        int draws = Math.Min(kind.Rows, Math.Max(window.Length, FewestDraws));
+        int training = draws - (int)(HeldOutShare * draws);
         int split = window.Length - Math.Max(1, (int)(HeldOutShare * window.Length));
         int[] rows = [.. Resample(window, 0, split, training, rng), .. Resample(window, split, window.Length, draws - training, rng)];
         EncodedTable sample = _table.Take(columns, rows, training) with { Weights = null };
         foreach (var (j, column) in columns.Zip(sample.Columns))
         {
             var (deviation, low, high) = Spreads[j];
-            double noise = _smoothing * kind.Noise * (kind.FollowsQuartiles ? Math.Min(1, deviation) : deviation);
+            double noise = _smoothing * kind.Noise * deviation;
             foreach (int row in column.BodyRows(draws))
                 column.Values[row] = ColumnEncoder.Narrow(Math.Clamp(column.Values[row], low, high) + (noise * rng.NextNormal()));
         }
@@ -51,8 +49,8 @@ internal sealed class NoisySampler
 
     private int[] Resample(RowWindow window, int first, int end, int count, Rng rng)
     {
-        double[] weights = [.. Enumerable.Range(first, end - first).Select(i => (double)_table.Weight(window[i]))];
-        int[] rows = Array.ConvertAll(rng.ChooseEvenly(weights, weights.Sum(), count), i => window[first + i]);
+        double[] weights = [.. Enumerable.Range(first, end - first).Select(i => (double)_table.Weight(window.First + i))];
+        int[] rows = Array.ConvertAll(rng.ChooseEvenly(weights, weights.Sum(), count), i => window.First + first + i);
         rng.Shuffle<int>(rows);
         return rows;
     }

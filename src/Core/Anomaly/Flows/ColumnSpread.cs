@@ -19,6 +19,11 @@ internal readonly record struct ColumnSpread(double Deviation, double Low, doubl
 
         // This is the standard deviation of a normal column, and less than that of a long-tailed one.
         double deviation = high > low ? Math.Sqrt(Math.PI / 2) * sorted.Average(value => Math.Abs(Math.Clamp(value, low, high) - mean)) : 1;
+
+        // A flag's deviation would collapse as soon as the flag is common enough to pass the clamp, and a commoner flag would cost more.
+        double smallestGap = sorted.Zip(sorted.Skip(1), (below, above) => above - below).Where(gap => gap > 0).DefaultIfEmpty(0).Min();
+        deviation = Math.Max(deviation, smallestGap / 2);
+
         double margin = Math.Max(high - low, 4 * deviation);
         return new(deviation, low - margin, high + margin);
     }

@@ -14,6 +14,9 @@ internal sealed class Explainer
     /// <summary>A repair scores a whole row, so a wide table tries them all on only its most suspect columns.</summary>
     private const int MostRepairedColumns = 32;
 
+    /// <summary>Past this many columns, suspects are chosen by their own columns alone.</summary>
+    private const int MostRelatedColumns = 256;
+
     private readonly TableEncoding _encoding;
     private readonly Ensemble _ensemble;
     private readonly Margin?[] _margins;
@@ -27,7 +30,7 @@ internal sealed class Explainer
         _likeliest = [.. _repairs.Select((repairs, j) => repairs.MaxBy(repair => OwnLogDensity(j, repair)))];
     }
 
-    public void Explain(ReadOnlySpan<double> row, Span<double> perSlot)
+    public void Explain(ReadOnlySpan<double> row, Span<double> perColumn)
     {
         int count = _repairs.Length;
         using var encoded = new RowBlock(count, 1);
@@ -36,22 +39,16 @@ internal sealed class Explainer
         Span<double> falls = stackalloc double[count], ranked = stackalloc double[count];
         falls.Clear();
         for (int j = 0; j < count && count > MostRepairedColumns; j++)
-            falls[j] = OwnFall(row, j) + (count <= MemberKind.MostRelatedColumns ? RowFall(row, encoded, j, _likeliest.AsSpan(j, 1)) : 0);
+            falls[j] = OwnFall(row, j) + (count <= MostRelatedColumns ? RowFall(row, encoded, j, _likeliest.AsSpan(j, 1)) : 0);
 
         falls.CopyTo(ranked);
         ranked.Sort();
         double suspect = ranked[Math.Max(0, count - MostRepairedColumns)];
-        perSlot.Clear();
         for (int j = 0; j < count; j++)
         {
             if (count <= MostRepairedColumns || falls[j] > suspect)
                 falls[j] = OwnFall(row, j) + RowFall(row, encoded, j, _repairs[j]);
-            ColumnDescription column = _encoding.Coders[j].Description;
-            Span<double> slots = perSlot.Slice(column.FirstSlot, column.SlotCount);
-            if (slots.Length > 1 && column.ValueIn(row) is >= 0 and var hot && hot < slots.Length)
-                slots[(int)hot] = falls[j] / 2;
-            else
-                slots.Fill(falls[j] / 2 / slots.Length);
+            perColumn[j] = falls[j] / 2;
         }
     }
 

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Statistics;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -14,24 +12,6 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
 {
     private const double MostSharpness = 1e6;
     private const double Farthest = 1e150;
-
-    /// <summary>Fits a check. The table's values are overwritten.</summary>
-    public static RelationCheck Fit(EncodedTable sample, FlowSettings settings, double weight, Rng rng, TrainingContext context)
-    {
-        var prior = DependencePrior.Measure(sample, rng.Fork(-1), context);
-        DecorrelatingLayer[] layers = [.. prior.Groups().Where(group => group.Length > 1)
-            .Select(group => LayerFitter.Fit(sample, group, prior, settings, rng.Fork(group[0]), context)).OfType<FittedLayer>()
-            .Select(fitted => new DecorrelatingLayer([.. fitted.Layer.Steps.Select(step => step with { CellRegression = null })]))];
-        new LayerPass(layers, sample).Run(rng.Fork(-2), context);
-        var sharpness = new double[sample.Columns.Length];
-        foreach (int j in layers.SelectMany(layer => layer.Steps).Where(step => step.Regression is not null).Select(step => step.Column))
-        {
-            EncodedColumn residuals = sample.Columns[j];
-            sharpness[j] = Math.Min(MostSharpness, 1 / residuals.BodyRows(sample.RowCount).Select(row => (double)residuals.Values[row]).RootMeanSquare());
-        }
-
-        return new([.. sample.Columns.Select(column => column.Coder)], layers, sharpness, weight);
-    }
 
     public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)
     {
