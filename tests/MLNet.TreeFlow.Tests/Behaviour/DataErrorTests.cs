@@ -11,7 +11,7 @@ public class DataErrorTests
     private static readonly Dictionary<string, (Func<Ride, Ride> Spoil, string Column, RuleKind? Rule)> Errors = new()
     {
         ["ends before it starts"] = (ride => ride with { Dropoff = ride.Pickup.AddSeconds(-20) }, "Dropoff", RuleKind.Order),
-        ["negative distance"] = (ride => ride with { Km = -0.01 }, "Km", RuleKind.Sign),
+        ["negative distance"] = (ride => ride with { Km = -ride.Km }, "Km", RuleKind.Sign),
         ["total off by five cents"] = (ride => ride with { Total = ride.Total + 0.05 }, "Total", RuleKind.Sum),
         ["wrong state"] = (ride => ride with { State = ride.State == "s0" ? "s1" : "s0" }, "State", RuleKind.LookUp),
         ["slipped distance"] = (ride => ride with { Km = 10 * ride.Km }, "Km", null),

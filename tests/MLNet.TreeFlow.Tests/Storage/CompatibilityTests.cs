@@ -38,9 +38,10 @@ public class CompatibilityTests
     {
         var ml = new MLContext();
         string folder = Path.Combine(AppContext.BaseDirectory, "Storage", "SavedModels", "v1");
-        string file = Directory.GetFiles(folder, "*.zip").Order().First(path => ml.Model.Load(path, out _) is TreeFlowAnomalyTransformer);
-        IDataView rows = ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"));
-        var detector = (TreeFlowAnomalyTransformer)ml.Model.Load(file, out _);
+        string file = Directory.GetFiles(folder, "*.zip").Order().First(path => LastStage(ml.Model.Load(path, out _)) is TreeFlowAnomalyTransformer);
+        ITransformer model = ml.Model.Load(file, out _);
+        IDataView rows = model.Transform(ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv")));
+        var detector = (TreeFlowAnomalyTransformer)LastStage(model);
         using var saved = new MemoryStream();
         ml.Model.Save(detector, rows.Schema, saved);
 

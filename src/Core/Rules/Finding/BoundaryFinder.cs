@@ -103,8 +103,9 @@ internal static class BoundaryFinder
             double depth = -breaks[breaks.Length / 2];
             int asClose = telling.Count(value => value >= 0 && value <= depth);
 
-            // Breaks that have next to no rows across from them are a cluster of their own, such as a code of −1, and no tail either.
-            bool standApart = breaks.Length >= FewestInCluster && asClose * FewestInCluster < breaks.Length;
+            // Breaks that have next to no rows across from them are no tail either. But one number that keeps recurring is a code, such as −1.
+            bool isCode = !isTime && breaks[0] == breaks[^1];
+            bool standApart = !isCode && breaks.Length >= FewestInCluster && asClose * FewestInCluster < breaks.Length;
             return standApart || asClose >= LeastContrast * breaks.Length;
         }
         return isTime || !IsChanceLimit(values);
