@@ -15,6 +15,7 @@ BenchmarkTable[] tables =
     new BoosterTable(),
     new RuleSpeedTable(),
     new RegressionTable(),
+    new BusinessTable(),
     new VectorLabelTable(),
     new BivariateTable(),
     new SplitClassifierTable(),
