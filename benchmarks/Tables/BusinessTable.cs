@@ -85,7 +85,7 @@ internal sealed class BusinessTable : BenchmarkTable
         var ml = new MLContext(seed);
         IDataView training = table.Training.Load(ml, DataKind.Single);
         InputOutputColumnPair[] texts = [.. table.Names.Where((_, j) => table.Kinds[j] == DataKind.String).Select(name => new InputOutputColumnPair(name))];
-        ITransformer encoder = ml.Transforms.Categorical.OneHotEncoding(texts)
+        var encoder = ml.Transforms.Categorical.OneHotEncoding(texts)
             .Append(ml.Transforms.Concatenate("Features", table.Names[..^1]))
             .Append(ml.Transforms.CopyColumns("Label", table.Names[^1]))
             .Fit(training);

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -8,7 +9,7 @@ namespace MLNet.TreeFlow.Benchmarks;
 internal sealed class RegressionTable : BenchmarkTable
 {
     private const double Spacing = 0.05;
-    private const double MostTimeRatio = 40;
+    private const double MostTimeRatio = 10;
     private const int FewestRmseWins = 7;
 
     private static readonly double[] Levels = [.. Enumerable.Range(1, 19).Select(i => Math.Round(i * Spacing, 2))];
@@ -74,7 +75,8 @@ internal sealed class RegressionTable : BenchmarkTable
         int wins = comparisons.Count(row => row.Flow.Rmse <= row.FastTree?.Rmse);
         string verdict = comparisons.Count == Sets.Count ? Report.Verdict(wins >= FewestRmseWins) : "not judged";
         Console.WriteLine($"\nRMSE is no worse than FastTree's on {wins} of {comparisons.Count}. Floor {FewestRmseWins} of all {Sets.Count}: {verdict}.");
-        Console.WriteLine($"Each set within {MostTimeRatio} times FastTree's time: {Report.Verdict(comparisons.All(row => row.Flow.Seconds <= MostTimeRatio * row.FastTree?.Seconds))}.");
+        double ratio = comparisons.Select(row => row.Flow.Seconds / row.FastTree!.Seconds).GeometricMean();
+        Console.WriteLine($"The geometric mean of the time ratios is {ratio:F1}. Floor {MostTimeRatio}: {Report.Verdict(ratio <= MostTimeRatio)}.");
     }
 
     private static (double LogLikelihood, Result Result) MeasureFlow((double[][] Train, double[][] Test) split, int seed)

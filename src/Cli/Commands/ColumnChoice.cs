@@ -44,6 +44,15 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
             : label;
     }
 
+    /// <summary>The column that <c>--group</c> names. It may well look like an identifier.</summary>
+    public static FileColumn Group(DataFile file, string name, FileColumn label)
+    {
+        FileColumn group = file.Find(name) ?? throw Unknown("--group", name, file.Columns.Select(column => column.Name));
+        return group == label || group.Type == ColumnType.Empty
+            ? throw new InputException($"--group is '{group.Name}', which is {(group == label ? "the label" : "empty")}. Name the column that identifies each row's group.")
+            : group;
+    }
+
     /// <summary>The names that the options keep, in their first order.</summary>
     public string[] Keep(IReadOnlyList<string> names)
     {
@@ -58,10 +67,10 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
         return [.. file.Columns.Where(column => kept.Contains(column.Name))];
     }
 
-    /// <summary>The columns to model: those kept, but for the label and those that cannot be modelled.</summary>
-    public FileColumn[] Features(DataFile file, FileColumn? label = null)
+    /// <summary>The columns to model: those kept, but for the label, the group and those that cannot be modelled.</summary>
+    public FileColumn[] Features(DataFile file, FileColumn? label = null, FileColumn? group = null)
     {
-        FileColumn[] features = [.. Keep(file).Where(column => column != label && IsUsable(column))];
+        FileColumn[] features = [.. Keep(file).Where(column => column != label && column != group && IsUsable(column))];
         return features.Length > 0
             ? features
             : throw new InputException($"'{file.Path}' has no column left to model. It needs numbers, categories or times, besides any label and those in --ignore.");

@@ -13,6 +13,7 @@ internal sealed class FitCommand : ToolCommand
     private readonly Argument<string> _kind = new("kind") { Description = "What to learn." };
     private readonly Argument<string> _data;
     private readonly Option<string> _label;
+    private readonly Option<string> _group;
     private readonly Option<double?> _rate;
     private readonly Option<double[]> _quantiles;
 
@@ -22,6 +23,11 @@ internal sealed class FitCommand : ToolCommand
         Add(_kind.AcceptOnlyFromAmong("density", "anomaly", "regression", "classifier"));
         _data = AddInput("data");
         _label = AddOption(new Option<string>("--label") { Description = "The column that a regression or a classifier predicts.", HelpName = "name" });
+        _group = AddOption(new Option<string>("--group")
+        {
+            Description = "For regression: the column that says which rows belong together, such as a patient. Intervals then hold for new groups.",
+            HelpName = "name",
+        });
         AddOutput("The zip file to save.", required: true);
         _rate = AddFalseAlarmRate("For anomaly: the share of ordinary rows to flag. The default is 0.01.");
         _quantiles = AddOption(new Option<double[]>("--quantiles")
@@ -44,6 +50,8 @@ internal sealed class FitCommand : ToolCommand
         if (kind != "regression" && quantiles is not null)
             throw new InputException($"--quantiles is for `fit regression`, not `fit {kind}`. Leave it out.");
 
+        if (kind != "regression" && run.Get(_group) is not null)
+            throw new InputException($"--group is for `fit regression`, not `fit {kind}`. Leave it out.");
         if (predicts && run.IgnoredRules.Length > 0)
             throw new InputException($"--ignore-rule is for `fit density` and `fit anomaly`, not `fit {kind}`. Leave it out.");
 
@@ -52,12 +60,13 @@ internal sealed class FitCommand : ToolCommand
         if (label is not null && !predicts)
             run.Notice($"`fit {kind}` learns without a label, so '{label.Name}' is left out.");
 
-        FileColumn[] features = run.Choice.Features(file, label);
+        FileColumn? group = run.Get(_group) is { } groupName ? ColumnChoice.Group(file, groupName, label!) : null;
+        FileColumn[] features = run.Choice.Features(file, label, group);
         Recipe recipe = kind switch
         {
             "density" => new DensityRecipe(run, file, features),
             "anomaly" => new AnomalyRecipe(run, file, features, run.Get(_rate)),
-            "regression" => new RegressionRecipe(run, file, features, label!, quantiles),
+            "regression" => new RegressionRecipe(run, file, features, label!, group, quantiles),
             _ => new ClassifierRecipe(run, file, features, label!),
         };
 

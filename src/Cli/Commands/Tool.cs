@@ -12,6 +12,7 @@ internal static class Tool
     private static readonly (string Library, string Tool)[] Wordings =
     [
         ("IgnoredRules", "--ignore-rule"),
+        ("GroupColumnName", "--group"),
         (", or use Sample(count)", ", or leave --given out"),
         ("falseAlarmRate", "--false-alarm-rate"),
         (" with a weight above 0", ""),

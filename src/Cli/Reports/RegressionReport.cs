@@ -26,8 +26,9 @@ internal static class RegressionReport
         }
 
         double width = rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2);
+        string unit = rows[0].Label.IsTime ? " days" : rows[0].Label.IsHours ? " hours" : "";
         page.Paragraph($"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time. "
-            + $"A typical one is {Number(width, spread: width)} wide. This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
+            + $"A typical one is {Number(width, spread: width)}{unit} wide. This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
         page.Figures(Intervals(rows, label), Calibration(rows));
         return page.ToString();
     }
@@ -39,11 +40,20 @@ internal static class RegressionReport
         DataViewSchema.Column column = mapper.OutputSchema["Quantiles"];
         using DataViewRowCursor cursor = data.GetRowCursor(data.Schema);
         using DataViewRow mapped = mapper.GetRow(cursor, [column]);
-        var quantiles = RowSample.Getter<VBuffer<float>>(mapped, column);
+        Type item = ((VectorDataViewType)column.Type).ItemType.RawType;
+        Func<double[]> quantiles = item == typeof(DateTime) ? Quantiles<DateTime>(time => ReportValue.Of(time).Number)
+            : item == typeof(TimeSpan) ? Quantiles<TimeSpan>(span => ReportValue.Of(span).Number)
+            : Quantiles<float>(number => number);
         Func<ReportValue> truth = ReportValue.Reader(cursor, label);
 
-        // The quantiles are Singles, and a label that equals one must not miss it by a rounding.
-        return RowSample.Take(MoveToLabelled, () => new Prediction((float)truth().Number, [.. quantiles().DenseValues()]), MostRows);
+        // A label that equals a Single quantile must not miss it by a rounding.
+        return RowSample.Take(MoveToLabelled, () => new Prediction(item == typeof(float) ? new((float)truth().Number) : truth(), quantiles()), MostRows);
+
+        Func<double[]> Quantiles<T>(Func<T, double> toNumber)
+        {
+            var vector = RowSample.Getter<VBuffer<T>>(mapped, column);
+            return () => [.. vector().DenseValues().Select(toNumber)];
+        }
 
         bool MoveToLabelled()
         {
@@ -84,7 +94,7 @@ internal static class RegressionReport
             chart,
             $"Each bar is where the model expected one row's value, and the dot is the truth. About 9 dots in 10 should lie on their bars, and shorter bars are more useful.{scale.Note}");
 
-        ReportValue[] Values(Func<Prediction, double> of) => [.. shown.Select(row => new ReportValue(of(row)))];
+        ReportValue[] Values(Func<Prediction, double> of) => [.. shown.Select(row => row.Label with { Number = of(row) })];
     }
 
     private static Figure Calibration(Prediction[] rows)
@@ -105,8 +115,10 @@ internal static class RegressionReport
     }
 
     /// <summary>A row's label, and its quantiles in ascending order: the median, with the ends of each interval on either side.</summary>
-    private sealed record Prediction(float Truth, float[] Quantiles)
+    private sealed record Prediction(ReportValue Label, double[] Quantiles)
     {
+        public double Truth => Label.Number;
+
         public double Lower(double level) => Quantiles[(Quantiles.Length / 2) - Array.IndexOf(Levels, level)];
 
         public double Upper(double level) => Quantiles[(Quantiles.Length / 2) + Array.IndexOf(Levels, level)];

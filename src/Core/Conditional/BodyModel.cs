@@ -10,9 +10,24 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
 {
     public const int LearnedFeatures = 2;
 
+    /// <summary>A location that leaves less than this share of the label's spread is subtracted without a trial.</summary>
+    private const double DominantShare = 0.25;
+
+    /// <summary>Five folds measure their variance roughly, so it may take no more than this share of a row's.</summary>
+    private const double UsualNarrowing = 0.35;
+
+    /// <summary>About the variance of residuals whose scale is 1.</summary>
+    private const double VarianceOfScale = 1.2;
+
+    /// <summary>The straight tails, whose part of the label is taken out before all else.</summary>
+    public TailSlope[] Tails { get; init; } = [];
+
+    /// <summary>The largest share of its variance that <see cref="LogNarrowing"/> takes from a row; 0 in format version 1.</summary>
+    public double MostNarrowing { get; init; }
+
     /// <summary>Fits the rows in a label's body, and returns their log-densities apart from the cut-off.</summary>
     public static (BodyModel Model, double[] LogDensities) Fit(
-        ConditionalData data, double low, double high, ConditionalSettings settings, ITreeLearner? trees, Rng rng, TrainingContext context)
+        ConditionalData data, double low, double high, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
         if (settings.IsPaper || !settings.Options.UseLocationAndScale)
         {
@@ -20,8 +35,10 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
             return (new(null, false, plain, low, high), logDensities);
         }
 
+        TailSlope[] tails = TailSlopeFinder.Find(data.Features, data.Labels[0], context);
+        data = CutOff(data, tails);
         float[] labels = data.Labels[0];
-        var (start, locations, logScales) = LocationScaleFitter.Fit(data.Features, labels, data.Weights, withScale: true, trees, rng.Fork(-1), context);
+        var (start, locations, logScales) = LocationScaleFitter.Fit(data.Features, labels, data.Weights, LocationEffort.LocationAndScale, rng.Fork(-1), context);
         data = data with
         {
             Features = data.Features.Append([Array.ConvertAll(locations, ScalarModel.AsFeature), logScales]),
@@ -30,22 +47,18 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
         float[] standardized = [.. labels.Select((label, row) => ColumnEncoder.Narrow((label - locations[row]) * Math.Exp(-logScales[row])))];
 
         // Subtracting a location blurs modes that stay put as the features change, so unless it explains nearly everything, both ways are tried.
-        bool locationDominates = labels.Zip(locations, (label, location) => Math.Min(Math.Abs(label - location), 1)).Average() < 0.25 * labels.Average(label => Math.Min(Math.Abs(label), 1));
+        double left = labels.Zip(locations, (label, location) => Math.Min(Math.Abs(label - location), 1)).Average();
+        bool locationDominates = left < DominantShare * labels.Average(label => Math.Min(Math.Abs(label), 1));
         var fits = context.Map(locationDominates ? 1 : 2, way =>
         {
-            var (flow, logDensities) = ConditionalBooster.Fit(way == 0 ? data with { Labels = [standardized] } : data, settings, rng.Fork(way), locationDominates ? context : context.Serial());
-            return (Model: new BodyModel(start, way == 0, flow, low, high), LogDensities: way == 0 ? [.. logDensities.Zip(logScales, (density, scale) => density - scale)] : logDensities);
+            bool standardizes = way == 0;
+            ConditionalData rows = standardizes ? data with { Labels = [standardized] } : data;
+            var (flow, logDensities) = ConditionalBooster.Fit(rows, settings, rng.Fork(way), locationDominates ? context : context.Serial());
+            if (standardizes)
+                logDensities = [.. logDensities.Zip(logScales, (density, scale) => density - scale)];
+            return (Model: new BodyModel(start, standardizes, flow, low, high) { Tails = tails, MostNarrowing = UsualNarrowing }, LogDensities: logDensities);
         });
         return fits.Length == 2 && IsClearlyBetter(data, fits[1].LogDensities, fits[0].LogDensities) ? fits[1] : fits[0];
-    }
-
-    public void Write(ModelWriter writer)
-    {
-        writer.WriteOptional(Start, start => start.Write(writer));
-        writer.Write(Standardizes);
-        Flow.Write(writer);
-        writer.Write(Low);
-        writer.Write(High);
     }
 
     public static BodyModel Read(ModelReader reader, int width)
@@ -55,16 +68,51 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
             reader.ReadBoolean(),
             ConditionalFlow.Read(reader, 1, width + LearnedFeatures),
             reader.ReadDouble(double.NegativeInfinity),
-            reader.ReadDouble(double.MinValue, double.PositiveInfinity));
+            reader.ReadDouble(double.MinValue, double.PositiveInfinity))
+        {
+            Tails = reader.Version == 1 ? [] : reader.ReadList(() => TailSlope.Read(reader, width)),
+            MostNarrowing = reader.Version == 1 ? 0 : reader.ReadDouble(0, 0.9),
+        };
         ModelReader.Require(model.Low <= model.High, "a label's limits are in the wrong order");
         return model;
+    }
+
+    /// <summary>
+    /// The scale was learned from the errors of one fold's model at a time. The folds' mean errs less, by just the variance among
+    /// them, so that is taken off again.
+    /// </summary>
+    public double LogNarrowing(double logScale, double foldVariance)
+    {
+        double share = foldVariance * Math.Exp(-2 * logScale) / VarianceOfScale;
+        return MostNarrowing == 0 ? 0 : Math.Log(1 - (MostNarrowing * Math.Tanh(share / MostNarrowing))) / 2;
+    }
+
+    public void Write(ModelWriter writer)
+    {
+        writer.WriteOptional(Start, start => start.Write(writer));
+        writer.Write(Standardizes);
+        Flow.Write(writer);
+        writer.Write(Low);
+        writer.Write(High);
+        writer.WriteList(Tails, tail => tail.Write(writer));
+        writer.Write(MostNarrowing);
+    }
+
+    private static ConditionalData CutOff(ConditionalData data, TailSlope[] tails)
+    {
+        if (tails.Length == 0)
+            return data;
+        FeatureMatrix features = data.Features.Copy();
+        float[] labels = [.. data.Labels[0].Select((label, row) => ColumnEncoder.Narrow(label - TailSlope.CutOff(tails, features.Row(row))))];
+        return data with { Features = features, Labels = [labels] };
     }
 
     // By a standard error: the standardised flow has the better mean, so it wins a close call.
     private static bool IsClearlyBetter(ConditionalData data, double[] rival, double[] usual)
     {
         double[] gains = [.. rival.Zip(usual, (a, b) => a - b)];
-        double gain = data.HeldOutMean(gains), variance = data.HeldOutMean([.. gains.Select(each => (each - gain) * (each - gain))]);
+        double gain = data.HeldOutMean(gains);
+        double variance = data.HeldOutMean([.. gains.Select(each => (each - gain) * (each - gain))]);
         return gain > Math.Sqrt(variance / Math.Max(1, gains.Length - data.TrainingRowCount));
     }
 }

@@ -8,28 +8,36 @@ internal static class ConditionalTrainer
     /// <summary>Past this many labels, a dozen rotations cover too few directions to rival the chain.</summary>
     private const int MostLabelsToRotate = 6;
 
-    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, ITreeLearner? trees, TrainingContext context)
+    public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, TrainingContext context)
     {
         options.Validate();
         var settings = new ConditionalSettings(options);
         CheckLabels(labels, options, context);
+        var origin = LabelOrigin.Find(features, labels, options);
+        labels = origin?.Gaps(features, labels) ?? labels;
         var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);
-        int[] order = EncodedTable.RowOrder(labels, context);
-        var (encoder, matrix) = FeatureEncoder.Fit(features, [.. rows.Columns.Select(column => Unshuffle(column.Values, order))], context);
-        matrix = matrix.Take(order);
+        RowIndependence.Check(features, rows.Weights, options.GroupColumnName, context);
+        var rng = new Rng(context.Seed);
+        var labelled = new LabelledRows(EncodedTable.RowOrder(labels, context), [.. rows.Columns.Select(column => column.Values)], rows.Weights);
+        FittedFeatures fitted = FeatureFitter.Fit(features, labelled, rng.Fork(2), context);
+        FeatureEncoder encoder = fitted.Encoder;
+        FeatureMatrix matrix = fitted.Matrix;
 
         // A joint flow has no place for a level's probability, or for limits.
         int count = rows.Columns.Length;
         bool canRotate = count > 1 && encoding.Coders.All(coder => coder is { CellCount: 1, HasBody: true } && (settings.IsPaper || coder.Description.Kind == ColumnKind.Continuous))
             && !encoding.Bounds.Any(bounds => bounds.IsChosen);
         bool chains = !canRotate || (options.ChainLabels && !settings.IsPaper);
-        var rng = new Rng(context.Seed);
-        var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, settings, trees, rng.Fork(0), context) : default;
-        LabelMixture? mixture = canRotate && (!chains || count <= MostLabelsToRotate) ? LabelMixture.Fit(matrix, rows, chainLogDensities, settings, trees, rng.Fork(1), context) : null;
+        var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, settings, rng.Fork(0), context) : default;
+        LabelMixture? mixture = canRotate && (!chains || count <= MostLabelsToRotate) ? LabelMixture.Fit(matrix, rows, chainLogDensities, settings, rng.Fork(1), context) : null;
 
         int treeCount = (chain?.Links.Sum(link => link.Body?.Flow.Trees.Length) ?? 0) + (mixture?.Flows.Sum(flow => flow.Flow.Trees.Length) ?? 0);
         context.Info($"Fitted a conditional tree flow to {labels.RowCount} rows: {treeCount} conditional trees and {mixture?.Flows.Length ?? 0} rotations.");
-        return new(encoder, encoding, chain, mixture);
+        return new(encoder, encoding, chain, mixture)
+        {
+            Doubt = count == 1 && !settings.IsPaper ? RowDoubt.Fit(fitted, rows.Columns[0].Values, context) : null,
+            Origin = origin,
+        };
     }
 
     private static void CheckLabels(Table labels, ConditionalTreeFlowOptions options, TrainingContext context)
@@ -43,13 +51,5 @@ internal static class ConditionalTrainer
             if (labels.Read(label.FirstSlot).Count(value => !double.IsFinite(value)) is > 0 and var count)
                 throw new ArgumentException($"Label '{label.Name}' is infinite in {count} rows, so it has no mean. Remove those rows, or set their label to NaN to have them skipped.");
         }
-    }
-
-    private static float[] Unshuffle(float[] values, int[] order)
-    {
-        var original = new float[values.Length];
-        for (int i = 0; i < order.Length; i++)
-            original[order[i]] = values[i];
-        return original;
     }
 }

@@ -27,6 +27,11 @@ public sealed class ConditionalTreeFlowModel
 
     internal LabelMixture? Mixture { get; }
 
+    /// <summary>Null for a vector label, for the paper's algorithm, and in format version 1.</summary>
+    internal RowDoubt? Doubt { get; init; }
+
+    internal LabelOrigin? Origin { get; init; }
+
     /// <summary>The doubles that hold what <see cref="Prepare"/> learns of a row.</summary>
     internal int StateWidth => LabelSlotCount == 1 ? Scalar.StateWidth : (Width / 2) + 1;
 
@@ -77,11 +82,25 @@ public sealed class ConditionalTreeFlowModel
     internal void Prepare(ReadOnlySpan<double> features, Span<double> state)
     {
         Check.Length(features.Length, FeatureSlotCount, nameof(features));
-        Span<float> encoded = LabelSlotCount == 1 ? Scalar.FeaturesIn(state) : MemoryMarshal.Cast<double, float>(state)[..Width];
-        _features.Encode(features, encoded[.._features.Width]);
-        if (LabelSlotCount == 1)
+        if (LabelSlotCount > 1)
+        {
+            Span<float> encoded = MemoryMarshal.Cast<double, float>(state)[..Width];
+            _features.Encode(features, encoded[.._features.Width]);
+            Mixture?.Prepare(encoded);
+            return;
+        }
+
+        if (Doubt is null)
+        {
+            _features.Encode(features, Scalar.FeaturesIn(state));
             ScalarDistribution.Prepare(Scalar, state);
-        Mixture?.Prepare(encoded);
+        }
+        else
+        {
+            Doubt.Prepare(_features, Scalar, features, state);
+        }
+
+        state[ScalarDistribution.OriginAt] = Origin?.Of(features[Origin.Slot]) ?? 0;
     }
 
     internal double MeanOf(ReadOnlySpan<double> state) => new ScalarDistribution(Scalar, state).Moments().Mean;
@@ -114,6 +133,8 @@ public sealed class ConditionalTreeFlowModel
         _labels.Write(writer);
         writer.WriteOptional(Chain, chain => chain.Write(writer));
         writer.WriteOptional(Mixture, mixture => mixture.Write(writer));
+        writer.WriteOptional(Doubt, doubt => doubt.Write(writer));
+        writer.WriteOptional(Origin, origin => origin.Write(writer));
     }
 
     internal static ConditionalTreeFlowModel Read(ModelReader reader)
@@ -125,7 +146,11 @@ public sealed class ConditionalTreeFlowModel
         LabelChain? chain = reader.ReadOptional(() => LabelChain.Read(reader, labels.Coders, features.Width));
         LabelMixture? mixture = reader.ReadOptional(() => LabelMixture.Read(reader, count, features.Width, chain is not null));
         ModelReader.Require(mixture is null ? chain is not null : count > 1 && labels.Coders.All(coder => coder is { CellCount: 1, HasBody: true }), "its parts do not suit its label");
-        return new(features, labels, chain, mixture);
+        return new(features, labels, chain, mixture)
+        {
+            Doubt = reader.Version == 1 ? null : reader.ReadOptional(() => RowDoubt.Read(reader, features)),
+            Origin = reader.Version == 1 ? null : reader.ReadOptional(() => LabelOrigin.Read(reader, features.SlotCount)),
+        };
     }
 
     private ReadOnlySpan<float> Encoded(ReadOnlySpan<double> state) => MemoryMarshal.Cast<double, float>(state)[..Width];

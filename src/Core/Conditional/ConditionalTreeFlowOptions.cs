@@ -48,12 +48,19 @@ public sealed record ConditionalTreeFlowOptions : ColumnOptions
     /// </summary>
     public IReadOnlyDictionary<string, ValueBounds> ColumnBounds { get => Bounds; init => Bounds = value; }
 
+    /// <summary>
+    /// A column that says which rows belong together, such as the visits of one patient; null if rows are independent. A group
+    /// stays in one fold, so the intervals hold for groups that training has not seen. The column is not needed in scoring.
+    /// </summary>
+    public string? GroupColumnName { get; init; }
+
     // Levels have no order, so beyond a few the flow makes better use of the rows.
     internal override int MostWholeLevels => 8;
 
     internal override void Validate()
     {
         base.Validate();
+        Check.That(GroupColumnName is not "", "empty", nameof(GroupColumnName), "a column's name, or null");
         Check.AtLeast(NumberOfTrees, 0, nameof(NumberOfTrees));
         Check.Fraction(LearningRate ?? 0.5, nameof(LearningRate));
         Check.Between(MinimumExampleCountPerLeaf, 1, int.MaxValue / 2, nameof(MinimumExampleCountPerLeaf));

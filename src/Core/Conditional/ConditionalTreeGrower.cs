@@ -13,6 +13,7 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
     private const int RandomFeatures = 8;
 
     private readonly int _axes = data.Labels.Length;
+    private readonly int[] _smooth = data.Features.SmoothInputs();
 
     public ConditionalTree? Grow(Rng rng)
     {
@@ -25,8 +26,8 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
         }
 
         // The last features are the learned locations and scales, which every tree should see.
-        int width = data.Features.Width, optional = Math.Max(0, width - data.LearnedFeatureCount);
-        int[] inputs = [.. Enumerable.Range(optional, width - optional), .. rng.Permutation(optional).Take(settings.MostInputs).Order()];
+        int optional = _smooth.Length - data.LearnedFeatureCount;
+        int[] inputs = [.. _smooth[optional..], .. rng.Permutation(optional).Take(settings.MostInputs).Order().Select(place => _smooth[place])];
         double[][] positions = [.. Enumerable.Range(0, _axes).Select(axis => rows.Select(row => residuals[(row * _axes) + axis]).ToArray())];
         return Grow(new(rows, positions, [.. Enumerable.Repeat(1.0, _axes)], 0, 0), inputs, rng.Fork(0));
     }

@@ -7,7 +7,7 @@ internal sealed record LabelChain(ScalarModel[] Links)
 {
     /// <summary>Fits the chain. The log-densities are in standard units, and are given only when no label has levels.</summary>
     public static (LabelChain Chain, double[] LogDensities) Fit(
-        FeatureMatrix features, EncodedTable labels, DrawBounds[] bounds, ConditionalSettings settings, ITreeLearner? trees, Rng rng, TrainingContext context)
+        FeatureMatrix features, EncodedTable labels, DrawBounds[] bounds, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
         var links = new ScalarModel[labels.Columns.Length];
         var sums = new double[labels.RowCount];
@@ -15,7 +15,7 @@ internal sealed record LabelChain(ScalarModel[] Links)
         {
             if (k > 0)
                 features = features.Append([Array.ConvertAll(labels.Columns[k - 1].Values, ScalarModel.AsFeature)]);
-            (links[k], double[] logDensities) = ScalarModel.Fit(features, k, labels, k, bounds[k], settings, trees, rng.Fork(k), context);
+            (links[k], double[] logDensities) = ScalarModel.Fit(features, k, labels, k, bounds[k], settings, rng.Fork(k), context);
             sums = [.. sums.Zip(logDensities, (sum, next) => sum + next)];
         }
 

@@ -10,11 +10,11 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
     private const double HopelessGap = 0.7;
 
     /// <summary>Fits the ensemble, or returns null if the chain, whose log-densities are given, is far better.</summary>
-    public static LabelMixture? Fit(FeatureMatrix features, EncodedTable labels, double[]? chain, ConditionalSettings settings, ITreeLearner? trees, Rng rng, TrainingContext context)
+    public static LabelMixture? Fit(FeatureMatrix features, EncodedTable labels, double[]? chain, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
         float[][] values = [.. labels.Columns.Select(column => column.Values)];
         FittedLocationScale[] starts = settings.IsPaper || !settings.Options.UseLocationAndScale ? []
-            : [.. values.Select((label, k) => LocationScaleFitter.Fit(features, label, labels.Weights, withScale: false, trees, rng.Fork(~k), context))];
+            : [.. values.Select((label, k) => LocationScaleFitter.Fit(features, label, labels.Weights, LocationEffort.Location, rng.Fork(~k), context))];
         var data = new ConditionalData(
             features.Append([.. starts.Select(start => Array.ConvertAll(start.Locations, ScalarModel.AsFeature))]), starts.Length, values, labels.Weights, labels.TrainingRowCount);
 

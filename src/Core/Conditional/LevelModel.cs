@@ -11,20 +11,18 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
     private const int TermsPerLearner = 3;
     private const int MostRows = 20_000;
 
+    /// <summary>Only so many levels, of at least this probability, get a learner of their own. A few repeated prices are not worth one.</summary>
+    private const int MostLearnedLevels = 2;
+    private const double LeastLearnedMass = 0.05;
+
     /// <summary>The share that is spread by the cells' overall probabilities, so that none is impossible.</summary>
     private const double Floor = 1e-4;
 
-    public static LevelModel Fit(FeatureMatrix features, EncodedColumn label, float[]? weights, ITreeLearner? trees, Rng rng, TrainingContext context)
+    public static LevelModel Fit(FeatureMatrix features, EncodedColumn label, float[]? weights, Rng rng, TrainingContext context)
     {
         ColumnCoder coder = label.Coder;
         int[] cells = [.. Enumerable.Range(0, features.RowCount).Select(label.Cell)];
-        float[][] targets =
-        [
-            .. Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell).OrderByDescending(coder.Mass).Take(coder.CellCount > 2 ? 2 : 1)
-                .Select(level => cells.Select(cell => cell == level ? 1f : 0).ToArray()),
-            .. coder.CellCount > 2 ? [label.Values.Select(ScalarModel.AsFeature).ToArray()] : (float[][])[],
-        ];
-        FittedLocationScale[] fits = [.. targets.Select((target, k) => LocationScaleFitter.Fit(features, target, weights, withScale: false, trees, rng.Fork(k), context))];
+        FittedLocationScale[] fits = [.. Targets(label, cells).Select((target, k) => LocationScaleFitter.Fit(features, target.Values, weights, target.Effort, rng.Fork(k), context))];
 
         int rows = Math.Min(features.RowCount, MostRows), width = (TermsPerLearner * fits.Length) + 1;
         double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
@@ -65,6 +63,18 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
         var model = new LevelModel(reader.ReadList(() => LocationScale.Read(reader, width)), reader.ReadDoubles(-1e9, 1e9));
         ModelReader.Require(model.Coefficients.Length == cellCount * ((TermsPerLearner * (long)model.Learners.Length) + 1), "a label's coefficients do not match its levels");
         return model;
+    }
+
+    /// <summary>What the learners predict: the commonest levels, and the label itself. Rare levels follow the label alone.</summary>
+    private static IEnumerable<(float[] Values, LocationEffort Effort)> Targets(EncodedColumn label, int[] cells)
+    {
+        ColumnCoder coder = label.Coder;
+        int[] levels = [.. Enumerable.Range(0, coder.CellCount).Where(cell => cell != coder.BodyCell).OrderByDescending(coder.Mass)];
+        bool isTwoWay = coder.CellCount == 2;
+        foreach (int level in isTwoWay ? levels[..1] : levels.Take(MostLearnedLevels).Where(level => coder.Mass(level) >= LeastLearnedMass))
+            yield return (Array.ConvertAll(cells, cell => cell == level ? 1f : 0), isTwoWay && !coder.HasBody ? LocationEffort.Location : LocationEffort.Quick);
+        if (!isTwoWay)
+            yield return (Array.ConvertAll(label.Values, ScalarModel.AsFeature), coder.HasBody ? LocationEffort.Quick : LocationEffort.Location);
     }
 
     // The prediction, its square, and its log-odds for when it estimates a probability.

@@ -12,10 +12,13 @@ public sealed class PredictiveDistribution
         (Mean, StdDev) = View.Moments();
     }
 
-    /// <summary>The mean, which is the <c>Score</c> column. It leaves out the farthest 0.06% of each tail, so it is always finite.</summary>
+    /// <summary>
+    /// The mean, which is the <c>Score</c> column, computed to within 0.5% of the mean absolute deviation. The farthest 0.06% of
+    /// each tail, repeated values apart, counts as if it lay where it begins, so the mean is always finite.
+    /// </summary>
     public double Mean { get; }
 
-    /// <summary>The standard deviation, with the farthest tails left out as for <see cref="Mean"/>.</summary>
+    /// <summary>The standard deviation, computed to within 1%, with the farthest tails drawn in as for <see cref="Mean"/>.</summary>
     public double StdDev { get; }
 
     /// <summary>The value that the label is as likely to fall below as above.</summary>

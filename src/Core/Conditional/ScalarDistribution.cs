@@ -2,70 +2,68 @@ using System.Runtime.InteropServices;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>One row's predictive distribution, as a view of its state. Nothing here allocates.</summary>
-internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<double> state)
+/// <summary>
+/// One row's predictive distribution, as a view of its state: a <see cref="BodyState"/>, the label's origin, the cells' probabilities
+/// and the features. Nothing here allocates.
+/// </summary>
+internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<double> state) : IQuantiles
 {
-    /// <summary>The state starts with the body's location, its log scale, and the flow's CDF at the body's two limits.</summary>
-    public const int Header = 4;
-
-    private const int Nodes = 32;
-
-    // The midpoint rule after p = (1 − cos θ)/2. It is dense in the tails yet stops short of them, so the mean of a heavy tail is stable.
-    private static readonly double[] NodeProbabilities = [.. Enumerable.Range(0, Nodes).Select(i => (1 - double.CosPi((i + 0.5) / Nodes)) / 2)];
-    private static readonly double[] NodeWeights = [.. Enumerable.Range(0, Nodes).Select(i => double.SinPi((i + 0.5) / Nodes) * double.SinPi(0.5 / Nodes))];
+    /// <summary>Where a state holds the value that the modelled label is counted from.</summary>
+    public const int OriginAt = BodyState.Doubles;
+    public const int Header = OriginAt + 1;
 
     private readonly ReadOnlySpan<double> _state = state;
+
+    public ReadOnlySpan<double> Masses => _state.Slice(Header, Coder.CellCount);
+
+    public BodyDistribution Body => new(model.Body!, MemoryMarshal.Cast<double, BodyState>(_state)[0], model.AllFeaturesIn(_state));
 
     private ColumnCoder Coder => model.Coder;
 
     private bool IsWhole => Coder.Description.Kind == ColumnKind.Integer;
 
-    private ReadOnlySpan<double> Masses => _state.Slice(Header, Coder.CellCount);
-
-    private ReadOnlySpan<float> Features => MemoryMarshal.Cast<double, float>(_state[(Header + Coder.CellCount)..]);
+    private double Origin => _state[OriginAt];
 
     private double BodyMass => Coder.HasBody ? Masses[Coder.BodyCell] : 0;
 
-    /// <summary>The flow's probability between the body's limits.</summary>
-    private double Kept => Math.Max(_state[3] - _state[2], 1e-300);
+    public static ref BodyState BodyIn(Span<double> state) => ref MemoryMarshal.Cast<double, BodyState>(state)[0];
 
     /// <summary>Completes a state whose features have been set.</summary>
     public static ScalarDistribution Prepare(ScalarModel model, Span<double> state)
     {
         Span<float> features = MemoryMarshal.Cast<double, float>(state[(Header + model.Coder.CellCount)..]);
+        state[OriginAt] = 0;
         state[Header] = 1;
         model.Levels?.Predict(model.Coder, features[..model.Width], state.Slice(Header, model.Coder.CellCount));
-        var distribution = new ScalarDistribution(model, state);
-        if (model.Body is not { } body)
-            return distribution;
-
-        var (location, logScale) = body.Start?.Predict(features[..model.Width]) ?? default;
-        (features[model.Width], features[model.Width + 1]) = (ScalarModel.AsFeature((float)location), (float)logScale);
-        (state[0], state[1]) = body.Standardizes ? (location, logScale) : default;
-        state[2] = double.IsFinite(body.Low) ? distribution.Flow(body.Low, out _) : 0;
-        state[3] = double.IsFinite(body.High) ? distribution.Flow(body.High, out _) : 1;
-        return distribution;
+        if (model.Body is { } body)
+            BodyIn(state) = BodyDistribution.Prepare(body, features[..(model.Width + BodyModel.LearnedFeatures)]);
+        return new(model, state);
     }
 
     public (double Mean, double StdDev) Moments()
     {
-        Span<double> points = stackalloc double[Coder.HasBody ? Nodes : 0];
-        NodeProbabilities.AsSpan(0, points.Length).CopyTo(points);
-        BodyQuantiles(points);
-        double mean = 0, variance = 0;
-        for (int i = 0; i < points.Length; i++)
-            mean += BodyMass * NodeWeights[i] * points[i];
+        // In units of the label's scale, so that no square overflows.
+        var (bodyMean, bodyVariance) = Coder.HasBody ? QuantileMoments.Of(this) : default;
+        double mean = BodyMass * bodyMean;
         foreach (int cell in model.SortedLevels)
-            mean += Masses[cell] * Coder.StandardLevel(cell);
-        for (int i = 0; i < points.Length; i++)
-            variance += BodyMass * NodeWeights[i] * (points[i] - mean) * (points[i] - mean);
+            mean += Masses[cell] * InUnits(Coder.Value(cell));
+        double variance = BodyMass * (bodyVariance + ((bodyMean - mean) * (bodyMean - mean)));
         foreach (int cell in model.SortedLevels)
-            variance += Masses[cell] * (Coder.StandardLevel(cell) - mean) * (Coder.StandardLevel(cell) - mean);
-        return (Coder.Decode(Coder.BodyCell, mean), Coder.Scale * Math.Sqrt(variance));
+            variance += Masses[cell] * Math.Pow(InUnits(Coder.Value(cell)) - mean, 2);
+        return (Origin + FromUnits(mean), Coder.Scale * Math.Sqrt(variance));
+    }
+
+    /// <summary>The body's quantiles, for its moments.</summary>
+    public void ToValues(Span<double> points)
+    {
+        Body.Quantiles(points);
+        foreach (ref double point in points)
+            point = IsWhole || Coder.Ruler.Time is not null ? InUnits(BodyValue(point)) : point;
     }
 
     public double DensityLn(double label)
     {
+        label -= Origin;
         if (double.IsNaN(label))
             return double.NaN;
 
@@ -75,12 +73,13 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
             return IsWhole && Coder.HasBody ? logFactor + Math.Log(1 + (BodyMass * BodyProbability(label) / Masses[cell])) : logFactor;
         if (IsWhole && BodyProbability(label) is > 1e-9 and var probability)
             return logFactor + Math.Log(probability) - Coder.LogStandardWidth(label);
-        Flow(standard, out double logDensity);
-        return logFactor + logDensity + (standard >= model.Body!.Low && standard <= model.Body.High ? -Math.Log(Kept) : Coder.LogUnseen);
+        Body.Uncut(standard, out double logDensity);
+        return logFactor + logDensity + (standard >= model.Body!.Low && standard <= model.Body.High ? -Math.Log(Body.Kept) : Coder.LogUnseen);
     }
 
     public double CumulativeDistribution(double label)
     {
+        label -= Origin;
         if (double.IsNaN(label))
             return double.NaN;
         label = Coder.Ruler.Tidy(label);
@@ -92,6 +91,23 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
 
     /// <summary>The quantiles at ascending probabilities. They never decrease.</summary>
     public void Quantiles(ReadOnlySpan<double> probabilities, Span<double> destination)
+    {
+        QuantilesFromOrigin(probabilities, destination);
+        foreach (ref double quantile in destination[..probabilities.Length])
+            quantile += Origin;
+    }
+
+    public double Quantile(double probability)
+    {
+        double quantile = 0;
+        Quantiles([probability], new(ref quantile));
+        return quantile;
+    }
+
+    /// <summary>The label that a uniform number stands for. Unlike a quantile, it lies on the step of prices too.</summary>
+    public double Draw(double uniform) => Origin + DrawFromOrigin(uniform);
+
+    private void QuantilesFromOrigin(ReadOnlySpan<double> probabilities, Span<double> destination)
     {
         ReadOnlySpan<int> levels = model.SortedLevels;
         Span<double> starts = stackalloc double[levels.Length];
@@ -108,7 +124,8 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
             destination[i] = Coder.HasBody ? Math.Clamp((probabilities[i] - below) / BodyMass, 0, 1) : 0;
         }
 
-        BodyQuantiles(destination[..probabilities.Length]);
+        if (Coder.HasBody)
+            Body.Quantiles(destination[..probabilities.Length]);
         for (int i = 0; i < probabilities.Length; i++)
         {
             int k = starts.IsEmpty ? -1 : SortedSearch.LastAtOrBelow(starts, probabilities[i]);
@@ -117,17 +134,10 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         }
     }
 
-    public double Quantile(double probability)
+    private double DrawFromOrigin(double uniform)
     {
-        double quantile = 0;
-        Quantiles([probability], new(ref quantile));
-        return quantile;
-    }
-
-    /// <summary>The label that a uniform number stands for. Unlike a quantile, it lies on the step of prices too.</summary>
-    public double Draw(double uniform)
-    {
-        double value = Quantile(uniform);
+        double value = 0;
+        QuantilesFromOrigin([uniform], new(ref value));
         foreach (int cell in model.SortedLevels)
         {
             if (Coder.Value(cell) == value)
@@ -153,32 +163,17 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         return value < 0 && standard >= Coder.Standardize(0) ? 0 : value;
     }
 
-    private double Flow(double standard, out double logDensity)
-    {
-        double point = (standard - _state[0]) * Math.Exp(-_state[1]);
-        logDensity = model.Body!.Flow.Forward(Features, new(ref point)) - _state[1];
-        return point;
-    }
+    // A ruler may stretch time unevenly, so moments are taken of the values and not of their positions. Dates as digits are days.
+    private double InUnits(double value) => Coder.Ruler.Time is { } time ? (time.ToClock(value) - time.ToClock(Coder.Value(0))) / Coder.Scale : Coder.Standardize(value);
 
-    private double BodyCdf(double standard) =>
-        model.Body is not { } body || standard <= body.Low ? 0 : standard >= body.High ? 1 : Math.Clamp((Flow(standard, out _) - _state[2]) / Kept, 0, 1);
+    private double FromUnits(double units) =>
+        Coder.Ruler.Time is { } time ? time.FromClock(time.ToClock(Coder.Value(0)) + (Coder.Scale * units)) : Coder.Decode(Coder.BodyCell, units);
+
+    private double BodyCdf(double standard) => Coder.HasBody ? Body.CumulativeDistribution(standard) : 0;
 
     private double BodyProbability(double whole)
     {
         var (lower, upper) = Coder.StandardEdges(whole);
         return Math.Max(0, BodyCdf(upper) - BodyCdf(lower));
-    }
-
-    /// <summary>Turns ascending probabilities within the body into standardised values.</summary>
-    private void BodyQuantiles(Span<double> points)
-    {
-        if (model.Body is not { } body)
-            return;
-        foreach (ref double point in points)
-            point = _state[2] + (Kept * point);
-        body.Flow.Quantiles(Features, points);
-        double scale = Math.Exp(_state[1]);
-        foreach (ref double point in points)
-            point = Math.Clamp(_state[0] + (scale * point), body.Low, body.High);
     }
 }

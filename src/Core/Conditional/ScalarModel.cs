@@ -23,13 +23,16 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
     /// <summary>Where a row's features go in its state, before <see cref="ScalarDistribution.Prepare"/>.</summary>
     public Span<float> FeaturesIn(Span<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..])[..Width];
 
+    /// <summary>A prepared row's features, with the learned ones.</summary>
+    public ReadOnlySpan<float> AllFeaturesIn(ReadOnlySpan<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..]);
+
     /// <summary>Fits a label. The log-densities are those of the body's rows, in standard units.</summary>
     public static (ScalarModel Model, double[] LogDensities) Fit(
-        FeatureMatrix features, int learnedFeatureCount, EncodedTable table, int column, DrawBounds bounds, ConditionalSettings settings, ITreeLearner? trees, Rng rng, TrainingContext context)
+        FeatureMatrix features, int learnedFeatureCount, EncodedTable table, int column, DrawBounds bounds, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
         EncodedColumn label = table.Columns[column];
         ColumnCoder coder = label.Coder;
-        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Fit(features, label, table.Weights, trees, rng.Fork(0), context) : null;
+        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Fit(features, label, table.Weights, rng.Fork(0), context) : null;
         if (!coder.HasBody)
             return (new(coder, features.Width, levels, null), []);
 
@@ -40,9 +43,9 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
             learnedFeatureCount,
             [values],
             table.Weights is null ? null : Arrays.Gather(table.Weights, rows),
-            EncodedTable.TrainingShare(rows.Length));
+            EncodedTable.TrainingShare(rows.Length, features.Groups is null ? null : Arrays.Gather(features.Groups, rows)));
         var (low, high) = Limits(coder, bounds, values);
-        var (body, logDensities) = BodyModel.Fit(data, low, high, settings, trees, rng.Fork(1), context);
+        var (body, logDensities) = BodyModel.Fit(data, low, high, settings, rng.Fork(1), context);
         return (new(coder, features.Width, levels, body), logDensities);
     }
 

@@ -1,52 +1,78 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The weighted means and covariance of a sample's features, and the linear fits that follow from them.</summary>
+/// <summary>The weighted sums of products of some features and a label, and the linear fits that follow from them.</summary>
 internal sealed class FeatureMoments
 {
-    private readonly Matrix<double> _covariance;
-    private readonly Vector<double> _withLabel;
-    private readonly double _labelMean;
+    private readonly int[] _inputs;
 
-    public FeatureMoments(Folds.Sample sample)
+    // The lower triangle for a row that holds 1, the inputs and the label.
+    private readonly double[] _sums;
+
+    private FeatureMoments(int[] inputs)
     {
-        int width = sample.X.Width;
-        double total = sample.Weights.Sum(weight => (double)weight);
-        double[] row = new double[width], withLabel = new double[width], products = new double[width * width];
-        (Means, _labelMean) = (new double[width], sample.Mean);
-        for (int i = 0; i < sample.Y.Length; i++)
+        _inputs = inputs;
+        _sums = new double[Size * Size];
+    }
+
+    public double[] Means => [.. Enumerable.Range(0, _inputs.Length).Select(Mean)];
+
+    private int Size => _inputs.Length + 2;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static FeatureMoments Of(Folds folds, ReadOnlySpan<int> rows, int[] inputs)
+    {
+        var moments = new FeatureMoments(inputs);
+        var values = new double[moments.Size];
+        values[0] = 1;
+        foreach (int row in rows)
         {
-            TensorPrimitives.ConvertChecked<float, double>(sample.X.Row(i), row);
-            double share = sample.Weights[i] / total;
-            TensorPrimitives.MultiplyAdd(row, share, Means, Means);
-            TensorPrimitives.MultiplyAdd(row, share * (sample.Y[i] - _labelMean), withLabel, withLabel);
-            for (int j = 0; j < width; j++)
+            Span<float> features = folds.X.Row(row);
+            for (int j = 0; j < inputs.Length; j++)
+                values[j + 1] = features[inputs[j]];
+            values[^1] = folds.Y[row];
+            for (int j = 0; j < values.Length; j++)
             {
-                if (row[j] != 0)
-                    TensorPrimitives.MultiplyAdd(row, share * row[j], products.AsSpan(j * width, width), products.AsSpan(j * width, width));
+                Span<double> sums = moments._sums.AsSpan(j * values.Length, j + 1);
+                if (values[j] != 0)
+                    TensorPrimitives.MultiplyAdd(values.AsSpan(0, j + 1), folds.Weights[row] * values[j], sums, sums);
             }
         }
 
-        _covariance = Matrix<double>.Build.Dense(width, width, (a, b) => products[(Math.Min(a, b) * width) + Math.Max(a, b)] - (Means[a] * Means[b]));
-        _withLabel = Vector<double>.Build.Dense(withLabel);
+        return moments;
     }
 
-    public double[] Means { get; }
+    /// <summary>The moments of several sets of rows together.</summary>
+    public static FeatureMoments Sum(FeatureMoments[] parts)
+    {
+        var total = new FeatureMoments(parts[0]._inputs);
+        foreach (FeatureMoments part in parts)
+            TensorPrimitives.Add(total._sums, part._sums, total._sums);
+        return total;
+    }
 
     /// <summary>The least-squares fit, with a penalty added to each feature's variance.</summary>
     public LinearPredictor Regress(double penalty)
     {
-        Vector<double> slopes = (_covariance + (penalty * Matrix<double>.Build.DenseIdentity(Means.Length))).Cholesky().Solve(_withLabel);
-        return new([.. Enumerable.Range(0, Means.Length)], [.. slopes.Select(slope => (float)slope)], (float)(_labelMean - slopes.Zip(Means, (slope, mean) => slope * mean).Sum()));
+        int label = _inputs.Length;
+        double[] slopes = [.. Enumerable.Range(0, label).Select(j => Covariance(label, j))];
+        new CholeskyFactor(label, (a, b) => Covariance(a, b) + (a == b ? penalty : 0)).Solve(slopes);
+        return new(_inputs, Array.ConvertAll(slopes, slope => (float)slope), (float)(Mean(label) - TensorPrimitives.Dot<double>(slopes, Means)));
     }
 
     /// <summary>The symmetric matrix that makes centred features uncorrelated, in all directions with more variance than the floor.</summary>
     public double[][] Whitening(double floor)
     {
-        var axes = _covariance.Evd(Symmetricity.Symmetric);
-        Matrix<double> scaled = axes.EigenVectors.MapIndexed((_, axis, value) => value / Math.Sqrt(Math.Abs(axes.D[axis, axis]) + floor));
-        return scaled.TransposeAndMultiply(axes.EigenVectors).ToRowArrays();
+        var axes = Matrix<double>.Build.Dense(_inputs.Length, _inputs.Length, (a, b) => Covariance(Math.Max(a, b), Math.Min(a, b))).Evd(Symmetricity.Symmetric);
+        double[][] scaled = axes.EigenVectors.MapIndexed((_, axis, value) => value / Math.Sqrt(Math.Abs(axes.D[axis, axis]) + floor)).ToRowArrays();
+        double[][] plain = axes.EigenVectors.ToRowArrays();
+        return Array.ConvertAll(scaled, row => Array.ConvertAll(plain, other => TensorPrimitives.Dot<double>(row, other)));
     }
+
+    private double Mean(int j) => _sums[(j + 1) * Size] / _sums[0];
+
+    private double Covariance(int later, int earlier) => (_sums[((later + 1) * Size) + earlier + 1] / _sums[0]) - (Mean(later) * Mean(earlier));
 }

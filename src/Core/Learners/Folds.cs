@@ -1,13 +1,16 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>Shuffled rows dealt into folds, so that every row is predicted by a model that did not see it.</summary>
+/// <summary>Shuffled rows dealt into folds, so that every row is predicted by a model that did not see it or its group.</summary>
 internal sealed class Folds(FeatureMatrix x, float[] y, float[] weights, TrainingContext context)
 {
     private const int MostFolds = 5;
 
     // Bounds the time of a fit. Past it the folds train on different rows, so their mean still gains from more data.
     private const int MostTrainingRows = 60_000;
-    private const int MostTrainingValues = 3_000_000;
+    private const int MostTrainingValues = 4_000_000;
+    private const int AssuredTrainingRows = 10_000;
+
+    private readonly int[][] _heldOut = Deal(x);
 
     public FeatureMatrix X => x;
 
@@ -18,31 +21,56 @@ internal sealed class Folds(FeatureMatrix x, float[] y, float[] weights, Trainin
 
     public TrainingContext Context => context;
 
-    public int Count { get; } = Math.Min(MostFolds, y.Length);
+    public int Count => _heldOut.Length;
 
     /// <summary>About how many rows each model trains on.</summary>
-    public int TrainingRows => Math.Min(y.Length - (y.Length / Count), RowLimit);
+    public int TrainingRowCount => Math.Min(y.Length - (y.Length / Count), RowLimit);
 
-    private int RowLimit => Math.Min(MostTrainingRows, MostTrainingValues / Math.Max(x.Width, 1));
+    private int RowLimit => Math.Clamp(MostTrainingValues / Math.Max(x.Width, 1), AssuredTrainingRows, MostTrainingRows);
 
-    /// <summary>Fits one model for each fold on rows of the other folds.</summary>
-    public T[] Train<T>(Func<int, Sample, T> fit) => context.Map(Count, fold =>
+    /// <summary>The rows of each fold. A group goes whole to the fold that is smallest so far.</summary>
+    public static int[][] Deal(FeatureMatrix x)
     {
-        int start = fold * (y.Length / Count);
-        int[] rows = [.. Enumerable.Range(start, y.Length).Select(i => i % y.Length).Where(row => row % Count != fold).Take(RowLimit)];
-        return fit(fold, new(x.Take(rows), Array.ConvertAll(rows, row => y[row]), Array.ConvertAll(rows, row => weights[row])));
-    });
+        int groupCount = x.Groups?.Distinct().Count() ?? 0;
+        int[]? groups = groupCount > 1 ? x.Groups : null;
+        List<int>[] folds = [.. Enumerable.Range(0, Math.Min(MostFolds, groups is null ? x.RowCount : groupCount)).Select(_ => new List<int>())];
+        List<int> current = [];
+        for (int row = 0; row < x.RowCount; row++)
+        {
+            if (groups is null)
+                current = folds[row % folds.Length];
+            else if (row == 0 || groups[row] != groups[row - 1])
+                current = folds.MinBy(fold => fold.Count)!;
+            current.Add(row);
+        }
+
+        return Array.ConvertAll(folds, fold => fold.ToArray());
+    }
+
+    public int[] HeldOutRows(int fold) => _heldOut[fold];
+
+    /// <summary>The rows that a fold's model trains on: as many from each of the other folds as the limit allows.</summary>
+    public int[] TrainingRows(int fold)
+    {
+        IEnumerable<int> From(int[] other) => other.Skip(fold * other.Length / Count).Concat(other).Take(Math.Min(other.Length, RowLimit / (Count - 1)));
+        return [.. _heldOut.Where((_, other) => other != fold).SelectMany(From)];
+    }
+
+    public double MeanOf(int[] rows) => rows.Sum(row => (double)weights[row] * y[row]) / rows.Sum(row => (double)weights[row]);
 
     /// <summary>Predicts each row with its own fold's model.</summary>
     public Part HoldOut(Predictor[] models)
     {
         var predictions = new float[y.Length];
-        context.For(Count, fold =>
-        {
-            for (int row = fold; row < y.Length; row += Count)
-                predictions[row] = (float)models[fold].Predict(x.Row(row));
-        });
+        context.For(Count, fold => Predict(fold, models[fold], predictions));
         return new(models, predictions, Error(predictions));
+    }
+
+    /// <summary>Writes a model's predictions for one fold's rows.</summary>
+    public void Predict(int fold, Predictor model, float[] predictions)
+    {
+        foreach (int row in _heldOut[fold])
+            predictions[row] = (float)model.Predict(x.Row(row));
     }
 
     /// <summary>The weighted mean squared error.</summary>
@@ -50,14 +78,12 @@ internal sealed class Folds(FeatureMatrix x, float[] y, float[] weights, Trainin
     {
         double sum = 0;
         for (int row = 0; row < y.Length; row++)
-            sum += weights[row] * Math.Pow(y[row] - predictions[row], 2);
-        return sum / y.Length;
-    }
+        {
+            double error = y[row] - predictions[row];
+            sum += weights[row] * error * error;
+        }
 
-    /// <summary>The rows that one model trains on.</summary>
-    internal sealed record Sample(FeatureMatrix X, float[] Y, float[] Weights)
-    {
-        public double Mean => Y.Zip(Weights, (value, weight) => (double)value * weight).Sum() / Weights.Sum(weight => (double)weight);
+        return sum / y.Length;
     }
 
     /// <summary>One kind of learner: its model for each fold, their held-out predictions, and the error of those.</summary>

@@ -34,8 +34,7 @@ internal sealed class HeldOutBlend
             .MinBy(blend => blend._cost)!;
     }
 
-    public Blend ModelOf(int fold, double stretch = 1, double shift = 0) =>
-        new([.. _parts.Select(part => part.Models[fold])], [.. _coefficients[..^1].Select(weight => stretch * weight)], (stretch * _coefficients[^1]) + shift);
+    public Blend ModelOf(int fold) => new([.. _parts.Select(part => part.Models[fold])], _coefficients[..^1], _coefficients[^1]);
 
     public double LogDisagreement(int row)
     {

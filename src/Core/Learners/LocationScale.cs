@@ -14,6 +14,9 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
     public const double LargestLogScale = 25;
     private const int HintCount = 2;
 
+    /// <summary>Null if there is no scale, and in format version 1, whose blends give the log scale itself.</summary>
+    public ScaleCalibration? Calibration { get; init; }
+
     /// <summary>The features that a location adds for the scale.</summary>
     public static (float Level, float Doubt) Hints(double location, double logDisagreement) =>
         (EncodedFeature.Compress(location), EncodedFeature.Compress((logDisagreement + 3) / 2));
@@ -22,26 +25,34 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
     {
         Blend[] locations = reader.ReadList(() => Blend.Read(reader, width)), logScales = reader.ReadList(() => Blend.Read(reader, width + HintCount));
         ModelReader.Require(locations.Length > 0 && (logScales.Length == 0 || logScales.Length == locations.Length), "the locations and scales do not pair up");
-        return new(width, locations, logScales, Interval.Read(reader, LargestLocation), Interval.Read(reader, LargestLogScale));
+        return new(width, locations, logScales, Interval.Read(reader, LargestLocation), Interval.Read(reader, LargestLogScale))
+        {
+            Calibration = reader.Version == 1 ? null : reader.ReadOptional(() => ScaleCalibration.Read(reader)),
+        };
     }
 
-    public (double Location, double LogScale) Predict(ReadOnlySpan<float> features)
+    /// <summary>The means over the folds, and the variance of the folds' locations.</summary>
+    public (double Location, double LogScale, double FoldVariance) Predict(ReadOnlySpan<float> features)
     {
         float[] hinted = ArrayPool<float>.Shared.Rent(width + HintCount);
         features[..width].CopyTo(hinted);
-        double locationSum = 0, logScaleSum = 0;
+        double locationSum = 0, squareSum = 0, logScaleSum = 0;
         for (int fold = 0; fold < locations.Length; fold++)
         {
             var (location, logDisagreement) = locations[fold].Predict(features);
-            locationSum += location = locationRange.Clamp(location);
+            location = locationRange.Clamp(location);
+            locationSum += location;
+            squareSum += location * location;
             if (logScales.Length == 0)
                 continue;
             (hinted[width], hinted[width + 1]) = Hints(location, logDisagreement);
-            logScaleSum += logScaleRange.Clamp(logScales[fold].Predict(hinted).Value);
+            double logSize = logScales[fold].Predict(hinted).Value;
+            logScaleSum += logScaleRange.Clamp(Calibration?.Apply(logSize) ?? logSize);
         }
 
         ArrayPool<float>.Shared.Return(hinted);
-        return (locationSum / locations.Length, logScaleSum / locations.Length);
+        double mean = locationSum / locations.Length;
+        return (mean, logScaleSum / locations.Length, Math.Max(0, (squareSum / locations.Length) - (mean * mean)));
     }
 
     public void Write(ModelWriter writer)
@@ -50,6 +61,7 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
         writer.WriteList(logScales, blend => blend.Write(writer));
         locationRange.Write(writer);
         logScaleRange.Write(writer);
+        writer.WriteOptional(Calibration, curve => curve.Write(writer));
     }
 
     /// <summary>The bounds that a prediction is kept within.</summary>

@@ -12,7 +12,10 @@ internal sealed class NetworkTrainer
     private const double Decay = 12;
     private const double WhiteningFloor = 1e-6;
 
-    private readonly Folds.Sample _sample;
+    private readonly FeatureMatrix _x;
+    private readonly float[] _y;
+    private readonly float[] _rowWeights;
+    private readonly int[] _inputs;
     private readonly Rng _rng;
     private readonly double[] _means;
     private readonly double[][]? _whitening;
@@ -27,14 +30,20 @@ internal sealed class NetworkTrainer
     private int _next;
     private int _steps;
 
-    /// <param name="sample">The training rows.</param>
+    /// <param name="folds">All the rows.</param>
+    /// <param name="rows">The training rows.</param>
+    /// <param name="inputs">The features to read.</param>
     /// <param name="whitenBy">The moments by which to decorrelate the features, or null to take them as they are.</param>
     /// <param name="rng">The source of the first weights and of the rows' order.</param>
-    public NetworkTrainer(Folds.Sample sample, FeatureMoments? whitenBy, Rng rng)
+    public NetworkTrainer(Folds folds, int[] rows, int[] inputs, FeatureMoments? whitenBy, Rng rng)
     {
         (_rng, _means, _whitening) = (rng, whitenBy?.Means ?? [], whitenBy?.Whitening(WhiteningFloor));
-        (_sample, _order) = (sample with { X = Whiten(sample.X) }, rng.Permutation(sample.Y.Length));
-        _sizes = [sample.X.Width, HiddenUnits, HiddenUnits, 1];
+        _x = Whiten(folds.X.Take(rows, inputs));
+        _y = Arrays.Gather(folds.Y, rows);
+        _rowWeights = Arrays.Gather(folds.Weights, rows);
+        _inputs = inputs;
+        _order = rng.Permutation(rows.Length);
+        _sizes = [inputs.Length, HiddenUnits, HiddenUnits, 1];
 
         // Padded to whole vectors of any width, so that the update needs no scalar tail.
         float[][] Layers() => [.. _sizes.Zip(_sizes[1..], (inputs, outputs) => new float[(((inputs + 1) * outputs) + 15) / 16 * 16])];
@@ -64,7 +73,7 @@ internal sealed class NetworkTrainer
         }
 
         float[][] layers = [.. _weights.Select((weights, layer) => weights[..((_sizes[layer] + 1) * _sizes[layer + 1])])];
-        return new([.. Enumerable.Range(0, _sizes[0])], [Unwhiten(layers[0]), .. layers[1..]]);
+        return new(_inputs, [Unwhiten(layers[0]), .. layers[1..]]);
     }
 
     /// <summary>Moves a layer's weights, of which it keeps a share, and their running averages. The length is a multiple of 16.</summary>
@@ -88,8 +97,10 @@ internal sealed class NetworkTrainer
         if (_whitening is null)
             return x;
         var whitened = new FeatureMatrix(x.RowCount, x.Width);
-        float[] centred = [.. x.Values.Select((value, at) => (float)(value - _means[at % x.Width]))];
-        MatrixProduct.Multiply(centred, x.Width, 1, [.. _whitening.SelectMany(row => row).Select(value => (float)value)], x.RowCount, x.Width, x.Width, whitened.Values);
+        float[] means = Array.ConvertAll(_means, mean => (float)mean);
+        for (int row = 0; row < x.RowCount; row++)
+            System.Numerics.Tensors.TensorPrimitives.Subtract(x.Row(row), means, x.Row(row));
+        MatrixProduct.Multiply(x.Values, x.Width, 1, [.. _whitening.SelectMany(row => row).Select(value => (float)value)], x.RowCount, x.Width, x.Width, whitened.Values);
         return whitened;
     }
 
@@ -120,7 +131,7 @@ internal sealed class NetworkTrainer
                 _next = 0;
             }
 
-            Span<float> row = _sample.X.Row(_batch[b] = _order[_next++]), inputs = _values[0];
+            Span<float> row = _x.Row(_batch[b] = _order[_next++]), inputs = _values[0];
             for (int j = 0; j < row.Length; j++)
                 inputs[(j * Batch) + b] = row[j];
         }
@@ -138,7 +149,7 @@ internal sealed class NetworkTrainer
     private void Backward(float largestPull)
     {
         for (int b = 0; b < Batch; b++)
-            _errors[^1][b] = _sample.Weights[_batch[b]] * Math.Clamp((_values[^1][b] - _sample.Y[_batch[b]]) / largestPull, -1, 1);
+            _errors[^1][b] = _rowWeights[_batch[b]] * Math.Clamp((_values[^1][b] - _y[_batch[b]]) / largestPull, -1, 1);
         for (int layer = _sizes.Length - 1; layer > 0; layer--)
         {
             int inputs = _sizes[layer - 1], outputs = _sizes[layer];

@@ -12,6 +12,7 @@ internal abstract class Predictor
         Linear = 1,
         Network = 2,
         Trees = 3,
+        BinnedTrees = 4,
     }
 
     protected abstract Kind Tag { get; }
@@ -28,6 +29,7 @@ internal abstract class Predictor
     {
         Kind.Linear => LinearPredictor.ReadFields(reader, width),
         Kind.Network => Network.ReadFields(reader, width),
+        Kind.BinnedTrees => BinnedTrees.ReadFields(reader, width),
         _ => TreeEnsemble.ReadFields(reader, width),
     };
 

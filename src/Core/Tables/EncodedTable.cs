@@ -26,6 +26,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
             sources = TimeAnchors.Link(sources, weights);
         if (weights?.Sum() < TableLimits.FewestRows / 2.0)
             context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
+        int[]? groups = table.Groups is null ? null : Arrays.Gather(table.Groups, order);
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
         {
@@ -35,11 +36,30 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         });
         return (
             new([.. encoded.Select(e => e.Column.Coder)], [.. encoded.Select(e => e.Bounds)]),
-            new([.. encoded.Select(e => e.Column)], weights is null ? null : Arrays.Gather(weights, order), TrainingShare(table.RowCount)));
+            new([.. encoded.Select(e => e.Column)], weights is null ? null : Arrays.Gather(weights, order), TrainingShare(table.RowCount, groups)));
     }
 
-    /// <summary>The row of the table that each encoded row came from.</summary>
-    public static int[] RowOrder(Table table, TrainingContext context) => new Rng(context.Seed).Fork(-2).Permutation(table.RowCount);
+    /// <summary>The row of the table that each encoded row came from. The rows of a group come together, so the last ones are whole groups.</summary>
+    public static int[] RowOrder(Table table, TrainingContext context)
+    {
+        Rng rng = new Rng(context.Seed).Fork(-2);
+        int[] order = rng.Permutation(table.RowCount);
+        if (table.Groups is not { } groups)
+            return order;
+        int[] places = rng.Permutation(groups.Max() + 1);
+        return [.. order.OrderBy(row => places[groups[row]])];
+    }
+
+    /// <summary>The same as <see cref="TrainingShare(int)"/>, but never cutting a group in two unless it is the only one.</summary>
+    public static int TrainingShare(int rows, int[]? groups)
+    {
+        int share = TrainingShare(rows);
+        if (groups is null)
+            return share;
+        int start = Array.IndexOf(groups, groups[share]);
+        int end = Array.LastIndexOf(groups, groups[share]) + 1;
+        return start > 0 ? start : end < rows ? end : share;
+    }
 
     /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>
     public static int TrainingShare(int rows) => rows - Math.Clamp(Math.Max(rows / 10, Math.Min(rows / 5, 200)), 1, MostHeldOutRows);

@@ -13,6 +13,9 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
     /// <summary>How many rows of the input each row stands for, on average: above 1 once copies have been merged.</summary>
     public double CopiesOfEachRow { get; init; } = 1;
 
+    /// <summary>Each row's group, as a number from 0, if the user has said which rows belong together.</summary>
+    public int[]? Groups { get; init; }
+
     /// <summary>The input in words, for a message: "column 'Features'", or "the 12 columns from 'Age'".</summary>
     public string SourceName => Slots[0].Source == Slots[^1].Source
         ? $"column '{Slots[0].Source}'"
@@ -49,6 +52,7 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
         {
             Values = Array.ConvertAll(Values, slot => slot.Renumber(places, scratchRows, scratchValues)),
             RowCount = rows.Length,
+            Groups = Groups is null ? null : Arrays.Gather(Groups, rows),
             Weights = weights is null || Array.TrueForAll(weights, weight => weight == weights[0]) ? null : weights,
         };
     }
@@ -56,6 +60,14 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
     /// <summary>A plain sample of weighted rows, for a method that only counts.</summary>
     public Table WithoutWeights(TrainingContext context) =>
         Weights is null ? this : Take(RowWeights.Thin(Weights, RowCount, new Rng(context.Seed).Fork(-11)), null);
+
+    /// <summary>The table without its last slot, whose values become its <see cref="Groups"/>. A row that has none is a group by itself.</summary>
+    public Table GroupedByLastSlot()
+    {
+        var firstRows = new Dictionary<double, int>();
+        int[] groups = [.. Read(Slots.Length - 1).Select((value, row) => double.IsNaN(value) || firstRows.TryAdd(value, row) ? row : firstRows[value])];
+        return Slice(0, Slots.Length - 1) with { Groups = groups };
+    }
 
     /// <summary>The same rows with only a run of the slots, such as the features without the label.</summary>
     public Table Slice(int first, int count) => this with

@@ -77,6 +77,22 @@ internal sealed class InputColumn
         Offsets?.Write(writer);
     }
 
+    /// <summary>A scalar of times under another name, or a vector of them if it is given slot names.</summary>
+    public InputColumn Renamed(string name, string[]? slotNames) => slotNames is null
+        ? new(name, Type, ColumnAnnotations.None, null) { Offsets = Offsets }
+        : new(name, new VectorDataViewType(Item.Type, slotNames.Length), new() { SlotNames = slotNames }, null) { Offsets = Offsets };
+
+    /// <summary>This column as the data has it, if that is only in another numeric type; otherwise this one.</summary>
+    public InputColumn AsNumbersIn(DataViewSchema schema)
+    {
+        bool converts = schema.GetColumnOrNull(Name) is { Type: var found }
+            && ItemOf(found) is NumberDataViewType
+            && ItemOf(Type) is NumberDataViewType
+            && found is VectorDataViewType == Type is VectorDataViewType
+            && SlotCountOf(found) == SlotCount;
+        return converts ? new(Name, schema[Name].Type, Annotations, null) : this;
+    }
+
     /// <summary>What a code of a key or a Boolean stands for.</summary>
     public string NameOfCode(double code) =>
         Key is null ? (code == 1).ToString() : code < Annotations.KeyValues.Length ? Annotations.KeyValues[(int)code] : FormattableString.Invariant($"key {code + 1}");

@@ -7,13 +7,16 @@ namespace MLNet.TreeFlow;
 internal sealed class RowMapper : IRowToRowMapper
 {
     private readonly DataViewSchema.Column[] _features, _label;
+    private string? _labelWarning;
 
     public RowMapper(ScoringPlan plan, DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        (Plan, InputSchema) = (plan, inputSchema);
+        plan = plan.WithLabelAsIn(inputSchema);
+        Plan = plan;
+        InputSchema = inputSchema;
         _features = plan.Features.Find(inputSchema);
-        _label = plan.Label.Columns.All(column => inputSchema.GetColumnOrNull(column.Name).HasValue) ? plan.Label.Find(inputSchema) : [];
+        _label = FindLabel();
 
         var builder = new DataViewSchema.Builder();
         builder.AddColumns(inputSchema);
@@ -63,8 +66,24 @@ internal sealed class RowMapper : IRowToRowMapper
             .DistinctBy(column => column.Index),
     ];
 
-    public ScoringBlock CreateBlock(DataViewRow input, Calculation[] calculations, int capacity, NewValues? novel) =>
-        new(Plan, input, ReadsLabel(calculations), calculations.Any(calculation => calculation.UsesIds), capacity, novel);
+    public ScoringBlock CreateBlock(DataViewRow input, Calculation[] calculations, int capacity, NewValues? novel)
+    {
+        if (calculations.Any(calculation => calculation.UsesLabel) && Interlocked.Exchange(ref _labelWarning, null) is { } warning)
+            Plan.Record?.Host.Warn(warning);
+        return new(Plan, input, ReadsLabel(calculations), calculations.Any(calculation => calculation.UsesIds), capacity, novel);
+    }
+
+    /// <summary>The label's column, or none if it is absent, or is of no use and some output can do without it.</summary>
+    private DataViewSchema.Column[] FindLabel()
+    {
+        if (Plan.Label.Columns is not [var label] || InputSchema.GetColumnOrNull(label.Name) is not { } found)
+            return [];
+        if (found.Type.Equals(label.Type) || Plan.Outputs.All(output => output.Calculation?.UsesLabel == true))
+            return Plan.Label.Find(InputSchema);
+        _labelWarning = $"Label column '{label.Name}' is {found.Type}, but the model was trained on {label.Type}, so the outputs that need a label are NaN. "
+            + "Predictions are not affected. To have those outputs, convert the column with ConvertType.";
+        return [];
+    }
 
     private bool ReadsLabel(Calculation[] calculations) => _label.Length > 0 && calculations.Any(calculation => calculation.UsesLabel);
 

@@ -1,3 +1,5 @@
+using Microsoft.ML;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>What a transformer reads and what it adds. The shared mapper does the rest.</summary>
@@ -13,4 +15,7 @@ internal sealed record ScoringPlan(InputSet Features, OutputColumn[] Outputs)
 
     /// <summary>Whether cursors read a block of rows ahead. A model that scores each row on its own gains nothing from that.</summary>
     public bool ReadsAhead { get; init; } = true;
+
+    /// <summary>The plan with its label in the numeric type that some data has it in.</summary>
+    public ScoringPlan WithLabelAsIn(DataViewSchema schema) => this with { Label = new([.. Label.Columns.Select(column => column.AsNumbersIn(schema))]) };
 }

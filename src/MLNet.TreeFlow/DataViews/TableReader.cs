@@ -41,7 +41,8 @@ internal static class TableReader
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
         InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn), weight = Describe(request.WeightColumn);
-        var builder = new TableBuilder(features.SlotCount + label.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
+        InputSet group = Describe(request.GroupColumn);
+        var builder = new TableBuilder(features.SlotCount + label.SlotCount + group.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
         {
             DenseValues = (int)Math.Min(columns, request.MostDenseColumns),
         };
@@ -56,7 +57,8 @@ internal static class TableReader
         using (DataViewRowCursor cursor = input.GetRowCursor(request.Columns.Distinct().Select(name => input.Schema[name])))
         {
             RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true), weightReader = new(weight, cursor);
-            var slots = new int[features.SlotCount + label.SlotCount];
+            var groupReader = new RowReader(group, cursor, learn: true);
+            var slots = new int[features.SlotCount + label.SlotCount + group.SlotCount];
             var values = new double[slots.Length];
             var (labelSlots, labelValues) = (new int[label.SlotCount], new double[label.SlotCount]);
             double[] rowWeight = [1];
@@ -82,6 +84,7 @@ internal static class TableReader
                 int count = featureReader.ReadSparse(0, slots, values);
                 for (int i = 0; i < labelCount; i++, count++)
                     (slots[count], values[count]) = (labelSlots[i], labelValues[i]);
+                count += groupReader.ReadSparse(features.SlotCount + label.SlotCount, slots.AsSpan(count), values.AsSpan(count));
 
                 // A full row is in slot order, and is copied whole.
                 builder.AddRow(count == slots.Length ? [] : slots.AsSpan(0, count), values.AsSpan(0, count), rowWeight[0]);
@@ -90,7 +93,7 @@ internal static class TableReader
 
         CheckProgress();
         var all = new InputSet([.. features.Columns, .. label.Columns]);
-        Table table = builder.Build([.. features.Slots(), .. label.Slots()]) with { OneHotBlocks = all.OneHotBlocks() };
+        Table table = builder.Build([.. features.Slots(), .. label.Slots(), .. group.Slots()]) with { OneHotBlocks = all.OneHotBlocks() };
         if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
             throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} rows, and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
         if (skipped > 0 && table.RowCount < TableLimits.FewestRows)
@@ -101,7 +104,10 @@ internal static class TableReader
             context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
         WarnOfRounding(all, table, context);
         WarnOfOffsets(all, context);
-        return new(features, label, CategoryPool.Apply(CopiedRows.Merge(table, context), context), skipped);
+        if (group.SlotCount > 0)
+            WarnOfRounding(group, table.Slice(all.SlotCount, 1), context);
+        table = CopiedRows.Merge(table, context);
+        return new(features, label, CategoryPool.Apply(group.SlotCount > 0 ? table.GroupedByLastSlot() : table, context), skipped);
     }
 
     public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");

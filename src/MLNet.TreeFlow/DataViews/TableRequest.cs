@@ -15,6 +15,9 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>The column to predict, if any. Rows where it is missing are skipped, with one warning.</summary>
     public string? LabelColumn { get; init; }
 
+    /// <summary>The column that says which rows belong together, if any.</summary>
+    public string? GroupColumn { get; init; }
+
     /// <summary>The most feature slots, a one-hot block counting as one.</summary>
     public int MostColumns { get; init; } = TableLimits.MostColumns;
 
@@ -24,7 +27,7 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>The most columns that the fit holds a value of for every row, however sparse the input is. A joint model holds them all.</summary>
     public int MostDenseColumns { get; init; } = int.MaxValue;
 
-    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).OfType<string>();
+    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).Append(GroupColumn).OfType<string>();
 
     /// <summary>The request of a trainer that predicts a label from one feature column.</summary>
     public static TableRequest Labelled(string labelColumnName, string featureColumnName, string? weightColumn)
@@ -54,6 +57,8 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
                 throw SchemaErrors.Missing(name, columns.Keys);
             if (name == WeightColumn && column is not { Kind: VectorKind.Scalar, ItemType: NumberDataViewType, IsKey: false })
                 throw new ArgumentException($"Weight column '{name}' is {Describe(column)}. Use a column with one number in each row.");
+            if (name == GroupColumn && (column.Kind != VectorKind.Scalar || name == LabelColumn))
+                throw new ArgumentException($"GroupColumnName is '{name}', which is {(name == LabelColumn ? "the label" : Describe(column))}. Name a column with one identifier in each row.");
             if (column.Kind == VectorKind.VariableVector)
                 throw SchemaErrors.VariableLength(name);
             if (ItemType.Of(column.ItemType) is null)

@@ -18,10 +18,15 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
 
     public FitRecord Record => record;
 
+    public static bool CanPredict(DataViewType item) => item is NumberDataViewType || IsTime(item);
+
+    /// <summary>The type of predictions of a label. A time keeps its own, since a Single could not hold it to the second.</summary>
+    public static PrimitiveDataViewType PredictionType(DataViewType item) => IsTime(item) ? (PrimitiveDataViewType)item : NumberDataViewType.Single;
+
     public static ConditionalFit Read(ModelReader reader, FitRecord record)
     {
         InputSet features = InputSet.Read(reader), label = InputSet.Read(reader);
-        ModelReader.Require(label.Columns is [{ Key: null, Item.Type: NumberDataViewType }], "its label is not a column of numbers");
+        ModelReader.Require(label.Columns is [{ Key: null } column] && CanPredict(column.Item.Type), "its label is not a column of numbers or times");
         var model = ConditionalTreeFlowModel.Read(reader);
         features.RequireSlotCount(model.FeatureSlotCount);
         label.RequireSlotCount(model.LabelSlotCount);
@@ -36,6 +41,15 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
     }
 
     public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ReadsAhead = false, Record = record };
+
+    /// <summary>A column of predictions of the label, which is a vector if it has slot names.</summary>
+    public OutputColumn Predictions(string name, Calculation calculation, string[]? slotNames = null)
+    {
+        InputColumn column = label.Columns[0];
+        if (IsTime(column.Type))
+            return OutputColumn.Like(new([column.Renamed(name, slotNames)]), calculation)[0];
+        return slotNames is null ? OutputColumn.Number(name, calculation) : OutputColumn.Vector(name, calculation, slotNames);
+    }
 
     public Calculation Mean() => Derive(1, (state, _, results) => results[0] = model.MeanOf(state));
 
@@ -66,6 +80,8 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
             (state, row, results) => model.Draw(state, (long)rng.Fork((long)row.Ids[0].Low).Fork((long)row.Ids[0].High).NextBits(), results),
             usesIds: true);
     }
+
+    private static bool IsTime(DataViewType item) => item is DateTimeDataViewType or DateTimeOffsetDataViewType or TimeSpanDataViewType;
 
     private Calculation Derive(int width, FromState compute, bool usesLabel = false, bool usesIds = false) =>
         new(width, (row, results) => compute(row.ResultsOf(_state), row, results)) { RowByRow = true, UsesLabel = usesLabel, UsesIds = usesIds };

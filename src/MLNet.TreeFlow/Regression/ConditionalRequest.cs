@@ -12,22 +12,23 @@ internal sealed class ConditionalRequest
 
     public ConditionalRequest(TableRequest table, ConditionalTreeFlowOptions? options)
     {
-        _table = table with { MostDenseColumns = FeatureEncoder.MostFeatures };
         _options = options ?? new();
         _options.Validate();
+        _table = table with { MostDenseColumns = FeatureChoice.AssuredFeatures, GroupColumn = _options.GroupColumnName };
     }
 
     public bool AllowsVectorLabel { get; init; }
 
-    /// <summary>Throws unless every column is there with a type that can be used.</summary>
-    public void Check(SchemaShape schema)
+    /// <summary>Throws unless every column is there with a type that can be used, and returns the type of the label's items.</summary>
+    public DataViewType Check(SchemaShape schema)
     {
         _table.Check(schema);
         SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
-        if (label is not { ItemType: NumberDataViewType, IsKey: false })
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to a number, or use a classifier if it holds categories.");
+        if (label.IsKey || !ConditionalFit.CanPredict(label.ItemType))
+            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to a number or a time, or use a classifier if it holds categories.");
         if (label.Kind != VectorKind.Scalar && !AllowsVectorLabel)
             throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Use one number in each row, or Transforms.TreeFlowConditionalDensity for a vector.");
+        return label.ItemType;
     }
 
     public ConditionalFit Fit(Host host, IDataView input) => host.Train(_options, context =>
@@ -35,7 +36,7 @@ internal sealed class ConditionalRequest
         ArgumentNullException.ThrowIfNull(input);
         Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _table, _options, context);
-        ConditionalTreeFlowModel model = ConditionalTrainer.Fit(data.FeatureTable, data.LabelTable, _options, new FastTreeLearner(), context);
+        ConditionalTreeFlowModel model = ConditionalTrainer.Fit(data.FeatureTable, data.LabelTable, _options, context);
         return new ConditionalFit(data.Features, data.Label, model, data.Record(host, context));
     });
 }

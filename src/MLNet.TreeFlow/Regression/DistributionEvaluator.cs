@@ -15,8 +15,9 @@ internal static class DistributionEvaluator
         data = stages[..^1].Aggregate(data, (rows, stage) => stage.Transform(rows));
         ConditionalFit fit = last.Fit;
         string name = fit.Label.Columns[0].Name;
-        using DataViewRowCursor cursor = data.GetRowCursor([.. fit.Features.Find(data.Schema), .. fit.Label.Find(data.Schema)]);
-        var block = new ScoringBlock(last.Plan, cursor, readLabel: true, readIds: false, capacity: 1);
+        ScoringPlan plan = last.Plan.WithLabelAsIn(data.Schema);
+        using DataViewRowCursor cursor = data.GetRowCursor([.. plan.Features.Find(data.Schema), .. plan.Label.Find(data.Schema)]);
+        var block = new ScoringBlock(plan, cursor, readLabel: true, readIds: false, capacity: 1);
         var tally = new DistributionMetrics.Tally([.. last.Quantiles.Order()]);
         var state = new double[fit.Model.StateWidth];
         DistributionMetrics.Tally.QuantileFunction quantilesOf = (probabilities, destination) => fit.Model.QuantilesOf(state, probabilities, destination);

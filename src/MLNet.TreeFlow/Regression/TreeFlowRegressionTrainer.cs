@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The label column</term><description>A number of any type and in any units. Training skips rows where it is NaN, with one warning. Optional in scoring.</description></item>
+/// <item><term>The label column</term><description>A number of any type and in any units, a time or a duration. Training skips rows where it is missing, with one warning. Optional in scoring.</description></item>
 /// <item><term>The feature column</term><description>Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed, and values may be missing.</description></item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
@@ -18,6 +18,7 @@ namespace MLNet.TreeFlow;
 /// <item><term><c>LogDensity</c> (Single)</term><description>The natural log of the label's density, or of its probability where it is discrete. NaN without a label.</description></item>
 /// <item><term><c>Cdf</c> (Single)</term><description>The probability of a value no greater than the label. NaN without a label.</description></item>
 /// </list>
+/// For a label that is a time or a duration, <c>Score</c> and <c>Quantiles</c> have the label's own type.
 /// </remarks>
 public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTransformer>
 {
@@ -39,10 +40,10 @@ public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTra
     /// <exception cref="ArgumentException">A column is missing or has a type that cannot be used.</exception>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        _request.Check(inputSchema);
+        PrimitiveDataViewType predicted = ConditionalFit.PredictionType(_request.Check(inputSchema));
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
-            Shapes.Vector(ColumnNames.Quantiles, NumberDataViewType.Single, Shapes.SlotNames),
+            Shapes.Scalar(ColumnNames.Score, predicted),
+            Shapes.Vector(ColumnNames.Quantiles, predicted, Shapes.SlotNames),
             Shapes.Scalar(ColumnNames.LogDensity, NumberDataViewType.Single),
             Shapes.Scalar(ColumnNames.Cdf, NumberDataViewType.Single));
     }

@@ -12,8 +12,8 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
 
     internal TreeFlowRegressionTransformer(ConditionalFit fit, double[] quantiles)
         : base(fit.Plan(
-            OutputColumn.Number(ColumnNames.Score, fit.Mean()),
-            OutputColumn.Vector(ColumnNames.Quantiles, fit.Quantiles(quantiles), quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))),
+            fit.Predictions(ColumnNames.Score, fit.Mean()),
+            fit.Predictions(ColumnNames.Quantiles, fit.Quantiles(quantiles), [.. quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))]),
             OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
             OutputColumn.Number(ColumnNames.Cdf, fit.Cdf())), fit.Record) => (Fit, _quantiles) = (fit, quantiles);
 

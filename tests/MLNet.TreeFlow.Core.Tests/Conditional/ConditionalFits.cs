@@ -8,7 +8,7 @@ internal static class ConditionalFits
         options ??= new();
         var table = Table.FromRows(rows);
         int features = table.Slots.Length - labels;
-        return ConditionalTrainer.Fit(table.Slice(0, features), table.Slice(features, labels), options, null, Synthetic.Context(options));
+        return ConditionalTrainer.Fit(table.Slice(0, features), table.Slice(features, labels), options, Synthetic.Context(options));
     }
 
     public static double[] State(this ConditionalTreeFlowModel model, params double[] features)

@@ -37,6 +37,48 @@ public class ScalarLabelTests
     }
 
     [Theory]
+    [InlineData("rare mode")]
+    [InlineData("skewed")]
+    [InlineData("counts")]
+    public void The_moments_are_those_of_a_fine_grid_of_quantiles(string law)
+    {
+        const int Points = 200_000;
+        double Label(Rng rng, double x) => law switch
+        {
+            "rare mode" => rng.NextDouble() < 0.005 + (0.03 * x) ? 1000 + (50 * rng.NextNormal()) : 10 + (2 * rng.NextNormal()),
+            "skewed" => Math.Exp(x + (1.3 * rng.NextNormal())),
+            _ => Math.Round(20 * x + (0.4 * rng.NextNormal())),
+        };
+        ConditionalTreeFlowModel model = Fit(Draw(3000, rng => rng.NextDouble() is var x ? [x, Label(rng, x)] : null));
+        double[] grid = [.. Enumerable.Range(0, Points).Select(i => Math.Clamp((i + 0.5) / Points, 6e-4, 1 - 6e-4))];
+        var quantiles = new double[Points];
+        foreach (double x in Enumerable.Range(1, 9).Select(i => i / 10.0))
+        {
+            model.QuantilesOf(model.State(x), grid, quantiles);
+            double mean = quantiles.Average();
+            double deviation = Math.Sqrt(quantiles.Average(value => (value - mean) * (value - mean)));
+            PredictiveDistribution distribution = model.Predict([x]);
+            Assert.Equal(mean, distribution.Mean, 0.005 * quantiles.Average(value => Math.Abs(value - mean)));
+            Assert.Equal(deviation, distribution.StdDev, 0.01 * deviation);
+        }
+    }
+
+    [Theory]
+    [InlineData("default", double.NaN)]
+    [InlineData("default", 4)]
+    [InlineData("trees alone", double.NaN)]
+    [InlineData("positive", double.NaN)]
+    [InlineData("positive", -3)]
+    public void A_widened_distribution_is_still_one(string name, double x)
+    {
+        PredictiveDistribution distribution = Models[name].Value.Predict([x]);
+        var masses = WholeLine(8000).Select(point => (point.X, Mass: point.Width * distribution.Density(point.X))).ToArray();
+        Assert.Equal(1, masses.Sum(point => point.Mass), 5e-3);
+        Assert.Equal(masses.Where(point => point.X <= 0.4).Sum(point => point.Mass), distribution.CumulativeDistribution(0.4), 5e-3);
+        Assert.All(Percentiles, p => Assert.Equal(p, distribution.CumulativeDistribution(distribution.InverseCumulativeDistribution(p)), 1e-4));
+    }
+
+    [Theory]
     [MemberData(nameof(Names))]
     public void Quantiles_invert_the_cdf_and_are_the_same_alone_or_together(string name)
     {

@@ -28,6 +28,39 @@ public class LocationScaleTests
     }
 
     [Fact]
+    public void Trees_learn_a_step()
+    {
+        var (x, y) = Draw(300, 3, (row, noise) => Math.Sign(row[0]) + (0.05 * noise));
+        LocationScale model = Fit(x, y).Model;
+        Assert.Equal(1, model.Predict([0.15f, 0, 0]).Location, 0.15);
+        Assert.Equal(-1, model.Predict([-0.15f, 0, 0]).Location, 0.15);
+    }
+
+    [Fact]
+    public void A_group_stays_in_one_fold_and_out_of_its_own_training_rows()
+    {
+        int[] groups = [.. Enumerable.Range(0, 40).SelectMany(group => Enumerable.Repeat(group, 1 + (group % 7)))];
+        var x = new FeatureMatrix(groups.Length, 1) { Groups = groups };
+        var folds = new Folds(x, new float[groups.Length], new float[groups.Length], new(1, new TreeFlowOptions()));
+        int[][] heldOut = [.. Enumerable.Range(0, folds.Count).Select(folds.HeldOutRows)];
+
+        Assert.Equal(Enumerable.Range(0, groups.Length), heldOut.SelectMany(rows => rows).Order());
+        Assert.All(heldOut, (rows, fold) => Assert.Empty(Arrays.Gather(groups, rows).Intersect(Arrays.Gather(groups, folds.TrainingRows(fold)))));
+        int training = EncodedTable.TrainingShare(groups.Length, groups);
+        Assert.NotEqual(groups[training - 1], groups[training]);
+    }
+
+    [Fact]
+    public void Cholesky_solves_as_a_library_does()
+    {
+        var root = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Random(9, 9, seed: 1);
+        var matrix = root.TransposeAndMultiply(root);
+        double[] values = root.Row(0).ToArray();
+        new CholeskyFactor(9, matrix.At).Solve(values);
+        Assert.All(matrix.Solve(root.Row(0)).Zip(values), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+    }
+
+    [Fact]
     public void Weights_count()
     {
         var (x, y) = Draw(300, 1, (_, noise) => Math.Sign(noise));
@@ -46,7 +79,7 @@ public class LocationScaleTests
     {
         var (x, y) = Draw(rows, width, (_, noise) => 1 + (spread * noise));
         FittedLocationScale fit = Fit(x, y);
-        var (location, logScale) = LocationScale.Read(new(Bytes(fit.Model), ModelFile.FormatVersion), width).Predict(x.Row(0));
+        var (location, logScale, _) = LocationScale.Read(new(Bytes(fit.Model), ModelFile.FormatVersion), width).Predict(x.Row(0));
 
         Assert.InRange(location, y.Min() - 1e-6, y.Max() + 1e-6);
         Assert.InRange(logScale, -14, 2);
@@ -92,7 +125,7 @@ public class LocationScaleTests
     }
 
     private static FittedLocationScale Fit(FeatureMatrix x, float[] y, float[] weights = null, bool withScale = true, TreeFlowOptions options = null) =>
-        LocationScaleFitter.Fit(x, y, weights, withScale, null, new Rng(2), new(1, options ?? new()));
+        LocationScaleFitter.Fit(x, y, weights, withScale ? LocationEffort.LocationAndScale : LocationEffort.Location, new Rng(2), new(1, options ?? new()));
 
     private static byte[] Bytes(LocationScale model)
     {

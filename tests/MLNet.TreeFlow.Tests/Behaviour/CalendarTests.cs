@@ -113,7 +113,7 @@ public class CalendarTests
 
         var regression = new MLContext(1).Regression.Trainers.TreeFlow("Label", "Day").Fit(Days(January.AddYears(-3), 1095, 1));
 
-        Assert.InRange(regression.Rmse(Days(January, 365, 2)), 0.9, 1.7);
+        Assert.InRange(regression.Rmse(Days(January, 365, 2)), 0.9, 1.5);
     }
 
     [Theory]

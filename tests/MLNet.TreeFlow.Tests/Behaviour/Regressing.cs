@@ -25,6 +25,15 @@ internal static class Regressing
     public static Frame ToFrame(this (float X, float Y)[] points) =>
         At(Array.ConvertAll(points, point => point.X)).With("Label", Array.ConvertAll(points, point => point.Y));
 
+    /// <summary>Rows of any features and a label.</summary>
+    public static Frame Table(int count, int seed, Func<Random, (double[] Features, double Label)> law)
+    {
+        var rows = Laws.Draw(count, law, seed);
+        return new Frame()
+            .WithVector("Features", Array.ConvertAll(rows, row => Array.ConvertAll(row.Features, value => (float)value)))
+            .With("Label", Array.ConvertAll(rows, row => (float)row.Label));
+    }
+
     public static TreeFlowRegressionTransformer FitRegression(this IDataView data) =>
         new MLContext(1).Regression.Trainers.TreeFlow(exampleWeightColumnName: data.Schema.GetColumnOrNull(Fitting.Weight)?.Name).Fit(data);
 

@@ -149,7 +149,6 @@ public class RegressionTransformerTests
     [InlineData("Colour", "String")]
     [InlineData("Key", "Key")]
     [InlineData("Flag", "classifier")]
-    [InlineData("Time", "DateTime")]
     [InlineData("Pair", "TreeFlowConditionalDensity")]
     [InlineData("Label", "no column")]
     [InlineData("Features", "featureColumnName")]

@@ -29,6 +29,8 @@ public class CompatibilityTests
             Assert.True(saved.HasItsParts(LastStage(model)));
             string[] expected = File.ReadAllLines(Path.ChangeExtension(file, "tsv"));
             string[] actual = Cells.Rows(model.Transform(ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"))), expected[0].Split('\t'));
+            if (LastStage(model) is TreeFlowRegressionTransformer regression && Path.GetFileName(Path.GetDirectoryName(file)) == "v1")
+                CheckCorrectedMeans(regression, model.Transform(ml.Data.LoadFromBinary(Path.ChangeExtension(file, "idv"))), expected, actual);
             Assert.Equal(expected[1..].SelectMany(row => row.Split()), actual.SelectMany(row => row.Split()), AreClose);
         });
     }
@@ -50,6 +52,31 @@ public class CompatibilityTests
         Assert.Contains(findings, finding => finding.Expected.Lower < finding.Expected.Upper);
         string[] outputs = ["Score", "PValue", "FeatureContributions"];
         Assert.Equal(Cells.Rows(detector.Transform(rows), outputs), Cells.Rows(ml.Model.Load(saved, out _).Transform(rows), outputs));
+    }
+
+    /// <summary>
+    /// Version 1 rounded a mean's probabilities to 32 nodes. Its <c>Score</c>, the first cell, is now held to the mean of the
+    /// model's own quantiles, and is then taken out of both sets of rows.
+    /// </summary>
+    private static void CheckCorrectedMeans(TreeFlowRegressionTransformer regression, IDataView rows, string[] expected, string[] actual)
+    {
+        const int Points = 100_000;
+        const double Tail = 6e-4;
+        double[] grid = [.. Enumerable.Range(0, Points).Select(i => (i + 0.5) / Points)];
+        float[][] quantiles = [.. regression.WithQuantiles(grid).Transform(rows).GetColumn<float[]>("Quantiles")];
+        ScalarModel label = regression.Model.Chain.Links[0];
+        float[] levels = [.. label.SortedLevels.Select(cell => (float)label.Coder.Value(cell))];
+        Assert.StartsWith("Score", expected[0], StringComparison.Ordinal);
+        for (int row = 0; row < actual.Length; row++)
+        {
+            float[] body = Array.FindAll(quantiles[row], value => !levels.Contains(value));
+            int tail = (int)(Tail * body.Length);
+            double mean = quantiles[row].Average(value => levels.Contains(value) ? value : (double)Math.Clamp(value, body[tail], body[^(tail + 1)]));
+            double deviation = quantiles[row].Average(value => Math.Abs(value - mean));
+            Assert.Equal(mean, double.Parse(actual[row].Split()[0], CultureInfo.InvariantCulture), 0.005 * deviation);
+            actual[row] = actual[row].Split('\t', 2)[1];
+            expected[row + 1] = expected[row + 1].Split('\t', 2)[1];
+        }
     }
 
     // Logarithms differ in their last bits between platforms.

@@ -15,8 +15,8 @@ internal static class Flags
     /// <summary>Says that the flags are categories, though they are read as numbers.</summary>
     public static Dictionary<string, ColumnKind> Kinds(FileColumn[] features) => Names(features).ToDictionary(name => name, _ => ColumnKind.Categorical);
 
-    /// <summary>Saves a model of <paramref name="data"/>, with its flags declared as Booleans.</summary>
-    public static void Save(MLContext ml, ITransformer model, IDataView data, FileColumn[] features, Stream stream)
+    /// <summary>Saves a model of <paramref name="data"/>, with its flags declared as Booleans, and without a column that only training reads.</summary>
+    public static void Save(MLContext ml, ITransformer model, IDataView data, FileColumn[] features, Stream stream, string? trainingOnly = null)
     {
         string[] flags = Names(features);
         if (flags.Length > 0)
@@ -26,7 +26,7 @@ internal static class Flags
         }
 
         var inputs = new DataViewSchema.Builder();
-        foreach (DataViewSchema.Column column in data.Schema)
+        foreach (DataViewSchema.Column column in data.Schema.Where(column => column.Name != trainingOnly))
             inputs.AddColumn(column.Name, flags.Contains(column.Name) ? BooleanDataViewType.Instance : column.Type);
 
         ml.Model.Save(model, inputs.ToSchema(), stream);

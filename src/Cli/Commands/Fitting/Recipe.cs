@@ -12,13 +12,13 @@ internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Mea
 }
 
 /// <summary>How one kind of model is trained on a file.</summary>
-internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null)
+internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null, FileColumn? group = null)
 {
     /// <summary>Whether the page must show rows that its model has not seen. If not, it is of the saved model.</summary>
     public virtual bool ReportsHeldOutRows => false;
 
-    /// <summary>The features and any label.</summary>
-    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. label is null ? [] : (FileColumn[])[label]]);
+    /// <summary>The features, and any label and group.</summary>
+    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. new[] { label, group }.OfType<FileColumn>()]);
 
     protected Invocation Run => run;
 
@@ -32,7 +32,7 @@ internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] featu
 
     public virtual RowSplit Split() => new(Data, Enumerable.Repeat<object?>(true, checked((int)file.RowCount)), run.Seed);
 
-    public void Save(ITransformer model, Stream stream) => Flags.Save(run.Ml, model, Data, features, stream);
+    public void Save(ITransformer model, Stream stream) => Flags.Save(run.Ml, model, Data, features, stream, group?.Name);
 
     /// <summary>The label of each row, or null where it is missing. A notice counts those.</summary>
     protected object?[] Labels()

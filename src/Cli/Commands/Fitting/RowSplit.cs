@@ -68,15 +68,28 @@ internal sealed class RowSplit
     public IDataView HeldOut => new RowSubset(_data, row => _roles[(int)row] == Role.HeldOut);
 
     /// <summary>Puts every copy of a row where its first one is, so that the model is not measured on rows that it learned from.</summary>
-    public void KeepCopiesTogether()
+    public void KeepCopiesTogether() => KeepTogether([.. _data.Schema]);
+
+    /// <summary>Puts the rows that agree in some columns where the first of them is. A row with nothing in them stays as it is.</summary>
+    public void KeepTogether(DataViewSchema.Column[] columns)
     {
         var firstRoles = new Dictionary<ulong, Role>();
-        foreach (var (row, cells) in ViewRows.Read(_data, [.. _data.Schema]).Index())
+        foreach (var (row, cells) in ViewRows.Read(_data, columns).Index())
         {
+            if (_roles[row] == Role.Unused || cells.All(cell => ResultWriter.ForJson(cell) is null))
+                continue;
             ulong hash = CellText.Hash(string.Join('\0', cells.Select(CsvOutput.Spell)));
             if (!firstRoles.TryAdd(hash, _roles[row]))
                 _roles[row] = firstRoles[hash];
         }
+
         HeldOutCount = _roles.Count(role => role == Role.HeldOut);
+    }
+
+    /// <summary>Holds out no row.</summary>
+    public void UseAll()
+    {
+        CollectionsMarshal.AsSpan(_roles).Replace(Role.HeldOut, Role.Training);
+        HeldOutCount = 0;
     }
 }

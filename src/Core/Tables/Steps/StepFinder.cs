@@ -145,20 +145,27 @@ internal sealed class StepFinder
         return true;
     }
 
-    /// <summary>Every float lies on a step that is finer than its own precision, and every tiny value near 0, so neither counts.</summary>
+    /// <summary>
+    /// Every float lies on a step that is finer than its own precision, and every tiny value near 0, so neither counts. And where
+    /// chance would put many values on the step, those that miss it count against it.
+    /// </summary>
     private bool IsBeyondChance(DecimalStep step)
     {
+        const double FairChance = 0.1;
+        const double StrayChance = 0.05;
         double evidence = 0;
         double lastIndex = 0;
         foreach (double value in _values)
         {
             double index = step.IndexOf(value);
-            if (index != 0 && index != lastIndex && step.Holds(value))
-                evidence -= Math.Log(Math.Min(1, 2 * step.ErrorAt(value) / step.Size));
-            if (evidence >= LeastEvidence)
-                return true;
+            double chance = Math.Min(1, 2 * step.ErrorAt(value) / step.Size);
+            if (!step.Holds(value))
+                evidence += chance < FairChance ? 0 : Math.Min(0, Math.Log(StrayChance / (1 - chance)));
+            else if (index != 0 && index != lastIndex)
+                evidence -= Math.Log(chance);
             lastIndex = index;
         }
-        return false;
+
+        return evidence >= LeastEvidence;
     }
 }

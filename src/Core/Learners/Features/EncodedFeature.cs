@@ -1,23 +1,28 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>One feature, as a function of one slot: its standardised value, or whether it holds a certain code.</summary>
-/// <param name="Slot">The slot that it reads.</param>
+/// <summary>One feature, as a function of one value: its standardised value, or whether it is a certain code.</summary>
 /// <param name="Centre">The value that becomes 0; for an indicator, the code that becomes 1, which is NaN for a missing value.</param>
 /// <param name="Scale">The distance that becomes 1; 0 for an indicator.</param>
-internal readonly record struct EncodedFeature(int Slot, double Centre, double Scale)
+internal readonly record struct EncodedFeature(double Centre, double Scale)
 {
-    private const double LinearRange = 4;
+    /// <summary>Standardised values are left as they are up to this size.</summary>
+    public const float LinearRange = 4;
+
     private const double Largest = 32;
 
-    public static EncodedFeature Indicator(int slot, double code) => new(slot, code, 0);
+    public static EncodedFeature Indicator(double code) => new(code, 0);
 
     /// <summary>Far values grow as a logarithm, which keeps their order for trees and their pull on other learners small.</summary>
     public static float Compress(double value) =>
         (float)(Math.Abs(value) <= LinearRange ? value : Math.CopySign(Math.Min(LinearRange + Math.Log(1 + Math.Abs(value) - LinearRange), Largest), value));
 
-    public static EncodedFeature Read(ModelReader reader, int slotCount)
+    /// <summary>Undoes <see cref="Compress"/>.</summary>
+    public static double Expand(float feature) =>
+        Math.Abs(feature) <= LinearRange ? feature : Math.CopySign(Math.Exp(Math.Abs(feature) - LinearRange) + LinearRange - 1, feature);
+
+    public static EncodedFeature Read(ModelReader reader)
     {
-        var feature = new EncodedFeature(reader.ReadInt32(0, slotCount - 1), reader.ReadAnyDouble(), reader.ReadDouble(0));
+        var feature = new EncodedFeature(reader.ReadAnyDouble(), reader.ReadDouble(0));
         ModelReader.Require(feature.Scale == 0 || double.IsFinite(feature.Centre), "a feature's centre is not a number");
         return feature;
     }
@@ -26,7 +31,6 @@ internal readonly record struct EncodedFeature(int Slot, double Centre, double S
 
     public void Write(ModelWriter writer)
     {
-        writer.Write(Slot);
         writer.Write(Centre);
         writer.Write(Scale);
     }
