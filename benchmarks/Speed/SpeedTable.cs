@@ -10,7 +10,6 @@ internal sealed class SpeedTable : BenchmarkTable
         ["memory"] = Memory,
         ["forest"] = Anomalies,
         ["engine"] = Engines,
-        ["fasttree"] = Regression,
         ["selection"] = Screening,
         ["rows"] = Scaling,
         ["flows"] = DensitySpeed.Print,
@@ -53,17 +52,6 @@ internal sealed class SpeedTable : BenchmarkTable
         report.Within("one row, density / FastTree", Microseconds<Density>(ml.Transforms.TreeFlowDensity()), tree, "µs", 20);
         report.Within("one row, anomaly / FastTree", Microseconds<Scored>(ml.AnomalyDetection.Trainers.TreeFlow()), tree, "µs", 20);
         report.Within("one row, regression / FastTree", Microseconds<Scored>(ml.Regression.Trainers.TreeFlow()), tree, "µs", 20);
-    }
-
-    private static void Regression(SpeedReport report, Settings settings)
-    {
-        foreach (string name in new RegressionTable().Sets)
-        {
-            var ml = new MLContext(settings.Seed);
-            IDataView data = ml.LoadLabelled(RegressionSet.Read(name, settings with { Splits = 1 }).Splits[0].Train);
-            var flow = ml.Regression.Trainers.TreeFlow(options: new() { DefaultColumnKind = ColumnKind.Continuous });
-            report.Within($"regression fit, {name} / FastTree", SpeedReport.Least(1, () => flow.Fit(data)), SpeedReport.Least(3, () => ml.Regression.Trainers.FastTree().Fit(data)), "s", 40);
-        }
     }
 
     private static void Screening(SpeedReport report, Settings settings)

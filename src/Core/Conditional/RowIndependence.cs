@@ -55,8 +55,8 @@ internal static class RowIndependence
     {
         if (table.Slots[slot].Type == SlotType.Category || table.Values[slot].NonZeroCount < table.RowCount / 2)
             return false;
-        int values = table.Read(slot).Distinct().Count();
-        return values >= FewestValues && table.RowCount >= LeastRecurrence * values;
+        using var values = new DistinctValues(table.RowCount, table.Values[slot].CopyTo);
+        return values.Count >= FewestValues && table.RowCount >= LeastRecurrence * values.Count;
     }
 
     private static bool WarnIfGrouped(Table table, int[] slots, string what, TrainingContext context)

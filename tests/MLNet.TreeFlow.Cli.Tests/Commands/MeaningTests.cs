@@ -34,6 +34,36 @@ public sealed class MeaningTests(Workspace work)
     }
 
     [Fact]
+    public void A_regression_keeps_groups_together_and_scores_without_their_column()
+    {
+        var effects = new Random(2);
+        (double X, double Effect)[] patients = [.. Enumerable.Range(0, 150).Select(_ => (effects.NextDouble(), effects.NextDouble()))];
+        work.Write("visits.csv", Rows(900, "patient,x,cost", (i, random) =>
+            Invariant($"p{i / 6},{patients[i / 6].X},{patients[i / 6].X + patients[i / 6].Effect + (0.01 * random.NextDouble())}")));
+        work.Write("new-patient.csv", ["x", "0.5"]);
+
+        Assert.Contains("--group", work.Succeed("fit regression visits.csv --label cost --ignore patient -o visits.zip").Error, StringComparison.Ordinal);
+        Assert.Empty(work.Succeed("fit regression visits.csv --label cost --group patient -o visits.zip").Error);
+
+        // The patients' effects are even from 0 to 1, so nine in ten lie within 0.9.
+        double[] cells = [.. LastRow(work.Succeed("score visits.zip new-patient.csv --format csv").Output)[..5].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+        Assert.Equal(0.9, cells[4] - cells[2], 0.2);
+    }
+
+    [Fact]
+    public void A_regression_predicts_a_date_as_a_date()
+    {
+        var start = new DateTime(2024, 1, 1);
+        work.Write("parcels.csv", Rows(300, "sent,arrived", (i, random) => Invariant($"{start.AddDays(i):yyyy-MM-dd},{start.AddDays(i + 3 + random.Next(3)):yyyy-MM-dd}")));
+        work.Write("new-parcel.csv", ["sent", "2026-05-01"]);
+        work.Succeed("fit regression parcels.csv --label arrived -o parcels.zip --report parcels.html");
+
+        string[] cells = LastRow(work.Succeed("score parcels.zip new-parcel.csv --format csv").Output);
+
+        Assert.Equal([4, 5, 6], cells[2..5].Select(cell => DateTime.Parse(cell, CultureInfo.InvariantCulture).Day));
+    }
+
+    [Fact]
     public void Spellings_that_differ_only_in_case_get_a_notice()
     {
         work.Write("cases.csv", Rows(90, "shop,price", (i, random) => Invariant($"{(i % 3 == 0 ? "North" : i % 3 == 1 ? "north" : "south")},{random.Next(99)}")));
@@ -122,6 +152,8 @@ public sealed class MeaningTests(Workspace work)
         var random = new Random(seed);
         return [header, .. Enumerable.Range(0, count).Select(i => line(i, random))];
     }
+
+    private static string[] LastRow(string csv) => csv.TrimEnd().Split('\n')[^1].Split(',');
 
     private static void AssertMembers(Outcome outcome)
     {

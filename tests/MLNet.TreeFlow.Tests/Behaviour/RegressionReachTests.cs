@@ -126,7 +126,7 @@ public class RegressionReachTests
 
         Assert.InRange(later.Read<DateTime>("Score").Zip(later.Read<DateTime>("Label")).Average(row => Math.Abs((row.First - row.Second).TotalDays)), 1.4, 1.8);
         Assert.All(later.Read<DateTime[]>("Quantiles"), quantiles => Assert.Equal(isPlainDate, quantiles.All(time => time == time.Date)));
-        Assert.InRange(ml.Regression.EvaluateDistribution(model, Orders(Monday, 3)).Coverage, 0.86, 0.96);
+        Assert.InRange(ml.Regression.EvaluateDistribution(model, Orders(Monday.AddYears(2), 3)).Coverage, 0.86, 0.96);
     }
 
     [Fact]

@@ -66,5 +66,5 @@ internal sealed class RegressionRecipe : Recipe
     }
 
     private object InLabelUnits(double distance) =>
-        _label.Type != ColumnType.Number && distance < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds(Math.Round(distance, 3)) : distance;
+        _label.Type != ColumnType.Number && distance < TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromMilliseconds((long)Math.Round(1000 * distance)) : distance;
 }

@@ -7,6 +7,9 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
     private const double EffectShare = 0.15;
     private const double SpreadShare = 0.25;
 
+    /// <summary>Later dates are what every model is served, so one on which the label did not depend adds far less.</summary>
+    private const double SpreadShareOfTime = 0.03;
+
     private const double Farthest = 1e4;
     private const int MostRows = 20_000;
     private const int EffectBins = 12;
@@ -48,7 +51,7 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
             // As the distance at first, and then as its root, so that a wild value does not drown the prediction.
             double growth = 2 * (Math.Sqrt(1 + Math.Min(distance, Farthest)) - 1);
             absolute += Math.Pow(EffectShare * range.Effect * growth, 2);
-            relative += Math.Pow(SpreadShare * growth, 2);
+            relative += Math.Pow((range.HasOverrun ? SpreadShareOfTime : SpreadShare) * growth, 2);
         }
 
         return (absolute, relative);

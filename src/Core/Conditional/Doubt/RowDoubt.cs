@@ -30,7 +30,7 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
 
         var own = BodySummary.Of(new ScalarDistribution(model, state).Body);
         var (centre, noise, lower, upper) = spread ?? new(own.Centre, own.Spread * own.Spread, 0, 0);
-        double remote = absolute + (relative * noise);
+        double remote = WithinRoom(absolute + (relative * noise), Math.Min(centre - model.Body.Low, model.Body.High - centre));
         Widen(model, state, own, new(centre, noise, lower + remote, upper + remote));
     }
 
@@ -38,6 +38,14 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
     {
         StandIns.Write(writer);
         Remoteness.Write(writer);
+    }
+
+    /// <summary>Doubt that is cut off by a limit, such as 0, would push the mean away from it. So it grows only as a logarithm once it nears one.</summary>
+    private static double WithinRoom(double variance, double room)
+    {
+        const double DeviationsOfRoom = 3;
+        double unit = room / DeviationsOfRoom;
+        return double.IsPositiveInfinity(unit) ? variance : unit > 0 ? Math.Pow(unit * Math.Asinh(Math.Sqrt(variance) / unit), 2) : 0;
     }
 
     /// <summary>

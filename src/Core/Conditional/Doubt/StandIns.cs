@@ -29,15 +29,16 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
     {
         int rows = Math.Min(label.Length, MostRows);
         double[] target = Centred(Array.ConvertAll(LocationScaleFitter.Tame(label[..rows]), value => (double)value));
-        double[] Scores(int source, ScoreScale scale) => Centred(Array.ConvertAll(fitted.PositionsOf(source)[..rows], scale.ScoreOf));
+        static double[] Scores(double[] positions, ScoreScale scale) => Centred(Array.ConvertAll(positions, scale.ScoreOf));
         var sources = context.Map(fitted.Encoder.Sources.Count, source =>
         {
-            var scale = ScoreScale.Fit(fitted.PositionsOf(source)[..rows]);
+            double[] positions = fitted.PositionsOf(source, rows);
+            var scale = ScoreScale.Fit(positions);
             bool needsRank = fitted.Encoder.Sources.Count > MostLinked;
-            return (Scale: scale, Relevance: needsRank ? Math.Abs(TensorPrimitives.Dot<double>(Scores(source, scale), target)) : 0);
+            return (Scale: scale, Relevance: needsRank ? Math.Abs(TensorPrimitives.Dot<double>(Scores(positions, scale), target)) : 0);
         });
         int[] linked = [.. Enumerable.Range(0, sources.Length).OrderByDescending(source => sources[source].Relevance).Take(MostLinked).Order()];
-        double[][] scores = context.Map(linked.Length, k => Scores(linked[k], sources[linked[k]].Scale));
+        double[][] scores = context.Map(linked.Length, k => Scores(fitted.PositionsOf(linked[k], rows), sources[linked[k]].Scale));
         double ridge = LeastRidge + Math.Pow((double)linked.Length / rows, 2);
         var factor = new CholeskyFactor(linked.Length, (a, b) => a == b ? 1 : TensorPrimitives.Dot<double>(scores[a], scores[b]) / (1 + ridge));
         var precision = new double[linked.Length * linked.Length];

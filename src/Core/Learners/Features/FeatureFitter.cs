@@ -6,8 +6,8 @@ namespace MLNet.TreeFlow;
 /// <param name="Weights">The rows' weights, or null.</param>
 internal sealed record LabelledRows(int[] Order, float[][] Labels, float[]? Weights);
 
-/// <summary>An encoder, with the training rows' features and each source's position in them.</summary>
-internal sealed record FittedFeatures(FeatureEncoder Encoder, FeatureMatrix Matrix, Func<int, double[]> PositionsOf);
+/// <summary>An encoder, with the training rows' features and a source's position in the first so many of them.</summary>
+internal sealed record FittedFeatures(FeatureEncoder Encoder, FeatureMatrix Matrix, Func<int, int, double[]> PositionsOf);
 
 /// <summary>Fits a <see cref="FeatureEncoder"/>.</summary>
 internal static class FeatureFitter
@@ -18,18 +18,20 @@ internal static class FeatureFitter
         table = expansion.Apply(table);
         FeatureCandidate[] candidates = FeatureChoice.Of(table, [.. rows.Labels.Select(label => Unshuffle(label, rows.Order))], context);
         int[]? groups = table.Groups is null ? null : Arrays.Gather(table.Groups, rows.Order);
-        double[] Values(FeatureCandidate candidate)
+        double[] Values(FeatureCandidate candidate, int count)
         {
-            var values = new double[table.RowCount];
-            candidate.Values.CopyTo(values);
-            return Arrays.Gather(values, rows.Order);
+            using var values = new Scratch<double>(table.RowCount);
+            candidate.Values.CopyTo(values.Span);
+            var shuffled = new double[count];
+            for (int row = 0; row < count; row++)
+                shuffled[row] = values.Span[rows.Order[row]];
+            return shuffled;
         }
 
-        // Positions are made again when they are needed, so that a wide table is never held as doubles.
         var numbers = context.Map(candidates.Length, k => candidates[k] is { IsCategory: false } number
             ? NumberSource.Of(number.Slot, new(number.Values, table.RowCount), expansion.DerivedAt(number.Slot)?.Part == TimePart.Place)
             : null);
-        var categories = context.Map(candidates.Length, k => candidates[k].IsCategory ? new CategoryColumn(candidates[k], Values(candidates[k])) : null);
+        var categories = context.Map(candidates.Length, k => candidates[k].IsCategory ? new CategoryColumn(candidates[k], Values(candidates[k], table.RowCount)) : null);
         categories = [.. categories.Select(column => column is { Codes.Length: > 1 } && CanBeTested(column, groups, table, context) ? column : null)];
         List<(FeatureCandidate Candidate, FeatureSource Source, FeatureRole[] Roles)> made = [];
         foreach (var (k, candidate) in candidates.Index())
@@ -40,7 +42,15 @@ internal static class FeatureFitter
                 made.Add((candidate, indicated.Source, indicated.Roles));
         }
 
-        double[] PositionsOf(int source) => Array.ConvertAll(Values(made[source].Candidate), made[source].Source.PositionOf);
+        // Positions are made again when they are needed, so that a wide table is never held as doubles.
+        double[] PositionsOf(int source, int count)
+        {
+            double[] values = Values(made[source].Candidate, count);
+            foreach (ref double value in values.AsSpan())
+                value = made[source].Source.PositionOf(value);
+            return values;
+        }
+
         var matrix = new FeatureMatrix(table.RowCount, [.. made.SelectMany(each => each.Roles)]) { Groups = groups };
         Fill(matrix, new(expansion, [.. made.Select(each => each.Source)]), PositionsOf, context);
 
@@ -55,13 +65,13 @@ internal static class FeatureFitter
         return new(new(expansion, [.. made.Select(each => each.Source)]), matrix, PositionsOf);
     }
 
-    private static void Fill(FeatureMatrix matrix, FeatureEncoder encoder, Func<int, double[]> positionsOf, TrainingContext context)
+    private static void Fill(FeatureMatrix matrix, FeatureEncoder encoder, Func<int, int, double[]> positionsOf, TrainingContext context)
     {
         // One thread, since two that write beside each other in every row would fight over the cache.
         foreach (var (k, source) in encoder.Sources.Index())
         {
             context.ThrowIfCancelled();
-            double[] positions = positionsOf(k);
+            double[] positions = positionsOf(k, matrix.RowCount);
             for (int row = 0; row < positions.Length; row++)
                 source.EncodePosition(positions[row], matrix.Row(row)[encoder.FirstOf(k)..]);
         }
