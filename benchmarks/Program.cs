@@ -25,6 +25,7 @@ BenchmarkTable[] tables =
     new AdaptiveTreeTable(),
     new ExactTreeSpeedTable(),
     new DriftPowerTable(),
+    new DriftTablesTable(),
     new HierarchicalTreeTable(),
     new ParticleTreeTable(),
     new ScaleTable(),

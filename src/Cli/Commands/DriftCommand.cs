@@ -13,6 +13,7 @@ internal sealed class DriftCommand : ToolCommand
     private readonly Argument<string> _reference;
     private readonly Argument<string> _current;
     private readonly Option<bool> _fail;
+    private readonly Option<bool> _failOnLost;
     private readonly Option<double?> _rate;
 
     public DriftCommand()
@@ -20,14 +21,15 @@ internal sealed class DriftCommand : ToolCommand
     {
         _reference = AddInput("reference", "The earlier rows, such as those that a model was trained on.");
         _current = AddInput("current", "The new rows.");
-        _fail = AddOption(new Option<bool>("--fail-on-drift") { Description = "Exit with 1 if there is drift." });
+        _fail = AddOption(new Option<bool>("--fail-on-drift") { Description = "Exit with 1 if there is drift, or a column's type changed so that it cannot be compared." });
+        _failOnLost = AddOption(new Option<bool>("--fail-on-lost-column") { Description = "Exit with 1 if the current file lacks a column of the reference." });
         _rate = AddFalseAlarmRate("How often drift may be reported when nothing changed. The default is 0.05.");
     }
 
     public override int Run(Invocation run)
     {
         DataFile reference = run.Open(_reference), current = run.Open(_current);
-        var (before, after) = Views(run, reference, current);
+        var (before, after, unusable) = Views(run, reference, current);
         string[] shared = [.. before.Schema.Select(column => column.Name).Intersect(after.Schema.Select(column => column.Name))];
         if (shared.Length == 0)
             throw new InputException($"'{reference.Path}' and '{current.Path}' have no column in common that can be compared. Check their headers, --columns and --ignore.");
@@ -43,17 +45,20 @@ internal sealed class DriftCommand : ToolCommand
 
         foreach (ColumnNote note in report.Notes)
             run.Notice(note.ToString());
+        foreach (ColumnNote note in report.SmallChanges)
+            run.Notice($"Certain, but too small for drift. {note.Message}");
         run.Report(() => DriftPage.Render(reference.Path, current.Path, report, before, after));
         if (run.Results.Format == OutputFormat.Json)
             run.Results.WriteJson(Document(report));
         else
-            WriteRows(run.Results, report);
+            WriteRows(run.Results, report, unusable);
 
-        return report.HasDrift && run.Get(_fail) ? ExitCode.Found : ExitCode.Success;
+        bool hasChanged = report.HasDrift || report.IncomparableColumns.Count > 0;
+        return (hasChanged && run.Get(_fail)) || (report.LostColumns.Count > 0 && run.Get(_failOnLost)) ? ExitCode.Found : ExitCode.Success;
     }
 
     // Each file's types are inferred alone, so the current one takes the reference's names and, where its values allow, types.
-    private static (IDataView Before, IDataView After) Views(Invocation run, DataFile reference, DataFile current)
+    private static (IDataView Before, IDataView After, List<string> Unusable) Views(Invocation run, DataFile reference, DataFile current)
     {
         (FileColumn? Old, FileColumn? New)[] pairs =
         [
@@ -62,12 +67,19 @@ internal sealed class DriftCommand : ToolCommand
         ];
         HashSet<string> kept = [.. run.Choice.Keep([.. pairs.Select(pair => (pair.Old ?? pair.New)!.Name)])];
         List<(FileColumn, string, DataViewType)> before = [], after = [];
+        List<string> unusable = [];
         foreach (var (old, now) in pairs)
         {
             string name = (old ?? now)!.Name;
             FileColumn lead = (old is { Type: not ColumnType.Empty } ? old : now ?? old)!;
-            if (!kept.Contains(name) || (old is not null && now is not null && !run.Choice.IsUsable(lead)))
+            if (!kept.Contains(name))
                 continue;
+            if (old is not null && now is not null && !run.Choice.IsUsable(lead))
+            {
+                unusable.Add(name);
+                continue;
+            }
+
 
             var (type, other) = old is null || now is null ? (TextDataViewType.Instance, TextDataViewType.Instance) : Types(lead, now, old.HasGaps || now.HasGaps, current);
             if (old is not null)
@@ -76,7 +88,7 @@ internal sealed class DriftCommand : ToolCommand
                 after.Add((now, name, other));
         }
 
-        return (reference.View(before), current.View(after));
+        return (reference.View(before), current.View(after), unusable);
     }
 
     private static (DataViewType Before, DataViewType After) Types(FileColumn lead, FileColumn now, bool hasGaps, DataFile current)
@@ -87,7 +99,7 @@ internal sealed class DriftCommand : ToolCommand
         return now.Type == lead.Type || ColumnChoice.Fault(current, now, type) is null ? (type, type) : (type, DataFile.TypeOf(now));
     }
 
-    private static void WriteRows(ResultWriter results, DriftReport report)
+    private static void WriteRows(ResultWriter results, DriftReport report, List<string> unusable)
     {
         static string[] Where(ColumnDrift column) =>
             [.. column.Regions.Select(region => region.ToString()), .. column.NewCategories.Count > 0 ? [$"{column.Name} has new categories: {ColumnChoice.List(column.NewCategories)}"] : (string[])[]];
@@ -99,7 +111,7 @@ internal sealed class DriftCommand : ToolCommand
         [
             .. report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize)
                 .Select(column => ((object?[])[column.Name, column.Drifted, column.Probability, column.EffectSize], Where(column))),
-            ([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], [.. joint.Select(region => region.ToString())]),
+            ([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], [.. joint.Select(region => region.ToString()), .. report.BrokenRules.Select(rule => $"The rule {rule}")]),
         ];
         string[] header = ["Column", "Drifted", "Probability", "EffectSize"];
         if (results.Format == OutputFormat.Csv)
@@ -114,8 +126,11 @@ internal sealed class DriftCommand : ToolCommand
             results.WriteSummary("  " + place);
 
         string verdict = drifted.Count > 0 ? Invariant($"Drift in {drifted.Count:N0} of {report.Columns.Count:N0} columns")
-            : report.HasDrift ? "Drift in how the columns relate" : "No drift";
-        results.WriteSummary(Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones."));
+            : report.HasDrift ? "Drift in how the columns relate"
+            : report.Columns.Count == 0 ? "No column could be compared" : "No drift";
+        string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name), .. unusable];
+        string unseen = skipped.Length == 0 ? "" : $" Not compared: {ColumnChoice.List(skipped)}.";
+        results.WriteSummary(Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones.{unseen}"));
     }
 
     private static object Document(DriftReport report)
@@ -141,11 +156,16 @@ internal sealed class DriftCommand : ToolCommand
         return new
         {
             report.HasDrift,
+            report.HasAnyChange,
             report.ReferenceRowCount,
             report.CurrentRowCount,
             Columns = report.Columns.Select(column => new { column.Name, column.Drifted, column.Probability, column.EffectSize, Regions = Regions(column.Regions), column.NewCategories }),
             Joint = new { report.Joint.Drifted, report.Joint.Probability, Regions = Regions(report.Joint.Regions) },
+            BrokenRules = report.BrokenRules.Select(rule => new { Rule = rule.Rule.Name, rule.Drifted, rule.BrokenRowCount, rule.CurrentShare }),
+            report.SmallChanges,
             report.SchemaChanges,
+            report.LostColumns,
+            report.IncomparableColumns,
             report.NotCompared,
             report.Notes,
         };

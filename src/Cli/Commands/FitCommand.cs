@@ -71,6 +71,8 @@ internal sealed class FitCommand : ToolCommand
         };
 
         var (model, measures) = Train(run, recipe);
+        if (predicts)
+            Screening.WarnOfGiveaways(run, file, features, label!);
         run.WriteFile(run.OutputPath!, stream => recipe.Save(model, stream));
         if (run.Results.Format == OutputFormat.Json)
             run.Results.WriteJson(measures.ToDictionary(measure => measure.Name, measure => ResultWriter.ForJson(measure.Value)));
@@ -98,7 +100,7 @@ internal sealed class FitCommand : ToolCommand
         List<Measure> quality = [];
         if (split.HeldOutCount == 0)
         {
-            run.Notice("There are too few rows to hold any out, so the model's quality is not measured.");
+            run.Notice($"There are too few {(recipe is RegressionRecipe { HasGroups: true } ? "groups" : "rows")} to hold any out, so the model's quality is not measured.");
         }
         else
         {

@@ -22,6 +22,7 @@ internal sealed class ScreenCommand : ToolCommand
         FileColumn[] features = run.Choice.Features(file, label);
         SlotScore[] ranked = Screening.Rank(run, file, features, label);
 
+        Screening.WarnOfGiveaways(run, ranked, label);
         run.Report(() => Screening.Report(file, ranked, features, label));
         run.Results.WriteRows(
             ["Column", "Evidence", "InclusionProbability", "EffectSize", "Selected"],

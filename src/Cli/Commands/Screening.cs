@@ -15,6 +15,32 @@ internal static class Screening
         return [.. scores.OrderByDescending(score => score.Evidence)];
     }
 
+    /// <summary>Warns of each column that alone gives the label away. A time follows another time so closely as a matter of course.</summary>
+    public static void WarnOfGiveaways(Invocation run, IEnumerable<SlotScore> scores, FileColumn label)
+    {
+        foreach (SlotScore score in scores.Where(score => score.GivesLabelAway && label.Type != ColumnType.Time))
+        {
+            run.Warn($"'{score.Name}' alone all but gives '{label.Name}' away. If it is filled in only once '{label.Name}' is known, "
+                + "a model will look far better than it is, so leave it out with --ignore.");
+        }
+    }
+
+    /// <summary>The same before a fit, which says for itself whatever else is wrong with the table.</summary>
+    public static void WarnOfGiveaways(Invocation run, DataFile file, FileColumn[] features, FileColumn label)
+    {
+        const int MostRows = 20_000;
+        long stride = 1 + (file.RowCount / MostRows);
+        IDataView rows = new RowSubset(ColumnChoice.View(file, [.. features, label]), row => row % stride == 0);
+        try
+        {
+            WarnOfGiveaways(run, new MLContext(run.Seed).Data.ScreenColumns(rows, label.Name, [.. features.Select(column => column.Name)]), label);
+        }
+        catch (ArgumentException)
+        {
+            // A label of one value, or columns that never vary, give nothing away.
+        }
+    }
+
     public static string Report(DataFile file, SlotScore[] ranked, FileColumn[] features, FileColumn label) => ScreeningReport.Render(
         file.Path, [.. ranked.Select(score => (score.Name, score.Evidence, score.Selected))], ColumnChoice.View(file, [.. features, label]), label.Name);
 

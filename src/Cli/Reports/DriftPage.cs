@@ -22,13 +22,17 @@ internal static class DriftPage
         string[] names = [.. drifted.Concat(steady).Select(column => column.Name), .. joint.SelectMany(ColumnsOf)];
         RowSample before = new(reference, names), after = new(current, names);
 
-        var page = new Page($"{(report.HasDrift ? "Drift" : "No drift")} from {referenceName} to {currentName}");
+        string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name)];
+        string unseen = report.HasDrift || skipped.Length == 0 ? "" : $", leaving out {ColumnChoice.List(skipped)}";
+        var page = new Page($"{(report.HasDrift ? "Drift" : "No drift")} from {referenceName} to {currentName}{unseen}");
         page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}. "
             + Invariant($"Drifted: {byChange[true].Count():N0} of {Count(report.Columns.Count, "column")}. ")
             + (report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.")
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
 
+        page.Section("Broken rules", [.. report.BrokenRules.Select(rule => rule.ToString())]);
+        page.Section("Certain, but too small for drift", [.. report.SmallChanges.Select(note => note.Message)]);
         page.Section("Notes", [.. report.Notes.Select(note => note.ToString())]);
         if (drifted.Length > 0)
         {

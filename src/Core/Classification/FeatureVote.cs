@@ -6,9 +6,12 @@ namespace MLNet.TreeFlow;
 /// <param name="Inclusion">The probability that it matters, ω.</param>
 /// <param name="IfMissing">Each class's log ratio for NaN; 0 when training had none.</param>
 /// <param name="IfPresent">Each class's log ratio for having a value at all.</param>
-/// <param name="Ratios">The log ratios among the values that are there.</param>
-internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, double[] IfMissing, double[] IfPresent, ClassRatios Ratios)
+/// <param name="Ratios">The log ratios among the values that are there; null if the slot is only in the linear fit.</param>
+internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, double[] IfMissing, double[] IfPresent, ClassRatios? Ratios)
 {
+    /// <summary>The slot's part in the linear fit, if it has one. It is scaled already.</summary>
+    public LinearVote? Line { get; init; }
+
     public static FeatureVote Fit(Voter voter, ClassDensity density, double smoothing)
     {
         ClassCells cells = voter.Cells;
@@ -32,12 +35,20 @@ internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, 
             return logs;
         }
 
-        return new(reader.ReadInt32(0, slotCount - 1), reader.ReadDouble(), reader.ReadDouble(0, 1), PerClass(), PerClass(), ClassRatios.Read(reader, classCount));
+        var vote = new FeatureVote(reader.ReadInt32(0, slotCount - 1), reader.ReadDouble(), reader.ReadDouble(0, 1), PerClass(), PerClass(), Ratios: null);
+        return reader.Version == 1 ? vote with { Ratios = ClassRatios.Read(reader, classCount) } : vote with
+        {
+            Ratios = reader.ReadOptional(() => ClassRatios.Read(reader, classCount)),
+            Line = reader.ReadOptional(() => LinearVote.Read(reader, classCount)),
+        };
     }
 
-    /// <summary>Adds the vote for each class, times a scale.</summary>
+    /// <summary>Adds the vote for each class times a scale, and any part in the linear fit.</summary>
     public void Add(double value, double scale, Span<double> sums)
     {
+        Line?.Add(value, sums);
+        if (Ratios is null)
+            return;
         double[] logs = double.IsNaN(value) ? IfMissing : IfPresent;
         for (int group = 0; group < sums.Length; group++)
             sums[group] += scale * Inclusion * logs[group];
@@ -52,6 +63,7 @@ internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, 
         writer.Write(Inclusion);
         writer.Write(IfMissing);
         writer.Write(IfPresent);
-        Ratios.Write(writer);
+        writer.WriteOptional(Ratios, ratios => ratios.Write(writer));
+        writer.WriteOptional(Line, line => line.Write(writer));
     }
 }

@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A fitted classifier in which each feature that matters votes on its own. It is immutable and safe to share between threads.</summary>
+/// <summary>A fitted classifier in which each feature adds its own part to the log-odds. It is immutable and safe to share between threads.</summary>
 /// <remarks>
 /// A row holds the feature column's slots in order, with NaN for a missing value. Classes count from 0: false and then true,
 /// or the label's keys in order.
@@ -39,7 +39,7 @@ public sealed class PolyaTreeClassifierModel
     /// <summary>The number of classes, with any that had no training rows.</summary>
     public int ClassCount => _intercepts.Length;
 
-    /// <summary>The features that vote, in slot order. The other slots are not stored and change nothing.</summary>
+    /// <summary>The features that vote or are in the linear fit, in slot order. The other slots are not stored and change nothing.</summary>
     public IReadOnlyList<ClassifierFeature> Features { get; }
 
     /// <summary>The smoothing that was given or chosen.</summary>

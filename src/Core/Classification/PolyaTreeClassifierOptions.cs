@@ -21,6 +21,12 @@ public sealed record PolyaTreeClassifierOptions : TrainingOptions
     /// </summary>
     public bool Calibrate { get; init; } = true;
 
+    /// <summary>
+    /// Fits the naive Bayes of Yu, Azizi and Ormerod (2020) alone: every slot with evidence votes, and none is weighed against
+    /// another. It is faster, and less accurate where slots are correlated. Setting <see cref="Calibrate"/> to false implies it.
+    /// </summary>
+    public bool UseNaiveBayes { get; init; }
+
     internal override void Validate()
     {
         base.Validate();

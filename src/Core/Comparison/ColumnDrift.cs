@@ -10,7 +10,7 @@ public sealed class ColumnDrift
     /// <summary>The column's name. A slot is <c>Column.SlotName</c> or <c>Column[3]</c>, or just its own name if its vector is the only column.</summary>
     public string Name { get; }
 
-    /// <summary>Whether the difference is both beyond chance and at least <see cref="DriftOptions.MinimumEffectSize"/>.</summary>
+    /// <summary>Whether the difference is both beyond chance and large: at least <see cref="DriftOptions.MinimumEffectSize"/>, or a rare value's doubling or halving.</summary>
     public bool Drifted { get; internal init; }
 
     /// <summary>The probability that the column differs at all, however slightly, allowing for the number of columns compared.</summary>
@@ -27,6 +27,9 @@ public sealed class ColumnDrift
 
     /// <summary>The categories that only the current sample has, commonest first, whether or not they amount to drift.</summary>
     public IReadOnlyList<string> NewCategories { get; internal init; } = [];
+
+    /// <summary>Where the samples differ most, if they surely do and that is too little for drift.</summary>
+    internal DriftRegion? SmallChange { get; init; }
 
     /// <summary>The verdict, then a line for each region.</summary>
     public override string ToString() => string.Join("\n  ", [

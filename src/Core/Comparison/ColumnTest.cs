@@ -1,41 +1,40 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// The two-sample test of one column. Its Bayes factor is the mean of two: the Pólya tree's, which gathers a change that is
-/// spread over many values, and that of a scan for one region that differs, which sees narrow bumps and tiny batches.
+/// The two-sample test of one column. Where its values lie in clusters, half of the prior is on a change within one of them,
+/// which among all the ranks would be a small part of a small range.
 /// </summary>
 internal sealed class ColumnTest
 {
     private const int MostShuffles = 10_000;
-    private const int MostExceedances = 10;
+
+    /// <summary>With fewer, the luck of the shuffles would decide too many close cases.</summary>
+    private const int MostExceedances = 25;
 
     // Shuffling one column may cost this much, in rows dealt. Scoring a cell costs about as much as dealing 50.
     private const double MostWork = 2e8;
     private const int WorkPerCell = 50;
 
-    private static readonly ShiftedPolyaTreeEvidence Tree = new();
+    /// <summary>A cluster of fewer cells has no shape to change.</summary>
+    private const int FewestClusterCells = 3;
 
     private readonly CellCounts _counts;
-    private readonly RegionEvidence _evidence;
     private readonly RowCounts[] _observed;
-    private readonly RowCounts[] _below;
-    private readonly (int Start, int End, double LogPrior)[] _regions;
-    private readonly double[] _logs;
-
-    // The tree sees each cell as two weighted rows, one from each sample.
-    private readonly SlotValues _positions = new();
-    private readonly float[] _weights;
-    private readonly ClassColumn _column;
+    private readonly CellEvidence _whole;
+    private readonly (Range Cells, CellEvidence Evidence)[] _clusters;
 
     public ColumnTest(CellCounts counts, RegionEvidence evidence)
     {
-        (_counts, _evidence, _observed) = (counts, evidence, [.. counts.Cells.Select(cell => cell.Rows), counts.Missing]);
-        (int Start, int End)[][] families = [.. (counts.IsCategorical ? CategoryFamilies(counts.Cells) : RangeFamilies(counts.Cells.Length)).Where(family => family.Length > 0)];
-        _regions = [.. families.SelectMany(family => family.Select(region => (region.Start, region.End, -Math.Log(family.Length * families.Length))))];
-        (_below, _logs, _weights) = (new RowCounts[_observed.Length], new double[_regions.Length], new float[2 * _observed.Length]);
-        for (int row = 0; row < _weights.Length; row++)
-            _positions.Add(row, row / 2 < counts.Cells.Length ? (row / 2) + 1 : double.NaN);
-        _column = new(new([.. Enumerable.Range(0, _weights.Length).Select(row => row % 2)], 2, _weights));
+        int[] edges = counts.ClusterStarts.Length == 0 ? [] : [0, .. counts.ClusterStarts, counts.Cells.Length];
+        _counts = counts;
+        _observed = [.. counts.Cells.Select(cell => cell.Rows), counts.Missing];
+        _whole = new(counts.Cells, counts.IsCategorical, evidence);
+        _clusters =
+        [
+            .. edges.Zip(edges.Skip(1))
+                .Where(edge => edge.Second - edge.First >= FewestClusterCells)
+                .Select(edge => (edge.First..edge.Second, new CellEvidence(counts.Cells[edge.First..edge.Second], isCategorical: false, evidence))),
+        ];
     }
 
     public double LogBayesFactor() => LogBayesFactor(_observed);
@@ -67,23 +66,6 @@ internal sealed class ColumnTest
         return ShuffleTest.Passes(observed, level, allowed, Shuffled, context);
     }
 
-    /// <summary>For each width, doubling from one cell, the ranges that start every quarter of that width or end at the top.</summary>
-    private static IEnumerable<(int, int)[]> RangeFamilies(int cells)
-    {
-        for (int width = 1; width < cells; width *= 2)
-        {
-            int step = Math.Max(1, width / 4), last = cells - width;
-            yield return [.. Enumerable.Range(0, ((last + step - 1) / step) + 1).Select(i => Math.Min(i * step, last)).Select(start => (start, start + width))];
-        }
-    }
-
-    /// <summary>Each category alone; and all that have under 2, 4, 8... rows together, which shows a crowd of new ones.</summary>
-    private static IEnumerable<(int, int)[]> CategoryFamilies(Cell[] cells) => cells.Length < 2 ? [] :
-    [
-        [.. Enumerable.Range(0, cells.Length).Select(i => (i, i + 1))],
-        [.. Enumerable.Range(2, cells.Length - 2).Where(end => int.Log2(cells[end].Rows.Total) > int.Log2(cells[end - 1].Rows.Total)).Select(end => (0, end))],
-    ];
-
     /// <summary>Draws the smaller sample from all the rows at random, and gives the other sample the rest.</summary>
     private void Deal(int[] cellOfRow, RowCounts all, Rng rng, RowCounts[] shuffled)
     {
@@ -102,22 +84,10 @@ internal sealed class ColumnTest
     /// <param name="rows">Each cell's rows, then the missing ones.</param>
     private double LogBayesFactor(RowCounts[] rows)
     {
-        for (int cell = 0; cell < rows.Length; cell++)
-            (_weights[2 * cell], _weights[(2 * cell) + 1]) = (rows[cell].Reference, rows[cell].Current);
-        return Softmax.LogMean([Tree.LogBayesFactor(_column.Load(_positions, _counts.IsCategorical), 0), Scan(rows)]);
-    }
-
-    private double Scan(RowCounts[] rows)
-    {
-        for (int cell = 1; cell < rows.Length; cell++)
-            _below[cell] = _below[cell - 1] + rows[cell - 1];
-        double missing = _evidence.LogBayesFactor(rows[^1], _below[^1] + rows[^1]);
-        if (_regions.Length == 0)
-            return missing;
-
-        for (int i = 0; i < _regions.Length; i++)
-            _logs[i] = _regions[i].LogPrior + _evidence.LogBayesFactor(_below[_regions[i].End] - _below[_regions[i].Start], _below[^1]);
-        double values = Softmax.Normalize(_logs);
-        return rows[^1].Total == 0 ? values : Softmax.LogMean([values, missing]);
+        double whole = _whole.LogBayesFactor(rows.AsSpan(..^1), rows[^1]);
+        if (_clusters.Length == 0)
+            return whole;
+        double[] within = Array.ConvertAll(_clusters, cluster => cluster.Evidence.LogBayesFactor(rows.AsSpan(cluster.Cells), default));
+        return Softmax.LogMean([whole, Softmax.LogMean(within)]);
     }
 }

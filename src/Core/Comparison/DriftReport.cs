@@ -11,8 +11,23 @@ public sealed class DriftReport
     {
     }
 
-    /// <summary>Whether any compared column drifted, or the columns did together. <see cref="SchemaChanges"/> do not count.</summary>
-    public bool HasDrift => Joint.Drifted || Columns.Any(column => column.Drifted);
+    /// <summary>Whether any compared column drifted, the columns did together, or a rule is broken beyond chance. <see cref="SchemaChanges"/> do not count.</summary>
+    public bool HasDrift => Joint.Drifted || Columns.Any(column => column.Drifted) || BrokenRules.Any(rule => rule.Drifted);
+
+    /// <summary>Whether there is drift, a column was lost, added or changed its type, or nothing could be compared. This is the one to guard a pipeline with.</summary>
+    public bool HasAnyChange => HasDrift || SchemaChanges.Count > 0 || IncomparableColumns.Count > 0 || Columns.Count == 0;
+
+    /// <summary>The reference's rules that current rows break: more often than chance allows, or at all if no reference row did.</summary>
+    public IReadOnlyList<RuleDrift> BrokenRules { get; internal init; } = [];
+
+    /// <summary>The columns that surely changed, but by too little to count as drift, each with where it changed most.</summary>
+    public IReadOnlyList<ColumnNote> SmallChanges { get; internal init; } = [];
+
+    /// <summary>The columns and slots that only the reference has. They are among the <see cref="SchemaChanges"/>.</summary>
+    public IReadOnlyList<string> LostColumns { get; internal init; } = [];
+
+    /// <summary>The columns whose type or slots changed so much that they could not be compared. They are among <see cref="NotCompared"/>.</summary>
+    public IReadOnlyList<string> IncomparableColumns { get; internal init; } = [];
 
     /// <summary>The result for each column, or each slot of a vector, that was compared, in the order of the columns.</summary>
     public IReadOnlyList<ColumnDrift> Columns { get; internal init; } = [];
@@ -43,7 +58,9 @@ public sealed class DriftReport
     {
         ColumnDrift[] drifted = [.. Columns.Where(column => column.Drifted).OrderByDescending(column => column.EffectSize)];
         string verdict = Columns.Count == 0 ? "No column could be compared"
-            : Invariant($"{(drifted.Length > 0 ? Invariant($"Drift in {drifted.Length:N0} of") : Joint.Drifted ? "Drift in the joint test of" : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
+            : Invariant($"{(drifted.Length > 0 ? Invariant($"Drift in {drifted.Length:N0} of") : Joint.Drifted ? "Drift in the joint test of" : HasDrift ? "Drift in the rules of" : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
+        string[] skipped = [.. LostColumns.Concat(NotCompared.Select(note => note.Name))];
+        string unseen = HasDrift || skipped.Length == 0 ? "" : $" That leaves out {DriftText.List(skipped, "and")}.";
         IEnumerable<ColumnNote> novel = Columns.Where(column => !column.Drifted && column.NewCategories.Count > 0)
             .Select(column => new ColumnNote(column.Name, DriftText.List(column.NewCategories)));
 
@@ -52,10 +69,12 @@ public sealed class DriftReport
         string[] joint = further.Length > 0 ? [Joint.Describe(further)] : [];
         string[] sampled = Joint.IsPartial ? [Invariant($"The joint test used {Joint.RowCount:N0} of the rows and {Joint.ColumnCount:N0} of the columns.")] : [];
         return string.Join('\n', [
-            Invariant($"{verdict} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current)."),
+            Invariant($"{verdict} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current).") + unseen,
             .. Lines(drifted),
             .. Lines(joint),
             .. sampled,
+            .. Section("Broken rules:", BrokenRules),
+            .. Section("Certain, but too small for drift:", SmallChanges),
             .. Section("New categories, without drift:", [.. novel]),
             .. Section("Notes:", Notes),
             .. Section("Schema changes:", SchemaChanges),
@@ -63,11 +82,15 @@ public sealed class DriftReport
     }
 
     /// <summary>The same report, with what the samples' schemas showed.</summary>
-    internal DriftReport WithNotes(IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared) => new()
+    internal DriftReport WithNotes(IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared, IEnumerable<string> lost, IEnumerable<string> incomparable) => new()
     {
         Columns = Columns,
         Joint = Joint,
         Notes = Notes,
+        BrokenRules = BrokenRules,
+        SmallChanges = SmallChanges,
+        LostColumns = [.. lost],
+        IncomparableColumns = [.. incomparable],
         Warnings = Warnings,
         SchemaChanges = [.. schemaChanges],
         NotCompared = [.. notCompared, .. NotCompared],
@@ -75,7 +98,7 @@ public sealed class DriftReport
         CurrentRowCount = CurrentRowCount,
     };
 
-    private static IEnumerable<string> Section(string title, IReadOnlyList<ColumnNote> notes) => notes.Count == 0 ? [] : Lines(notes).Prepend(title);
+    private static IEnumerable<string> Section(string title, IReadOnlyList<object> notes) => notes.Count == 0 ? [] : Lines(notes).Prepend(title);
 
     private static IEnumerable<string> Lines(IReadOnlyList<object> items)
     {

@@ -10,16 +10,17 @@ internal static class DriftText
 
     public static string Percent(double share) => share switch
     {
-        > 0 and < 0.001 => "under 0.1%",
+        > 0 and < 0.0001 => "under 0.01%",
+        > 0 and < 0.001 => share.ToString("0.##%", Invariant),
         > 0.999 and < 1 => "over 99.9%",
         _ => share.ToString("0.#%", Invariant),
     };
 
     public static string Probability(double probability) => probability > 0.999 ? "over 0.999" : probability.ToString("0.000", Invariant);
 
-    public static string List(IReadOnlyList<string> categories) =>
+    public static string List(IReadOnlyList<string> categories, string conjunction = "or") =>
         string.Join(", ", categories.Take(MostCategoriesListed).Select(name => $"'{name.ReplaceLineEndings(" ")}'"))
-        + (categories.Count > MostCategoriesListed ? string.Create(Invariant, $" or {categories.Count - MostCategoriesListed:N0} more") : "");
+        + (categories.Count > MostCategoriesListed ? string.Create(Invariant, $" {conjunction} {categories.Count - MostCategoriesListed:N0} more") : "");
 
     public static string Range(object lower, object upper)
     {

@@ -30,7 +30,7 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
             .OrderBy(found => found.Region.Ranges.All(range => driftedAlone(range.Column))))
         {
             // As for one column, an effect can be made of several regions.
-            if (chosen.Count < MostRegions && !chosen.Exists(other => Repeats(region.Ranges, other.Ranges)) && Describe(region) is var told && told.EffectSize >= minimumEffect / 2)
+            if (chosen.Count < MostRegions && !chosen.Exists(other => Repeats(region.Ranges, other.Ranges) || HasSameRows(region.Ranges, other.Ranges)) && Describe(region) is var told && told.EffectSize >= minimumEffect / 2)
                 chosen.Add((region.Ranges, told));
         }
 
@@ -43,6 +43,16 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
     /// <summary>Whether two regions overlap, and the columns of one are among those of the other.</summary>
     private static bool Repeats(CodeRange[] a, CodeRange[] b) =>
         a.Count(one => b.Any(other => one.Column == other.Column && one.First < other.End && other.First < one.End)) == Math.Min(a.Length, b.Length);
+
+    /// <summary>Whether two regions hold nearly the same rows, as on columns that go together, or each holds nearly all that the other does not.</summary>
+    private bool HasSameRows(CodeRange[] a, CodeRange[] b)
+    {
+        const double NearlyAll = 0.8;
+        int first = samples.Count(a).Total;
+        int second = samples.Count(b).Total;
+        int both = samples.Count([.. a, .. b]).Total;
+        return both >= NearlyAll * Math.Max(first, second) || (both == 0 && first + second == samples.Rows.Total);
+    }
 
     /// <summary>Drops the conditions that only record the way by which the scan reached a box.</summary>
     private (ScanRegion Region, double Evidence) Simplify(ScanRegion region)

@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>Says where a column that has drifted differs: the region with most evidence, then the best of those that are left.</summary>
+/// <summary>Says where a column differs: the region with most evidence, then the best among the rows that are left.</summary>
 internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? categories, RegionEvidence evidence)
 {
     private const int MostRegions = 5;
@@ -8,30 +8,45 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     // After the first, a region needs odds of 20 to 1, allowing for the number of cells that it could be in.
     private const double LeastOdds = 20;
 
+    /// <summary>A share has changed greatly if it has been multiplied or divided by this, and by the lesser factor beyond all chance.</summary>
+    private const double GreatRatio = 2;
+    private const double SureRatio = 1.5;
+    private const double SureDeviations = 3;
+
     private readonly Cell[] _cells = counts.Cells;
     private readonly RowCounts _present = counts.Present;
 
     private RowCounts All => _present + counts.Missing;
 
+    private double LeastEvidence => Math.Log(LeastOdds * (_cells.Length + 1));
+
     /// <summary>The categories that the reference lacks, commonest first.</summary>
     public string[] NewCategories() => categories is null ? [] : Names(Enumerable.Range(0, _cells.Length).Where(IsNew));
 
-    public DriftRegion[] Find(double minimumEffect)
-    {
-        var regions = new List<DriftRegion>();
-        var taken = new bool[_cells.Length + 1];
-        foreach (Candidate candidate in Candidates().OrderByDescending(candidate => candidate.Evidence).ThenByDescending(Gain))
-        {
-            if (regions.Count == MostRegions || (regions.Count > 0 && candidate.Evidence < Math.Log(LeastOdds * taken.Length)))
-                break;
+    /// <summary>The clearest region, and any others that move half of the minimum effect or whose share has changed greatly.</summary>
+    public DriftRegion[] Find(double minimumEffect) => Find((candidate, isFirst) => isFirst || Math.Abs(Gain(candidate)) >= minimumEffect / 2 || HasChangedGreatly(candidate));
 
-            // A column's effect can be made of several regions, so each needs only a part of the minimum.
-            if (candidate.Cells.Any(cell => taken[cell]) || (regions.Count > 0 && Math.Abs(Gain(candidate)) < minimumEffect / 2))
-                continue;
-            foreach (int cell in candidate.Cells)
+    /// <summary>The regions whose share, however small, has surely changed by a large factor.</summary>
+    public DriftRegion[] FindRare() => Find((candidate, _) => HasChangedGreatly(candidate));
+
+    private DriftRegion[] Find(Func<Candidate, bool, bool> matters)
+    {
+        List<DriftRegion> regions = [];
+        var taken = new bool[_cells.Length + 1];
+        RowCounts left = _present;
+        while (regions.Count < MostRegions)
+        {
+            // Among the rows that are left, a region that only mirrors an earlier one has no evidence. Of equals, the smaller says more.
+            Candidate? best = Candidates(taken, left)
+                .Where(candidate => (regions.Count == 0 || candidate.Evidence >= LeastEvidence) && matters(candidate, regions.Count == 0))
+                .MaxBy(candidate => (candidate.Evidence, IsSmall(candidate), Gain(candidate)));
+            if (best is null)
+                break;
+            foreach (int cell in best.Cells)
                 taken[cell] = true;
-            double probability = Logistic.Probability(candidate.Evidence - Math.Log(taken.Length));
-            regions.Add(new([Condition([.. candidate.Cells])], (double)candidate.Rows.Reference / All.Reference, (double)candidate.Rows.Current / All.Current, probability));
+            left -= best.Cells.First() == _cells.Length ? default : best.Rows;
+            double probability = Logistic.Probability(best.Evidence - Math.Log(taken.Length));
+            regions.Add(new([Condition([.. best.Cells])], (double)best.Rows.Reference / All.Reference, (double)best.Rows.Current / All.Current, probability));
         }
 
         return [.. regions];
@@ -39,37 +54,59 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
 
     private double Gain(Candidate candidate) => ((double)candidate.Rows.Current / All.Current) - ((double)candidate.Rows.Reference / All.Reference);
 
+    private bool IsSmall(Candidate candidate) => 4L * candidate.Rows.Total < All.Total;
+
+    private bool HasChangedGreatly(Candidate candidate)
+    {
+        if (candidate.Evidence < LeastEvidence)
+            return false;
+        RowCounts rows = candidate.Rows;
+        double logRatio = Math.Abs(Math.Log((rows.Current + 0.5) / All.Current) - Math.Log((rows.Reference + 0.5) / All.Reference));
+
+        // The larger share is tested against the sure multiple of the smaller, by the rows that each sample would then have.
+        var (more, fewer, moreOf, fewerOf) = Gain(candidate) > 0 ? (rows.Current, rows.Reference, All.Current, All.Reference) : (rows.Reference, rows.Current, All.Reference, All.Current);
+        double share = SureRatio * moreOf / ((SureRatio * moreOf) + fewerOf);
+        double excess = more - (share * (more + fewer));
+        return logRatio >= Math.Log(GreatRatio) && excess > SureDeviations * Math.Sqrt((more + fewer) * share * (1 - share));
+    }
+
     private bool IsNew(int cell) => _cells[cell].Rows.Reference == 0;
 
     private string[] Names(IEnumerable<int> cells) => [.. cells.OrderByDescending(cell => _cells[cell].Rows.Total).Select(cell => categories![(int)_cells[cell].Lower])];
 
-    private IEnumerable<Candidate> Candidates()
+    private IEnumerable<Candidate> Candidates(bool[] taken, RowCounts left)
     {
-        if (counts.Missing.Total > 0)
+        if (counts.Missing.Total > 0 && !taken[^1])
             yield return new([_cells.Length], counts.Missing, evidence.LogBayesFactor(counts.Missing, All));
-        foreach (Candidate candidate in categories is null ? Ranges() : CategorySets())
+        foreach (Candidate candidate in categories is null ? Ranges(taken, left) : CategorySets(taken, left))
             yield return candidate;
     }
 
     // Values are judged among the rows that have one, so that a change in the missing rate is told only once.
-    private Candidate Among(IEnumerable<int> cells, RowCounts rows) => new(cells, rows, Math.Round(evidence.LogBayesFactor(rows, _present), 6));
+    // Values that only one sample has are worth telling whatever has been told before.
+    private Candidate Among(IEnumerable<int> cells, RowCounts rows, RowCounts left) =>
+        new(cells, rows, Math.Round(evidence.LogBayesFactor(rows, rows.Reference == 0 || rows.Current == 0 ? _present : left), 6));
 
-    private IEnumerable<Candidate> Ranges()
+    private IEnumerable<Candidate> Ranges(bool[] taken, RowCounts left)
     {
         for (int start = 0; start < _cells.Length; start++)
         {
             RowCounts rows = default;
-            for (int end = start; end < _cells.Length; end++)
-                yield return Among(Enumerable.Range(start, end - start + 1), rows += _cells[end].Rows);
+            int gap = counts.ClusterStarts.FirstOrDefault(first => first > start, _cells.Length);
+            for (int end = start; end < gap && !taken[end]; end++)
+            {
+                rows += _cells[end].Rows;
+                yield return Among(Enumerable.Range(start, end - start + 1), rows, left);
+            }
         }
     }
 
     /// <summary>Each category that the reference has; the new ones together; and together, those that are gone.</summary>
-    private IEnumerable<Candidate> CategorySets()
+    private IEnumerable<Candidate> CategorySets(bool[] taken, RowCounts left)
     {
-        IEnumerable<int> all = Enumerable.Range(0, _cells.Length);
+        int[] all = [.. Enumerable.Range(0, _cells.Length).Where(cell => !taken[cell])];
         int[][] sets = [[.. all.Where(IsNew)], [.. all.Where(cell => _cells[cell].Rows.Current == 0)], .. all.Where(cell => !IsNew(cell)).Select(cell => new[] { cell })];
-        return sets.Where(set => set.Length > 0).Select(set => Among(set, set.Aggregate(default(RowCounts), (sum, cell) => sum + _cells[cell].Rows)));
+        return sets.Where(set => set.Length > 0).Select(set => Among(set, set.Aggregate(default(RowCounts), (sum, cell) => sum + _cells[cell].Rows), left));
     }
 
     private RegionCondition Condition(int[] cells) =>
@@ -78,5 +115,5 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
         : new(pair) { Categories = Names(cells), IsNew = IsNew(cells[0]) };
 
     /// <summary>Some cells, where the one past the last stands for missing, with their rows and log Bayes factor.</summary>
-    private readonly record struct Candidate(IEnumerable<int> Cells, RowCounts Rows, double Evidence);
+    private sealed record Candidate(IEnumerable<int> Cells, RowCounts Rows, double Evidence);
 }

@@ -5,8 +5,9 @@ namespace MLNet.TreeFlow;
 /// <summary>Compares two tables slot by slot and then as a whole, holding the false alarms of all the tests together to the rate asked for.</summary>
 internal static class SampleComparer
 {
-    /// <summary>The part of the false-alarm rate that the columns share equally. The joint test has the rest.</summary>
+    /// <summary>The parts of the false-alarm rate that the columns share equally, and the rules. The joint test has the rest.</summary>
     private const double ColumnsShare = 0.6;
+    private const double RulesShare = 0.02;
 
     public static DriftReport Compare(Table reference, Table current, IReadOnlyList<SlotPair> pairs, DriftOptions options, TrainingContext context)
     {
@@ -26,11 +27,15 @@ internal static class SampleComparer
             .. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, results[i].Drifted)).Where(column => !column.Counts.IsConstant && !column.Pair.StaysAlone),
         ];
         var (jointReference, jointCurrent) = samples.ForJointTest(new Rng(context.Seed).Fork(-11));
-        double jointLevel = (1 - ColumnsShare) * options.FalseAlarmRate;
+        double jointLevel = (1 - ColumnsShare - RulesShare) * options.FalseAlarmRate;
+        SlotPair[] ruled = [.. content.Where(pair => !Array.Exists(all, slot => slot.Refusal is not null && slot.Pair.Name == pair.Name))];
+        double leastRise = options.CountsRareChanges ? 0 : options.MinimumEffectSize;
         return new()
         {
             Columns = ByColumn(pairs, compared, results),
             Joint = JointTest.Run(jointReference, jointCurrent, varying, evidence, jointLevel, options.MinimumEffectSize, context),
+            BrokenRules = RuleComparison.Run(samples.Reference, samples.Current, ruled, evidence, RulesShare * options.FalseAlarmRate, leastRise, context),
+            SmallChanges = [.. results.Where(result => result.SmallChange is not null).Select(result => new ColumnNote(result.Name, $"{result.SmallChange}"))],
             NotCompared = [.. all.Where(slot => slot.Refusal is not null).Select(slot => new ColumnNote(slot.Pair.Name, slot.Refusal!))],
             Notes = samples.Notes,
             Warnings = context.Warnings,
@@ -68,10 +73,11 @@ internal static class SampleComparer
         return context.Map(compared.Length, i =>
         {
             Measured slot = compared[i];
-            bool drifted = probabilities[i] > 0.5 && slot.Effect >= options.MinimumEffectSize
-                && new ColumnTest(slot.Counts, evidence).IsSignificant(level, new Rng(context.Seed).Fork(i), context);
+            bool differs = slot.LogBayesFactor > 0 && new ColumnTest(slot.Counts, evidence).IsSignificant(level, new Rng(context.Seed).Fork(i), context);
             var finder = new RegionFinder(slot.Pair, slot.Counts, slot.Categories, evidence);
-            DriftRegion[] regions = drifted ? finder.Find(options.MinimumEffectSize) : [];
+            bool isLarge = differs && slot.Effect >= options.MinimumEffectSize;
+            DriftRegion[] regions = isLarge ? finder.Find(options.MinimumEffectSize) : differs && options.CountsRareChanges ? finder.FindRare() : [];
+            bool drifted = isLarge || regions.Length > 0;
             judgedOne();
             return new ColumnDrift(slot.Pair.Column)
             {
@@ -79,6 +85,7 @@ internal static class SampleComparer
                 Probability = probabilities[i],
                 EffectSize = slot.Effect,
                 Regions = regions,
+                SmallChange = differs && !drifted ? finder.Find(options.MinimumEffectSize).FirstOrDefault() : null,
                 NewCategories = slot.Pair.Part is null ? finder.NewCategories() : [],
             };
         });

@@ -43,6 +43,8 @@ internal readonly ref struct BodyDistribution(BodyModel body, BodyState state, R
         Span<float> own = features[..^BodyModel.LearnedFeatures];
         double offset = TailSlope.CutOff(body.Tails, own);
         var (location, logScale, foldVariance) = body.Start?.Predict(own) ?? default;
+        if (offset != 0 || body.Standardizes)
+            offset += body.PullWithinLimits(offset + location, logScale);
         features[^2] = ScalarModel.AsFeature((float)location);
         features[^1] = (float)logScale;
         BodyState state = body.Standardizes ? new() { Location = offset + location, LogScale = logScale + body.LogNarrowing(logScale, foldVariance) } : new() { Location = offset };

@@ -14,16 +14,16 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
     private const double DominantShare = 0.25;
 
     /// <summary>Five folds measure their variance roughly, so it may take no more than this share of a row's.</summary>
-    private const double UsualNarrowing = 0.35;
+    private const double MostNarrowing = 0.45;
 
     /// <summary>About the variance of residuals whose scale is 1.</summary>
-    private const double VarianceOfScale = 1.2;
+    private const double VarianceOfScale = 1.1;
 
     /// <summary>The straight tails, whose part of the label is taken out before all else.</summary>
     public TailSlope[] Tails { get; init; } = [];
 
-    /// <summary>The largest share of its variance that <see cref="LogNarrowing"/> takes from a row; 0 in format version 1.</summary>
-    public double MostNarrowing { get; init; }
+    /// <summary>Whether rows get <see cref="LogNarrowing"/> and <see cref="PullWithinLimits"/>, as they do after format version 1.</summary>
+    public bool IsAdjusted { get; init; }
 
     /// <summary>Fits the rows in a label's body, and returns their log-densities apart from the cut-off.</summary>
     public static (BodyModel Model, double[] LogDensities) Fit(
@@ -56,7 +56,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
             var (flow, logDensities) = ConditionalBooster.Fit(rows, settings, rng.Fork(way), locationDominates ? context : context.Serial());
             if (standardizes)
                 logDensities = [.. logDensities.Zip(logScales, (density, scale) => density - scale)];
-            return (Model: new BodyModel(start, standardizes, flow, low, high) { Tails = tails, MostNarrowing = UsualNarrowing }, LogDensities: logDensities);
+            return (Model: new BodyModel(start, standardizes, flow, low, high) { Tails = tails, IsAdjusted = true }, LogDensities: logDensities);
         });
         return fits.Length == 2 && IsClearlyBetter(data, fits[1].LogDensities, fits[0].LogDensities) ? fits[1] : fits[0];
     }
@@ -71,7 +71,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
             reader.ReadDouble(double.MinValue, double.PositiveInfinity))
         {
             Tails = reader.Version == 1 ? [] : reader.ReadList(() => TailSlope.Read(reader, width)),
-            MostNarrowing = reader.Version == 1 ? 0 : reader.ReadDouble(0, 0.9),
+            IsAdjusted = reader.Version > 1 && reader.ReadBoolean(),
         };
         ModelReader.Require(model.Low <= model.High, "a label's limits are in the wrong order");
         return model;
@@ -84,8 +84,15 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
     public double LogNarrowing(double logScale, double foldVariance)
     {
         double share = foldVariance * Math.Exp(-2 * logScale) / VarianceOfScale;
-        return MostNarrowing == 0 ? 0 : Math.Log(1 - (MostNarrowing * Math.Tanh(share / MostNarrowing))) / 2;
+        return IsAdjusted ? Math.Log(1 - (MostNarrowing * Math.Tanh(share / MostNarrowing))) / 2 : 0;
     }
+
+    /// <summary>
+    /// What must be added to a location to bring it within a scale of the limits. From farther out only the flow's heavy tail would
+    /// be left, and a line that falls through 0 would seem to rise again.
+    /// </summary>
+    public double PullWithinLimits(double location, double logScale) =>
+        IsAdjusted ? Math.Clamp(location, Low - Math.Exp(logScale), High + Math.Exp(logScale)) - location : 0;
 
     public void Write(ModelWriter writer)
     {
@@ -95,7 +102,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
         writer.Write(Low);
         writer.Write(High);
         writer.WriteList(Tails, tail => tail.Write(writer));
-        writer.Write(MostNarrowing);
+        writer.Write(IsAdjusted);
     }
 
     private static ConditionalData CutOff(ConditionalData data, TailSlope[] tails)

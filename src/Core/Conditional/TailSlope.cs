@@ -14,9 +14,15 @@ internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double S
     /// <summary>A feature counts as no farther out than this, so that an infinite one gives a finite label.</summary>
     public const double Farthest = 1e6;
 
+    /// <summary>The size from which the feature held far-off codes in training. Those are left for the learners.</summary>
+    public float Limit { get; init; }
+
     public static TailSlope Read(ModelReader reader, int width)
     {
-        var slope = new TailSlope(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadBoolean(), reader.ReadDouble(-1e30, 1e30), reader.ReadBoolean());
+        var slope = new TailSlope(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadBoolean(), reader.ReadDouble(-1e30, 1e30), reader.ReadBoolean())
+        {
+            Limit = reader.ReadSingle(0),
+        };
         ModelReader.Require(!slope.HasOverrun || slope.Feature + 1 < width, "a time has no feature for its distance");
         return slope;
     }
@@ -28,8 +34,11 @@ internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double S
         foreach (TailSlope tail in slopes)
         {
             ref float feature = ref features[tail.Feature];
-            double excess = tail.HasOverrun ? EncodedFeature.Expand(features[tail.Feature + 1]) : 0;
-            if (tail.IsUpper ? feature > tail.Edge : feature < tail.Edge)
+
+            // A trend is taken out of the whole period, or trees would learn it tangled with the season.
+            bool isTrend = tail.HasOverrun && Math.Abs(feature) < tail.Limit;
+            double excess = isTrend ? EncodedFeature.Expand(features[tail.Feature + 1]) + Math.Clamp(feature, -EncodedFeature.LinearRange, tail.Edge) : 0;
+            if ((tail.IsUpper ? feature > tail.Edge : feature < tail.Edge) && Math.Abs(feature) < tail.Limit)
             {
                 excess += EncodedFeature.Expand(feature) - tail.Edge;
                 feature = tail.Edge;
@@ -48,5 +57,6 @@ internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double S
         writer.Write(IsUpper);
         writer.Write(Slope);
         writer.Write(HasOverrun);
+        writer.Write(Limit);
     }
 }

@@ -33,13 +33,54 @@ internal static class TailSlopeFinder
         int[] inputs = x.SmoothInputs(MostInputs, LocationScaleFitter.Tame(y[..rows]));
         double[][] columns = context.Map(inputs.Length, j => Array.ConvertAll(x.Column(inputs[j], rows), value =>
             x.Roles[inputs[j]] == FeatureRole.Number ? Bounded(EncodedFeature.Expand((float)value)) : value));
+
+        // A far-off code, such as 9999, would decide the line by itself.
+        double[] limits = [.. columns.Select((column, j) => x.Roles[inputs[j]] == FeatureRole.Number ? FarCodes.Limit(column) : double.PositiveInfinity)];
+        int[] plain = [.. Enumerable.Range(0, rows).Where(row => columns.Zip(limits).All(column => Math.Abs(column.First[row]) < column.Second))];
+        if (plain.Length < FewestRows)
+            return [];
+        columns = Array.ConvertAll(columns, column => Arrays.Gather(column, plain));
+        label = Arrays.Gather(label, plain);
         var (constant, slopes) = RobustFit.Solve(columns, label);
         double[] residuals = Array.ConvertAll(label, value => value - constant);
         foreach (var (column, slope) in columns.Zip(slopes))
             System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(column, -slope, residuals, residuals);
 
-        int[] taken = [.. Enumerable.Range(0, inputs.Length).Where(j => slopes[j] != 0 && x.Roles[inputs[j]] == FeatureRole.Number)];
-        return [.. context.Map(taken.Length, k => Test(x, inputs[taken[k]], columns[taken[k]], slopes[taken[k]], residuals)).SelectMany(found => found)];
+        int[] numbers = [.. Enumerable.Range(0, inputs.Length).Where(j => x.Roles[inputs[j]] == FeatureRole.Number)];
+        IEnumerable<TailSlope> TailsOf(int j)
+        {
+            bool isTime = x.HasOverrun(inputs[j]);
+            if (slopes[j] == 0 && !isTime)
+                return [];
+            double[] rest = isTime ? WithoutCurves(residuals, columns[j], [.. numbers.Where(other => !x.HasOverrun(inputs[other])).Select(other => columns[other])]) : residuals;
+            return [.. Test(x, inputs[j], columns[j], slopes[j], rest).Select(tail => tail with { Limit = EncodedFeature.Compress(limits[j]) })];
+        }
+
+        return [.. context.Map(numbers.Length, k => TailsOf(numbers[k])).SelectMany(found => found)];
+    }
+
+    /// <summary>
+    /// Takes the curves of other numbers out of the residuals, and leaves a time's own line in. A season would otherwise bend the
+    /// trend at either end, whose rows are all of the same few months.
+    /// </summary>
+    private static double[] WithoutCurves(double[] residuals, double[] time, double[][] others)
+    {
+        const int Bins = 32;
+        const int Sweeps = 3;
+        int[][] cells = Array.ConvertAll(others, values => Array.ConvertAll(FeatureBins.OfNumbers(values, Bins).Apply(values).Cells, cell => (int)cell));
+        double[] rest = [.. residuals];
+        for (int sweep = 0; sweep < Sweeps; sweep++)
+        {
+            foreach (int[] members in cells)
+            {
+                double slope = time.Covariance(rest) / time.Variance();
+                double[] means = new ShrunkenMeans(members, Bins, [.. rest.Zip(time, (value, at) => (float)(value - (slope * at)))], weights: null).Overall;
+                for (int row = 0; row < rest.Length; row++)
+                    rest[row] -= means[members[row]];
+            }
+        }
+
+        return rest;
     }
 
     private static List<TailSlope> Test(FeatureMatrix x, int feature, double[] values, double slope, double[] residuals)
@@ -59,7 +100,7 @@ internal static class TailSlopeFinder
             if (!Agree(middle, outer) || lost > ChanceDeviate * ChanceDeviate * residuals.Variance())
                 continue;
             float edge = (float)Math.Clamp(isUpper ? sorted[^1] : sorted[0], -EncodedFeature.LinearRange, EncodedFeature.LinearRange);
-            bool hasOverrun = isUpper && feature + 1 < x.Width && x.Roles[feature + 1] == FeatureRole.Overrun;
+            bool hasOverrun = isUpper && x.HasOverrun(feature);
             double pooled = ((middle.Slope * middle.Spread) + (outer.Slope * outer.Spread)) / (middle.Spread + outer.Spread);
             found.Add(new(feature, edge, isUpper, pooled, hasOverrun));
         }

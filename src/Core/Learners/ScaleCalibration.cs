@@ -11,13 +11,16 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
 {
     public const double SmallestScale = 1e-6;
 
+    /// <summary>Few degrees of freedom, so that outliers do not decide the curve.</summary>
+    private const double Freedom = 4;
+
     private const int MostRows = 50_000;
     private const double LargestTerm = 100;
 
     /// <summary>A weak pull on each term, toward the predictions as they are, decides the curve where the rows do not.</summary>
     private static readonly double[] Pulls = [1, 5, 20];
 
-    /// <summary>The curve under which the residuals are likeliest, as Student's t with 4 degrees of freedom.</summary>
+    /// <summary>The curve under which the residuals are likeliest, as Student's t.</summary>
     public static ScaleCalibration Fit(float[] predictions, float[] sizes, float[] weights)
     {
         int count = Math.Min(sizes.Length, MostRows);
@@ -37,9 +40,9 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
             {
                 double offset = predictions[row] - centre;
                 double logScale = curve.Apply(predictions[row]);
-                double square = Math.Pow(sizes[row] + SmallestScale, 2) * Math.Exp(-2 * logScale) / 4;
-                double slope = weights[row] * ((5 / (1 + square)) - 4) / count;
-                loss += weights[row] * (logScale + (2.5 * Math.Log(1 + square)));
+                double square = Math.Pow(sizes[row] + SmallestScale, 2) * Math.Exp(-2 * logScale) / Freedom;
+                double slope = weights[row] * (((Freedom + 1) / (1 + square)) - Freedom) / count;
+                loss += weights[row] * (logScale + ((Freedom + 1) / 2 * Math.Log(1 + square)));
                 gradient[0] += slope;
                 gradient[1] += slope * offset;
                 gradient[2] += slope * offset * offset;

@@ -8,6 +8,9 @@ internal sealed class RankedColumn
 {
     public const int CodeCount = 256;
 
+    /// <summary>A cut at a gap may leave nearly all rows with half of the codes, so only the first two levels may make one.</summary>
+    private const int FewestCodesAtGap = CodeCount / 2;
+
     private readonly Dictionary<double, double>? _categoryPlaces;
     private readonly double[] _starts;
     private readonly byte[] _codeOfStart;
@@ -44,8 +47,8 @@ internal sealed class RankedColumn
     /// <summary>The codes of any values, whether or not they were among those ranked.</summary>
     public byte[] Encode(double[] values) => Array.ConvertAll(values, value => _codeOfStart[SortedSearch.LastAtOrBelow(_starts, Place(value))]);
 
-    /// <summary>Cuts between different values, as near the median as ties allow.</summary>
-    private static void Halve(ReadOnlySpan<double> sorted, int firstCode, int codes, List<(double, byte)> cells)
+    /// <summary>Cuts between different values: at a gap if one of the first cuts finds any, and otherwise as near the median as ties allow.</summary>
+    private void Halve(ReadOnlySpan<double> sorted, int firstCode, int codes, List<(double, byte)> cells)
     {
         if (codes == 1 || sorted[0] == sorted[^1])
         {
@@ -56,6 +59,8 @@ internal sealed class RankedColumn
         double median = sorted[sorted.Length / 2];
         int before = sorted.IndexOf(median), after = sorted.LastIndexOf(median) + 1;
         int cut = Math.Abs((2 * before) - sorted.Length) <= Math.Abs((2 * after) - sorted.Length) ? before : after;
+        if (_categoryPlaces is null && codes >= FewestCodesAtGap && Gaps.Widest(sorted, []) is > 0 and var gap)
+            cut = gap;
         Halve(sorted[..cut], firstCode, codes / 2, cells);
         Halve(sorted[cut..], firstCode + (codes / 2), codes / 2, cells);
     }

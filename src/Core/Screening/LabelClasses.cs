@@ -46,10 +46,13 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
         return new(classes, values);
     }
 
+    /// <summary>A class as the user knows it.</summary>
+    public static string NameOf(Slot slot, double value) => slot.Type == SlotType.Category && value < slot.Categories.Count ? slot.Categories[(int)value]
+        : Invariant($"{(slot.Type == SlotType.Category ? $"key {value + 1}" : value):G7}");
+
     private static void RequireUsable(Slot slot, ClassLabels classes, double[] values)
     {
-        string Name(double value) => slot.Type == SlotType.Category && value < slot.Categories.Count ? slot.Categories[(int)value]
-            : Invariant($"{(slot.Type == SlotType.Category ? $"key {value + 1}" : value):G7}");
+        string Name(double value) => NameOf(slot, value);
         if (values.Length == 1)
             throw new ArgumentException($"Label column '{slot.Source}' has only one class, '{Name(values[0])}'. Supply rows of at least two classes, or check how the column is loaded.");
         if (values.Length > MostClasses)
@@ -61,13 +64,18 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
     /// <summary>The first value of each quantile class. A tie goes whole into the class of its middle rank, and no class has one row.</summary>
     private static List<int> QuantileStarts(ClassLabels byValue)
     {
-        double total = byValue.Totals.Sum(), below = 0;
-        int wanted = Math.Clamp((int)Math.Cbrt(total / 3), 2, MostQuantileClasses), current = 0, rowsInClass = 0, rowsLeft = byValue.Classes.Length;
+        var (weights, wanted) = WeightsToCut(byValue.Totals);
+        double total = weights.Sum();
+        double below = 0;
+        int current = 0;
+        int rowsInClass = 0;
+        int rowsLeft = byValue.Classes.Length;
         List<int> starts = [0];
-        for (int i = 0; i < byValue.ClassCount; below += byValue.Totals[i++])
+        for (int i = 0; i < byValue.ClassCount; below += weights[i++])
         {
-            int quantile = Math.Min((int)((below + (byValue.Totals[i] / 2)) * wanted / total), wanted - 1);
-            if (quantile > current && rowsInClass > 1 && rowsLeft > 1)
+            int quantile = Math.Min((int)((below + (weights[i] / 2)) * wanted / total), wanted - 1);
+            bool bordersTie = i > 0 && (weights[i] < byValue.Totals[i] || weights[i - 1] < byValue.Totals[i - 1]);
+            if ((quantile > current || bordersTie) && rowsInClass > 1 && rowsLeft > 1)
             {
                 starts.Add(i);
                 rowsInClass = 0;
@@ -79,5 +87,22 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
         }
 
         return starts;
+    }
+
+    /// <summary>
+    /// Each value's weight, and the number of classes. A value with much of the weight, such as a claim of 0, counts as one class's
+    /// worth, so that it does not leave all other values to share one.
+    /// </summary>
+    private static (double[] Weights, int Classes) WeightsToCut(double[] totals)
+    {
+        const double HeavyShare = 1.0 / 3;
+        static int Classes(double weight) => Math.Clamp((int)Math.Cbrt(weight / 3), 2, MostQuantileClasses);
+        double heavy = HeavyShare * totals.Sum();
+        double rest = totals.Where(total => total <= heavy).Sum();
+        int ties = totals.Count(total => total > heavy);
+        if (ties == 0 || rest == 0)
+            return (totals, Classes(totals.Sum()));
+        int others = Math.Min(Classes(rest), MostQuantileClasses - ties);
+        return (Array.ConvertAll(totals, total => total > heavy ? Math.Min(total, rest / others) : total), others + ties);
     }
 }

@@ -18,6 +18,15 @@ public sealed record ScreeningOptions : TrainingOptions
     /// </summary>
     public bool ScreenPairs { get; init; }
 
+    /// <summary>
+    /// Whether a slot that repeats a better one, with a rank correlation above 0.9, is dropped. <see cref="SlotScore.RepresentedBy"/>
+    /// then names the kept slot, and <c>slotsInOutput</c> is filled with slots that differ. It works with every <see cref="Rule"/>.
+    /// </summary>
+    public bool DropRedundantSlots { get; init; }
+
+    /// <summary>A column of weights of 0 or more, or null for equal weights.</summary>
+    public string? ExampleWeightColumnName { get; init; }
+
     internal double LevelOrDefault => Level ?? Rule switch
     {
         SelectionRule.Permutation => 0.01,

@@ -5,7 +5,8 @@ public enum SelectionRule
 {
     /// <summary>
     /// Keeps the slots whose inclusion probability is above the level, 0.2 by default. The more slots there are and the
-    /// fewer that stand out, the more evidence each needs (Yu, Azizi and Ormerod 2020).
+    /// fewer that stand out, the more evidence each needs (Yu, Azizi and Ormerod 2020). Unless a level is given, a slot also
+    /// needs evidence above 0; past the best 100 it needs evidence above 2, and at most three are kept for each row.
     /// </summary>
     InclusionProbability,
 

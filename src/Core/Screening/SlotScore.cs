@@ -33,6 +33,15 @@ public sealed record SlotScore
     /// <summary>For a time, the part of it that tells most, such as "weekday" or "time of day". Null for the time itself and for other slots.</summary>
     public string? Part { get; init; }
 
+    /// <summary>For a slot that was dropped because it repeats a better one, the kept slot that stands for it. Otherwise null.</summary>
+    public int? RepresentedBy { get; init; }
+
+    /// <summary>
+    /// Whether this slot alone all but fixes the label. That often means that it was filled in after the label was known, and
+    /// will not be there when a prediction is needed.
+    /// </summary>
+    public bool GivesLabelAway { get; init; }
+
     internal static void WriteAll(ModelWriter writer, IReadOnlyCollection<SlotScore> scores)
     {
         writer.Write(scores.Count(score => score.Selected));
@@ -43,6 +52,8 @@ public sealed record SlotScore
             writer.Write(score.EffectSize);
             writer.Write(score.Selected);
             writer.WriteOptional(score.Part, writer.Write);
+            writer.Write(score.RepresentedBy ?? -1);
+            writer.Write(score.GivesLabelAway);
             writer.Write(score.Partner ?? -1);
             if (score.Partner is not null)
                 writer.Write(score.PairEvidence);
@@ -58,6 +69,8 @@ public sealed record SlotScore
             var score = new SlotScore(0, "", reader.ReadDouble(), reader.ReadDouble(0, 1), reader.ReadDouble(0, 1), reader.ReadBoolean())
             {
                 Part = reader.Version == 1 ? null : reader.ReadOptional(reader.ReadString),
+                RepresentedBy = reader.Version > 1 && reader.ReadInt32(-1, slotCount - 1) is >= 0 and var kept ? kept : null,
+                GivesLabelAway = reader.Version > 1 && reader.ReadBoolean(),
             };
             return reader.ReadInt32(-1, slotCount - 1) is >= 0 and var partner ? score with { Partner = partner, PairEvidence = reader.ReadDouble(0) } : score;
         });

@@ -8,6 +8,10 @@ internal static class SlotSelector
     /// <summary>Each slot costs a few hundred bytes in training, even when it is all zero.</summary>
     public const int MostSlots = 1 << 22;
 
+    /// <summary>Only so many of the best slots, with an effect at least this large, are checked for giving the label away.</summary>
+    private const int MostGiveaways = 10;
+    private const double GiveawayEffect = 0.9;
+
     /// <summary>Throws unless the options and the number of slots to keep, if any, make sense together.</summary>
     public static void Validate(int? slotsInOutput, ScreeningOptions options)
     {
@@ -19,58 +23,38 @@ internal static class SlotSelector
 
     public static SlotScore[] Fit(Table features, Table label, int? slotsInOutput, ScreeningOptions options, TrainingContext context, bool keepsOne = true)
     {
+        (features, label) = LoneClasses.LeaveOut(features, label, context);
         ClassLabels labels = LabelClasses.Of(label, quantileClasses: true, context).Labels;
-        var (measures, parts, judged) = TimeScreening.Measure(features, labels, options.Evidence, context);
+
         // Shuffled labels and pairs must see each time by the part that was judged.
-        features = judged;
-        int[] varying = [.. Enumerable.Range(0, measures.Length).Where(slot => !measures[slot].IsConstant)];
-        string source = features.SourceName;
-        if (varying.Length == 0)
-            throw new ArgumentException(Invariant($"Every slot of {source} has the same value in all {features.RowCount:N0} rows, so there is nothing to select. Check how the column is built."));
+        var (measures, parts, judged) = TimeScreening.Measure(features, labels, options.Evidence, context);
+        string source = judged.SourceName;
+        if (measures.All(measure => measure.IsConstant))
+            throw new ArgumentException(Invariant($"Every slot of {source} has the same value in all {judged.RowCount:N0} rows, so there is nothing to select. Check how the column is built."));
 
-        // From here on, an index is a place among the slots that vary. Constant ones do not count as tests.
-        double[] evidence = [.. varying.Select(slot => measures[slot].Evidence)], probabilities = InclusionProbabilities.Of(evidence, varying.Length);
-        IEnumerable<int> all = Enumerable.Range(0, varying.Length), ranked = all.OrderByDescending(i => evidence[i]);
-        double level = options.LevelOrDefault;
-        PermutationNull Shuffle(double draws) =>
-            PermutationNull.Of(new(Arrays.Gather(features.Slots, varying), Arrays.Gather(features.Values, varying), features.RowCount), labels, options.Evidence, (int)draws, context);
-
-        SlotPartners[] pairs = options.ScreenPairs && varying.Length > 1 ? PairScreen.Find(features, [.. ranked.Select(i => varying[i])], labels, context) : [];
-        var partners = new Dictionary<int, (int? Slot, double Evidence)>();
-        foreach (SlotPartners pair in pairs)
+        var choice = new SlotChoice(judged, labels, measures, options, context);
+        var (kept, keptFor) = choice.Keep(slotsInOutput);
+        if (kept.Count < slotsInOutput)
         {
-            partners.TryAdd(pair.First, (pair.Second, pair.Evidence));
-            partners.TryAdd(pair.Second, (pair.First, pair.Evidence));
+            string differ = keptFor.Count > 0 ? " and differ from each other" : "";
+            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Count:N0} slots of {source} vary{differ}, so the output has {kept.Count:N0}."));
         }
 
-        double Best(int i) => partners.TryGetValue(varying[i], out var partner) ? Math.Max(evidence[i], partner.Evidence) : evidence[i];
-        int[] kept = [.. (slotsInOutput, options.Rule) switch
+        if (kept.Count == 0 && keepsOne)
         {
-            ({ } count, _) => ranked.OrderByDescending(Best).Take(count),
-            (_, SelectionRule.Permutation) when Shuffle(Math.Max(2000, 20 / level)).CutOff(level) is var cutOff => all.Where(i => evidence[i] > cutOff),
-            (_, SelectionRule.FalseDiscoveryRate) => FalseDiscoveryRule.Select(evidence, Shuffle(Math.Clamp(20.0 * varying.Length, 4000, 200_000)), level, context),
-            _ => all.Where(i => probabilities[i] > level),
-        }];
-        if (slotsInOutput is null)
-            kept = [.. kept.Union(all.Where(i => partners.ContainsKey(varying[i])))];
-        if (kept.Length < slotsInOutput)
-            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Length:N0} slots of {source} vary, so the output has {kept.Length:N0}."));
-        if (kept.Length == 0 && keepsOne)
-        {
-            kept = [ranked.First()];
-            context.Warn($"No slot of {source} has enough evidence of a link to label '{label.Slots[0].Source}', so only the best, '{features.Slots[varying[kept[0]]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
+            kept = [choice.Ranked[0]];
+            context.Warn($"No slot of {source} has enough evidence of a link to label '{label.Slots[0].Source}', so only the best, '{judged.Slots[kept[0]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
         }
 
-        var (probabilityOf, isKept) = (new double[measures.Length], new bool[measures.Length]);
-        foreach (int i in all)
-            probabilityOf[varying[i]] = probabilities[i];
-        foreach (int i in kept)
-            isKept[varying[i]] = true;
-        return [.. measures.Select((measure, slot) => new SlotScore(slot, features.Slots[slot].Name, measure.Evidence, probabilityOf[slot], measure.EffectSize, isKept[slot])
+        HashSet<int> selected = [.. kept];
+        HashSet<int> giveaways = [.. choice.Ranked.Take(MostGiveaways).Where(slot => measures[slot].EffectSize >= GiveawayEffect && Giveaway.Holds(judged, slot, label, context))];
+        return [.. measures.Select((measure, slot) => new SlotScore(slot, judged.Slots[slot].Name, measure.Evidence, choice.Inclusions[slot], measure.EffectSize, selected.Contains(slot))
         {
             Part = parts.GetValueOrDefault(slot),
-            Partner = partners.GetValueOrDefault(slot).Slot,
-            PairEvidence = partners.GetValueOrDefault(slot).Evidence,
+            Partner = choice.Partners.GetValueOrDefault(slot).Slot,
+            PairEvidence = choice.Partners.GetValueOrDefault(slot).Evidence,
+            RepresentedBy = keptFor.TryGetValue(slot, out int other) ? other : null,
+            GivesLabelAway = giveaways.Contains(slot),
         })];
     }
 }

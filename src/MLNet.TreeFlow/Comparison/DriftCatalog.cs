@@ -19,7 +19,7 @@ public static class DriftCatalog
         ArgumentNullException.ThrowIfNull(current);
         options ??= new();
         options.Validate();
-        var match = new SchemaMatch(reference.Schema, current.Schema, columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames)));
+        var match = new SchemaMatch(reference.Schema, current.Schema, columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames)), options.ExampleWeightColumnName);
         return Host.Of(catalog).Train(options, context =>
         {
             Action readOne = context.StartStage("Reading the samples", 2);
@@ -29,7 +29,7 @@ public static class DriftCatalog
             readOne();
 
             DriftReport report = SampleComparer.Compare(before, now, match.Pairs, options, context);
-            return report.WithNotes(match.Changes, match.NotCompared);
+            return report.WithNotes(match.Changes, match.NotCompared, match.Lost, match.Incomparable);
         });
     }
 }

@@ -15,9 +15,13 @@ internal static class SampleReader
     {
         // Each sample has its own half of the budget, so that a huge one cannot thin out a small one.
         var builder = new TableBuilder(input.SlotCount, options.MemoryBudgetInBytes / 2, context.Seed, context);
-        using (DataViewRowCursor cursor = view.GetRowCursor(input.Columns.Select(column => view.Schema[column.Name])))
+        string? weightColumn = options.ExampleWeightColumnName is { } name ? view.Schema.GetColumnOrNull(name)?.Name : null;
+        new TableRequest([], weightColumn).Check(Shapes.Of(view.Schema));
+        IEnumerable<string> names = input.Columns.Select(column => column.Name).Append(weightColumn).OfType<string>().Distinct();
+        using (DataViewRowCursor cursor = view.GetRowCursor(names.Select(column => view.Schema[column])))
         {
             var reader = new RowReader(input, cursor, learn: true);
+            var weightReader = new WeightReader(cursor, weightColumn);
             List<int> learning = [.. Enumerable.Range(0, input.Columns.Count).Where(i => input.Columns[i].Vocabularies is not null)];
             var (slots, values) = (new int[input.SlotCount], new double[input.SlotCount]);
             while (cursor.MoveNext())
@@ -32,14 +36,17 @@ internal static class SampleReader
                     }
                 }
 
+                double weight = weightReader.Read();
+                if (weight == 0)
+                    continue;
                 int count = reader.ReadSparse(0, slots, values);
-                builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count));
+                builder.AddRow(slots.AsSpan(0, count), values.AsSpan(0, count), weight);
             }
         }
 
         Table table = builder.Build(input.Slots());
         if (builder.RowsSeen == 0)
-            throw new ArgumentException($"The {parameter} data has no rows. Give each sample at least one.", parameter);
+            throw new ArgumentException($"The {parameter} data has no rows{(weightColumn is null ? "" : " with a weight above 0")}. Give each sample at least one.", parameter);
         if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
             throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} {parameter} rows. Raise the budget, or compare fewer columns."));
         if (table.RowCount < builder.RowsSeen)

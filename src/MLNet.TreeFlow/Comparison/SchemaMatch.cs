@@ -16,12 +16,16 @@ internal sealed class SchemaMatch
     private int _referenceSlots;
     private int _currentSlots;
 
-    /// <summary>Matches the named columns, or with null all of them.</summary>
-    public SchemaMatch(DataViewSchema reference, DataViewSchema current, string[]? names)
+    /// <summary>Matches the named columns, or with null all of them but the weights.</summary>
+    public SchemaMatch(DataViewSchema reference, DataViewSchema current, string[]? names, string? weightColumn)
     {
         string[] all = [.. reference.Concat(current).Where(column => !column.IsHidden).Select(column => column.Name).Distinct()];
-        (_named, _alone) = (names is not null, (names ?? all).Length == 1);
-        foreach (string name in names ?? all)
+        if (weightColumn is not null && !all.Contains(weightColumn))
+            throw SchemaErrors.Missing(weightColumn, all);
+        string[] wanted = names ?? [.. all.Where(name => name != weightColumn)];
+        _named = names is not null;
+        _alone = wanted.Length == 1;
+        foreach (string name in wanted)
         {
             var (before, now) = (reference.GetColumnOrNull(name), current.GetColumnOrNull(name));
             if (before is null && now is null)
@@ -52,6 +56,12 @@ internal sealed class SchemaMatch
     public List<ColumnNote> Changes { get; } = [];
 
     public List<ColumnNote> NotCompared { get; } = [];
+
+    /// <summary>The columns and slots that only the reference has.</summary>
+    public IEnumerable<string> Lost => Changes.Where(change => change.Message == OnlyInReference).Select(change => change.Name);
+
+    /// <summary>The columns that could be read in the reference, and have changed too much to be compared.</summary>
+    public List<string> Incomparable { get; } = [];
 
     private static bool IsReadable(DataViewType type) => type is not VectorDataViewType { IsKnownSize: false } && ItemType.Of(type) is not null;
 
@@ -106,16 +116,24 @@ internal sealed class SchemaMatch
             if (_named && !IsReadable(reference.Type))
                 throw new ArgumentException($"Column '{name}' {reason}");
             NotCompared.Add(new(name, $"it {reason}"));
+            if (IsReadable(reference.Type))
+                Incomparable.Add(name);
             return;
         }
 
         InputColumn before = InputColumn.Of(reference), now = InputColumn.Of(current);
         if (MeaningOf(before) != MeaningOf(now))
-            NotCompared.Add(new(name, "its values are of different kinds in the two samples. Load or convert it the same way in both."));
+            Refuse(name, "its values are of different kinds in the two samples. Load or convert it the same way in both.");
         else if (Partners(before, now) is { } partners)
             Pair(before, now, partners);
         else
-            NotCompared.Add(new(name, "its slots differ in number or in all their names. Build it the same way in both samples."));
+            Refuse(name, "its slots differ in number or in all their names. Build it the same way in both samples.");
+    }
+
+    private void Refuse(string name, string reason)
+    {
+        NotCompared.Add(new(name, reason));
+        Incomparable.Add(name);
     }
 
     private void Pair(InputColumn before, InputColumn now, int[] partners)

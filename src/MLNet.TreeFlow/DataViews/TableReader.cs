@@ -40,7 +40,7 @@ internal static class TableReader
         long columns = CountColumns(input.Schema, request);
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
-        InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn), weight = Describe(request.WeightColumn);
+        InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn);
         InputSet group = Describe(request.GroupColumn);
         var builder = new TableBuilder(features.SlotCount + label.SlotCount + group.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
         {
@@ -56,22 +56,20 @@ internal static class TableReader
         long skipped = 0;
         using (DataViewRowCursor cursor = input.GetRowCursor(request.Columns.Distinct().Select(name => input.Schema[name])))
         {
-            RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true), weightReader = new(weight, cursor);
+            RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true);
+            var weightReader = new WeightReader(cursor, request.WeightColumn);
             var groupReader = new RowReader(group, cursor, learn: true);
             var slots = new int[features.SlotCount + label.SlotCount + group.SlotCount];
             var values = new double[slots.Length];
             var (labelSlots, labelValues) = (new int[label.SlotCount], new double[label.SlotCount]);
-            double[] rowWeight = [1];
             for (long row = 0; cursor.MoveNext(); row++)
             {
                 if (row % RowsBetweenChecks == 0)
                     CheckProgress();
 
                 // The weight and the label come first, so that a row left out adds nothing to the features' vocabularies.
-                weightReader.ReadDense(rowWeight);
-                if (!(rowWeight[0] >= 0 && double.IsFinite(rowWeight[0])))
-                    throw new ArgumentException(Invariant($"Weight column '{request.WeightColumn}' is {rowWeight[0]} in row {row}, counting from 0. Use finite weights of 0 or more; 0 leaves a row out."));
-                if (rowWeight[0] == 0)
+                double weight = weightReader.Read();
+                if (weight == 0)
                     continue;
 
                 int labelCount = labelReader.ReadSparse(features.SlotCount, labelSlots, labelValues);
@@ -87,7 +85,7 @@ internal static class TableReader
                 count += groupReader.ReadSparse(features.SlotCount + label.SlotCount, slots.AsSpan(count), values.AsSpan(count));
 
                 // A full row is in slot order, and is copied whole.
-                builder.AddRow(count == slots.Length ? [] : slots.AsSpan(0, count), values.AsSpan(0, count), rowWeight[0]);
+                builder.AddRow(count == slots.Length ? [] : slots.AsSpan(0, count), values.AsSpan(0, count), weight);
             }
         }
 
@@ -105,12 +103,22 @@ internal static class TableReader
         WarnOfRounding(all, table, context);
         WarnOfOffsets(all, context);
         if (group.SlotCount > 0)
-            WarnOfRounding(group, table.Slice(all.SlotCount, 1), context);
+            WarnOfGroups(group, table.Slice(all.SlotCount, 1), context);
         table = CopiedRows.Merge(table, context);
         return new(features, label, CategoryPool.Apply(group.SlotCount > 0 ? table.GroupedByLastSlot() : table, context), skipped);
     }
 
     public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");
+
+    private static void WarnOfGroups(InputSet group, Table table, TrainingContext context)
+    {
+        WarnOfRounding(group, table, context);
+        if (table.Read(0).Count(double.IsNaN) is > 0 and var missing)
+        {
+            context.Warn(Invariant($"Group column '{group.Columns[0].Name}' is missing in {missing:N0} of {table.RowCount:N0} rows, and each of those counts as a group by itself. ")
+                + "If they belong with other rows, intervals will be too narrow for new groups. Fill the column in, or filter those rows out.");
+        }
+    }
 
     private static void WarnOfRounding(InputSet input, Table table, TrainingContext context)
     {

@@ -37,6 +37,20 @@ internal sealed class ConditionalRequest
         Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _table, _options, context);
         ConditionalTreeFlowModel model = ConditionalTrainer.Fit(data.FeatureTable, data.LabelTable, _options, context);
+        if (!AllowsVectorLabel && data.Label.Columns[0].Type is NumberDataViewType)
+            WarnOfRounding(model.Chain!.Links[0].Coder, context);
         return new ConditionalFit(data.Features, data.Label, model, data.Record(host, context));
     });
+
+    private static void WarnOfRounding(ColumnCoder label, TrainingContext context)
+    {
+        const double LargestShareOfSpread = 0.01;
+        float centre = ItemType.ToSingle(Math.Abs(label.Value(Math.Max(label.BodyCell, 0))));
+        float step = centre - MathF.BitDecrement(centre);
+        if (label.HasBody && step > LargestShareOfSpread * label.Scale)
+        {
+            context.Warn(FormattableString.Invariant($"Label '{label.Description.Name}' lies near {centre:G6}, where a Single moves in steps of {step:G3}, so Score and Quantiles are too coarse for its spread. ")
+                + "Subtract a base value from the label, or load it as a time if it is one.");
+        }
+    }
 }

@@ -22,7 +22,7 @@ public static class PolyaTreeSelectorCatalog
         ScreeningOptions? options = null)
     {
         SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
-        var request = new TableRequest([SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName))])
+        var request = new TableRequest([SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName))], options?.ExampleWeightColumnName)
         {
             LabelColumn = SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)),
             MostColumns = SlotSelector.MostSlots,
@@ -43,7 +43,7 @@ public static class PolyaTreeSelectorCatalog
         this DataOperationsCatalog catalog, IDataView data, string labelColumnName, string[] featureColumnNames, ScreeningOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var request = TableRequest.Labelled(labelColumnName, featureColumnNames, null);
+        var request = TableRequest.Labelled(labelColumnName, featureColumnNames, options?.ExampleWeightColumnName);
         options ??= new();
         options.Validate();
         return Host.Of(catalog).Train(options, context =>

@@ -31,7 +31,7 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
 
     /// <summary>Reads the data once, scores every slot and decides which to keep.</summary>
     /// <param name="input">The training rows.</param>
-    /// <exception cref="ArgumentException">A column is missing or unsuitable, the label has one class or a class of one row, or every slot is constant.</exception>
+    /// <exception cref="ArgumentException">A column is missing or unsuitable, the label has one class, or every slot is constant.</exception>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeSelectorTransformer Fit(IDataView input)
     {

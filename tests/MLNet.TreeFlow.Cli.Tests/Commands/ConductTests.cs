@@ -135,8 +135,8 @@ public sealed class ConductTests(Workspace work)
     [Fact]
     public void Bars_are_drawn_only_on_a_terminal()
     {
-        Assert.Contains("Screening", work.Succeed("screen parcels.csv --label Service --ignore Id", onScreen: true).Error);
-        Assert.Empty(work.Succeed("screen parcels.csv --label Service --ignore Id").Error);
+        Assert.Contains("Screening", work.Succeed("screen parcels.csv --label Noise --ignore Id", onScreen: true).Error);
+        Assert.Empty(work.Succeed("screen parcels.csv --label Noise --ignore Id").Error);
     }
 
     [Theory]

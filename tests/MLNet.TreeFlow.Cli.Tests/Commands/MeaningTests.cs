@@ -51,14 +51,42 @@ public sealed class MeaningTests(Workspace work)
     }
 
     [Fact]
+    public void Drift_fails_on_a_changed_type_and_if_asked_on_a_lost_column()
+    {
+        work.Write("prices.csv", Rows(200, "size,price", (_, random) => Invariant($"{random.Next(50)},{random.Next(90)}")));
+        work.Write("dollars.csv", Rows(200, "size,price", (_, random) => Invariant($"{random.Next(50)},USD {random.Next(90)}")));
+        work.Write("sizes.csv", Rows(200, "size", (_, random) => Invariant($"{random.Next(50)}")));
+
+        Outcome changed = work.Run("drift prices.csv dollars.csv --fail-on-drift --format table");
+
+        Assert.Equal(1, changed.Code);
+        Assert.Contains("Not compared: 'price'", changed.Output + changed.Error, StringComparison.Ordinal);
+        Assert.Equal(0, work.Run("drift prices.csv sizes.csv --fail-on-drift").Code);
+        Assert.Equal(1, work.Run("drift prices.csv sizes.csv --fail-on-lost-column").Code);
+    }
+
+    [Theory]
+    [InlineData("screen leak.csv --label kind")]
+    [InlineData("fit classifier leak.csv --label kind -o leak.zip")]
+    public void A_column_that_gives_the_label_away_and_a_lone_class_are_told_of(string line)
+    {
+        work.Write("leak.csv", [.. Rows(200, "age,refund,kind", (i, random) => Invariant($"{random.Next(50)},{i % 2 * (1 + random.Next(90))},{(i % 2 == 0 ? "kept" : "returned")}")), "7,0,odd"]);
+
+        string told = work.Succeed(line).Error;
+
+        Assert.Contains("'refund' alone all but gives 'kind' away", told, StringComparison.Ordinal);
+        Assert.Contains("only one row of 'odd'", told, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_regression_predicts_a_date_as_a_date()
     {
         var start = new DateTime(2024, 1, 1);
-        work.Write("parcels.csv", Rows(300, "sent,arrived", (i, random) => Invariant($"{start.AddDays(i):yyyy-MM-dd},{start.AddDays(i + 3 + random.Next(3)):yyyy-MM-dd}")));
-        work.Write("new-parcel.csv", ["sent", "2026-05-01"]);
-        work.Succeed("fit regression parcels.csv --label arrived -o parcels.zip --report parcels.html");
+        work.Write("letters.csv", Rows(300, "sent,arrived", (i, random) => Invariant($"{start.AddDays(i):yyyy-MM-dd},{start.AddDays(i + 3 + random.Next(3)):yyyy-MM-dd}")));
+        work.Write("new-letter.csv", ["sent", "2026-05-01"]);
+        work.Succeed("fit regression letters.csv --label arrived -o letters.zip --report letters.html");
 
-        string[] cells = LastRow(work.Succeed("score parcels.zip new-parcel.csv --format csv").Output);
+        string[] cells = LastRow(work.Succeed("score letters.zip new-letter.csv --format csv").Output);
 
         Assert.Equal([4, 5, 6], cells[2..5].Select(cell => DateTime.Parse(cell, CultureInfo.InvariantCulture).Day));
     }

@@ -19,7 +19,7 @@ public class LabelClassesTests
     public void A_quantity_is_cut_at_its_quantiles_with_ties_kept_whole()
     {
         Assert.Equal([80, 80, 80, 80, 80], Of(Enumerable.Range(0, 400).Select(i => Math.Exp(i / 7.0)), quantiles: true).Labels.RowCounts);
-        Assert.Equal([380, 20], Of(Enumerable.Range(0, 400).Select(i => Math.Max(0, i - 379.0)), quantiles: true).Labels.RowCounts);
+        Assert.Equal([380, 10, 10], Of(Enumerable.Range(0, 400).Select(i => Math.Max(0, i - 379.0)), quantiles: true).Labels.RowCounts);
         Assert.Equal([3, 3], Of([1, 1, 1, 2, 2, 9], quantiles: true).Labels.RowCounts);
     }
 

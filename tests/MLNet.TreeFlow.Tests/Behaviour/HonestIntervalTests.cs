@@ -80,6 +80,28 @@ public class HonestIntervalTests
         Assert.InRange(model.Coverage(ml.Transforms.DropColumns("Patient").Fit(Visits(1, 1, 2)).Transform(Visits(1000, 1, seed: 2))), 0.85, 0.95);
     }
 
+    [Fact]
+    public void Rows_with_no_group_are_warned_of()
+    {
+        Frame data = Visits(60, 2, 1).With("Ward", [.. Enumerable.Range(0, 120).Select(row => row < 10 ? double.NaN : row / 2)]);
+
+        var model = new MLContext(1).Regression.Trainers.TreeFlow(options: new() { GroupColumnName = "Ward" }).Fit(data);
+
+        Assert.Contains("missing in 10 of 120 rows", Assert.Single(model.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_new_category_of_a_skewed_label_keeps_the_overall_mean()
+    {
+        var rows = Draw(3000, random => (Shop: random.Next(60), Noise: random.Gaussian()));
+        float[] labels = Array.ConvertAll(rows, row => (float)Math.Exp(3 + MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, (row.Shop + 0.5) / 60) + (0.3 * row.Noise)));
+        Frame data = Frame.Of(Array.ConvertAll(rows, row => $"s{row.Shop}")).With("Label", labels);
+
+        var model = new MLContext(1).Regression.Trainers.TreeFlow("Label", "X").Fit(data);
+
+        Assert.Equal(labels.Average(), model.Transform(Frame.Of("new")).Read<float>("Score")[0], 0.12 * labels.Average());
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -105,21 +127,22 @@ public class HonestIntervalTests
     }
 
     [Theory]
-    [InlineData(2000, 4)]
-    [InlineData(6000, 1)]
-    public void The_quiet_and_the_noisy_thirds_are_each_covered(int rows, int fits)
+    [InlineData("exponential")]
+    [InlineData("lognormal")]
+    public void The_quiet_and_the_noisy_thirds_are_each_covered(string noise)
     {
-        static Frame Rows(int count, int seed, double from, double to) => Table(count, seed, random =>
+        Frame Rows(int count, int seed, double from, double to) => Table(count, seed, random =>
         {
             double x = from + ((to - from) * random.NextDouble());
             double z = random.Gaussian();
-            return ([x, z, random.NextDouble()], (2 * Math.Sin(4 * x)) + z + ((0.05 + (2 * x * x)) * (-Math.Log(random.NextDouble()) - 1)));
+            double error = noise == "exponential" ? -Math.Log(random.NextDouble()) : Math.Exp(0.7 * random.Gaussian());
+            return ([x, z, random.NextDouble()], (2 * Math.Sin(4 * x)) + z + ((0.05 + (2 * x * x)) * error));
         });
 
-        // The 667 rows of one third fix its coverage only to within 1.2 points, so small fits are averaged.
-        var models = Enumerable.Range(1, fits).Select(seed => Rows(rows, seed, 0, 1).FitRegression()).ToArray();
+        // The rows of one third fix its coverage only to within a point, so two fits are averaged.
+        var models = Enumerable.Range(1, 2).Select(seed => Rows(6000, seed, 0, 1).FitRegression()).ToArray();
 
-        Assert.All([0, 1, 2], third => Assert.InRange(models.Average(model => model.Coverage(Rows(3000, 10, third / 3.0, (third + 1) / 3.0))), 0.87, 0.93));
+        Assert.All([0, 1, 2], third => Assert.InRange(models.Average(model => model.Coverage(Rows(5000, 10, third / 3.0, (third + 1) / 3.0))), 0.87, 0.93));
     }
 
     [Theory]

@@ -86,6 +86,51 @@ public class RegressionReachTests
     }
 
     [Fact]
+    public void A_trend_goes_on_beside_a_season()
+    {
+        static Frame Days(int first, int count)
+        {
+            var random = new Random(first);
+            int[] days = [.. Enumerable.Range(first, count)];
+            return new Frame()
+                .With("Day", Array.ConvertAll(days, day => Monday.AddDays(day)))
+                .With("Label", Array.ConvertAll(days, day => (float)(100 + (0.1 * day) + (20 * Math.Cos(Math.Tau * day / 365.25)) + (2 * random.Gaussian()))));
+        }
+
+        var model = new MLContext(1).Regression.Trainers.TreeFlow("Label", "Day").Fit(Days(0, 1096));
+
+        AssertAbove(0.85, model.Coverage(Days(1096, 365)));
+        Assert.InRange(model.Rmse(Days(1096, 365)), 1.8, 6);
+    }
+
+    [Fact]
+    public void A_line_that_falls_through_zero_stays_there()
+    {
+        var model = Points(800, (random, x) => 105 - (100 * x) + random.Gaussian()).ToFrame().FitRegression();
+
+        Assert.All([1.2, 10], x => Assert.InRange(model.Model.Predict([x]).Mean, 0, 3));
+    }
+
+    [Theory]
+    [InlineData(9999)]
+    [InlineData(double.PositiveInfinity)]
+    public void A_far_off_code_is_learned_as_itself_and_does_not_end_the_line(double code)
+    {
+        var model = Table(1000, 1, random => random.Chance(0.03) ? ([code], -5 + random.Gaussian()) : 10 * random.NextDouble() is var x ? ([x], (2 * x) + random.Gaussian()) : default).FitRegression();
+
+        Assert.Equal(40, model.Model.Predict([20.0]).Mean, 2.0);
+        Assert.Equal(-5, model.Model.Predict([code]).Mean, 1.0);
+    }
+
+    [Fact]
+    public void A_label_too_large_for_its_spread_in_a_Single_is_warned_of()
+    {
+        Frame data = Frame.Of(Draw(100, random => random.NextDouble())).With("Label", Draw(100, random => 1.7e9 + random.Gaussian(), seed: 2));
+
+        Assert.Contains("too coarse", Assert.Single(new MLContext(1).Regression.Trainers.TreeFlow("Label", "X").Fit(data).Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_duration_is_predicted_as_one()
     {
         static Frame Trips(int seed)

@@ -103,7 +103,7 @@ public class ClassifierTests
 
         Refused(() => Binary(true, true, true, true, true, true), "'Label'", "only one class", "'True'");
         Refused(() => Binary(true, true, false, true, true, true), "'Label'", "only one row", "'False'");
-        Refused(() => Multiclass(3, 1, 1, 1, 2, 2, 3), "only one row", "key 3");
+        Refused(() => Multiclass(3, 1, 1, 1, 1, 2, 3), "only one row", "key 2");
         Refused(() => Multiclass(2, 1, 1, 2, 2, 3, 3), "holds key 3", "only 2");
         Refused(() => Multiclass(1 << 20, 1, 1, 2, 2, 3, 3), "1,048,576", "MapValueToKey");
         Refused(() => _ml.BinaryClassification.Trainers.PolyaTree("Real").Fit(_ml.Rows(50)), "'Real' is Single", "Boolean");

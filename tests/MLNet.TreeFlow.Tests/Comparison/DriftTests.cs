@@ -160,7 +160,6 @@ public class DriftTests(ITestOutputHelper output)
                     Day 2024-05-01 to 2024-05-10: 100% of the reference, 0% now
                   Price: drifted, effect size 0.250, probability over 0.999
                     Price is 0.1: 0% of the reference, 25% now
-                    Price is 9.5: 100% of the reference, 75% now
                 """.ReplaceLineEndings("\n"),
                 report.ToString());
         }

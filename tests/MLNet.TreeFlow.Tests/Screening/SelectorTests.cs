@@ -184,8 +184,6 @@ public class SelectorTests
     public void Mistakes_get_a_message_that_names_them()
     {
         IDataView rows = _ml.Rows(50);
-        TestRow[] lone = TestRow.Draw(50);
-        lone[3].Colour = "mauve";
 
         Refused(() => Select(0), "slotsInOutput is 0");
         Refused(() => Select(5, options: new() { Rule = SelectionRule.Permutation }), "slotsInOutput is 5", "Rule");
@@ -197,7 +195,6 @@ public class SelectorTests
         Refused(() => Select(label: "Pair").Fit(rows), "'Pair' is a vector");
         Refused(() => Select(label: "Constant").Fit(rows), "'Constant' has only one class, '7'");
         Refused(() => Select(label: "AllMissing").Fit(rows), "'AllMissing' is missing in 50 rows");
-        Refused(() => Select(label: "Colour").Fit(_ml.Data.LoadFromEnumerable(lone)), "'mauve'", "only one row");
         Refused(() => _ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Real", labelColumnName: "Flag").Fit(rows), "'Real'", "Concatenate");
         Refused(() => Select().Fit(Load(Draw(20, _ => [1, 0, float.NaN]))), "Every slot of column 'Features'");
     }

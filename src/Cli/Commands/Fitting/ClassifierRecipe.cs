@@ -7,6 +7,9 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>A binary classifier for a Boolean label, and a multiclass one for any other.</summary>
 internal sealed class ClassifierRecipe : Recipe
 {
+    /// <summary>A label of numbers is taken for a quantity if more than one in this many of its values occur once.</summary>
+    private const int QuantityShare = 3;
+
     private readonly FileColumn _label;
     private readonly RowSplit _split;
 
@@ -14,10 +17,15 @@ internal sealed class ClassifierRecipe : Recipe
         : base(run, file, features, label)
     {
         object?[] labels = Labels();
-        if (labels.OfType<object>().CountBy(value => value).FirstOrDefault(count => count.Value == 1).Key is { } lone)
+        KeyValuePair<object, int>[] counts = [.. labels.OfType<object>().CountBy(value => value)];
+        object[] lone = [.. counts.Where(count => count.Value == 1).Select(count => count.Key)];
+
+        // The library leaves out a class of one row. Many of them among numbers are more likely a quantity.
+        bool isQuantity = label.Type == ColumnType.Number && QuantityShare * lone.Length > counts.Length;
+        if (lone.Length > 0 && (isQuantity || counts.Length - lone.Length < 2))
         {
-            string mend = label.Type == ColumnType.Number ? "To predict a quantity, use `fit regression`." : "Remove that row, or merge its class with another.";
-            throw new InputException(FormattableString.Invariant($"--label is '{label.Name}', whose class '{lone}' has only one row, and each needs two. {mend}"));
+            string mend = label.Type == ColumnType.Number ? "To predict a quantity, use `fit regression`." : "Add rows of that class.";
+            throw new InputException(FormattableString.Invariant($"--label is '{label.Name}', whose class '{lone[0]}' has only one row, and each needs two. {mend}"));
         }
 
         (_label, _split) = (label, new(Data, labels, run.Seed, fewestGroups: 2));

@@ -21,6 +21,8 @@ internal sealed class RegressionRecipe : Recipe
 
     public override bool ReportsHeldOutRows => true;
 
+    public bool HasGroups => _group is not null;
+
     public override RowSplit Split()
     {
         var split = new RowSplit(Data, Labels().Select(label => label is null ? null : _label.Name), Run.Seed);

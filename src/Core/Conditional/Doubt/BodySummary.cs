@@ -12,6 +12,9 @@ internal readonly record struct BodySummary(double Centre, double Spread)
     /// <summary>Keeps a body that is squeezed against a limit from having no spread at all.</summary>
     private const double LeastSpread = 1e-12;
 
+    /// <summary>How far the centre moves for each unit by which a two-sided normal's upper half is wider than its lower.</summary>
+    public const double CentrePerSkew = EndWeight * NormalWidth / 2;
+
     public static BodySummary Of(BodyDistribution body)
     {
         Span<double> points = [0.05, 0.5, 0.95];

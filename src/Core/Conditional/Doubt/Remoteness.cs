@@ -7,11 +7,15 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
     private const double EffectShare = 0.15;
     private const double SpreadShare = 0.25;
 
+    /// <summary>A line that is carried on may be off in its slope by about this share, however far it goes.</summary>
+    private const double SlopeError = 0.03;
+
     /// <summary>Later dates are what every model is served, so one on which the label did not depend adds far less.</summary>
     private const double SpreadShareOfTime = 0.03;
 
     private const double Farthest = 1e4;
     private const int MostRows = 20_000;
+    private const int MostCodes = 16;
     private const int EffectBins = 12;
 
     public static Remoteness Fit(FeatureMatrix features, float[] label, TrainingContext context)
@@ -22,14 +26,16 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
         {
             int feature = numbers[k];
             double[] values = features.Column(feature, features.RowCount);
-            bool hasOverrun = feature + 1 < features.Width && features.Roles[feature + 1] == FeatureRole.Overrun;
-            return new Range(feature, (float)values.Min(), (float)values.Max(), Effect(values[..tame.Length], tame), hasOverrun);
+            float limit = EncodedFeature.Compress(FarCodes.Limit([.. values.Select(value => EncodedFeature.Expand((float)value))]));
+            double[] real = Array.FindAll(values, value => Math.Abs(value) < limit);
+            float[] codes = [.. values.Where(value => Math.Abs(value) >= limit).Select(value => (float)value).Distinct().Take(MostCodes)];
+            return new Range(feature, (float)real.Min(), (float)real.Max(), Effect(values[..tame.Length], tame), features.HasOverrun(feature), codes);
         }));
     }
 
     public static Remoteness Read(ModelReader reader, int width) => new(reader.ReadList(() =>
     {
-        var range = new Range(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle(0, 1e9f), reader.ReadBoolean());
+        var range = new Range(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle(0, 1e9f), reader.ReadBoolean(), reader.ReadSingles());
         ModelReader.Require(!range.HasOverrun || range.Feature + 1 < width, "a time has no feature for its distance");
         return range;
     }));
@@ -43,14 +49,14 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
         {
             float value = features[range.Feature];
             double distance = range.HasOverrun ? EncodedFeature.Expand(features[range.Feature + 1]) : 0;
-            if (value < range.Low || value > range.High)
+            if ((value < range.Low || value > range.High) && !range.Codes.AsSpan().Contains(value))
                 distance += Math.Abs(EncodedFeature.Expand(value) - EncodedFeature.Expand(value < range.Low ? range.Low : range.High));
             if (distance == 0)
                 continue;
 
             // As the distance at first, and then as its root, so that a wild value does not drown the prediction.
             double growth = 2 * (Math.Sqrt(1 + Math.Min(distance, Farthest)) - 1);
-            absolute += Math.Pow(EffectShare * range.Effect * growth, 2);
+            absolute += Math.Pow(range.Effect * ((EffectShare * growth) + (SlopeError * Math.Min(distance, TailSlope.Farthest))), 2);
             relative += Math.Pow((range.HasOverrun ? SpreadShareOfTime : SpreadShare) * growth, 2);
         }
 
@@ -64,6 +70,7 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
         writer.Write(range.High);
         writer.Write(range.Effect);
         writer.Write(range.HasOverrun);
+        writer.Write(range.Codes);
     });
 
     /// <summary>The standard deviation of the label's shrunken means along a feature.</summary>
@@ -74,6 +81,6 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
         return (float)Math.Sqrt(binned.Cells.Average(cell => means[cell] * means[cell]));
     }
 
-    /// <summary>One feature's least and greatest value in training, and how far it moves the label.</summary>
-    internal readonly record struct Range(int Feature, float Low, float High, float Effect, bool HasOverrun);
+    /// <summary>One feature's least and greatest value in training, how far it moves the label, and any far-off codes that it held.</summary>
+    internal readonly record struct Range(int Feature, float Low, float High, float Effect, bool HasOverrun, float[] Codes);
 }

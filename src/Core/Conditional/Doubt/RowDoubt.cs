@@ -6,6 +6,9 @@ namespace MLNet.TreeFlow;
 /// <summary>Widens a scalar label's distribution for what training could not teach: new categories, first missing values and remote numbers.</summary>
 internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
 {
+    private const int CentringRounds = 4;
+    private const double NearlyAll = 0.97;
+
     /// <summary>The mean of the positive half of a standard normal law, times its probability.</summary>
     private static readonly double HalfMean = 1 / Math.Sqrt(Math.Tau);
 
@@ -62,6 +65,14 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
         body.Location = wanted.Centre + (factor * (body.Location - own.Centre)) - (HalfMean * (body.UpperDoubt - body.LowerDoubt));
         body.LogScale += Math.Log(factor);
         body = new ScalarDistribution(model, state).Body.WithLimits();
+
+        // What a limit cuts off pushes the centre away from it, so the centre is moved back.
+        double uncut = wanted.Centre - ((HalfMean - BodySummary.CentrePerSkew) * (body.UpperDoubt - body.LowerDoubt));
+        for (int round = 0; round < CentringRounds && body.BelowHigh - body.BelowLow < NearlyAll; round++)
+        {
+            body.Location += uncut - BodySummary.Of(new ScalarDistribution(model, state).Body).Centre;
+            body = new ScalarDistribution(model, state).Body.WithLimits();
+        }
     }
 
     /// <summary>Leaves the state of the middle stand-in, with the cells' probabilities of them all, and returns how they spread.</summary>

@@ -64,6 +64,9 @@ internal sealed class FeatureMatrix
 
     public Span<float> Row(int row) => Values.AsSpan(row * Width, Width);
 
+    /// <summary>Whether a feature is a time, which its <see cref="FeatureRole.Overrun"/> follows.</summary>
+    public bool HasOverrun(int feature) => feature + 1 < Width && Roles[feature + 1] == FeatureRole.Overrun;
+
     /// <summary>The features that linear fits and networks may read.</summary>
     public int[] SmoothInputs() => [.. Enumerable.Range(0, Width).Where(j => Roles[j] is not (FeatureRole.Code or FeatureRole.Overrun))];
 

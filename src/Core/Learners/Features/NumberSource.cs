@@ -13,6 +13,9 @@ internal sealed class NumberSource(int slot, EncodedFeature[] encodings, bool kn
 
     public override int Width => encodings.Length + (hasOverrun ? 1 : 0);
 
+    /// <summary>Whether training had an infinity. If not, one is as good as missing.</summary>
+    public bool KnowsInfinity { get; private init; }
+
     public bool HasOverrun => hasOverrun;
 
     public bool HasMissingFlag => double.IsNaN(encodings[^1].Centre);
@@ -35,17 +38,17 @@ internal sealed class NumberSource(int slot, EncodedFeature[] encodings, bool kn
         if (missing > 0)
             encodings.Add(EncodedFeature.Indicator(double.NaN));
         bool knowsMissing = missing >= FewestGaps || missing >= LeastGapShare * column.RowCount || standard is null;
-        return encodings.Count == 0 ? null : new(slot, [.. encodings], knowsMissing, isTime && standard is not null);
+        return encodings.Count == 0 ? null : new(slot, [.. encodings], knowsMissing, isTime && standard is not null) { KnowsInfinity = column.HasInfinity };
     }
 
     public static NumberSource ReadFields(ModelReader reader, int slot)
     {
         EncodedFeature[] encodings = reader.ReadList(() => EncodedFeature.Read(reader));
         ModelReader.Require(encodings.Length > 0, "a number has no features");
-        return new(slot, encodings, reader.ReadBoolean(), reader.ReadBoolean());
+        return new(slot, encodings, reader.ReadBoolean(), reader.ReadBoolean()) { KnowsInfinity = reader.ReadBoolean() };
     }
 
-    public override bool Knows(double value) => knowsMissing || !double.IsNaN(value);
+    public override bool Knows(double value) => double.IsFinite(value) || (double.IsNaN(value) ? knowsMissing : KnowsInfinity);
 
     public override double PositionOf(double value) => Math.Clamp(value, double.MinValue, double.MaxValue);
 
@@ -66,5 +69,6 @@ internal sealed class NumberSource(int slot, EncodedFeature[] encodings, bool kn
         writer.WriteList(encodings, encoding => encoding.Write(writer));
         writer.Write(knowsMissing);
         writer.Write(hasOverrun);
+        writer.Write(KnowsInfinity);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class SparseColumn
 
     public int MissingCount => _values.Count(double.IsNaN);
 
+    public bool HasInfinity => _values.Any(double.IsInfinity);
+
     /// <summary>The number of different values.</summary>
     public int CodeCount => _values.Distinct().Count() + Math.Min(Zeros, 1);
 
