@@ -31,12 +31,13 @@ internal sealed class AnomaliesCommand : ToolCommand
         if (top < 1)
             throw new InputException(Invariant($"--top is {top}. Ask for at least 1 row."));
 
-        DataFile file = run.Open(_data);
+        // A table shows each row's identifier, and the other formats all of the row.
+        DataFile file = run.Open(_data, column => run.Results.Format != OutputFormat.Table || ColumnProfile.IsNamedLikeId(column));
         FileColumn[] features = run.Choice.Features(file);
         IDataView data = ColumnChoice.View(file, features);
         TreeFlowAnomalyTransformer detector = AnomalyRecipe.Fit(run, run.Ml, data, features, run.Get(_rate));
-        OddRows odd = run.Busy("Scoring", () => OddRows.Find(detector, data, top, file.Rows().Select(row => row.Line)));
-        run.Report(() => AnomalyReport.Render(file.Path, detector, data, top, file.Rows().Select(row => row.Line), isTrainingData: true));
+        OddRows odd = run.Busy("Scoring", () => OddRows.Find(detector, data, top, file.Lines()));
+        run.Report(() => AnomalyReport.Render(file.Path, detector, data, top, file.Lines(), isTrainingData: true));
         if (run.Results.Format == OutputFormat.Table)
             WriteGroups(run, file, detector, odd.Groups(top));
         else

@@ -53,6 +53,16 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
             : group;
     }
 
+    /// <summary>Whether a column's name is one of some, as they would be matched.</summary>
+    public static bool IsAmong(string name, params IEnumerable<string?> names) => names.Any(other => CellText.Name(other ?? "").Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Whether the options may keep a column, judged before the file's other names are known.</summary>
+    public bool MayKeep(string name)
+    {
+        static IEnumerable<string> Parts(string[] values) => values.SelectMany(value => value.Split(',', StringSplitOptions.TrimEntries).Append(value));
+        return (!IsExplicit || IsAmong(name, Parts(only))) && !Parts(ignored).Contains(name);
+    }
+
     /// <summary>The names that the options keep, in their first order.</summary>
     public string[] Keep(IReadOnlyList<string> names)
     {

@@ -26,6 +26,8 @@ internal sealed class DriftCommand : ToolCommand
         _rate = AddFalseAlarmRate("How often drift may be reported when nothing changed. The default is 0.05.");
     }
 
+    public override bool ReadsTwoTables => true;
+
     public override int Run(Invocation run)
     {
         DataFile reference = run.Open(_reference), current = run.Open(_current);

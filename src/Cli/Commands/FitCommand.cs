@@ -55,7 +55,7 @@ internal sealed class FitCommand : ToolCommand
         if (predicts && run.IgnoredRules.Length > 0)
             throw new InputException($"--ignore-rule is for `fit density` and `fit anomaly`, not `fit {kind}`. Leave it out.");
 
-        DataFile file = run.Open(_data);
+        DataFile file = run.Open(_data, column => ColumnChoice.IsAmong(column, run.Get(_label), run.Get(_group)));
         FileColumn? label = run.Get(_label) is { } name ? ColumnChoice.Label(file, name) : null;
         if (label is not null && !predicts)
             run.Notice($"`fit {kind}` learns without a label, so '{label.Name}' is left out.");

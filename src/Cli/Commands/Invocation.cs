@@ -47,7 +47,16 @@ internal sealed class Invocation
     public string? OutputPath { get; }
 
     /// <summary>The format of streamed rows, which the output file's name may imply.</summary>
-    public OutputFormat StreamFormat => _format ?? (OutputPath?.EndsWith(".json", StringComparison.OrdinalIgnoreCase) == true ? OutputFormat.Json : OutputFormat.Csv);
+    public OutputFormat StreamFormat => Path.GetExtension(OutputPath)?.ToUpperInvariant() switch
+    {
+        ".PARQUET" when _format is null => OutputFormat.Parquet,
+        ".PARQUET" => throw new InputException($"--output is '{OutputPath}', but --format is {Get(_command.Format)}. Leave --format out, or change the name."),
+        ".JSON" => _format ?? OutputFormat.Json,
+        _ => _format ?? OutputFormat.Csv,
+    };
+
+    /// <summary>What the command line says about how files are read.</summary>
+    public ReadOptions Reading => _command.Reading.From(_parsed) with { MayLackSheets = _command.ReadsTwoTables };
 
     public string[] IgnoredRules => (_command.IgnoredRules is null ? null : Get(_command.IgnoredRules)) ?? [];
 
@@ -59,10 +68,22 @@ internal sealed class Invocation
 
     public void Warn(string message) => _terminal.Say("warning: " + message);
 
-    public DataFile Open(Argument<string> path) => Open(Get(path));
+    /// <summary>Opens a file, of which the command uses the columns that the options keep, and any others that pass a test.</summary>
+    public DataFile Open(Argument<string> path, Func<string, bool>? alsoUsed = null) =>
+        Open(Get(path), Reading with { IsUsed = name => Choice.MayKeep(name) || alsoUsed?.Invoke(name) == true });
 
-    public DataFile Open(string path) =>
-        _terminal.Track("Reading", _ => DataFile.Open(path, _command.Reading.From(_parsed), Notice, Cancellation));
+    public DataFile Open(string path) => Open(path, Reading with { IsUsed = Choice.MayKeep });
+
+    /// <summary>Opens a file for a saved model, with the options that it was fitted with.</summary>
+    public DataFile OpenFor(SavedModel model, string path, bool usesEveryColumn = false)
+    {
+        string[] inputs = [.. model.Inputs?.Select(column => column.Name) ?? []];
+        ReadOptions options = Reading with { IsUsed = name => usesEveryColumn || Choice.MayKeep(name) || ColumnChoice.IsAmong(name, inputs) };
+        if (model.Reading is not { } saved)
+            return Open(path, options);
+        Notice($"'{model.Path}' was fitted with {saved}, which also applies to '{path}' unless its cells or your options say otherwise.");
+        return Open(path, DataFile.WithLayoutFor(path, saved.Under(options), inputs));
+    }
 
     /// <summary>Runs a fit under a progress bar, with options that hold this run's seed, cancellation and memory budget.</summary>
     public T Train<TOptions, T>(string title, TOptions options, Func<TOptions, T> fit)
@@ -88,8 +109,8 @@ internal sealed class Invocation
         WriteText(_reportPath, writer => writer.Write(page));
     }
 
-    /// <summary>Streams any number of rows to the output file, or else to standard output.</summary>
-    public void Stream(IReadOnlyList<string> header, IEnumerable<object?[]> rows, long count)
+    /// <summary>Streams any number of rows to the output file, or else to standard output. Only Parquet needs the cells' types.</summary>
+    public void Stream(IReadOnlyList<string> header, IReadOnlyList<Type> types, IEnumerable<object?[]> rows, long count)
     {
         if (OutputPath is null && _terminal.ScreenWidth is { } width)
         {
@@ -104,6 +125,8 @@ internal sealed class Invocation
 
             if (OutputPath is null)
                 Write(_terminal.Output);
+            else if (StreamFormat == OutputFormat.Parquet)
+                WriteFile(OutputPath, stream => ParquetOutput.Write(stream, header, types, Counted(rows, count, progress)));
             else
                 WriteText(OutputPath, Write);
 
@@ -117,6 +140,8 @@ internal sealed class Invocation
         write(stream);
         Cancellation.ThrowIfCancellationRequested();
     });
+
+    private DataFile Open(string path, ReadOptions options) => _terminal.Track("Reading", _ => DataFile.Open(path, options, Notice, Cancellation));
 
     private void WriteText(string path, Action<TextWriter> write) => WriteFile(path, stream =>
     {

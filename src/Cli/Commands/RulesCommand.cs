@@ -23,6 +23,8 @@ internal sealed class RulesCommand : ToolCommand
         AddIgnoredRules();
     }
 
+    public override bool ReadsTwoTables => true;
+
     public override int Run(Invocation run)
     {
         int top = run.Get(_top);
@@ -43,10 +45,10 @@ internal sealed class RulesCommand : ToolCommand
         }
         long count = 0;
         IEnumerable<(long Line, string Rules)> Broken() =>
-            file.Rows().Select(row => row.Line).Zip(stage.Transform(data).GetColumn<string>(output)).Where(row => row.Second.Length > 0);
+            file.Lines().Zip(stage.Transform(data).GetColumn<string>(output)).Where(row => row.Second.Length > 0);
         IEnumerable<object?[]> Rows(long most) => Broken().Where(_ => count++ < most).Select(row => (object?[])[row.Line, row.Rules]);
 
-        run.Report(() => RulesReport.Render(file.Path, stage.Rules, [.. Broken().Take(top)], Broken().LongCount(), file.RowCount));
+        run.Report(() => RulesReport.Render(file.Path, data, stage.Rules, [.. Broken().Take(top)], Broken().LongCount(), file.RowCount));
         Write(run, stage.Rules, Rows(run.Results.Format == OutputFormat.Table ? top : long.MaxValue));
         string listed = count > top ? Invariant($" The first {top:N0} are listed.") : "";
         run.Results.WriteSummary(Invariant($"{count:N0} of the {file.RowCount:N0} rows of '{file.Path}' break a rule.{listed}"));

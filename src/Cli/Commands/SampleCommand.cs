@@ -33,7 +33,7 @@ internal sealed class SampleCommand : ToolCommand
         var model = SavedModel.Load(run.Ml, run.Get(_model));
         IDataView drawn = (model.Main, run.Get(_given)) switch
         {
-            (TreeFlowDensityTransformer density, { } path) => density.Sample(ReadGiven(run, model, density, run.Open(path)), run.Seed),
+            (TreeFlowDensityTransformer density, { } path) => density.Sample(ReadGiven(run, model, density, run.OpenFor(model, path, usesEveryColumn: true)), run.Seed),
             (TreeFlowDensityTransformer density, null) => density.Sample(run.Get(_count) ?? UsualCount, run.Seed),
             (PolyaTreeDensityTransformer tree, null) => tree.Sample(run.Get(_count) ?? UsualCount, run.Seed),
             (PolyaTreeDensityTransformer, _) => throw new InputException($"--given needs a model from `treeflow fit density`, and '{model.Path}' is a Pólya tree. Leave the option out."),
@@ -47,7 +47,8 @@ internal sealed class SampleCommand : ToolCommand
         IDataView shown = run.Ml.Transforms.SelectColumns(names).Fit(drawn).Transform(run.Ml.Data.TakeRows(drawn, DensityRecipe.ReportedRows));
         run.Report(() => SampleReport.Render(model.Path, null, shown, (model.Main as TreeFlowDensityTransformer)?.Model.Rules));
         string[] header = [.. ViewRows.Header(columns)];
-        run.Stream(header, Flags.Restore(ViewRows.Read(drawn, columns), header, model.Inputs), drawn.GetRowCount()!.Value);
+        Type[] types = [.. ViewRows.Types(columns).Zip(header, (type, name) => Flags.IsFlag(model.Inputs, name) ? typeof(bool) : type)];
+        run.Stream(header, types, Flags.Restore(ViewRows.Read(drawn, columns), header, model.Inputs), drawn.GetRowCount()!.Value);
         return ExitCode.Success;
     }
 

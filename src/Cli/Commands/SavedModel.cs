@@ -23,6 +23,9 @@ internal sealed class SavedModel
 
     public DataViewSchema? Inputs { get; }
 
+    /// <summary>The reading options that it was fitted with, if there were any.</summary>
+    public SavedReading? Reading { get; private init; }
+
     public ITransformer? Main => _stages.ElementAtOrDefault(_main);
 
     public static SavedModel Load(MLContext ml, string path)
@@ -34,7 +37,7 @@ internal sealed class SavedModel
         try
         {
             ITransformer model = ml.Model.Load(stream, out DataViewSchema? inputs);
-            return new(path, model, inputs);
+            return new(path, model, inputs) { Reading = SavedReading.Read(stream) };
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {

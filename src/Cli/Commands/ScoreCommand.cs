@@ -25,7 +25,7 @@ internal sealed class ScoreCommand : ToolCommand
     public override int Run(Invocation run)
     {
         var model = SavedModel.Load(run.Ml, run.Get(_model));
-        DataFile file = run.Open(_data);
+        DataFile file = run.OpenFor(model, run.Get(_data));
         IDataView data = Bind(run, model, file);
         IDataView scored = model.Transformer.Transform(data);
         DataViewSchema.Column[] added = [.. model.Outputs(data).Where(name => name != "FeatureContributions" || run.Get(_contributions)).Select(name => scored.Schema[name])];
@@ -43,7 +43,7 @@ internal sealed class ScoreCommand : ToolCommand
         }
 
         run.Report(() => Page(run, model, file, data));
-        run.Stream(header, carried.Rows(_ => true).Zip(ViewRows.Read(scored, added), (row, outputs) => (object?[])[.. row.Cells, .. outputs]), file.RowCount);
+        run.Stream(header, [.. carried.Types, .. ViewRows.Types(added)], carried.Rows(_ => true).Zip(ViewRows.Read(scored, added), (row, outputs) => (object?[])[.. row.Cells, .. outputs]), file.RowCount);
         return ExitCode.Success;
     }
 
@@ -90,15 +90,13 @@ internal sealed class ScoreCommand : ToolCommand
         switch (model.Main)
         {
             case TreeFlowAnomalyTransformer detector:
-                return AnomalyReport.Render(file.Path, detector, model.Prepare(data), AnomalyRecipe.ReportedRows, file.Rows().Select(row => row.Line));
+                return AnomalyReport.Render(file.Path, detector, model.Prepare(data), AnomalyRecipe.ReportedRows, file.Lines());
             case TreeFlowDensityTransformer density:
                 return DensityRecipe.Report(file.Path, density, model.Prepare(data), run.Seed);
             case TreeFlowRegressionTransformer regression:
                 return RegressionReport.Render(file.Path, regression, model.Prepare(data), Label(model, data));
-            case PolyaTreeClassifierTransformer:
-                FileColumn label = ColumnChoice.Label(file, Label(model, data));
-                FileColumn[] features = [.. data.Schema.Select(column => file.Find(column.Name)!).Where(column => column != label && run.Choice.IsUsable(column))];
-                return Screening.Report(file, Screening.Rank(run, file, features, label), features, label);
+            case PolyaTreeClassifierTransformer classifier:
+                return ClassifierReport.Render(file.Path, classifier, model.Prepare(data), Label(model, data));
             default:
                 throw new InputException($"--report has no page for the kind of model in '{model.Path}'. Leave the option out.");
         }

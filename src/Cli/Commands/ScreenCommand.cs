@@ -17,7 +17,7 @@ internal sealed class ScreenCommand : ToolCommand
 
     public override int Run(Invocation run)
     {
-        DataFile file = run.Open(_data);
+        DataFile file = run.Open(_data, column => ColumnChoice.IsAmong(column, run.Get(_label)));
         FileColumn label = ColumnChoice.Label(file, run.Get(_label)!);
         FileColumn[] features = run.Choice.Features(file, label);
         SlotScore[] ranked = Screening.Rank(run, file, features, label);

@@ -47,7 +47,7 @@ internal static class Tool
 
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("treeflow", "Anomalies, rules, screening, drift, prediction intervals and synthetic rows from a CSV or Parquet file.")
+        var root = new Command("treeflow", "Anomalies, rules, screening, drift, prediction intervals and synthetic rows from a CSV, Excel or Parquet file.")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),

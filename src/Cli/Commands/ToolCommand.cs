@@ -46,6 +46,9 @@ internal abstract class ToolCommand : Command
     /// <summary>The option that names the file to write, if the command has one.</summary>
     public Option<string>? Output { get; private set; }
 
+    /// <summary>Whether it may read two tables with the same options.</summary>
+    public virtual bool ReadsTwoTables => false;
+
     public abstract int Run(Invocation run);
 
     /// <summary>Parses probabilities with a decimal point, whatever the machine's culture.</summary>
@@ -69,7 +72,7 @@ internal abstract class ToolCommand : Command
         return [.. values];
     }
 
-    protected Argument<string> AddInput(string name, string description = "A CSV, TSV or Parquet file.")
+    protected Argument<string> AddInput(string name, string description = "A CSV, TSV, Excel or Parquet file.")
     {
         var argument = new Argument<string>(name) { Description = description };
         argument.Validators.Add(result =>
@@ -100,11 +103,11 @@ internal abstract class ToolCommand : Command
     /// <summary>Adds the file that rows are streamed to, and refuses a name that promises a format which is not written.</summary>
     protected void AddRowOutput()
     {
-        AddOutput("The CSV or JSON file to write, in place of standard output.");
+        AddOutput("The CSV, JSON or Parquet file to write, in place of standard output.");
         Output!.Validators.Add(result =>
         {
-            if (result.Tokens is [{ Value: var path }] && Path.GetExtension(path).ToUpperInvariant() is ".PARQUET" or ".TSV" or ".GZ" or ".XLSX" or ".XLS")
-                result.AddError($"--output is '{path}', but rows are not written in that format. End the name in .csv or .json.");
+            if (result.Tokens is [{ Value: var path }] && Path.GetExtension(path).ToUpperInvariant() is ".TSV" or ".GZ" or ".XLSX" or ".XLS")
+                result.AddError($"--output is '{path}', but rows are not written in that format. End the name in .csv, .json or .parquet.");
         });
     }
 

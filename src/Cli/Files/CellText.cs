@@ -4,21 +4,29 @@ using System.Text;
 namespace MLNet.TreeFlow.Cli;
 
 /// <summary>The spellings of missing values and Booleans, and the tidying that makes equal text compare equal.</summary>
-internal sealed class CellText(IEnumerable<string> missingWords)
+/// <param name="missingWords">More words that mean a missing value.</param>
+/// <param name="keptWords">Usual words for one that are categories here.</param>
+internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<string> keptWords)
 {
     private const int LongestQuote = 60;
+
+    private static readonly FrozenSet<string> UsualWords =
+        FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "NA", "N/A", "#N/A", "<NA>", "null", "(null)", "NaN", "NaT", @"\N");
 
     // These can be real categories, so they are missing only among numbers, times and Booleans.
     private static readonly FrozenSet<string> Placeholders = FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "none", "nil", "-", "--", "–", "—", ".", "?");
 
-    private readonly FrozenSet<string> _missing = missingWords.Select(Tidy)
-        .Concat(["", "NA", "N/A", "#N/A", "<NA>", "null", "(null)", "NaN", "NaT", @"\N"]).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private readonly FrozenSet<string> _given = missingWords.Select(Tidy).Append("").ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private readonly FrozenSet<string> _kept = keptWords.Select(Tidy).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether a tidy cell is missing in a column of any type.</summary>
-    public bool IsMissing(string cell) => _missing.Contains(cell);
+    public bool IsMissing(string cell) => _given.Contains(cell) || (UsualWords.Contains(cell) && !_kept.Contains(cell));
 
     /// <summary>Whether a tidy cell is missing in a column that is not text.</summary>
-    public bool IsBlank(string cell) => IsMissing(cell) || Placeholders.Contains(cell);
+    public bool IsBlank(string cell) => _given.Contains(cell) || UsualWords.Contains(cell) || Placeholders.Contains(cell);
+
+    /// <summary>Whether a cell is missing only by custom, and is a plain word: Namibia's code, sodium's symbol, or someone's name.</summary>
+    public bool MayBeCategory(string cell) => !_given.Contains(cell) && IsMissing(cell) && cell.All(char.IsAsciiLetter);
 
     public static string Tidy(string cell)
     {
@@ -32,7 +40,7 @@ internal sealed class CellText(IEnumerable<string> missingWords)
 
     public static string Unnamed(int column) => $"Column{column + 1}";
 
-    public static bool IsTotal(string cell) => Tidy(cell).TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM";
+    public static bool IsTotal(string cell) => Tidy(cell).TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUBTOTAL" or "SUM";
 
     /// <summary>Any usual spelling of a Boolean, for a column that is known to be one.</summary>
     public static bool? Boolean(string cell) => cell.ToUpperInvariant() switch

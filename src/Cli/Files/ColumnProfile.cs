@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace MLNet.TreeFlow.Cli;
@@ -10,9 +11,10 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private const int FewNumbers = 12;
     private const int LongestPlainTime = 19;
     private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
-    private readonly bool _namedLikeId = IdName().IsMatch(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
+    private readonly bool _namedLikeId = IsNamedLikeId(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
     private long _filled, _booleans, _spaces, _placeholders;
     private bool _onlyWhole = true, _hasCode;
+    private bool _onlyInt64 = true;
     private long? _rowsAtLimit;
     private Cell? _firstNumber;
 
@@ -35,6 +37,15 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
 
     /// <summary>Two numbers in different units, such as $5 and 5%.</summary>
     public (Cell First, Cell Second)? MixedUnits { get; private set; }
+
+    /// <summary>The first cell that was taken for missing, though it is a word that could be a category, such as NA.</summary>
+    public Cell? MissingWord { get; private set; }
+
+    /// <inheritdoc cref="FileColumn.FitsInt64"/>
+    public bool FitsInt64 => _onlyInt64 && _filled > 0 && _placeholders == 0 && Type is ColumnType.Number or ColumnType.Identifier;
+
+    /// <inheritdoc cref="FileColumn.HasLongWholeNumber"/>
+    public bool HasLongWholeNumber { get; private set; }
 
     public ColumnType Type
     {
@@ -61,6 +72,8 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private bool RarelyRepeats => (_differentValues.Count + _differentWords.Count) is var different
         && ((different >= 20 && different > 0.7 * (_rowsAtLimit ?? _filled + _placeholders)) || (different >= 10 && different == _filled + _placeholders));
 
+    public static bool IsNamedLikeId(string name) => IdName().IsMatch(name);
+
     public void Add(long line, string written)
     {
         string cell = CellText.Tidy(written);
@@ -69,11 +82,14 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
         if (words.IsBlank(cell))
         {
             Gap ??= new(line, cell);
+            if (MissingWord is null && words.MayBeCategory(cell))
+                MissingWord = new(line, cell);
             _placeholders += words.IsMissing(cell) ? 0 : 1;
             return;
         }
 
         _filled++;
+        _onlyInt64 = _onlyInt64 && long.TryParse(cell, CultureInfo.InvariantCulture, out long whole) && CsvOutput.Spell(whole) == cell;
         if (NotBoolean is null && CellText.Boolean(cell) is null)
             NotBoolean = new(line, cell);
 
@@ -115,6 +131,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
             return false;
 
         _onlyWhole &= double.IsInteger(number ?? other!.Value);
+        HasLongWholeNumber = HasLongWholeNumber || NumberText.LongDigits(cell, number ?? other!.Value) is not null;
         _hasCode |= cell is ['0', _, _, _, _, ..] && !cell.AsSpan().ContainsAnyExceptInRange('0', '9');
 
         // An amount may go without its currency sign, but 5 among percentages could be 5% or 500%.

@@ -12,13 +12,19 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
     /// <summary>Whether the file's other columns put the month first, if they agree.</summary>
     public bool? FileHasMonthFirst { get; init; }
 
+    /// <summary>The file's last line, if that is marked as a total.</summary>
+    public long? TotalLine { get; init; }
+
+    /// <summary>The column's place among a row's cells.</summary>
+    public int Index => index;
+
     private string Name => CellText.Quote(source.Names[index]);
 
     /// <summary>Checks that every cell can be read as <paramref name="type"/>, and returns what makes a getter over a cursor's current row.</summary>
     public Func<Func<FileRow>, Delegate> As(DataViewType type, KnownCategories? categories)
     {
         if (type is TextDataViewType)
-            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) ? "" : categories?.Spell(cell) ?? cell).AsMemory());
+            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) && !(words.MayBeCategory(cell) && categories?.Contains(cell) == true) ? "" : categories?.Spell(cell) ?? cell).AsMemory());
         if (type is BooleanDataViewType)
             return Getter(Booleans());
         if (type is DateTimeDataViewType)
@@ -58,15 +64,19 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
             throw new InputException($"{Place(second)} is not in the same unit as {Mention(first)}. Use one unit throughout, or give --text {Name}.");
 
         // Where commas separate cells, 1.234 needs no proof. 1,234 always does.
-        bool? usual = FileHasCommas ?? (source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null);
+        bool? fitted = options.Usual?.Decimal is { } fittedMark ? fittedMark == ',' : null;
+        bool? usual = source.StoresNumbers(index) ? false : FileHasCommas ?? fitted ?? (source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null);
         bool commas = Settle(profile.Numbers, usual, options.Decimal is null ? "a number" : "a number with that --decimal", "decimal mark", "--decimal point or --decimal comma");
+        if (commas && options.Decimal is null && source.StoresNumbers(index))
+            throw new InputException($"{Place(profile.Numbers.SecondOnly!)} is text with a decimal comma, among cells that are numbers. Make it a number, or give --decimal comma.");
         char mark = options.Decimal ?? (commas ? ',' : '.');
         return cell => words.IsBlank(cell) ? double.NaN : NumberText.Parse(cell, mark);
     }
 
     private Func<string, DateTime?> Times()
     {
-        bool monthFirst = Settle(profile.Times, FileHasMonthFirst, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
+        bool? fitted = options.Usual?.DateOrder is { } fittedOrder ? fittedOrder == DateOrder.Mdy : null;
+        bool monthFirst = Settle(profile.Times, FileHasMonthFirst ?? fitted, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
         DateOrder order = options.DateOrder ?? (monthFirst ? DateOrder.Mdy : DateOrder.Dmy);
         return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order, options.LocalTime);
     }
@@ -82,7 +92,9 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
     {
         if (readings.Unreadable is { } stray)
         {
-            bool mayBeHeader = readings.Count > 0 && profile.FirstLine == stray.Line && source is DelimitedSource;
+            if (CellText.IsTotal(stray.Text) || stray.Line == TotalLine)
+                throw new InputException($"{Place(stray)} is not {kind}, and its row seems to sum the others. Remove the row.");
+            bool mayBeHeader = readings.Count > 0 && profile.FirstLine == stray.Line && source is not ParquetSource;
             throw new InputException(
                 $"{Place(stray)} is not {kind}. Correct it, give --missing {CellText.Quote(stray.Text)} if it means no value, or --text {Name} if the column holds categories."
                 + (mayBeHeader ? $" If that line is the header, give --header-line {stray.Line}." : ""));

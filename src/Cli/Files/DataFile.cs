@@ -3,10 +3,11 @@ using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>A CSV, TSV or Parquet file whose layout and column types are settled. It holds no rows, and keeps nothing open.</summary>
+/// <summary>A CSV, TSV, Excel or Parquet file whose layout and column types are settled. It holds no rows, and keeps nothing open.</summary>
 internal sealed class DataFile
 {
     private readonly RowSource _source;
+    private readonly int[] _decoded;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<string, ColumnReader> _readers = [];
     private readonly ILookup<string, FileColumn> _byName;
@@ -15,14 +16,15 @@ internal sealed class DataFile
     {
         (_source, _cancellation) = (source, cancellation);
         Dictionary<string, ColumnType> forced = ForcedTypes(options);
-        var words = new CellText(options.MissingWords);
+        var words = new CellText(options.MissingWords, options.KeptWords);
         ReadOptions OptionsOf(int column) => source.IsTyped(column) ? options with { Decimal = '.' } : options;
         ColumnProfile[] profiles = [.. source.Names.Select((name, i) => new ColumnProfile(name, i, OptionsOf(i), words))];
+        _decoded = [.. Enumerable.Range(0, profiles.Length).Where(i => !source.SkipsColumns || options.IsUsed(source.Names[i]))];
         FileRow last = default;
-        foreach (FileRow row in source.Rows())
+        foreach (FileRow row in source.Rows(_decoded))
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int i = 0; i < profiles.Length; i++)
+            foreach (int i in _decoded)
                 profiles[i].Add(row.Line, row.Cells[i]);
             last = row;
             RowCount++;
@@ -31,17 +33,26 @@ internal sealed class DataFile
         if (RowCount == 0)
             throw new InputException($"'{Path}' has column names but no rows.");
 
-        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type)) { HasGaps = profiles[i].Gap is not null, FitsBoolean = profiles[i].NotBoolean is null })];
+        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type))
+        {
+            HasGaps = profiles[i].Gap is not null,
+            FitsBoolean = profiles[i].NotBoolean is null,
+            FitsInt64 = profiles[i].FitsInt64 && forced.GetValueOrDefault(name) != ColumnType.Category,
+            HasLongWholeNumber = profiles[i].HasLongWholeNumber,
+        })];
         _byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
         bool? commas = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Number).Select(profile => profile.Numbers)]);
         bool? monthFirst = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Time).Select(profile => profile.Times)]);
         foreach (string message in source.Notices())
             notice(message);
-        if (Array.Find(last.Cells, CellText.IsTotal) is { } total)
+        foreach (string message in MissingWordNotices(profiles))
+            notice(message);
+        string? total = Array.Find(last.Cells, CellText.IsTotal);
+        if (total is not null)
             notice($"'{Path}', {source.Unit} {last.Line}: the last row says {CellText.Quote(total)}, and is read as data. Remove it if it sums the others.");
         foreach ((int i, FileColumn column) in Columns.Index())
         {
-            var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst };
+            var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst, TotalLine = total is null ? null : last.Line };
             _readers.Add(column.Name, reader);
             if (column.Type is not (ColumnType.Number or ColumnType.Time or ColumnType.Clock) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
                 notice($"{reader.Place(word)} and others like it make this column text, though most of its cells are not. If they mean no value, give --missing.");
@@ -67,6 +78,10 @@ internal sealed class DataFile
             {
                 return new(RowSource.Open(path, options), options, notice, cancellation);
             }
+            catch (CheckedText.UndecodableException) when (options is { Encoding: null, Usual.Encoding: { } fitted })
+            {
+                return new(new DelimitedSource(path, options, fitted), options, notice, cancellation);
+            }
             catch (CheckedText.UndecodableException e) when (!e.Mixed && options.Encoding is null)
             {
                 return new(new DelimitedSource(path, options, CheckedText.Windows1252) { AssumesEncoding = true }, options, notice, cancellation);
@@ -76,6 +91,25 @@ internal sealed class DataFile
         {
             throw error;
         }
+    }
+
+    /// <summary>The options with the delimiter and header line of a model's fit, if those find more of its inputs in this file than the file's own looks do.</summary>
+    public static ReadOptions WithLayoutFor(string path, ReadOptions options, string[] inputs)
+    {
+        int Found(ReadOptions layout)
+        {
+            try
+            {
+                return RowSource.Open(path, layout with { Encoding = layout.Encoding ?? layout.Usual?.Encoding }).Names.Count(name => ColumnChoice.IsAmong(name, inputs));
+            }
+            catch (Exception e) when (e is InputException or CheckedText.UndecodableException || Unreadable(path, e) is not null)
+            {
+                return 0;
+            }
+        }
+
+        ReadOptions fitted = options with { Delimiter = options.Delimiter ?? options.Usual?.Delimiter, HeaderLine = options.HeaderLine ?? options.Usual?.HeaderLine };
+        return fitted != options && Found(fitted) > Found(options) ? fitted : options;
     }
 
     /// <summary>The type to read a column as, when no model asks for another. A Boolean has no missing value, so one with gaps is 1, 0 or NaN.</summary>
@@ -101,19 +135,22 @@ internal sealed class DataFile
     public Spellings SpellingsOf(FileColumn column) => _readers[column.Name].Spellings;
 
     /// <summary>A streaming view. If any cell cannot be read as its column's type, that is reported now, before a row is read.</summary>
-    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns) => View(columns, Rows(), RowCount);
+    public IDataView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns) => View(columns, Rows, RowCount);
 
     /// <summary>A view of so many rows, which goes back to the file's first after its last.</summary>
     public IDataView Repeated(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, int count)
     {
         FileRow[] rows = [.. Rows().Take(count)];
-        return View(columns, Enumerable.Range(0, count).Select(row => rows[row % rows.Length]), count);
+        return View(columns, _ => Enumerable.Range(0, count).Select(row => rows[row % rows.Length]), count);
     }
 
-    /// <summary>The rows of a view, as the user wrote them.</summary>
-    public IEnumerable<FileRow> Rows()
+    /// <summary>The line of each row.</summary>
+    public IEnumerable<long> Lines() => Rows([]).Select(row => row.Line);
+
+    /// <summary>The rows of a view, as the user wrote them. Cells outside the given <paramref name="places"/> may be left empty.</summary>
+    public IEnumerable<FileRow> Rows(IReadOnlyList<int>? places = null)
     {
-        using IEnumerator<FileRow> rows = _source.Rows().GetEnumerator();
+        using IEnumerator<FileRow> rows = _source.Rows([.. places?.Intersect(_decoded) ?? _decoded]).GetEnumerator();
         long count = 0;
         while (Advance(rows) && ++count <= RowCount)
             yield return rows.Current;
@@ -128,12 +165,30 @@ internal sealed class DataFile
         _ => null,
     };
 
-    private FileView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, IEnumerable<FileRow> rows, long rowCount)
+    private FileView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, Func<IReadOnlyList<int>, IEnumerable<FileRow>> rows, long rowCount)
     {
         var schema = new DataViewSchema.Builder();
         foreach ((_, string name, DataViewType type) in columns)
             schema.AddColumn(name, type);
-        return new(rows, rowCount, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
+        int[] places = [.. columns.Select(wanted => _readers[wanted.Column.Name].Index)];
+        return new(active => rows([.. active.Select(column => places[column])]), rowCount, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
+    }
+
+    /// <summary>Says where a word such as NA was taken for missing among text. If numbers have it too it is the file's custom, unless the other texts are codes of its length.</summary>
+    private IEnumerable<string> MissingWordNotices(ColumnProfile[] profiles)
+    {
+        bool IsText(int i) => Columns[i].Type is ColumnType.Category or ColumnType.Identifier or ColumnType.FreeText;
+        foreach (var alike in _decoded.Where(i => profiles[i].MissingWord is not null).GroupBy(i => profiles[i].MissingWord!.Text))
+        {
+            bool isCustom = !alike.All(IsText);
+            bool HasCodes(int i) => profiles[i].Spellings.Counts.Keys.All(text => text.Length <= alike.Key.Length) && profiles[i].NotBoolean is not null;
+            int[] doubtful = [.. alike.Where(i => IsText(i) && (!isCustom || HasCodes(i)))];
+            if (doubtful.Length > 0)
+            {
+                yield return $"'{Path}': '{alike.Key}' is read as a missing value in {ColumnChoice.List(doubtful.Select(i => Columns[i].Name))}, "
+                    + $"first in {_source.Unit} {doubtful.Min(i => profiles[i].MissingWord!.Line)}. If it is a category, give --not-missing {alike.Key}.";
+            }
+        }
     }
 
     private bool Advance(IEnumerator<FileRow> rows)
@@ -163,6 +218,10 @@ internal sealed class DataFile
             }
         }
 
+        foreach (string name in options.Usual?.TextColumns ?? [])
+            forced.TryAdd(CellText.Name(name), ColumnType.Category);
+        foreach (string name in options.Usual?.NumberColumns ?? [])
+            forced.TryAdd(CellText.Name(name), ColumnType.Number);
         return forced;
     }
 }

@@ -7,35 +7,15 @@ internal sealed class DelimitedSource : RowSource
 {
     private readonly Encoding? _encoding;
     private readonly char _delimiter;
-    private readonly long _headerLine;
-    private readonly bool _skipsTitle;
+    private readonly Header _header;
 
     public DelimitedSource(string path, ReadOptions options, Encoding? encoding)
         : base(path)
     {
         _encoding = encoding;
         (_delimiter, List<FileRow> sample) = Layout.Split(options.Delimiter, delimiter => RecordReader.Read(path, encoding, delimiter, options.HeaderLine ?? 0, strict: false));
-        if (options.HeaderLine > 0 && (sample.Count == 0 || sample[0].Line != options.HeaderLine))
-            throw new InputException($"--header-line is {options.HeaderLine}, but '{path}' has no column names on that line.");
-        if (sample.Count == 0)
-            throw new InputException($"'{path}' is empty.");
-        if (sample.Exists(row => Layout.Width(row) > MostColumns))
-            throw TooManyColumns(path);
-
-        int index = options.HeaderLine is null ? Layout.FindHeader(sample) : 0;
-        FileRow header = sample[index];
-        if (options.HeaderLine is null && Layout.IsData(sample, index))
-        {
-            throw new InputException(
-                $"'{path}', line {header.Line}: {CellText.Quote(string.Join(_delimiter, header.Cells))} looks like data, not column names. Give --header-line 0 if the file has no header, or the header's line"
-                + (index == 1 && _delimiter == ',' ? ". For one column with decimal commas, give --delimiter semicolon." : "."));
-        }
-
-        // A delimiter at the end of every line does not make a column.
-        int width = Math.Clamp(sample.Skip(index).Max(Layout.Width), 1, header.Cells.Length);
-        _headerLine = options.HeaderLine ?? header.Line;
-        _skipsTitle = index > 0;
-        Names = ColumnNames(_headerLine == 0 ? [.. Enumerable.Repeat("", width)] : header.Cells[..width]);
+        _header = Header.Find(path, Unit, sample, options.HeaderLine, _delimiter);
+        Names = ColumnNames(_header.Cells);
     }
 
     public override IReadOnlyList<string> Names { get; }
@@ -47,8 +27,8 @@ internal sealed class DelimitedSource : RowSource
 
     public override IEnumerable<string> Notices()
     {
-        if (_skipsTitle)
-            yield return $"'{Path}': line {_headerLine} is taken as the header, and the text above it is skipped. If that is wrong, give --header-line.";
+        if (_header.Notice is { } notice)
+            yield return notice;
         if (!AssumesEncoding)
             yield break;
 
@@ -64,12 +44,12 @@ internal sealed class DelimitedSource : RowSource
         }
     }
 
-    public override IEnumerable<FileRow> Rows()
+    public override IEnumerable<FileRow> Rows(IReadOnlyList<int> columns)
     {
         int width = Names.Count;
-        foreach (FileRow row in RecordReader.Read(Path, _encoding, _delimiter, _headerLine, strict: true))
+        foreach (FileRow row in RecordReader.Read(Path, _encoding, _delimiter, _header.Line, strict: true))
         {
-            if (row.Line == _headerLine)
+            if (row.Line == _header.Line)
                 continue;
             if (row.Cells.Length < width || (row.Cells.Length > width && Layout.Width(row) > width))
             {

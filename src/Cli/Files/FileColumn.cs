@@ -23,6 +23,12 @@ internal sealed record FileColumn(string Name, ColumnType Type)
     /// <summary>Whether every other cell is some spelling of true or false, such as yes or 0.</summary>
     public bool FitsBoolean { get; init; }
 
+    /// <summary>Whether it has values, and each is written exactly as an Int64 would be.</summary>
+    public bool FitsInt64 { get; init; }
+
+    /// <summary>Whether some cell is a whole number with more digits than a double holds.</summary>
+    public bool HasLongWholeNumber { get; init; }
+
     /// <summary>The categories of a model, which the cells are read as where only one fits.</summary>
     public KnownCategories? Categories { get; init; }
 }

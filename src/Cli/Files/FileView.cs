@@ -4,7 +4,7 @@ using Microsoft.ML.Data;
 namespace MLNet.TreeFlow.Cli;
 
 /// <summary>Some of a file's columns as an <see cref="IDataView"/>. Each cursor reads the file afresh.</summary>
-internal sealed class FileView(IEnumerable<FileRow> rows, long rowCount, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
+internal sealed class FileView(Func<IEnumerable<int>, IEnumerable<FileRow>> rows, long rowCount, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
 {
     public bool CanShuffle => false;
 
@@ -12,8 +12,11 @@ internal sealed class FileView(IEnumerable<FileRow> rows, long rowCount, DataVie
 
     public long? GetRowCount() => rowCount;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
-        new Cursor(schema, getters, rows.GetEnumerator(), [.. (columnsNeeded ?? []).Select(column => column.Index)]);
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
+    {
+        HashSet<int> active = [.. (columnsNeeded ?? []).Select(column => column.Index)];
+        return new Cursor(schema, getters, rows(active).GetEnumerator(), active);
+    }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
 

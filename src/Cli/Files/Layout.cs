@@ -33,7 +33,7 @@ internal static class Layout
         bool counted = values.SequenceEqual(values.Select((_, i) => CsvOutput.Spell(i)));
         if (values.Length == 0 || (values.Length > 1 && (years || counted)))
             return false;
-        var missing = new CellText([]);
+        var missing = new CellText([], []);
         return index + 1 == sample.Count || cells.Zip(sample[index + 1].Cells).All(pair => IsValue(pair.First) || missing.IsBlank(pair.First) || !IsValue(pair.Second));
     }
 
@@ -44,7 +44,7 @@ internal static class Layout
         (NumberText.Parse(cell.Trim(), '.') ?? NumberText.Parse(cell.Trim(), ',')) is not null
         || (TimeText.Parse(cell.Trim(), DateOrder.Dmy) ?? TimeText.Parse(cell.Trim(), DateOrder.Mdy)) is not null;
 
-    private static List<FileRow> Sample(IEnumerable<FileRow> records)
+    public static List<FileRow> Sample(IEnumerable<FileRow> records)
     {
         long size = 0;
         return [.. records.Take(SampleRows).TakeWhile((row, i) => (size += row.Cells.Sum(cell => cell.Length + 1)) < CheckedText.LongestRow || i < 3)];

@@ -7,6 +7,9 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Numbers as people and spreadsheets write them.</summary>
 internal static partial class NumberText
 {
+    /// <summary>A double holds this many digits exactly.</summary>
+    public const int ExactDigits = 15;
+
     private const string Before = @"^(?:(?<open>\()[$€£¥₹]?|[-+−]?[$€£¥₹]?|[$€£¥₹] ?[-−]) ?";
     private const string After = @"(?:[ \u202F]?[%$€£¥₹])?(?(open)\))\z";
     private const string Spaced = @"[1-9][0-9]{0,2}(?:[ '’\u202F\u2009][0-9]{3})+|[0-9]+";
@@ -36,6 +39,15 @@ internal static partial class NumberText
 
     /// <summary>The currency or percent sign of a number, or 0.</summary>
     public static char Unit(string cell) => cell.AsSpan().IndexOfAny(Units) is >= 0 and var at ? cell[at] : '\0';
+
+    /// <summary>The sign and digits of a cell that is a whole number too long for a double; null for any other.</summary>
+    public static string? LongDigits(string cell, double value)
+    {
+        if (cell.Length <= ExactDigits || !double.IsInteger(value))
+            return null;
+        string digits = string.Concat(cell.Where(char.IsAsciiDigit));
+        return digits.Length > ExactDigits && double.Parse(digits, CultureInfo.InvariantCulture) == Math.Abs(value) ? (value < 0 ? "-" : "") + digits : null;
+    }
 
     private static double ParseDressed(string cell, char mark)
     {

@@ -36,4 +36,19 @@ internal sealed record ReadOptions
 
     /// <summary>Columns that are numbers, even if they look like identifiers.</summary>
     public IReadOnlyList<string> NumberColumns { get; init; } = [];
+
+    /// <summary>Words that are categories, though they usually mean a missing value.</summary>
+    public IReadOnlyList<string> KeptWords { get; init; } = [];
+
+    /// <summary>The name or the number of a workbook's sheet.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Whether the command reads several files, so that <see cref="Sheet"/> may be meant for another of them.</summary>
+    public bool MayLackSheets { get; init; }
+
+    /// <summary>The options that a model was fitted with. They settle what this file leaves open, and never overrule what it shows.</summary>
+    public ReadOptions? Usual { get; init; }
+
+    /// <summary>Whether the command needs a column. One that it does not need is left undecoded, where the format allows that.</summary>
+    public Func<string, bool> IsUsed { get; init; } = _ => true;
 }

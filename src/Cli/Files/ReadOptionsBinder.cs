@@ -13,12 +13,14 @@ internal sealed class ReadOptionsBinder
     private readonly Option<bool> _localTime = new("--local-time") { Description = "Read a time that has an offset by its own clock, not as UTC." };
     private readonly Option<int?> _headerLine = new("--header-line") { Description = "The line that names the columns; 0 if none does.", HelpName = "n" };
     private readonly Option<string[]> _missing = new("--missing") { Description = "Another word for a missing value. May be repeated.", HelpName = "word" };
+    private readonly Option<string[]> _notMissing = new("--not-missing") { Description = "A word, such as NA, that is a category and no missing value. May be repeated.", HelpName = "word" };
+    private readonly Option<string> _sheet = new("--sheet") { Description = "The sheet of a workbook to read, by name or number. The default is the first.", HelpName = "name" };
     private readonly Option<string[]> _text = new("--text") { Description = "Columns to read as categories.", HelpName = "a,b" };
     private readonly Option<string[]> _numbers = new("--numbers") { Description = "Columns to read as numbers.", HelpName = "a,b" };
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _dateOrder, _localTime, _headerLine, _missing, _text, _numbers])
+        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _dateOrder, _localTime, _headerLine, _sheet, _missing, _notMissing, _text, _numbers])
             command.Options.Add(option);
     }
 
@@ -48,6 +50,8 @@ internal sealed class ReadOptionsBinder
             ? throw new InputException("--header-line is negative. Lines count from 1, and 0 means that the file has no header.")
             : result.GetValue(_headerLine),
         MissingWords = result.GetValue(_missing) ?? [],
+        KeptWords = result.GetValue(_notMissing) ?? [],
+        Sheet = result.GetValue(_sheet),
         TextColumns = Names(result.GetValue(_text)),
         NumberColumns = Names(result.GetValue(_numbers)),
     };
@@ -55,7 +59,7 @@ internal sealed class ReadOptionsBinder
     private static string[] Names(string[]? lists) =>
         [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
 
-    private static Encoding EncodingNamed(string name)
+    public static Encoding EncodingNamed(string name)
     {
         try
         {

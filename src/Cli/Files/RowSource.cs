@@ -23,29 +23,43 @@ internal abstract class RowSource(string path)
     /// <summary>Whether the file stores the column as values, which are then spelled in the invariant culture.</summary>
     public virtual bool IsTyped(int column) => false;
 
+    /// <summary>Whether some of the column's cells, in the rows read so far, were stored as numbers among cells that may be text.</summary>
+    public virtual bool StoresNumbers(int column) => false;
+
+    /// <summary>Whether a column that is not asked for costs nothing to pass over.</summary>
+    public virtual bool SkipsColumns => false;
+
     /// <summary>What the user should know about how the file was read.</summary>
     public abstract IEnumerable<string> Notices();
 
-    public abstract IEnumerable<FileRow> Rows();
+    /// <summary>The rows, with a cell for every column. A source that <see cref="SkipsColumns"/> fills only the given ones.</summary>
+    public abstract IEnumerable<FileRow> Rows(IReadOnlyList<int> columns);
 
     /// <summary>Chooses a reader by the file's first bytes, since names such as "export.csv" often mislead.</summary>
     public static RowSource Open(string path, ReadOptions options)
     {
         if (Directory.Exists(path))
-            throw new InputException($"'{path}' is a folder. Give a CSV, TSV or Parquet file.");
+            throw new InputException($"'{path}' is a folder. Give a CSV, TSV, Excel or Parquet file.");
         if (!File.Exists(path))
             throw new InputException($"There is no file '{path}'.");
 
         byte[] head = new byte[1024];
         using Stream stream = OpenBytes(path);
         ReadOnlySpan<byte> start = head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        bool isWorkbook = start is [0x50, 0x4B, 3, 4, ..] && stream.CanSeek && HoldsWorkbook(stream);
+        if (options.Sheet is not null && !isWorkbook && !options.MayLackSheets)
+            throw new InputException($"--sheet is '{options.Sheet}', but '{path}' is not a workbook. Leave the option out.");
         if (start.StartsWith("PAR1"u8) && start is [_, _, _, _, < 0x20, ..])
             return stream is GZipStream ? throw new InputException($"'{path}' is a gzipped Parquet file. Unzip it first.") : new ParquetSource(path);
 
+        if (isWorkbook)
+            return new WorkbookSource(path, options);
+
         string? refusal = start switch
         {
-            [0x50, 0x4B, 3, 4, ..] => "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => "a workbook. Save the sheet as CSV",
+            [0x50, 0x4B, 3, 4, ..] => "a zip archive, or a workbook other than .xlsx. Save the sheet as CSV or .xlsx, or unpack the archive",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an .xls workbook, or one with a password. Save the sheet as CSV, or as .xlsx with no password",
+            _ when start.StartsWith("PARE"u8) && start[..Math.Min(start.Length, 8)].Contains((byte)0) => "an encrypted Parquet file. Write it again without encryption",
             [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "compressed, but not with gzip. Unpack it first",
             _ when start.StartsWith("<?xml"u8) || start.StartsWith("<html"u8) || start.StartsWith("<!DOCTYPE"u8) => "XML or HTML. Save the table as CSV",
             _ when start.StartsWith("{\""u8) || start.StartsWith("[{"u8) || start is [(byte)'[' or (byte)'{', 10 or 13, ..] => "JSON. Save the table as CSV",
@@ -88,6 +102,37 @@ internal abstract class RowSource(string path)
         return names;
     }
 
+    protected string[] EmptyCells()
+    {
+        string[] cells = new string[Names.Count];
+        Array.Fill(cells, "");
+        return cells;
+    }
+
+    /// <summary>Holds a row that was not read as text to the same limit on its length.</summary>
+    protected FileRow Checked(FileRow row)
+    {
+        long length = 0;
+        foreach (string cell in row.Cells)
+            length += cell.Length;
+        return length <= CheckedText.LongestRow ? row : throw new InputException(FormattableString.Invariant(
+            $"'{path}', {Unit} {row.Line}: the row is longer than the limit of {CheckedText.LongestRow:N0} characters. Save the table without its longest columns."));
+    }
+
     public static InputException TooManyColumns(string path) =>
         new(FormattableString.Invariant($"'{path}' has more than {MostColumns:N0} columns, which is the limit. Save only the columns that you need."));
+
+    private static bool HoldsWorkbook(Stream stream)
+    {
+        try
+        {
+            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+            return archive.Entries.Any(entry => entry.FullName.EndsWith("workbook.xml", StringComparison.OrdinalIgnoreCase));
+        }
+        catch (InvalidDataException)
+        {
+            // It may be a workbook that was cut short, which its own reader will say.
+            return true;
+        }
+    }
 }

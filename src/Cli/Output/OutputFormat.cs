@@ -5,4 +5,5 @@ internal enum OutputFormat
     Table,
     Csv,
     Json,
+    Parquet,
 }

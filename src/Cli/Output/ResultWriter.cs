@@ -50,7 +50,7 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
 
     public void WriteJson(object document)
     {
-        writer.WriteLine(JsonSerializer.Serialize(document, Indented));
+        writer.WriteLine(Serialize(document, Indented));
         writer.Flush();
     }
 
@@ -63,7 +63,12 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
         writer.Flush();
     }
 
-    private static object? Known(object? value) => value is double.NaN or float.NaN or DateTime { Ticks: 0 } or TimeSpan { Ticks: long.MinValue } ? null : value;
+    /// <summary>The value, or null if it stands for a missing one.</summary>
+    public static object? Known(object? value) => value is double.NaN or float.NaN or DateTime { Ticks: 0 } or TimeSpan { Ticks: long.MinValue } ? null : value;
+
+    // The relaxed encoder lets changes of direction through. Their spelled-out form is a JSON escape too.
+    private static string Serialize(object value, JsonSerializerOptions options) =>
+        string.Join(options.NewLine, JsonSerializer.Serialize(value, options).Split(options.NewLine).Select(Terminal.Printable));
 
     private void WriteCsv(IReadOnlyList<string> header, IEnumerable<object?[]> rows)
     {
@@ -83,7 +88,7 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
                 record[header[i]] = ForJson(row[i]);
 
             writer.WriteLine(separator);
-            writer.Write(JsonSerializer.Serialize(record, Compact));
+            writer.Write(Serialize(record, Compact));
             separator = ",";
         }
 

@@ -72,7 +72,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         }
     }
 
-    private static bool IsObeyed(char c) => char.IsControl(c) || c is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static bool IsObeyed(char c) => char.IsControl(c) || c is '\u061c' or '\u200e' or '\u200f' or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     // The console's own stream hides a closed pipe, so `treeflow score ... | head` would run to the end of the file.
     private static Stream OpenOutput()

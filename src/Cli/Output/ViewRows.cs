@@ -8,6 +8,10 @@ internal static class ViewRows
 {
     public static IEnumerable<string> Header(IEnumerable<DataViewSchema.Column> columns) => columns.SelectMany(Names);
 
+    /// <summary>The type of each cell.</summary>
+    public static IEnumerable<Type> Types(IEnumerable<DataViewSchema.Column> columns) =>
+        columns.SelectMany(column => column.Type is VectorDataViewType vector ? Enumerable.Repeat(vector.ItemType.RawType, vector.Size) : [column.Type.RawType]);
+
     public static IEnumerable<object?[]> Read(IDataView view, IReadOnlyList<DataViewSchema.Column> columns)
     {
         using DataViewRowCursor cursor = view.GetRowCursor(columns);

@@ -21,10 +21,20 @@ internal static class AnomalyReport
         OddRow[][] groups = odd.Groups(Math.Clamp(top, 0, MostRows));
         ReportValue[] sample = SampleOfScores(detector, data);
         var page = new Page($"Odd rows in {source}");
-        page.Paragraph(Invariant($"Flagged: {odd.Flagged:N0} of {Count(odd.Count, "row")}. The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows ")
-            + $"raise it by chance, so a flag is a reason to look, and no proof of an error.{Sampled(sample.Length, odd.Count)}");
+        KeyValuePair<string, int>[] blamed =
+            [.. odd.Oddest.Where(row => row is { IsFlagged: true, Findings.Count: > 0 }).CountBy(row => row.Findings[0].Column).OrderByDescending(count => count.Value)];
+        page.Verdict(
+            Invariant($"Flagged: {odd.Flagged:N0} of {Count(odd.Count, "row")}."),
+            isTrainingData ? "" : AgainstChance(odd, detector.FalseAlarmRate),
+            blamed.Length == 0 ? "" : $"Most of the flags point at {Some(blamed.Select(count => count.Key))}.",
+            odd.Oddest is [{ IsFlagged: true } oddest, ..] ? Invariant($"The oddest is line {oddest.Line}: {oddest.Sentences.First()}.") : "");
+        page.Paragraph($"The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows raise it by chance, "
+            + $"so a flag is a reason to look, and no proof of an error.{Sampled(sample.Length, odd.Count)}");
         if (isTrainingData)
             page.Paragraph(TrainingCaveat);
+        IEnumerable<string> unblamed = detector.Model.Columns.Select(column => column.Name).Except(blamed.Select(count => count.Key));
+        ColumnTable.Add(page, "Flags that point at it", [.. blamed.Select(count => (count.Key, Invariant($"{count.Value:N0}"))), .. unblamed.Select(name => (name, "0"))], data);
+        page.Heading("The scores");
         page.Figures(Histogram(sample, [.. groups.Select(group => group[0].Score)], Threshold(detector)));
         if (groups.Length > 0)
         {
@@ -51,6 +61,16 @@ internal static class AnomalyReport
         }
 
         return high;
+    }
+
+    private static string AgainstChance(OddRows odd, double rate)
+    {
+        // The alarm was itself set from a sample, so its true rate may well be twice the stated one.
+        const double Slack = 2;
+        const double StandardErrors = 3;
+        double expected = rate * odd.Count;
+        bool isMore = odd.Flagged > (Slack * expected) + (StandardErrors * Math.Sqrt(expected));
+        return Invariant($"That is {(isMore ? "far more" : "not clearly more")} than the {expected:N0} or so that chance would give.");
     }
 
     private static ReportValue[] SampleOfScores(TreeFlowAnomalyTransformer detector, IDataView data)
@@ -85,7 +105,7 @@ internal static class AnomalyReport
         string title = Invariant($"Line {row.Line}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}");
         string caption = row.Findings is [var first, ..] ? $"Look first at {Describe(first, 60)}." : "This row is within the ordinary.";
         IEnumerable<string> alike = group.Length == 1 ? [] : [$"{Count(group.Length, "row")} have this reason, \"{row.Findings[0].Reason}\". The others' lines: {OddRows.OtherLines(group)}"];
-        return new(title, chart, caption) { Facts = [.. row.Sentences, .. alike] };
+        return new(title, chart) { Note = caption, Facts = [.. row.Sentences, .. alike] };
     }
 
     private static string Describe(AnomalyFinding finding, int limit) =>

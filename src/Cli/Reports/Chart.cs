@@ -143,9 +143,10 @@ internal sealed class Chart
 
     /// <param name="number">The chart's place on its page.</param>
     /// <param name="description">What a screen reader says.</param>
-    public string ToSvg(int number, string description)
+    /// <param name="wide">Whether to draw it for the whole width of a page.</param>
+    public string ToSvg(int number, string description, bool wide)
     {
-        int width = IsWide ? 1000 : 478;
+        int width = wide ? 1000 : 478;
         var exporter = new SvgExporter { Width = width, Height = _height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new TextRuler() };
         var svg = XElement.Parse(exporter.ExportToString(_plot));
 

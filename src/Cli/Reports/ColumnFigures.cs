@@ -28,7 +28,7 @@ internal static class ColumnFigures
                 histogram.Line(group.Name, Chart.Palette[index], outline);
             }
 
-            return new(ReportText.Name(column), histogram, $"Each line is high where that colour's rows are common. {reading}{scale.Note}{MissingNote(groups)}");
+            return new(ReportText.Name(column), histogram, "A line is high where that colour's rows are common.", reading) { Note = scale.Note + MissingNote(groups) };
         }
 
         var bars = new Chart(shareAxis, scale.ToAxis(null, upright: true), height: Math.Max(270, 60 + (15 * groups.Count) + (scale.BinCount * (8 + (6 * groups.Count)))));
@@ -40,7 +40,7 @@ internal static class ColumnFigures
             bars.Bars(group.Name, Chart.Palette[index], shares[index].Select((share, bin) => (0.0, share, bin + offset, bin + offset + thickness)));
         }
 
-        return new(ReportText.Name(column), bars, $"Each bar is the share of that colour's rows with that value. {reading}");
+        return new(ReportText.Name(column), bars, "A bar is the share of that colour's rows with that value.", reading);
     }
 
     /// <summary>A dot for each of some rows of each group, with the <paramref name="regions"/> on these two columns shaded.</summary>
@@ -71,9 +71,9 @@ internal static class ColumnFigures
                 .Select(dot => new DataPoint(across.Place(dot.X, jitter), up.Place(dot.Y, jitter))));
         }
 
-        string spread = across is CategoryScale || up is CategoryScale ? " Dots are spread out within a category." : "";
+        string spread = across is CategoryScale || up is CategoryScale ? "Dots are spread out within a category." : "";
         string notes = string.Concat(new[] { (Name: x, across.Note), (Name: y, up.Note) }.Where(axis => axis.Note != "").Select(axis => $" {ReportText.Name(axis.Name)}:{axis.Note}"));
-        return new($"{ReportText.Name(y)} against {ReportText.Name(x)}", chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour. {reading}{spread}{notes}");
+        return new($"{ReportText.Name(y)} against {ReportText.Name(x)}", chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour.", reading, spread) { Note = notes };
 
         // Rows without a dot must not stretch an axis.
         Scale FitTo(Scale scale, Func<(ReportValue X, ReportValue Y), ReportValue> of) =>

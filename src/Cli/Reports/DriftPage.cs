@@ -25,10 +25,16 @@ internal static class DriftPage
         string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name)];
         string unseen = report.HasDrift || skipped.Length == 0 ? "" : $", leaving out {ColumnChoice.List(skipped)}";
         var page = new Page($"{(report.HasDrift ? "Drift" : "No drift")} from {referenceName} to {currentName}{unseen}");
-        page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}. "
-            + Invariant($"Drifted: {byChange[true].Count():N0} of {Count(report.Columns.Count, "column")}. ")
-            + (report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.")
+        page.Verdict(
+            Invariant($"Drifted: {byChange[true].Count():N0} of {Count(report.Columns.Count, "column")}{(byChange[true].Any() ? $", led by {Some(byChange[true].Select(column => column.Name))}" : "")}."),
+            report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.",
+            byChange[true].SelectMany(column => column.Regions).Concat(joint).FirstOrDefault() is { } clearest && report.HasDrift ? $"For example, {clearest}." : "",
+            report.BrokenRules.Any(rule => rule.Drifted) ? "The current rows break a rule that the reference keeps." : "",
+            skipped.Length > 0 ? $"{Count(skipped.Length, "column")} could not be compared." : "");
+        page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}."
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
+        static (string, string) Change(ColumnDrift column) => (column.Name, $"{(column.Drifted ? "drifted" : "steady")} ({Percent(column.EffectSize)})");
+        ColumnTable.Add(page, "Change (share of rows moved)", [.. byChange[true].Select(Change), .. skipped.Distinct().Select(name => (name, "not compared")), .. byChange[false].Select(Change)], reference, current);
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
 
         page.Section("Broken rules", [.. report.BrokenRules.Select(rule => rule.ToString())]);
@@ -61,7 +67,7 @@ internal static class DriftPage
         {
             // A region of a time's weekday or hour is no stretch of the axis.
             DriftRegion[] shaded = [.. column.Regions.Where(region => region.Conditions[0].Name == column.Name)];
-            string reading = !column.Drifted ? "The gaps between the colours are too small, or rest on too few rows, to count as drift."
+            string reading = !column.Drifted ? "Here the gaps between the colours are too small, or rest on too few rows, to count as drift."
                 : shaded.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
                 : Shading;
             return Distribution(column.Name, reading, shaded) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };

@@ -3,9 +3,12 @@ using System.Text;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>A picture with the sentence that says how to read it, and any facts to list below that.</summary>
-internal sealed record Figure(string Title, Chart Chart, string Caption)
+/// <summary>A picture, with the sentences that say how to read its kind. A page says each of those once.</summary>
+internal sealed record Figure(string Title, Chart Chart, params string[] Readings)
 {
+    /// <summary>What is to be said of this picture alone.</summary>
+    public string Note { get; init; } = "";
+
     public IEnumerable<string> Facts { get; init; } = [];
 }
 
@@ -34,11 +37,28 @@ internal sealed class Page
         figure svg { display: block; width: 100%; height: auto; }
         figcaption { margin-top: 6px; color: #52606d; font-size: 13px; }
         figure ul { margin: 6px 0 0; padding-left: 18px; font-size: 13px; }
+        .verdict { margin: 12px 0; padding: 12px 16px; background: #fff; border-left: 4px solid #0072B2; font-size: 17px; }
+        .table { overflow-x: auto; }
+        table { border-collapse: collapse; background: #fff; font-size: 14px; overflow-wrap: normal; }
+        th, td { padding: 5px 12px; border: 1px solid #dde1e6; text-align: left; }
+        th { background: #edeff2; }
+        td:first-child { font-weight: 600; }
+        td.marked { background: #dcecf6; font-weight: 600; }
+        figure .phone { display: none; }
+        @media (max-width: 640px) {
+          body { padding: 12px; }
+          h1 { font-size: 21px; }
+          figure { padding: 10px 8px; }
+          th, td { padding: 4px 6px; font-size: 13px; }
+          figure.wide > svg { display: none; }
+          figure .phone { display: block; }
+        }
         </style>
 
         """;
 
     private readonly StringBuilder _html = new(Head);
+    private readonly HashSet<string> _told = [];
     private int _figureCount;
 
     public Page(string title)
@@ -52,6 +72,25 @@ internal sealed class Page
 
     public void Paragraph(string text) => Element("p", text);
 
+    /// <summary>The few sentences that a reader should take away.</summary>
+    public void Verdict(params IEnumerable<string> sentences) => Element("p", string.Join(' ', sentences.Where(sentence => sentence.Length > 0)), "verdict");
+
+    /// <summary>A table whose first column names its rows. Cells are marked by their row and column.</summary>
+    public void Table(IEnumerable<string> header, IEnumerable<IEnumerable<string>> rows, Func<int, int, bool>? isMarked = null)
+    {
+        _html.Append("<div class=\"table\"><table>\n<tr>");
+        foreach (string name in header)
+            Element("th", name);
+        foreach (var (row, cells) in rows.Index())
+        {
+            _html.Append("</tr>\n<tr>");
+            foreach (var (column, cell) in cells.Index())
+                Element("td", cell, isMarked?.Invoke(row, column) == true ? "marked" : null);
+        }
+
+        _html.Append("</tr>\n</table></div>\n");
+    }
+
     /// <summary>A list under a heading, or nothing if there are no items.</summary>
     public void Section(string heading, IReadOnlyCollection<string> items)
     {
@@ -61,16 +100,26 @@ internal sealed class Page
         List(items);
     }
 
-    /// <summary>Pictures side by side, as far as the window allows.</summary>
+    /// <summary>Pictures side by side, as far as the window allows. A reading that several of them share stands above them all.</summary>
     public void Figures(params IEnumerable<Figure> figures)
     {
+        Figure[] all = [.. figures];
+        string shared = NotYetTold(all.SelectMany(figure => figure.Readings).CountBy(reading => reading).Where(uses => uses.Value > 1).Select(uses => uses.Key));
+        if (shared.Length > 0)
+            Paragraph(shared);
+
         _html.Append("<div class=\"figures\">\n");
-        foreach (Figure figure in figures)
+        foreach (Figure figure in all)
         {
             _html.Append(figure.Chart.IsWide ? "<figure class=\"wide\">\n" : "<figure>\n");
             Element("h3", figure.Title);
-            _html.Append(figure.Chart.ToSvg(++_figureCount, figure.Title)).Append("\n<figcaption>\n");
-            Element("span", figure.Caption);
+            _html.Append(figure.Chart.ToSvg(++_figureCount, figure.Title, figure.Chart.IsWide));
+            // Shrunk to a phone's width, a wide picture's text could not be read.
+            if (figure.Chart.IsWide)
+                _html.Append("<div class=\"phone\">").Append(figure.Chart.ToSvg(++_figureCount, figure.Title, wide: false)).Append("</div>");
+            _html.Append("\n<figcaption>\n");
+            if ($"{NotYetTold(figure.Readings)} {figure.Note.Trim()}".Trim() is { Length: > 0 } caption)
+                Element("span", caption);
             List([.. figure.Facts]);
             _html.Append("</figcaption>\n</figure>\n");
         }
@@ -92,6 +141,12 @@ internal sealed class Page
         _html.Append("</ul>\n");
     }
 
-    private void Element(string tag, string text) =>
-        _html.Append('<').Append(tag).Append('>').Append(WebUtility.HtmlEncode(ReportText.Line(text, LongestText))).Append("</").Append(tag).Append(">\n");
+    private string NotYetTold(IEnumerable<string> readings) => string.Join(' ', readings.Where(reading => reading.Length > 0 && _told.Add(reading)));
+
+    private void Element(string tag, string text, string? style = null)
+    {
+        _html.Append('<').Append(tag).Append(style is null ? "" : $" class=\"{style}\"").Append('>');
+        _html.Append(WebUtility.HtmlEncode(ReportText.Line(text, LongestText)));
+        _html.Append("</").Append(tag).Append(">\n");
+    }
 }

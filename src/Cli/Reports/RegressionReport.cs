@@ -21,14 +21,21 @@ internal static class RegressionReport
         var page = new Page($"Predicting {Name(label)} in {source}");
         if (rows.Length == 0)
         {
-            page.Paragraph($"No row has a value of {Name(label)}, so there is nothing to check the predictions against.");
+            page.Verdict($"No row has a value of {Name(label)}, so there is nothing to check the predictions against.");
             return page.ToString();
         }
 
         double width = rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2);
         string unit = rows[0].Label.IsTime ? " days" : rows[0].Label.IsHours ? " hours" : "";
-        page.Paragraph($"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time. "
-            + $"A typical one is {Number(width, spread: width)}{unit} wide. This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
+        (string Column, double Evidence)[] links = ScreeningReport.Links(heldOut, label);
+        page.Verdict(
+            $"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time, {Soundness(rows)}.",
+            $"A typical one is {Number(width, spread: width)}{unit} wide.",
+            Error(rows, unit),
+            ScreeningReport.Strongest(links, label));
+        page.Paragraph($"This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
+        ColumnTable.Add(page, $"Link with {Name(label)}", [(label, "the label"), .. links.Select(link => (link.Column, ColumnTable.Link(link.Evidence)))], heldOut);
+        page.Heading("Its intervals");
         page.Figures(Intervals(rows, label), Calibration(rows));
         return page.ToString();
     }
@@ -65,6 +72,23 @@ internal static class RegressionReport
 
             return false;
         }
+    }
+
+    private static string Soundness(Prediction[] rows)
+    {
+        // Two standard errors, but never so fine that a point or two counts as a failure.
+        const double LeastGap = 0.025;
+        double gap = Coverage(rows, 0.9) - 0.9;
+        double chance = Math.Max(LeastGap, 2 * Math.Sqrt(0.9 * 0.1 / rows.Length));
+        return gap < -chance ? "so they are too narrow for these rows" : gap > chance ? "which is on the safe side" : "about as they should";
+    }
+
+    private static string Error(Prediction[] rows, string unit)
+    {
+        double middle = rows.Select(row => row.Truth).Order().ElementAt(rows.Length / 2);
+        double error = rows.Average(row => Math.Abs(row.Truth - row.Lower(0)));
+        double baseline = rows.Average(row => Math.Abs(row.Truth - middle));
+        return $"The predicted median is off by {Number(error, spread: error)}{unit} on average, against {Number(baseline, spread: baseline)} for one fixed guess.";
     }
 
     private static double Coverage(Prediction[] rows, double level) => (double)rows.Count(row => row.IsWithin(level)) / rows.Length;

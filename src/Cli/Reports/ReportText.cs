@@ -31,6 +31,14 @@ internal static class ReportText
     public static string Percent(double share) => share is > 0 and < 0.0001 ? "under 0.01%" : (100 * share).ToString(
         share < 0.01 ? "0.##" : share is < 0.1 or > 0.99 ? "0.#" : "0", CultureInfo.InvariantCulture) + "%";
 
+    /// <summary>Up to three names as a phrase, such as "a, b and c".</summary>
+    public static string Some(IEnumerable<string> names)
+    {
+        const int MostNamed = 3;
+        string[] first = [.. names.Take(MostNamed).Select(Name)];
+        return first.Length > 1 ? $"{string.Join(", ", first[..^1])} and {first[^1]}" : string.Concat(first);
+    }
+
     /// <summary>Says that the pictures rest on a sample, if they do.</summary>
     public static string Sampled(int kept, long all, string rows = "rows") =>
         kept < all ? Invariant($" The pictures use a random {kept:N0} of the {all:N0} {rows}.") : "";

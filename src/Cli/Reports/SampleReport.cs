@@ -17,15 +17,22 @@ internal static class SampleReport
         (string Name, RowSample Rows)[] groups = real is null ? [("Drawn", new(drawn, names))] : [("Real", new(real, names)), ("Drawn", new(drawn, names))];
 
         var page = new Page(real is null ? $"Rows drawn from {source}" : $"Real and drawn rows of {source}");
-        page.Paragraph($"This page shows {Count(groups[^1].Rows.TotalCount, "row")} that the model made up"
-            + (real is null ? "." : $", against {Count(groups[0].Rows.TotalCount, "real row")}.")
-            + string.Concat(groups.Select(group => Sampled(group.Rows.Count, group.Rows.TotalCount, $"{group.Name.ToLowerInvariant()} rows"))));
-
+        (string Column, double Gap)[] gaps = real is null ? [] : [.. names.Select(name => (name, Gap(groups[0].Rows[name], groups[1].Rows[name]))).OrderByDescending(column => column.Item2)];
+        page.Verdict(
+            $"This page shows {Count(groups[^1].Rows.TotalCount, "row")} that the model made up{(real is null ? "" : $", against {Count(groups[0].Rows.TotalCount, "real row")}")}.",
+            metrics is null ? "" : Likeness(metrics),
+            gaps is [var widest, ..] ? $"The column that differs most is {Name(widest.Column)}, where {Percent(widest.Gap)} of the rows would have to move." : "",
+            rules is { Count: > 0 } ? $"Drawn rows keep {Count(rules.Count, "rule")} of the data." : "",
+            "They are not anonymised.");
+        if (string.Concat(groups.Select(group => Sampled(group.Rows.Count, group.Rows.TotalCount, $"{group.Name.ToLowerInvariant()} rows"))) is { Length: > 0 } sampled)
+            page.Paragraph(sampled.Trim());
+        (string, string)[] figures = real is null ? [.. names.Select(name => (name, Typical(groups[0].Rows[name])))] : [.. gaps.Select(column => (column.Column, Percent(column.Gap)))];
+        ColumnTable.Add(page, real is null ? "Typical value" : "Gap between drawn and real", [.. figures, .. all.Except(names).Select(name => (name, ""))], real ?? drawn);
         page.Section("Do they pass for real rows?", metrics is null ? [] : Verdicts(metrics));
         page.Section("Rules that drawn rows keep", [.. (rules ?? []).Select(rule => rule.ToString())]);
 
         page.Heading("Column by column");
-        string alike = real is null ? "It should look like the data that you know." : "The closer the two colours, the better the drawn rows imitate the real ones.";
+        string alike = real is null ? "Each column should look like the data that you know." : "The closer the two colours, the better the drawn rows imitate the real ones.";
         page.Figures(names.Select(name => ColumnFigures.Distribution(name, [.. groups.Select(group => (group.Name, group.Rows[name]))], alike)));
 
         var pairs = RelatedPairs.Find(groups[0].Rows, names, MostPairs);
@@ -38,6 +45,34 @@ internal static class SampleReport
 
         page.Section("Columns without a picture", [.. all.Except(names)]);
         return page.ToString();
+    }
+
+    private static string Likeness(DrawMetrics metrics)
+    {
+        // On public tables, the best published generators reach an AUC of 0.57 to 0.7.
+        string likeness = metrics.DetectionAuc switch { < 0.6 => "are hard to tell", < 0.75 => "can sometimes be told", _ => "are easy to tell" };
+        const double CopyingRatio = 0.8;
+        return $"They {likeness} from real ones, and {(metrics.DistanceRatio < CopyingRatio ? "lie unusually near" : "do not copy")} the training rows.";
+    }
+
+    /// <summary>The share of one sample that would have to change bins, missing values among them, to match the other.</summary>
+    private static double Gap(ReportValue[] real, ReportValue[] drawn)
+    {
+        var scale = Scale.For([real, drawn]);
+        double[] differences = [.. scale.Shares(real).Zip(scale.Shares(drawn), (a, b) => a - b)];
+        return (differences.Sum(Math.Abs) + Math.Abs(differences.Sum())) / 2;
+    }
+
+    /// <summary>The median, or the commonest category.</summary>
+    private static string Typical(ReportValue[] all)
+    {
+        ReportValue[] values = [.. all.Where(value => !value.IsMissing).OrderBy(value => value.Number)];
+        return values switch
+        {
+            [] => "",
+            [{ Text: not null }, ..] => Name(values.CountBy(value => value.Text!).MaxBy(count => count.Value).Key),
+            _ => values[values.Length / 2].ToString(),
+        };
     }
 
     private static string[] Verdicts(DrawMetrics metrics) =>

@@ -14,32 +14,64 @@ internal static class ScreeningReport
     /// <summary>Renders the page. <paramref name="ranked"/> has the best column first.</summary>
     public static string Render(string source, IReadOnlyList<(string Column, double Evidence, bool Selected)> ranked, IDataView data, string label)
     {
-        var best = ranked.Where(feature => ReportValue.CanRead(data, feature.Column)).Take(MostDrawn).ToList();
-        var rows = new RowSample(data, [label, .. best.Select(feature => feature.Column)]);
+        (string Column, double Evidence, bool Selected)[] selected = [.. ranked.Where(feature => feature.Selected)];
         var page = new Page($"What goes with {Name(label)} in {source}");
-        page.Paragraph(Invariant($"Selected: {ranked.Count(feature => feature.Selected):N0} of {Count(ranked.Count, "column")}, from {Count(rows.TotalCount, "row")}. ")
-            + $"A column that goes with the label can help to predict it, but need not cause it.{Sampled(rows.Count, rows.TotalCount)}");
+        page.Verdict(
+            Invariant($"Selected: {selected.Length:N0} of {Count(ranked.Count, "column")}, from {Count(new RowSample(data, []).TotalCount, "row")}."),
+            Strongest(ranked.Select(feature => (feature.Column, feature.Evidence)), label),
+            "A column that goes with the label can help to predict it, but need not cause it.");
+        ColumnTable.Add(page, $"Link with {Name(label)}", [.. ranked.Select(feature => (feature.Column, ColumnTable.Link(feature.Evidence) + (feature.Selected ? ", selected" : "")))], data);
+        page.Heading("The ranking");
         page.Figures(Ranking([.. ranked.Take(MostRanked)], ranked.Count, label));
 
-        var classes = rows.Has(label) ? Classes(rows[label]) : [];
-        if (classes.Count > 0 && best.Count > 0)
-        {
-            page.Heading($"The best columns, by {Name(label)}");
-            page.Paragraph($"Each colour is a group of rows by {Name(label)}: {string.Join("; ", classes.Select(group => $"{Name(group.Name)} ({Count(group.Rows.Length, "row")})"))}.");
-            page.Figures(best.Select(feature =>
-            {
-                ReportValue[] values = rows[feature.Column];
-                return ColumnFigures.Distribution(
-                    feature.Column,
-                    [.. classes.Select(group => (group.Name, Array.ConvertAll(group.Rows, row => values[row])))],
-                    "The more the colours differ, the more this column tells about the label.") with
-                {
-                    Title = $"{Name(feature.Column)}: evidence {Number(Math.Round(feature.Evidence, 1))}, {(feature.Selected ? "selected" : "not selected")}",
-                };
-            }));
-        }
-
+        string Title(string column, double evidence, bool isSelected) => $"{Name(column)}: evidence {Number(Math.Round(evidence, 1))}, {(isSelected ? "selected" : "not selected")}";
+        BestColumns(page, ranked.Select(feature => (feature.Column, Title(feature.Column, feature.Evidence, feature.Selected))), data, label);
         return page.ToString();
+    }
+
+    /// <summary>Each other column's evidence of a link with the label, the strongest first; NaN if these rows cannot tell.</summary>
+    public static (string Column, double Evidence)[] Links(IDataView data, string label)
+    {
+        string[] names = [.. ColumnTable.NamesIn(data).Where(name => name != label && ReportValue.CanRead(data, name))];
+        try
+        {
+            return [.. new MLContext(1).Data.ScreenColumns(data, label, names).OrderByDescending(score => score.Evidence).Select(score => (score.Name, score.Evidence))];
+        }
+        catch (ArgumentException)
+        {
+            return [.. names.Select(name => (name, double.NaN))];
+        }
+    }
+
+    /// <summary>A sentence on the best of some ranked columns.</summary>
+    public static string Strongest(IEnumerable<(string Column, double Evidence)> ranked, string label)
+    {
+        const double Likely = 3;
+        string names = Some(ranked.Where(feature => feature.Evidence >= Likely).Select(feature => feature.Column));
+        return names.Length > 0 ? $"{Name(label)} goes most clearly with {names}." : $"No column by itself clearly goes with {Name(label)}.";
+    }
+
+    /// <summary>Adds a picture of each of the first columns, by class.</summary>
+    public static void BestColumns(Page page, IEnumerable<(string Column, string Title)> ranked, IDataView data, string label)
+    {
+        (string Column, string Title)[] best = [.. ranked.Where(feature => ReportValue.CanRead(data, feature.Column)).Take(MostDrawn)];
+        var rows = new RowSample(data, [label, .. best.Select(feature => feature.Column)]);
+        var classes = rows.Has(label) ? Classes(rows[label]) : [];
+        if (classes.Count == 0 || best.Length == 0)
+            return;
+
+        page.Heading($"The best columns, by {Name(label)}");
+        page.Paragraph($"Each colour is a group of rows by {Name(label)}: {string.Join("; ", classes.Select(group => $"{Name(group.Name)} ({Count(group.Rows.Length, "row")})"))}."
+            + Sampled(rows.Count, rows.TotalCount));
+        page.Figures(best.Select(feature =>
+        {
+            ReportValue[] values = rows[feature.Column];
+            Figure figure = ColumnFigures.Distribution(
+                feature.Column,
+                [.. classes.Select(group => (group.Name, Array.ConvertAll(group.Rows, row => values[row])))],
+                "The more the colours differ, the more a column tells about the label.");
+            return figure with { Title = feature.Title };
+        }));
     }
 
     /// <summary>The labelled rows by class, with the rarest classes together, or by quartile if the label has many numbers.</summary>

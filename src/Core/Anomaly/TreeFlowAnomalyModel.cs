@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted anomaly detector: the table's rules, checks on each row and cell, and their calibration. It is immutable and safe to share between threads.</summary>
@@ -85,6 +87,14 @@ public sealed class TreeFlowAnomalyModel
             else
                 slots.Fill(contributions.Span[j] / slots.Length);
         }
+    }
+
+    /// <inheritdoc cref="GetContributions(ReadOnlySpan{double}, Span{double})"/>
+    [OverloadResolutionPriority(WideRow.Priority)]
+    public void GetContributions(ReadOnlySpan<float> row, Span<double> destination)
+    {
+        using var wide = new WideRow(row);
+        GetContributions(wide.Values, destination);
     }
 
     /// <summary>The odd cells of a row, largest contribution first. There is always one.</summary>

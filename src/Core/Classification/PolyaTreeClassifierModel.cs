@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted classifier in which each feature adds its own part to the log-odds. It is immutable and safe to share between threads.</summary>
@@ -62,6 +64,14 @@ public sealed class PolyaTreeClassifierModel
         Softmax.Normalize(destination);
     }
 
+    /// <inheritdoc cref="GetProbabilities(ReadOnlySpan{double}, Span{double})"/>
+    [OverloadResolutionPriority(WideRow.Priority)]
+    public void GetProbabilities(ReadOnlySpan<float> row, Span<double> destination)
+    {
+        using var wide = new WideRow(row);
+        GetProbabilities(wide.Values, destination);
+    }
+
     /// <summary>What each feature adds to the log-odds of one class against another. With the difference of their <see cref="Intercepts"/>, they sum to the log-odds.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <param name="forClass">The class that a positive contribution favours.</param>
@@ -82,6 +92,14 @@ public sealed class PolyaTreeClassifierModel
             _votes[i].Add(_expansion.ValueAt(row, _votes[i].Slot), VoteScale, sums);
             destination[_featureOfVote[i]] += sums[first] - sums[second];
         }
+    }
+
+    /// <inheritdoc cref="GetContributions(ReadOnlySpan{double}, int, int, Span{double})"/>
+    [OverloadResolutionPriority(WideRow.Priority)]
+    public void GetContributions(ReadOnlySpan<float> row, int forClass, int againstClass, Span<double> destination)
+    {
+        using var wide = new WideRow(row);
+        GetContributions(wide.Values, forClass, againstClass, destination);
     }
 
     internal static PolyaTreeClassifierModel Read(ModelReader reader)

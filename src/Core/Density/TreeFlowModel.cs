@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted tree-CDF flow and chain of conditional trees: the joint distribution of a table's rows. It is immutable and safe to share between threads.</summary>
@@ -61,7 +63,15 @@ public sealed class TreeFlowModel
         ScoreOne(row, destination);
     }
 
-    /// <summary>The inverse of <see cref="ToUniform"/>. It ignores the bounds that apply to drawn rows.</summary>
+    /// <inheritdoc cref="ToUniform(ReadOnlySpan{double}, Span{double})"/>
+    [OverloadResolutionPriority(WideRow.Priority)]
+    public void ToUniform(ReadOnlySpan<float> row, Span<double> destination)
+    {
+        using var wide = new WideRow(row);
+        ToUniform(wide.Values, destination);
+    }
+
+    /// <summary>The inverse of <see cref="ToUniform(ReadOnlySpan{double}, Span{double})"/>. It ignores the bounds that apply to drawn rows.</summary>
     /// <param name="uniform">One value from 0 to 1 for each of <see cref="Columns"/>.</param>
     /// <param name="destination">Receives the <see cref="SlotCount"/> values of a row.</param>
     public void FromUniform(ReadOnlySpan<double> uniform, Span<double> destination)

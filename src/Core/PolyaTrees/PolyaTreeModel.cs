@@ -46,6 +46,10 @@ public sealed class PolyaTreeModel
 
     internal TableEncoding Encoding => _encoding;
 
+    /// <summary>Whether training had a group. For any other name, the methods answer with the density that all groups have in common.</summary>
+    /// <param name="group">The name of a group.</param>
+    public bool HasGroup(string? group) => GroupCodes.Find(group) != UnitDensity.Common;
+
     /// <summary>The natural log of a row's density, in the data's own units. A discrete or missing value contributes a log probability.</summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <param name="group">The row's group, or null.</param>

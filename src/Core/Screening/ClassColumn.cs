@@ -45,6 +45,13 @@ internal sealed class ClassColumn(ClassLabels labels)
         if (values.Length != classes.Length)
             throw new ArgumentException($"There are {values.Length} values and {classes.Length} classes. Give one class for each value.", nameof(classes));
         int[] names = [.. classes.ToArray().Distinct().Order()];
+        if (names.Length > LabelClasses.MostClasses)
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"classes has {names.Length:N0} different values, and the limit is {LabelClasses.MostClasses:N0}. Merge the rare ones, or bin a quantity into a few classes."),
+                nameof(classes));
+        }
+
         var slot = new SlotValues();
         for (int row = 0; row < values.Length; row++)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A way to weigh the evidence that one column's distribution differs between classes.</summary>
@@ -13,10 +15,19 @@ public abstract record ColumnEvidence
     /// </summary>
     /// <param name="values">One value for each row.</param>
     /// <param name="classes">Each row's class: two or more different numbers of any size.</param>
+    /// <exception cref="ArgumentException">The spans differ in length, or there are too many classes.</exception>
     public double LogBayesFactor(ReadOnlySpan<double> values, ReadOnlySpan<int> classes)
     {
         Validate();
         return LogBayesFactor(ClassColumn.Of(values, classes), 0);
+    }
+
+    /// <inheritdoc cref="LogBayesFactor(ReadOnlySpan{double}, ReadOnlySpan{int})"/>
+    [OverloadResolutionPriority(WideRow.Priority)]
+    public double LogBayesFactor(ReadOnlySpan<float> values, ReadOnlySpan<int> classes)
+    {
+        using var wide = new WideRow(values);
+        return LogBayesFactor(wide.Values, classes);
     }
 
     /// <summary>The evidence of any column: 0 for a constant one. The seed is for the kinds that draw at random.</summary>

@@ -5,6 +5,9 @@ namespace MLNet.TreeFlow;
 /// <summary>A row of floats as doubles, in pooled memory.</summary>
 internal readonly struct WideRow : IDisposable
 {
+    /// <summary>A float overload that came after its double one ranks below it, so that a call with [1, 2] still gets doubles.</summary>
+    public const int Priority = -1;
+
     private readonly double[] _values;
     private readonly int _length;
 

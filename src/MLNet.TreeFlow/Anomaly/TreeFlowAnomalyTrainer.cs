@@ -53,8 +53,8 @@ public sealed class TreeFlowAnomalyTrainer : IEstimator<TreeFlowAnomalyTransform
     {
         _request.Check(inputSchema);
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
-            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance),
+            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
+            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance, ScoreAnnotations.Shape),
             Shapes.Scalar(ColumnNames.PValue, NumberDataViewType.Single),
             Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
     }

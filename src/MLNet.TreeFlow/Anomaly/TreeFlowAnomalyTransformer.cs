@@ -91,7 +91,7 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
         var score = new Calculation(1, (rows, results) => model.Score(rows.Features, results));
         Calculation pValue = score.Then(model.PValue);
         var contributions = new Calculation(input.SlotCount, (rows, results) => model.GetContributions(rows.Features, results)) { RowByRow = true };
-        return new(input,
+        OutputColumn[] outputs =
         [
             OutputColumn.Number(ColumnNames.Score, score),
 
@@ -99,6 +99,7 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
             OutputColumn.Flag(ColumnNames.PredictedLabel, pValue, p => (float)p <= (float)falseAlarmRate),
             OutputColumn.Number(ColumnNames.PValue, pValue),
             OutputColumn.Vector(ColumnNames.FeatureContributions, contributions, input.Slots().Select(slot => slot.Name)),
-        ]);
+        ];
+        return new(input, outputs) { Scores = ScoreAnnotations.Anomaly };
     }
 }

@@ -9,6 +9,8 @@ internal static class Shapes
 {
     public static SchemaShape.Column SlotNames => Vector(ColumnAnnotations.SlotNamesKind, TextDataViewType.Instance);
 
+    public static SchemaShape.Column IsNormalized => Scalar(ColumnAnnotations.IsNormalizedKind, BooleanDataViewType.Instance);
+
     public static SchemaShape Of(DataViewSchema schema) => SchemaShape.Create(schema);
 
     public static SchemaShape.Column Scalar(string name, DataViewType type, params SchemaShape.Column[] annotations) =>

@@ -43,9 +43,9 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
     {
         _request.Check(inputSchema);
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single),
-            Shapes.Scalar(ColumnNames.Probability, NumberDataViewType.Single),
-            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance),
+            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
+            Shapes.Scalar(ColumnNames.Probability, NumberDataViewType.Single, [Shapes.IsNormalized, .. ScoreAnnotations.Shape]),
+            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance, ScoreAnnotations.Shape),
             Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
     }
 }

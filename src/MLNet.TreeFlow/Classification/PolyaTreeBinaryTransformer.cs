@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 public sealed class PolyaTreeBinaryTransformer : PolyaTreeClassifierTransformer
 {
     internal PolyaTreeBinaryTransformer(InputSet features, PolyaTreeClassifierModel model, FitRecord record)
-        : base(features, model, Outputs(features, model), record)
+        : base(features, model, Outputs(features, model), ScoreAnnotations.Binary, record)
     {
     }
 
@@ -28,7 +28,7 @@ public sealed class PolyaTreeBinaryTransformer : PolyaTreeClassifierTransformer
         return
         [
             OutputColumn.Number(ColumnNames.Score, score),
-            OutputColumn.Number(ColumnNames.Probability, score.Then(Logistic.Probability)),
+            OutputColumn.Number(ColumnNames.Probability, score.Then(Logistic.Probability)) with { Annotations = new() { IsNormalized = true } },
             OutputColumn.Flag(ColumnNames.PredictedLabel, score, logOdds => (float)logOdds > 0),
             Contributions(features, model, (rows, results) => model.GetContributions(rows.Features, 1, 0, results)),
         ];

@@ -6,8 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted Pólya-tree classifier, binary or multiclass.</summary>
 public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<PolyaTreeClassifierModel>
 {
-    private protected PolyaTreeClassifierTransformer(InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs, FitRecord record)
-        : base(new(features, outputs) { ReadsAhead = false }, record.OrFrom(features, model.NeverMissing)) => Model = model;
+    private protected PolyaTreeClassifierTransformer(InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs, ScoreAnnotations scores, FitRecord record)
+        : base(new(features, outputs) { ScoresRowsAlone = true, Scores = scores }, record.OrFrom(features, model.NeverMissing)) => Model = model;
 
     /// <summary>The classifier itself, which lists the features that it uses and works on spans of numbers.</summary>
     public PolyaTreeClassifierModel Model { get; }

@@ -29,16 +29,17 @@ public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassT
     public PolyaTreeMulticlassTransformer Fit(IDataView input)
     {
         var (features, label, model, record) = _request.Fit(_host, input);
-        return new(features, new() { KeyValues = label.Annotations.KeyValues, KeyValueType = label.Annotations.KeyValueType }, model, record);
+        return new(features, label.Annotations.Keys, model, record);
     }
 
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.GetOutputSchema"/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         SchemaShape.Column label = _request.Check(inputSchema);
+        SchemaShape.Column[] keyValues = [.. label.Annotations.Where(annotation => annotation.Name == ColumnAnnotations.KeyValuesKind)];
         return inputSchema.With(
-            Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, Shapes.SlotNames),
-            Shapes.Key(ColumnNames.PredictedLabel, [.. label.Annotations.Where(annotation => annotation.Name == ColumnAnnotations.KeyValuesKind)]),
+            Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, [Shapes.SlotNames, .. ScoreAnnotations.Shape, .. keyValues.Select(ScoreAnnotations.LabelValuesShape)]),
+            Shapes.Key(ColumnNames.PredictedLabel, [.. keyValues, .. ScoreAnnotations.Shape]),
             Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
     }
 }

@@ -9,7 +9,7 @@ public sealed class PolyaTreeMulticlassTransformer : PolyaTreeClassifierTransfor
     private readonly ColumnAnnotations _classes;
 
     internal PolyaTreeMulticlassTransformer(InputSet features, ColumnAnnotations classes, PolyaTreeClassifierModel model, FitRecord record)
-        : base(features, model, Outputs(features, classes, model), record) => _classes = classes;
+        : base(features, model, Outputs(features, classes, model), ScoreAnnotations.Multiclass(classes), record) => _classes = classes;
 
     internal static PolyaTreeMulticlassTransformer Read(ModelReader reader, FitRecord record)
     {

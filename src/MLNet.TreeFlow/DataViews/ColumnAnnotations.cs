@@ -30,6 +30,12 @@ internal sealed record ColumnAnnotations
     /// <summary>The type that <see cref="KeyValues"/> have in the annotation.</summary>
     public ItemType KeyValueType { get; init; } = Text;
 
+    /// <summary>Where the key values are keys themselves, as after hashing, their count; otherwise 0.</summary>
+    public ulong KeyValueCount { get; init; }
+
+    /// <summary>The key values alone.</summary>
+    public ColumnAnnotations Keys => new() { KeyValues = KeyValues, KeyValueType = KeyValueType, KeyValueCount = KeyValueCount };
+
     private static ItemType Text => ItemType.Of(TextDataViewType.Instance)!;
 
     public static ColumnAnnotations Of(DataViewSchema.Column column)
@@ -50,7 +56,11 @@ internal sealed record ColumnAnnotations
         }
 
         if (TypeOf(KeyValuesKind) is VectorDataViewType { Size: > 0 and <= MostKeyValues } values && ItemType.Of(values) is { } type)
-            found = found with { KeyValues = type.ReadAnnotation(annotations, KeyValuesKind), KeyValueType = type };
+        {
+            ulong count = (values.ItemType as KeyDataViewType)?.Count ?? 0;
+            found = found with { KeyValues = type.ReadAnnotation(annotations, KeyValuesKind), KeyValueType = type, KeyValueCount = count };
+        }
+
 
         return found;
     }
@@ -77,7 +87,9 @@ internal sealed record ColumnAnnotations
             IsNormalized = reader.ReadBoolean(),
             KeyValueType = ItemType.Read(reader),
             KeyValues = reader.ReadList(reader.ReadString),
+            KeyValueCount = reader.Version == 1 ? 0 : (ulong)reader.ReadInt64(),
         };
+        ModelReader.Require(read.KeyValueCount <= read.KeyValueType.LargestKey, "a key's count does not suit its type");
         ModelReader.Require(read.SlotNames.Length == 0 || read.SlotNames.Length == vectorSize, "a column has more or fewer names than slots");
         ModelReader.Require(AreInOrder(read.OneHotBlocks, vectorSize), "a one-hot block lies outside its column");
         ModelReader.Require(read.KeyValues.All(read.KeyValueType.CanParse), "a key's value is not of its type");
@@ -95,15 +107,23 @@ internal sealed record ColumnAnnotations
         writer.Write(IsNormalized);
         KeyValueType.Write(writer);
         writer.WriteList(KeyValues, writer.Write);
+        writer.Write((long)KeyValueCount);
+    }
+
+    /// <summary>Adds the key values, if there are any, under some name.</summary>
+    public void AddKeyValues(DataViewSchema.Annotations.Builder builder, string kind)
+    {
+        PrimitiveDataViewType type = KeyValueCount > 0 ? new KeyDataViewType(KeyValueType.Type.RawType, KeyValueCount) : KeyValueType.Type;
+        if (KeyValues.Length > 0)
+            KeyValueType.AddAnnotation(builder, kind, KeyValues, type);
     }
 
     public DataViewSchema.Annotations ToAnnotations()
     {
         var builder = new DataViewSchema.Annotations.Builder();
         if (SlotNames.Length > 0)
-            Text.AddAnnotation(builder, SlotNamesKind, SlotNames);
-        if (KeyValues.Length > 0)
-            KeyValueType.AddAnnotation(builder, KeyValuesKind, KeyValues);
+            Text.AddAnnotation(builder, SlotNamesKind, SlotNames, Text.Type);
+        AddKeyValues(builder, KeyValuesKind);
         if (IsNormalized)
             builder.AddPrimitiveValue(IsNormalizedKind, BooleanDataViewType.Instance, true);
         if (OneHotBlocks.Length > 0)

@@ -51,7 +51,7 @@ internal sealed class InputColumn
         ulong keyCount = (ulong)reader.ReadInt64();
         if (keyCount > 0)
         {
-            ModelReader.Require(keyCount <= LargestKey(item.RawType), "a key's count does not suit its type");
+            ModelReader.Require(keyCount <= ItemType.Of(item)!.LargestKey, "a key's count does not suit its type");
             item = new KeyDataViewType(item.RawType, keyCount);
         }
 
@@ -97,6 +97,19 @@ internal sealed class InputColumn
     public string NameOfCode(double code) =>
         Key is null ? (code == 1).ToString() : code < Annotations.KeyValues.Length ? Annotations.KeyValues[(int)code] : FormattableString.Invariant($"key {code + 1}");
 
+    /// <summary>The code of a category, as a scored row would have it: NaN if it is missing, and −1 if it is new text.</summary>
+    public double CodeOf(string? category)
+    {
+        if (Type is VectorDataViewType)
+            throw new ArgumentException($"Column '{Name}' is {Type}. Name a column that holds one category in each row.");
+        if (Vocabularies is [var vocabulary])
+            return vocabulary.Encode(category, learn: false);
+        if (Annotations.KeyValues.Length == 0)
+            throw new ArgumentException($"Column '{Name}' is {Type}, which has no named categories. Pass a number as it is, a Boolean as 1 or 0, and a key less 1.");
+        // MapValueToKey gives the missing key to a value that it does not know.
+        return Array.IndexOf(Annotations.KeyValues, category) is >= 0 and var code ? code : double.NaN;
+    }
+
     /// <summary>Describes a slot to Core. Among several columns, a slot's name starts with its column's, as after <c>Concatenate</c>.</summary>
     public Slot Describe(int slot, bool alone)
     {
@@ -127,9 +140,6 @@ internal sealed class InputColumn
     }
 
     private static DataViewType ItemOf(DataViewType type) => (type as VectorDataViewType)?.ItemType ?? type;
-
-    private static ulong LargestKey(Type raw) =>
-        raw == typeof(byte) ? byte.MaxValue : raw == typeof(ushort) ? ushort.MaxValue : raw == typeof(uint) ? uint.MaxValue : raw == typeof(ulong) ? ulong.MaxValue : 0;
 
     private static int FirstDifference(string[] trained, string[] given) =>
         trained.AsSpan().CommonPrefixLength(given) is var same && same < Math.Min(trained.Length, given.Length) ? same : -1;

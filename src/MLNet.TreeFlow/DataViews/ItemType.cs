@@ -41,6 +41,16 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
 
     public SlotType SlotType => slotType;
 
+    /// <summary>The greatest count that a key of this type can have, or 0 if it cannot be a key.</summary>
+    public ulong LargestKey => System.Type.GetTypeCode(type.RawType) switch
+    {
+        TypeCode.Byte => byte.MaxValue,
+        TypeCode.UInt16 => ushort.MaxValue,
+        TypeCode.UInt32 => uint.MaxValue,
+        TypeCode.UInt64 => ulong.MaxValue,
+        _ => 0,
+    };
+
     /// <summary>The item type of a scalar or vector type, or null when it is not supported. A key has its raw type's.</summary>
     public static ItemType? Of(DataViewType type)
     {
@@ -70,7 +80,7 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
     /// <summary>A vector annotation's items, as text that <see cref="AddAnnotation"/> reads back exactly.</summary>
     public abstract string[] ReadAnnotation(DataViewSchema.Annotations annotations, string kind);
 
-    public abstract void AddAnnotation(DataViewSchema.Annotations.Builder builder, string kind, IEnumerable<string> items);
+    public abstract void AddAnnotation(DataViewSchema.Annotations.Builder builder, string kind, IEnumerable<string> items, PrimitiveDataViewType itemType);
 
     public abstract bool CanParse(string text);
 
@@ -125,10 +135,10 @@ internal sealed class ItemType<T>(
         return [.. items.DenseValues().Select(format)];
     }
 
-    public override void AddAnnotation(DataViewSchema.Annotations.Builder builder, string kind, IEnumerable<string> items)
+    public override void AddAnnotation(DataViewSchema.Annotations.Builder builder, string kind, IEnumerable<string> items, PrimitiveDataViewType itemType)
     {
         T[] values = [.. items.Select(parse)];
-        builder.Add(kind, new VectorDataViewType(Type, values.Length), (ref VBuffer<T> to) => new VBuffer<T>(values.Length, values).CopyTo(ref to));
+        builder.Add(kind, new VectorDataViewType(itemType, values.Length), (ref VBuffer<T> to) => new VBuffer<T>(values.Length, values).CopyTo(ref to));
     }
 
     public override bool CanParse(string text)

@@ -43,7 +43,7 @@ internal sealed class MappedRow(RowMapper mapper, DataViewRow input, bool[] acti
         if (position < 0)
             throw CursorErrors.NotOnARow();
         if (readAhead is not null)
-            return readAhead.Block.ResultsOf(calculation, readAhead.Index, 1);
+            return readAhead.ResultsOf(calculation);
 
         _single ??= mapper.CreateBlock(input, mapper.Calculations(active), 1, novel);
         if (position != _singlePosition)

@@ -4,10 +4,15 @@ using Microsoft.ML.Data;
 namespace MLNet.TreeFlow;
 
 /// <summary>A data view with a plan's columns added. It holds no rows: each cursor streams its own.</summary>
-internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
+internal class MappedView(IDataView source, ScoringPlan plan) : IDataView
 {
     private readonly RowMapper _mapper = new(plan, source.Schema);
     private readonly HashSet<string> _told = [];
+
+    public IDataView Source => source;
+
+    /// <summary>The blocks that a lone cursor reads ahead. The cursors of a set have one each, since their caller has a thread for each.</summary>
+    public int Blocks { get; init; } = ReadAheadCursor.BlocksForLoneCursor;
 
     public bool CanShuffle => source.CanShuffle;
 
@@ -18,7 +23,7 @@ internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
     {
         DataViewSchema.Column[] needed = [.. columnsNeeded ?? []];
-        return Map(source.GetRowCursor(_mapper.GetDependencies(needed), rand), needed, CountNewValues(1));
+        return Map(source.GetRowCursor(_mapper.GetDependencies(needed), rand), needed, CountNewValues(1), Blocks);
     }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
@@ -26,15 +31,15 @@ internal sealed class MappedView(IDataView source, ScoringPlan plan) : IDataView
         DataViewSchema.Column[] needed = [.. columnsNeeded ?? []];
         DataViewRowCursor[] cursors = source.GetRowCursorSet(_mapper.GetDependencies(needed), n, rand);
         NewValues? novel = CountNewValues(cursors.Length);
-        return [.. cursors.Select(cursor => Map(cursor, needed, novel))];
+        return [.. cursors.Select(cursor => Map(cursor, needed, novel, cursors.Length == 1 ? Blocks : 1))];
     }
 
     private NewValues? CountNewValues(int cursors) => plan.Record is null ? null : new(plan.Features, plan.Record, cursors, _told);
 
-    private Cursor Map(DataViewRowCursor input, DataViewSchema.Column[] needed, NewValues? novel)
+    private Cursor Map(DataViewRowCursor input, DataViewSchema.Column[] needed, NewValues? novel, int blocks)
     {
         bool[] active = _mapper.Activate(needed);
-        var readAhead = ReadAheadCursor.TryCreate(_mapper, input, active, novel);
+        var readAhead = ReadAheadCursor.TryCreate(_mapper, input, active, novel, blocks);
         input = readAhead ?? input;
         return new(input, new MappedRow(_mapper, input, active, novel, readAhead), novel);
     }

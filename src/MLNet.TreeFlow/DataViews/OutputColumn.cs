@@ -12,6 +12,9 @@ namespace MLNet.TreeFlow;
 internal sealed record OutputColumn(
     string Name, DataViewType Type, ColumnAnnotations Annotations, Calculation? Calculation, Func<DataViewRow, CurrentValues, Delegate> CreateGetter)
 {
+    /// <summary>Whether its getter reads the feature columns from the input row.</summary>
+    public bool ReadsInput { get; init; }
+
     /// <summary>One result as a Single that is never infinite.</summary>
     public static OutputColumn Number(string name, Calculation calculation) =>
         Scalar(name, NumberDataViewType.Single, calculation, ItemType.ToSingle);
@@ -52,7 +55,7 @@ internal sealed record OutputColumn(
 
     /// <summary>A column whose getter reads the feature columns as they are, so that a sparse vector can stay sparse.</summary>
     public static OutputColumn FromInput(string name, DataViewType type, ColumnAnnotations annotations, Func<DataViewRow, Delegate> createGetter) =>
-        new(name, type, annotations, null, (input, _) => createGetter(input));
+        new(name, type, annotations, null, (input, _) => createGetter(input)) { ReadsInput = true };
 
     private static OutputColumn Scalar<T>(string name, DataViewType type, Calculation calculation, Func<double, T> convert) =>
         new(name, type, ColumnAnnotations.None, calculation, (_, current) => (ValueGetter<T>)((ref T value) => value = convert(current()[0])));

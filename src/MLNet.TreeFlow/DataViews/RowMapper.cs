@@ -21,7 +21,11 @@ internal sealed class RowMapper : IRowToRowMapper
         var builder = new DataViewSchema.Builder();
         builder.AddColumns(inputSchema);
         foreach (OutputColumn output in plan.Outputs)
-            builder.AddColumn(output.Name, output.Type, output.Annotations.ToAnnotations());
+        {
+            DataViewSchema.Annotations annotations = output.Annotations.ToAnnotations();
+            builder.AddColumn(output.Name, output.Type, plan.Scores?.AddTo(annotations, output.Name, inputSchema) ?? annotations);
+        }
+
         OutputSchema = builder.ToSchema();
     }
 
@@ -62,7 +66,7 @@ internal sealed class RowMapper : IRowToRowMapper
     public DataViewSchema.Column[] ReadAsTheyAre(bool[] active) =>
     [
         .. InputSchema.Where(column => active[column.Index])
-            .Concat(ActiveOutputs(active).Any(output => output.Calculation is null) ? _features : [])
+            .Concat(ActiveOutputs(active).Any(output => output.ReadsInput) ? _features : [])
             .DistinctBy(column => column.Index),
     ];
 

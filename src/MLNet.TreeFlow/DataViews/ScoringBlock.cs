@@ -17,6 +17,9 @@ internal sealed class ScoringBlock
     private readonly DataViewRowId[] _ids;
     private readonly Dictionary<Calculation, Results> _results = [];
 
+    // Row-by-row results that were computed for the whole block before they were asked for.
+    private readonly Dictionary<Calculation, Results> _ahead = [];
+
     // A lone wide row is rewritten only where it or the row before it is not zero.
     private readonly int[] _setSlots;
     private readonly double[] _setValues;
@@ -61,9 +64,30 @@ internal sealed class ScoringBlock
 
     public ReadOnlySpan<DataViewRowId> Ids(int first, int count) => _ids.AsSpan(first, count);
 
+    /// <summary>Computes some calculations for every row. Each row is done in one go, so that they still share what they are made from.</summary>
+    public void ComputeAll(Calculation[] calculations)
+    {
+        foreach (Calculation calculation in calculations.Where(calculation => !calculation.RowByRow))
+            ResultsOf(calculation, 0, Count);
+
+        Calculation[] rowByRow = Array.FindAll(calculations, calculation => calculation.RowByRow);
+        foreach (Calculation calculation in rowByRow.Where(calculation => !_ahead.ContainsKey(calculation)))
+            _ahead[calculation] = new(new double[_capacity * calculation.Width]);
+        for (int row = 0; row < Count; row++)
+        {
+            foreach (Calculation calculation in rowByRow)
+                ResultsOf(calculation, row, 1).CopyTo(_ahead[calculation].Values.AsSpan(row * calculation.Width));
+        }
+
+        foreach (Calculation calculation in rowByRow)
+            _ahead[calculation].FirstRow = _start;
+    }
+
     public ReadOnlySpan<double> ResultsOf(Calculation calculation, int first, int count)
     {
         int width = calculation.Width;
+        if (_ahead.Count > 0 && _ahead.TryGetValue(calculation, out Results? ahead) && ahead.FirstRow == _start)
+            return ahead.Values.AsSpan(first * width, count * width);
         if (!_results.TryGetValue(calculation, out Results? results))
             _results[calculation] = results = new(new double[(calculation.RowByRow ? 1 : _capacity) * width]);
 

@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
 {
     internal PolyaTreeDensityTransformer(InputSet input, PolyaTreeModel model, string outputColumn, FitRecord record)
-        : base(new(input, [OutputColumn.Number(outputColumn, new(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true })]) { ReadsAhead = false }, record) =>
+        : base(new(input, [OutputColumn.Number(outputColumn, new(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true })]) { ScoresRowsAlone = true }, record) =>
         Model = model;
 
     /// <summary>The density itself, with its evidence and, for one column, its CDF, quantiles and credible bands.</summary>

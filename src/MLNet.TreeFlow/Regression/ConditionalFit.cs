@@ -40,7 +40,7 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
         model.Write(writer);
     }
 
-    public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ReadsAhead = false, Record = record };
+    public ScoringPlan Plan(params OutputColumn[] outputs) => new(features, outputs) { Label = label, ScoresRowsAlone = true, Record = record };
 
     /// <summary>A column of predictions of the label, which is a vector if it has slot names.</summary>
     public OutputColumn Predictions(string name, Calculation calculation, string[]? slotNames = null)

@@ -39,12 +39,26 @@ public static class SplitClassifierExtensions
         /// <param name="createTrainer">
         /// Makes a new trainer from the context that it is given, with the default label and feature column names, as in
         /// <c>ml => ml.BinaryClassification.Trainers.LbfgsLogisticRegression()</c>. It is called for every split, from
-        /// several threads. The trainer's own <c>NumberOfThreads</c> is set to 1, which makes it repeatable. If it
+        /// several threads. The trainer is held to one thread, which makes it repeatable; your options object is not changed. If it
         /// names a weight column, it gets the example weights there; otherwise rows are repeated in proportion to them.
         /// </param>
         /// <param name="maximumDepth">The most splits of the label on a path, from 1 to 10.</param>
         /// <exception cref="ArgumentException">A trial fit on a few rows fails, or yields another kind of model.</exception>
         public static SplitClassifier FromTrainer(Func<MLContext, IEstimator<ITransformer>> createTrainer, int maximumDepth = 4)
+        {
+            ArgumentNullException.ThrowIfNull(createTrainer);
+            return new TrainerSplitClassifier(createTrainer, maximumDepth);
+        }
+
+        /// <summary>The same for F#, which cannot take a trainer for an <c>IEstimator&lt;ITransformer&gt;</c>.</summary>
+        /// <typeparam name="TTransformer">What the trainer yields.</typeparam>
+        /// <param name="createTrainer">Makes a new trainer from the context that it is given.</param>
+        /// <param name="maximumDepth">The most splits of the label on a path, from 1 to 10.</param>
+        /// <exception cref="ArgumentException">A trial fit on a few rows fails, or yields another kind of model.</exception>
+        [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
+        [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "It has the lower priority, so no C# call can become ambiguous.")]
+        public static SplitClassifier FromTrainer<TTransformer>(Func<MLContext, IEstimator<TTransformer>> createTrainer, int maximumDepth = 4)
+            where TTransformer : class, ITransformer
         {
             ArgumentNullException.ThrowIfNull(createTrainer);
             return new TrainerSplitClassifier(createTrainer, maximumDepth);

@@ -42,7 +42,7 @@ public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTra
     {
         PrimitiveDataViewType predicted = ConditionalFit.PredictionType(_request.Check(inputSchema));
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, predicted),
+            Shapes.Scalar(ColumnNames.Score, predicted, ScoreAnnotations.Shape),
             Shapes.Vector(ColumnNames.Quantiles, predicted, Shapes.SlotNames),
             Shapes.Scalar(ColumnNames.LogDensity, NumberDataViewType.Single),
             Shapes.Scalar(ColumnNames.Cdf, NumberDataViewType.Single));

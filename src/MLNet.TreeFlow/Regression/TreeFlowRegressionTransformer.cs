@@ -11,11 +11,11 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
     private readonly double[] _quantiles;
 
     internal TreeFlowRegressionTransformer(ConditionalFit fit, double[] quantiles)
-        : base(fit.Plan(
-            fit.Predictions(ColumnNames.Score, fit.Mean()),
-            fit.Predictions(ColumnNames.Quantiles, fit.Quantiles(quantiles), [.. quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))]),
-            OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
-            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf())), fit.Record) => (Fit, _quantiles) = (fit, quantiles);
+        : base(CreatePlan(fit, quantiles), fit.Record)
+    {
+        Fit = fit;
+        _quantiles = quantiles;
+    }
 
     /// <summary>The flow itself, which gives the distribution for a span of features.</summary>
     public ConditionalTreeFlowModel Model => Fit.Model;
@@ -65,5 +65,15 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
     {
         writer.Write(_quantiles);
         Fit.Write(writer);
+    }
+
+    private static ScoringPlan CreatePlan(ConditionalFit fit, double[] quantiles)
+    {
+        ScoringPlan plan = fit.Plan(
+            fit.Predictions(ColumnNames.Score, fit.Mean()),
+            fit.Predictions(ColumnNames.Quantiles, fit.Quantiles(quantiles), [.. quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))]),
+            OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
+            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf()));
+        return plan with { Scores = ScoreAnnotations.Regression };
     }
 }

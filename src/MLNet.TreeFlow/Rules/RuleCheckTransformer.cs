@@ -32,15 +32,27 @@ public sealed class RuleCheckTransformer : TreeFlowTransformer
         _model.Write(writer);
     }
 
-    // Rows are not read ahead, so that the input is still on the row whose new text is to be named.
     private static ScoringPlan CreatePlan(InputSet input, RuleModel model, string outputColumn)
     {
-        var slots = new Calculation(input.SlotCount, (rows, results) => rows.Features.CopyTo(results)) { RowByRow = true };
+        // Whether the row is sound, and then its slots. Only a row that is not has to be put into words by the cursor's own thread.
+        var verdict = new Calculation(1 + input.SlotCount, (rows, results) =>
+        {
+            results[0] = model.Check(rows.Features, _ => null).Length == 0 ? 1 : 0;
+            rows.Features.CopyTo(results[1..]);
+        })
+        { RowByRow = true };
+
         Delegate CreateGetter(DataViewRow row, CurrentValues current)
         {
             Func<int, string?> textOf = input.TextReader(row);
-            return (ValueGetter<ReadOnlyMemory<char>>)((ref ReadOnlyMemory<char> text) => text = model.Check(current(), textOf).AsMemory());
+            return (ValueGetter<ReadOnlyMemory<char>>)((ref ReadOnlyMemory<char> text) =>
+            {
+                ReadOnlySpan<double> results = current();
+                text = (results[0] == 1 ? "" : model.Check(results[1..], textOf)).AsMemory();
+            });
         }
-        return new(input, [new(outputColumn, TextDataViewType.Instance, ColumnAnnotations.None, slots, CreateGetter)]) { ReadsAhead = false };
+
+        var output = new OutputColumn(outputColumn, TextDataViewType.Instance, ColumnAnnotations.None, verdict, CreateGetter) { ReadsInput = true };
+        return new(input, [output]) { ScoresRowsAlone = true };
     }
 }

@@ -60,7 +60,7 @@ public sealed class Workspace : IDisposable
     {
         using var error = new StringWriter();
         output ??= new();
-        string[] args = [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".html" or ".json" ? PathOf(word) : word)];
+        string[] args = [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".html" or ".json" or ".parquet" or ".xlsx" ? PathOf(word) : word)];
         int code = Tool.Run(args, new Terminal(output, error) { ScreenWidth = onScreen ? 200 : null, ShowsBars = onScreen }, cancellation);
         return new(code, output.ToString(), error.ToString());
     }

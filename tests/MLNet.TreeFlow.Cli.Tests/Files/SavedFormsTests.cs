@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
-using Parquet.Serialization;
 
 namespace MLNet.TreeFlow.Cli.Tests.Files;
 
@@ -50,23 +49,36 @@ public sealed class SavedFormsTests : FileTest
     public void Every_form_reads_as_the_clean_file(string form) => AssertClean(Open(Forms[form]));
 
     [Fact]
-    public async Task Parquet_reads_as_the_clean_file_across_row_groups()
+    public void Parquet_reads_as_the_clean_file_across_row_groups()
     {
-        Sale[] sales =
-        [
-            new() { City = "Zürich", Price = 1234.5, Day = new(2024, 1, 31), Paid = true },
-            new() { City = "Köln", Price = -0.25, Day = new(2024, 2, 1) },
-            new() { Paid = true },
-            new() { City = "New York", Price = 7, Day = new(2023, 12, 5) },
-        ];
+        string[] cities = ["Zürich", "Köln", null, "New York"];
+        double?[] prices = [1234.5, -0.25, null, 7];
+        DateTime?[] days = [new(2024, 1, 31), new(2024, 2, 1), null, new(2023, 12, 5)];
+        bool[] paid = [true, false, true, false];
+        int[][] tags = [[1, 2], [], [3], [4]];
         foreach (int groupSize in new[] { 3, 4 })
         {
-            using var stream = new MemoryStream();
-            await ParquetSerializer.SerializeAsync(sales, stream, new() { RowGroupSize = groupSize });
-            AssertClean(Open(stream.ToArray(), new() { Decimal = ',' }));
+            byte[] bytes = Parquets.Of([new("City", cities), new("Price", prices), new("Day", days), new("Paid", paid), new("Tags", tags)], groupSize);
+            AssertClean(Open(bytes, new() { Decimal = ',' }));
             Assert.Contains("'Tags' holds lists", Notices[^1]);
-            AssertRefused(() => Open(stream.ToArray()[..^20]), "Parquet");
+            AssertRefused(() => Open(bytes[..^20]), "Parquet");
         }
+    }
+
+    [Fact]
+    public void A_workbook_reads_as_the_clean_file()
+    {
+        object[][] rows =
+        [
+            ["city", "price", "day", "paid"],
+            ["Zürich", 1234.5, new DateTime(2024, 1, 31), true],
+            ["Köln", -0.25, new DateTime(2024, 2, 1), false],
+            [null, null, null, true],
+            ["New York", "7", "2023-12-05", false],
+        ];
+        AssertClean(Open(Workbooks.Of(new Sheet("Sales", rows))));
+        AssertClean(Open(Workbooks.Of(new Sheet("Sales", rows)), new() { Decimal = ',' }));
+        AssertClean(Open(Workbooks.Of(new Sheet("Sales", [[null, "Sales in 2024"], [], .. rows.Select(row => (object[])[null, .. row])]))));
     }
 
     [Fact]
@@ -170,18 +182,5 @@ public sealed class SavedFormsTests : FileTest
         using (var zip = new GZipStream(result, CompressionLevel.Fastest))
             zip.Write(bytes);
         return result.ToArray();
-    }
-
-    private sealed class Sale
-    {
-        public string City { get; set; }
-
-        public double? Price { get; set; }
-
-        public DateTime? Day { get; set; }
-
-        public bool Paid { get; set; }
-
-        public List<int> Tags { get; set; } = [1, 2];
     }
 }

@@ -26,6 +26,7 @@ public sealed class ReportTests
     [InlineData("screening")]
     [InlineData("drift")]
     [InlineData("regression")]
+    [InlineData("classifier")]
     [InlineData("sample")]
     public void A_page_is_self_contained_escaped_and_the_same_in_every_culture(string kind)
     {
@@ -39,11 +40,16 @@ public sealed class ReportTests
         Assert.NotEmpty(page.Descendants("figure"));
         Assert.All(page.Descendants("figure"), figure =>
         {
-            Assert.EndsWith(".", figure.Descendants("span").Single().Value, StringComparison.Ordinal);
+            Assert.All(figure.Descendants("span"), caption => Assert.EndsWith(".", caption.Value, StringComparison.Ordinal));
             var ownClips = figure.Descendants().Attributes("id").Select(id => $"url(#{id.Value})").ToList();
             Assert.All(figure.Descendants().Attributes("clip-path"), use => Assert.Contains(use.Value, ownClips));
         });
         Assert.Distinct(page.Descendants().Attributes("id").Select(id => id.Value));
+
+        // It opens with a verdict and the columns, and says once how to read a kind of picture.
+        Assert.Equal("verdict", page.Descendants("h1").Single().ElementsAfterSelf().First().Attribute("class").Value);
+        Assert.Equal(["Column", "Kind"], page.Descendants("th").Take(2).Select(cell => cell.Value));
+        Assert.All(["A line is high where", "A bar is the share", "Each dot is a row", "Yellow shading"], reading => Assert.InRange(Regex.Count(html, reading), 0, 1));
     }
 
     [Fact]
@@ -56,6 +62,19 @@ public sealed class ReportTests
         Assert.StartsWith($"Flagged: {flagged} of 300 rows", page.Descendants("p").First().Value, StringComparison.Ordinal);
         Assert.StartsWith("Line 9:", oddest.Element("h3").Value, StringComparison.Ordinal);
         Assert.EndsWith("(net) = 1000000000000.", oddest.Descendants("span").Single().Value, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_table_of_columns_gives_each_one_s_kind_and_share_missing()
+    {
+        IDataView rows = Ml.Data.LoadFromEnumerable(Enumerable.Range(0, 8).Select(row => new Visit(row < 2 ? double.NaN : row, "abc"[(row % 3)..], new DateTime(2024, 1, 1 + row))));
+        var page = new Page("Visits");
+
+        ColumnTable.Add(page, "Figure", [("Count", "1"), ("Shop", "2"), ("Day", "3")], rows);
+
+        Assert.Equal(
+            ["Count|whole number|25%|1", "Shop|3 categories|0%|2", "Day|date|0%|3"],
+            XDocument.Parse(page.ToString()).Descendants("tr").Skip(1).Select(row => string.Join('|', row.Elements().Select(cell => cell.Value))));
     }
 
     [Fact]
@@ -155,6 +174,9 @@ public sealed class ReportTests
         "screening" => ScreeningReport.Render(Source, [.. AwkwardRow.Columns.Select((name, rank) => (name, 9.5 - (2 * rank), rank < 3))], Rows, "Score"),
         "drift" => DriftPage.Render(Source, "now", Drift.Value, Rows, Changed),
         "regression" => RegressionReport.Render(Source, Regression.Value, WithFeatures(Changed), AwkwardRow.LongName),
+        "classifier" => ClassifierReport.Render(Source, Ml.BinaryClassification.Trainers.PolyaTree("Paid", Watched, options: new() { Seed = 1 }).Fit(Rows), Changed, "Paid"),
         _ => SampleReport.Render(Source, Rows, Changed),
     };
+
+    private sealed record Visit(double Count, string Shop, DateTime Day);
 }

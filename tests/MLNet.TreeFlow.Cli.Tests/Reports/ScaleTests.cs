@@ -47,7 +47,7 @@ public sealed class ScaleTests
     {
         ReportValue[] values = [.. Values(100, index => first + (index * step)).Select(value => value with { IsTime = isTime })];
 
-        var svg = XElement.Parse(ColumnFigures.Distribution("x", [("all", values)], "").Chart.ToSvg(1, "x"));
+        var svg = XElement.Parse(ColumnFigures.Distribution("x", [("all", values)], "").Chart.ToSvg(1, "x", wide: false));
 
         Assert.Equal(1, Scale.For([values]).Shares(values).Sum(), 9);
         Assert.DoesNotContain(svg.Descendants().Attributes(), attribute => attribute.Value.Contains("NaN", StringComparison.Ordinal));

@@ -30,6 +30,19 @@ public class InternalsTests
             "Contracts",
             "Contracts.CheckAlive",
             "SignatureLoadModel",
+            "IDataTransform",
+            "ICanSaveOnnx",
+            "ISaveAsOnnx",
+            "ITransformCanSaveOnnx",
+            "OnnxContext",
+            "OnnxContext.AddInitializer",
+            "OnnxContext.AddIntermediateVariable",
+            "OnnxContext.ContainsColumn",
+            "OnnxContext.CreateNode",
+            "OnnxContext.GetNodeName",
+            "OnnxContext.GetVariableName",
+            "OnnxNode",
+            "OnnxNode.AddAttribute",
         ];
 
         Module module = typeof(TreeFlowTransformer).Module;

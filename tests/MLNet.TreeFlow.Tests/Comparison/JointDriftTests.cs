@@ -64,7 +64,8 @@ public class JointDriftTests(ITestOutputHelper output)
     {
         static Frame Sample(string silentPlan, int seed)
         {
-            string[] plans = Draw(600, r => r.Chance(0.5) ? "Free" : "Paid", seed);
+            // Both samples have the same share of each plan, so that only the relation differs.
+            string[] plans = [.. Enumerable.Range(0, 600).Select(row => row % 2 == 0 ? "Free" : "Paid")];
             var random = new Random(seed + 10);
             return Named(Normals(600, 4, seed)).With("Plan", plans).With("Calls", Array.ConvertAll(plans, plan => plan == silentPlan ? double.NaN : random.Next(3)));
         }

@@ -29,6 +29,57 @@ public class MapperTests
         Assert.Equal([1000, 1000, 88], _blockSizes);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_lone_cursor_scores_later_rows_on_other_threads_once_each_and_keeps_the_order(bool rowByRow)
+    {
+        const int Count = 3100;
+        int caller = Environment.CurrentManagedThreadId;
+        int[] computed = new int[Count];
+        using var helped = new ManualResetEventSlim();
+        var counted = new Calculation(1, (rows, results) =>
+        {
+            rows.Features.CopyTo(results);
+            foreach (double row in rows.Features)
+                Interlocked.Increment(ref computed[(int)row]);
+            if (Environment.CurrentManagedThreadId != caller)
+                helped.Set();
+        })
+        { RowByRow = rowByRow };
+
+        foreach (var (row, value) in Ring(Count, OutputColumn.Number("Same", counted)).GetColumn<float>("Same").Index())
+        {
+            Assert.Equal(row, value);
+            Assert.True(row != 100 || helped.Wait(TimeSpan.FromMinutes(2)));
+        }
+
+        Assert.Equal(Enumerable.Repeat(1, Count), computed);
+    }
+
+    [Fact]
+    public void A_column_that_is_read_for_a_few_rows_is_not_computed_ahead()
+    {
+        int computed = 0;
+        var costly = new Calculation(1, (_, results) => results[0] = Interlocked.Increment(ref computed)) { RowByRow = true };
+        MappedView view = Ring(3000, OutputColumn.Number("Costly", costly));
+        using DataViewRowCursor cursor = view.GetRowCursor([view.Schema["Costly"]]);
+        Func<string> read = Cells.Reader(cursor, [view.Schema["Costly"]]);
+
+        while (cursor.MoveNext())
+            _ = cursor.Position % 10 == 9 ? read() : null;
+
+        Assert.Equal(300, computed);
+    }
+
+    [Fact]
+    public void A_failure_on_another_thread_reaches_the_caller_as_it_was_thrown()
+    {
+        var failing = new Calculation(1, (rows, results) => results[0] = rows.Features[0] == 700 ? throw new ArgumentException("row 700") : 0) { RowByRow = true };
+
+        Fixtures.Refused(() => Ring(3000, OutputColumn.Number("Fails", failing)).GetColumn<float>("Fails").ToList(), "row 700");
+    }
+
     [Fact]
     public void A_column_that_nobody_reads_is_not_computed()
     {
@@ -154,7 +205,10 @@ public class MapperTests
         Fixtures.Refused(() => _ml.Transforms.TreeFlowDensity(inputColumnName: "Id").Fit(source), "'Id' is DataViewRowId", "Use numbers");
     }
 
-    private MappedView Map(IDataView source, params OutputColumn[] outputs) => new(source, new(_data.Features, outputs) { Label = _data.Label });
+    private MappedView Map(IDataView source, params OutputColumn[] outputs) => new(source, new(_data.Features, outputs) { Label = _data.Label }) { Blocks = 1 };
+
+    private MappedView Ring(int count, OutputColumn output) =>
+        new(_ml.Data.LoadFromEnumerable(Enumerable.Range(0, count).Select(row => new TestRow { Real = row })), new(_data.Features, [output])) { Blocks = 4 };
 
     private sealed class WithId
     {

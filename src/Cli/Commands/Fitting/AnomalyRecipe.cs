@@ -20,6 +20,6 @@ internal sealed class AnomalyRecipe(Invocation run, DataFile file, FileColumn[] 
         [
             new("FlaggedShare", detector.Transform(heldOut).GetColumn<bool>("PredictedLabel").Average(flagged => flagged ? 1.0 : 0), "Held-out rows that were flagged."),
             new("FalseAlarmRate", detector.FalseAlarmRate, "What that share should be near."),
-        ], _ => AnomalyReport.Render(Source.Path, detector, Data, ReportedRows, Source.Rows().Select(row => row.Line), isTrainingData: true));
+        ], _ => AnomalyReport.Render(Source.Path, detector, Data, ReportedRows, Source.Lines(), isTrainingData: true));
     }
 }

@@ -31,6 +31,8 @@ internal sealed class ClassifierRecipe : Recipe
         (_label, _split) = (label, new(Data, labels, run.Seed, fewestGroups: 2));
     }
 
+    public override bool ReportsHeldOutRows => true;
+
     public override RowSplit Split() => _split;
 
     public override Fitted Fit(MLContext ml, IDataView rows)
@@ -43,18 +45,20 @@ internal sealed class ClassifierRecipe : Recipe
             ? ml.Transforms.Conversion.ConvertType(target, _label.Name, DataKind.Boolean).Fit(rows)
             : ml.Transforms.Conversion.MapValueToKey(target, _label.Name, keyOrdinality: ValueToKeyMappingEstimator.KeyOrdinality.ByValue).Fit(rows);
         IDataView ready = readLabel.Transform(rows);
-        ITransformer classifier = Run.Train<PolyaTreeClassifierOptions, ITransformer>("Fitting", new(), options => isBinary
+        var classifier = Run.Train<PolyaTreeClassifierOptions, PolyaTreeClassifierTransformer>("Fitting", new(), options => isBinary
             ? ml.BinaryClassification.Trainers.PolyaTree(target, FeatureNames, options: options).Fit(ready)
             : ml.MulticlassClassification.Trainers.PolyaTree(target, FeatureNames, options: options).Fit(ready));
 
         TransformerChain<ITransformer> keyed = new(classifier);
         return new(
             isBinary ? keyed : keyed.Append<ITransformer>(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel").Fit(classifier.Transform(ready))),
-            heldOut => Quality(ml, keyed.Transform(readLabel.Transform(heldOut)), target, isBinary),
-            _ => Screening.Report(Source, Screening.Rank(Run, Source, Features, _label), Features, _label));
+            heldOut => Quality(ml, keyed.Transform(readLabel.Transform(heldOut)), target, isBinary, () => ClassPredictions.Of(classifier, heldOut, _label.Name)),
+            heldOut => ClassifierReport.Render(Source.Path, classifier, heldOut, _label.Name));
     }
 
-    private Measure[] Quality(MLContext ml, IDataView scored, string target, bool isBinary)
+    private static Measure Area(double area) => new("AreaUnderRocCurve", area, "0.5 is chance, and 1 is perfect.");
+
+    private Measure[] Quality(MLContext ml, IDataView scored, string target, bool isBinary, Func<ClassPredictions> predict)
     {
         int largestClass = ViewRows.Read(scored, [scored.Schema[target]]).CountBy(row => row[0]!).Max(count => count.Value);
         Measure[] Shared(double accuracy, double logLoss) =>
@@ -67,11 +71,14 @@ internal sealed class ClassifierRecipe : Recipe
         if (!isBinary)
         {
             MulticlassClassificationMetrics many = ml.MulticlassClassification.Evaluate(scored, target);
-            return Shared(many.MicroAccuracy, many.LogLoss);
+            // Two classes under other names, such as yes and no, keep those names in the model, and still have a curve.
+            return predict() is { Classes.Length: 2 } pair && pair.Roc(1) is { Length: > 0 } curve
+                ? [.. Shared(many.MicroAccuracy, many.LogLoss), Area(ClassPredictions.Area(curve))]
+                : Shared(many.MicroAccuracy, many.LogLoss);
         }
 
         // ML.NET gives the binary log-loss in bits.
         CalibratedBinaryClassificationMetrics two = ml.BinaryClassification.Evaluate(scored, target);
-        return [.. Shared(two.Accuracy, two.LogLoss * Math.Log(2)), new("AreaUnderRocCurve", two.AreaUnderRocCurve, "0.5 is chance, and 1 is perfect.")];
+        return [.. Shared(two.Accuracy, two.LogLoss * Math.Log(2)), Area(two.AreaUnderRocCurve)];
     }
 }

@@ -32,10 +32,13 @@ internal static class Flags
         ml.Model.Save(model, inputs.ToSchema(), stream);
     }
 
+    /// <summary>Whether a saved model declares an input as a Boolean.</summary>
+    public static bool IsFlag(DataViewSchema? inputs, string name) => inputs?.GetColumnOrNull(name)?.Type is BooleanDataViewType;
+
     /// <summary>Turns the numbers drawn for a model's Boolean inputs back into true, false or nothing.</summary>
     public static IEnumerable<object?[]> Restore(IEnumerable<object?[]> rows, string[] header, DataViewSchema? inputs)
     {
-        int[] places = [.. Enumerable.Range(0, header.Length).Where(i => inputs?.GetColumnOrNull(header[i])?.Type is BooleanDataViewType)];
+        int[] places = [.. Enumerable.Range(0, header.Length).Where(i => IsFlag(inputs, header[i]))];
         foreach (object?[] row in rows)
         {
             foreach (int i in places)

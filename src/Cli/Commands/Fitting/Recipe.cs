@@ -32,7 +32,14 @@ internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] featu
 
     public virtual RowSplit Split() => new(Data, Enumerable.Repeat<object?>(true, checked((int)file.RowCount)), run.Seed);
 
-    public void Save(ITransformer model, Stream stream) => Flags.Save(run.Ml, model, Data, features, stream, group?.Name);
+    public void Save(ITransformer model, Stream stream)
+    {
+        // A zip file is added to by seeking, which the target may not allow.
+        using var zip = new MemoryStream();
+        Flags.Save(run.Ml, model, Data, features, zip, group?.Name);
+        SavedReading.Of(run.Reading).AddTo(zip);
+        zip.WriteTo(stream);
+    }
 
     /// <summary>The label of each row, or null where it is missing. A notice counts those.</summary>
     protected object?[] Labels()

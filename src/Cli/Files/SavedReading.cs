@@ -1,0 +1,91 @@
+using System.IO.Compression;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace MLNet.TreeFlow.Cli;
+
+/// <summary>The reading options of a fit, kept as one more entry of the model's zip file. The names of the properties are part of the format.</summary>
+internal sealed record SavedReading(
+    char? Delimiter, char? Decimal, string? Encoding, DateOrder? DateOrder, bool LocalTime, int? HeaderLine, string? Sheet, string[]? Missing, string[]? NotMissing, string[]? Text, string[]? Numbers)
+{
+    private const string EntryName = "TreeFlow/reading.json";
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+        Converters = { new JsonStringEnumConverter() },
+    };
+
+    public static SavedReading Of(ReadOptions options)
+    {
+        static string[]? Any(IReadOnlyList<string> words) => words.Count > 0 ? [.. words] : null;
+        return new(
+            options.Delimiter, options.Decimal, options.Encoding?.WebName, options.DateOrder, options.LocalTime, options.HeaderLine, options.Sheet,
+            Any(options.MissingWords), Any(options.KeptWords), Any(options.TextColumns), Any(options.NumberColumns));
+    }
+
+    /// <summary>The options in a model's file, or null if it has none.</summary>
+    public static SavedReading? Read(Stream model)
+    {
+        using var archive = new ZipArchive(model, ZipArchiveMode.Read, leaveOpen: true);
+        using Stream? entry = archive.GetEntry(EntryName)?.Open();
+        return entry is null ? null : JsonSerializer.Deserialize<SavedReading>(entry, Json);
+    }
+
+    /// <summary>Adds the options to a model's file, if any was given.</summary>
+    public void AddTo(Stream model)
+    {
+        if (this == Of(new()))
+            return;
+        using var archive = new ZipArchive(model, ZipArchiveMode.Update, leaveOpen: true);
+        using Stream entry = archive.CreateEntry(EntryName).Open();
+        JsonSerializer.Serialize(entry, this, Json);
+    }
+
+    /// <summary>The options for a new file. What says what a cell means still holds; what described the training file's form is only a fallback.</summary>
+    public ReadOptions Under(ReadOptions given)
+    {
+        static IEnumerable<string> Unless(string[]? words, IReadOnlyList<string> overruled) => (words ?? []).Except(overruled, StringComparer.OrdinalIgnoreCase);
+        return given with
+        {
+            LocalTime = given.LocalTime || LocalTime,
+            // No file can show that its years come first.
+            DateOrder = given.DateOrder ?? (DateOrder == Cli.DateOrder.Ymd ? DateOrder : null),
+            MissingWords = [.. given.MissingWords, .. Unless(Missing, given.KeptWords)],
+            KeptWords = [.. given.KeptWords, .. Unless(NotMissing, given.MissingWords)],
+            Usual = new()
+            {
+                Delimiter = Delimiter,
+                Decimal = Decimal,
+                Encoding = Encoding is null ? null : ReadOptionsBinder.EncodingNamed(Encoding),
+                DateOrder = DateOrder,
+                HeaderLine = HeaderLine,
+                Sheet = Sheet,
+                TextColumns = Text ?? [],
+                NumberColumns = Numbers ?? [],
+            },
+        };
+    }
+
+    /// <summary>The options as they were typed.</summary>
+    public override string ToString()
+    {
+        static string? Option(string name, object? value) => value is null ? null : $"{name} {CellText.Quote(CsvOutput.Spell(value))}";
+        static IEnumerable<string?> Each(string name, string[]? values) => (values ?? []).Select(value => Option(name, value));
+        string?[] typed =
+        [
+            Option("--delimiter", Delimiter == '\t' ? "tab" : Delimiter),
+            Option("--decimal", Decimal),
+            Option("--encoding", Encoding),
+            Option("--date-order", DateOrder?.ToString().ToLowerInvariant()),
+            LocalTime ? "--local-time" : null,
+            Option("--header-line", HeaderLine),
+            Option("--sheet", Sheet),
+            .. Each("--missing", Missing),
+            .. Each("--not-missing", NotMissing),
+            .. Each("--text", Text),
+            .. Each("--numbers", Numbers),
+        ];
+        return string.Join(' ', typed.OfType<string>());
+    }
+}
