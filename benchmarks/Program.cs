@@ -12,6 +12,7 @@ BenchmarkTable[] tables =
     new AnomalyTable(),
     new PlantedTable(),
     new SpeedTable(),
+    new BatchScoringTable(),
     new BoosterTable(),
     new RuleSpeedTable(),
     new RegressionTable(),

@@ -11,6 +11,8 @@ internal static class Tool
     // The library speaks of weights and settings that the tool does not have.
     private static readonly (string Library, string Tool)[] Wordings =
     [
+        ("Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.",
+            "Choose fewer with --columns or --ignore. `treeflow screen` ranks them by a label."),
         ("IgnoredRules", "--ignore-rule"),
         ("GroupColumnName", "--group"),
         (", or use Sample(count)", ", or leave --given out"),

@@ -26,7 +26,7 @@ internal static class AnomalyReport
         page.Verdict(
             Invariant($"Flagged: {odd.Flagged:N0} of {Count(odd.Count, "row")}."),
             isTrainingData ? "" : AgainstChance(odd, detector.FalseAlarmRate),
-            blamed.Length == 0 ? "" : $"Most of the flags point at {Some(blamed.Select(count => count.Key))}.",
+            blamed.Length == 0 ? "" : $"The flags point most often at {Some(blamed.Select(count => count.Key))}.",
             odd.Oddest is [{ IsFlagged: true } oddest, ..] ? Invariant($"The oddest is line {oddest.Line}: {oddest.Sentences.First()}.") : "");
         page.Paragraph($"The alarm is set so that at most about {Percent(detector.FalseAlarmRate)} of ordinary rows raise it by chance, "
             + $"so a flag is a reason to look, and no proof of an error.{Sampled(sample.Length, odd.Count)}");

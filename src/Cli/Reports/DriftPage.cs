@@ -34,7 +34,7 @@ internal static class DriftPage
         page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}."
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
         static (string, string) Change(ColumnDrift column) => (column.Name, $"{(column.Drifted ? "drifted" : "steady")} ({Percent(column.EffectSize)})");
-        ColumnTable.Add(page, "Change (share of rows moved)", [.. byChange[true].Select(Change), .. skipped.Distinct().Select(name => (name, "not compared")), .. byChange[false].Select(Change)], reference, current);
+        ColumnTable.Add(page, "Change", [.. byChange[true].Select(Change), .. skipped.Distinct().Select(name => (name, "not compared")), .. byChange[false].Select(Change)], reference, current);
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
 
         page.Section("Broken rules", [.. report.BrokenRules.Select(rule => rule.ToString())]);

@@ -49,7 +49,8 @@ internal sealed class Page
           body { padding: 12px; }
           h1 { font-size: 21px; }
           figure { padding: 10px 8px; }
-          th, td { padding: 4px 6px; font-size: 13px; }
+          th, td { padding: 4px; font-size: 12px; }
+          td:first-child { min-width: 4.5em; overflow-wrap: anywhere; }
           figure.wide > svg { display: none; }
           figure .phone { display: block; }
         }

@@ -13,7 +13,7 @@ internal static class RulesReport
         page.Verdict(
             $"{Count(rules.Count, "rule")} found.",
             Invariant($"{brokenCount:N0} of {Count(rowCount, "row")} break one, or hold a value that training never had."),
-            first is [var earliest, ..] ? Invariant($"The first is line {earliest.Line}: {earliest.Rules}.") : "");
+            first is [var earliest, ..] ? Invariant($"The first is line {earliest.Line}, which fails \"{earliest.Rules}\".") : "");
         (string Column, int Rules)[] uses = [.. ColumnTable.NamesIn(data).Select(name => (name, rules.Count(rule => rule.Columns.Contains(name))))];
         ColumnTable.Add(page, "Rules on it", [.. uses.OrderByDescending(use => use.Rules).Select(use => (use.Column, Invariant($"{use.Rules:N0}")))], data);
         page.Section("Rules", [.. rules.Select(rule => rule.ToString())]);

@@ -10,17 +10,12 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class StageView(IDataView source, TreeFlowTransformer stage) : MappedView(source, stage.Plan), ITransformCanSaveOnnx
 {
-    public bool CanSaveOnnx(OnnxContext ctx) => true;
+    // The export asks this before it looks at the input's types, of which ONNX may lack some.
+    public bool CanSaveOnnx(OnnxContext ctx) => Selector() is not null;
 
     public void SaveAsOnnx(OnnxContext ctx)
     {
-        if (stage is not PolyaTreeSelectorTransformer selector)
-        {
-            throw new NotSupportedException(
-                $"{stage.GetType().Name} cannot be exported to ONNX. Of the stages of MLNet.TreeFlow, only the feature selector can. "
-                + "Export the pipeline without this stage, or save it with Model.Save and run it in .NET.");
-        }
-
+        PolyaTreeSelectorTransformer selector = Selector();
         string input = selector.Plan.Features.Columns[0].Name;
         OutputColumn output = selector.Plan.Outputs[0];
         if (!ctx.ContainsColumn(input))
@@ -37,4 +32,8 @@ internal sealed class StageView(IDataView source, TreeFlowTransformer stage) : M
 
     void ICanSaveModel.Save(ModelSaveContext ctx) =>
         throw new NotSupportedException($"The rows that a {stage.GetType().Name} gives are not a model. Save the transformer with Model.Save.");
+
+    private PolyaTreeSelectorTransformer Selector() => stage as PolyaTreeSelectorTransformer ?? throw new NotSupportedException(
+        $"{stage.GetType().Name} cannot be exported to ONNX. Of the stages of MLNet.TreeFlow, only the feature selector can. "
+        + "Export the pipeline without this stage, or save it with Model.Save and run it in .NET.");
 }

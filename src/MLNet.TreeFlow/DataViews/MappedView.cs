@@ -23,7 +23,7 @@ internal class MappedView(IDataView source, ScoringPlan plan) : IDataView
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null)
     {
         DataViewSchema.Column[] needed = [.. columnsNeeded ?? []];
-        return Map(source.GetRowCursor(_mapper.GetDependencies(needed), rand), needed, CountNewValues(1), Blocks);
+        return Map(OpenLoneCursor(needed, rand), needed, CountNewValues(1), Blocks);
     }
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null)
@@ -32,6 +32,19 @@ internal class MappedView(IDataView source, ScoringPlan plan) : IDataView
         DataViewRowCursor[] cursors = source.GetRowCursorSet(_mapper.GetDependencies(needed), n, rand);
         NewValues? novel = CountNewValues(cursors.Length);
         return [.. cursors.Select(cursor => Map(cursor, needed, novel, cursors.Length == 1 ? Blocks : 1))];
+    }
+
+    /// <summary>
+    /// A loader's own cursor parses on threads that hand rows over in turn. With few cores they would mostly wait for the ones
+    /// that score, so a loader is asked for a set of one cursor, which parses on the caller's thread.
+    /// </summary>
+    private DataViewRowCursor OpenLoneCursor(DataViewSchema.Column[] needed, Random? rand)
+    {
+        const int FewCores = 3;
+        DataViewSchema.Column[] inputs = [.. _mapper.GetDependencies(needed)];
+        bool scoresAhead = Blocks > 1 && plan.GainsFromReadingAhead(Blocks) && _mapper.Calculations(_mapper.Activate(needed)).Length > 0;
+        bool isLoader = source.GetType().DeclaringType == typeof(TextLoader);
+        return isLoader && scoresAhead && Environment.ProcessorCount <= FewCores ? source.GetRowCursorSet(inputs, 1, rand).Single() : source.GetRowCursor(inputs, rand);
     }
 
     private NewValues? CountNewValues(int cursors) => plan.Record is null ? null : new(plan.Features, plan.Record, cursors, _told);

@@ -51,13 +51,14 @@ public static class SplitClassifierExtensions
         }
 
         /// <summary>The same for F#, which cannot take a trainer for an <c>IEstimator&lt;ITransformer&gt;</c>.</summary>
+        /// <typeparam name="TTrainer">The trainer.</typeparam>
         /// <typeparam name="TTransformer">What the trainer yields.</typeparam>
         /// <param name="createTrainer">Makes a new trainer from the context that it is given.</param>
         /// <param name="maximumDepth">The most splits of the label on a path, from 1 to 10.</param>
         /// <exception cref="ArgumentException">A trial fit on a few rows fails, or yields another kind of model.</exception>
-        [System.Runtime.CompilerServices.OverloadResolutionPriority(-1)]
-        [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "It has the lower priority, so no C# call can become ambiguous.")]
-        public static SplitClassifier FromTrainer<TTransformer>(Func<MLContext, IEstimator<TTransformer>> createTrainer, int maximumDepth = 4)
+        [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "C# cannot infer its type arguments, so no call can become ambiguous.")]
+        public static SplitClassifier FromTrainer<TTrainer, TTransformer>(Func<MLContext, TTrainer> createTrainer, int maximumDepth = 4)
+            where TTrainer : class, IEstimator<TTransformer>
             where TTransformer : class, ITransformer
         {
             ArgumentNullException.ThrowIfNull(createTrainer);

@@ -118,6 +118,14 @@ public sealed class FileFormTests : IDisposable
     }
 
     [Fact]
+    public void Too_many_columns_get_advice_for_the_command_line()
+    {
+        _space.Write("wide.csv", [string.Join(',', Enumerable.Range(0, 5000).Select(column => $"c{column}")), .. Enumerable.Range(0, 12).Select(row => string.Join(',', Enumerable.Repeat(row, 5000)))]);
+
+        Assert.Matches("4,096.*--columns.*treeflow screen", _space.Run("anomalies wide.csv").Error);
+    }
+
+    [Fact]
     public void Json_spells_out_changes_of_direction()
     {
         _space.Write("odd.csv", ["word,x", .. Enumerable.Range(0, 40).Select(row => Invariant($"{(row % 2 == 0 ? "a\u202Eb" : "c")},{row}"))]);

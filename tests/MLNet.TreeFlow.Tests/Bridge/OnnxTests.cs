@@ -41,17 +41,13 @@ public class OnnxTests
     [MemberData(nameof(OtherStages))]
     public void Every_other_stage_refuses_by_name_and_writes_nothing(string name)
     {
-        IDataView all = _ml.Rows(120);
-        var estimator = EstimatorCase.Named(name);
-        var stage = (TreeFlowTransformer)estimator.Pipeline(_ml, TableCase.All.First(table => estimator.Accepts(table) && table.Prepare is null)).Fit(all).LastTransformer;
-        // A view of its own is not walked through, so the columns that ONNX has no type for are left behind.
-        string[] inputs = [.. stage.Plan.Features.Columns.Concat(stage.Plan.Label.Columns).Select(column => column.Name).Distinct()];
-        IDataView data = new WatchedView(_ml.Transforms.SelectColumns(inputs).Fit(all).Transform(all));
+        IDataView data = _ml.Rows(120);
+        var model = EstimatorCase.Named(name).Pipeline(_ml).Fit(data);
         using var file = new MemoryStream();
 
-        var refusal = Assert.Throws<NotSupportedException>(() => _ml.Model.ConvertToOnnx(stage, data, file));
+        var refusal = Assert.Throws<NotSupportedException>(() => _ml.Model.ConvertToOnnx(model, data, file));
 
-        Assert.Contains(stage.GetType().Name, refusal.Message, StringComparison.Ordinal);
+        Assert.Contains(model.LastTransformer.GetType().Name, refusal.Message, StringComparison.Ordinal);
         Assert.Equal(0, file.Length);
     }
 

@@ -37,8 +37,8 @@ public class TrainerFieldsTests
     public void The_weight_column_is_found() => Assert.Equal("W", TrainerFields.WeightColumnOf(_trainers.FastTree(exampleWeightColumnName: "W")));
 
     [Fact]
-    public void A_trainer_is_taken_under_its_own_transformer_type() =>
-        Assert.True(SplitClassifierExtensions.FromTrainer<ISingleFeaturePredictionTransformer<object>>(ml => ml.BinaryClassification.Trainers.LbfgsLogisticRegression()).IsLinear);
+    public void A_trainer_is_taken_under_its_own_type_as_FSharp_needs() =>
+        Assert.True(SplitClassifierExtensions.FromTrainer<LbfgsLogisticRegressionBinaryTrainer, ITransformer>(ml => ml.BinaryClassification.Trainers.LbfgsLogisticRegression()).IsLinear);
 
     private static object Prepared(object trainer)
     {

@@ -10,6 +10,8 @@ internal sealed class ClassifierRecipe : Recipe
     /// <summary>A label of numbers is taken for a quantity if more than one in this many of its values occur once.</summary>
     private const int QuantityShare = 3;
 
+    private static readonly string[] Outputs = ["Score", "Probability", "PredictedLabel", "FeatureContributions"];
+
     private readonly FileColumn _label;
     private readonly RowSplit _split;
 
@@ -37,7 +39,8 @@ internal sealed class ClassifierRecipe : Recipe
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {
-        string target = UniqueNames.For(rows.Schema, "Label");
+        // The label keeps its name, for the library's messages, unless an output would hide it.
+        string target = Outputs.Contains(_label.Name) ? UniqueNames.For(rows.Schema, "Label") : _label.Name;
         bool isBinary = _label.Type == ColumnType.Boolean;
 
         // The step that reads the label is not saved, so the model scores rows that have none.
