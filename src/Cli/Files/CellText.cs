@@ -1,4 +1,5 @@
 using System.Collections.Frozen;
+using System.Globalization;
 using System.Text;
 
 namespace MLNet.TreeFlow.Cli;
@@ -17,13 +18,14 @@ internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<str
     private static readonly FrozenSet<string> Placeholders = FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "none", "nil", "-", "--", "–", "—", ".", "?");
 
     private readonly FrozenSet<string> _given = missingWords.Select(Tidy).Append("").ToFrozenSet(StringComparer.OrdinalIgnoreCase);
+    private readonly double[] _givenNumbers = [.. missingWords.Select(word => PlainNumber(Tidy(word))).OfType<double>()];
     private readonly FrozenSet<string> _kept = keptWords.Select(Tidy).ToFrozenSet(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether a tidy cell is missing in a column of any type.</summary>
     public bool IsMissing(string cell) => _given.Contains(cell) || (UsualWords.Contains(cell) && !_kept.Contains(cell));
 
     /// <summary>Whether a tidy cell is missing in a column that is not text.</summary>
-    public bool IsBlank(string cell) => _given.Contains(cell) || UsualWords.Contains(cell) || Placeholders.Contains(cell);
+    public bool IsBlank(string cell) => _given.Contains(cell) || UsualWords.Contains(cell) || Placeholders.Contains(cell) || IsMissingNumber(cell);
 
     /// <summary>Whether a cell is missing only by custom, and is a plain word: Namibia's code, sodium's symbol, or someone's name.</summary>
     public bool MayBeCategory(string cell) => !_given.Contains(cell) && IsMissing(cell) && cell.All(char.IsAsciiLetter);
@@ -62,4 +64,10 @@ internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<str
     /// <summary>A cell as a message shows it: short, on one line, and unable to steer a terminal.</summary>
     public static string Quote(string cell) =>
         $"'{string.Concat(cell.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(cell.Length > LongestQuote ? "..." : "")}'";
+
+    private static double? PlainNumber(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+
+    /// <summary>A code such as -999 may be written -999.0 or -999,00. Three digits after a mark could be thousands, so 9.000 is never taken for 9.</summary>
+    private bool IsMissingNumber(string cell) =>
+        _givenNumbers.Length > 0 && cell is not [.., '.' or ',', _, _, _] && PlainNumber(cell.Replace(',', '.')) is { } number && _givenNumbers.Contains(number);
 }

@@ -8,6 +8,10 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
 {
     /// <summary>Different values are counted up to here. Whether they rarely repeat is then judged by the rows so far.</summary>
     private const int MostCounted = 200_000;
+    /// <summary>Fewer numbers add up to the next by chance. The tolerance allows for a sum that was rounded.</summary>
+    private const int FewestTerms = 5;
+    private const double SumTolerance = 1e-4;
+
     private const int FewNumbers = 12;
     private const int LongestPlainTime = 19;
     private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
@@ -15,6 +19,9 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private long _filled, _booleans, _spaces, _placeholders;
     private bool _onlyWhole = true, _hasCode;
     private bool _onlyInt64 = true;
+    private double _sum;
+    private double _last;
+    private long _nonZeros;
     private long? _rowsAtLimit;
     private Cell? _firstNumber;
 
@@ -33,6 +40,9 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     /// <summary>The first time that is written at an offset from UTC.</summary>
     public Cell? WithOffset { get; private set; }
 
+    /// <summary>Whether a time says that it is in UTC.</summary>
+    public bool NamesUtc { get; private set; }
+
     public Cell? NotBoolean { get; private set; }
 
     /// <summary>Two numbers in different units, such as $5 and 5%.</summary>
@@ -44,8 +54,14 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     /// <inheritdoc cref="FileColumn.FitsInt64"/>
     public bool FitsInt64 => _onlyInt64 && _filled > 0 && _placeholders == 0 && Type is ColumnType.Number or ColumnType.Identifier;
 
-    /// <inheritdoc cref="FileColumn.HasLongWholeNumber"/>
-    public bool HasLongWholeNumber { get; private set; }
+    /// <summary>Whether some number would lose by being held as a double: digits, leading zeros or a plus.</summary>
+    public bool HasInexactNumber { get; private set; }
+
+    /// <summary>Whether some time is not midnight.</summary>
+    public bool HasTimeOfDay { get; private set; }
+
+    /// <summary>Whether the last number is the sum of several before it.</summary>
+    public bool EndsInSum => _nonZeros > FewestTerms && _last != 0 && Math.Abs(_sum - (2 * _last)) <= SumTolerance * Math.Abs(_last);
 
     public ColumnType Type
     {
@@ -82,6 +98,7 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
         if (words.IsBlank(cell))
         {
             Gap ??= new(line, cell);
+            _last = 0;
             if (MissingWord is null && words.MayBeCategory(cell))
                 MissingWord = new(line, cell);
             _placeholders += words.IsMissing(cell) ? 0 : 1;
@@ -97,8 +114,10 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
         DateTime? time = isNumber ? null : TimeText.Parse(cell, options.DateOrder ?? DateOrder.Dmy);
         bool yearFirst = time is not null && !cell.AsSpan(0, 4).ContainsAnyExceptInRange('0', '9');
         bool isTime = Times.Add(line, cell, time, isNumber || yearFirst || options.DateOrder is not null ? time : TimeText.Parse(cell, DateOrder.Mdy));
+        HasTimeOfDay |= isTime && (time is null ? cell.Contains(':') : time.Value.TimeOfDay != TimeSpan.Zero);
         if (isTime && WithOffset is null && cell.Length > LongestPlainTime && TimeText.HasOffset(cell))
             WithOffset = new(line, cell);
+        NamesUtc |= isTime && TimeText.NamesUtc(cell);
         TimeSpan? clock = isNumber || isTime ? null : ClockText.Parse(cell);
         bool isClock = Clocks.Add(line, cell, clock, clock);
         if (isNumber || isTime || isClock)
@@ -131,7 +150,10 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
             return false;
 
         _onlyWhole &= double.IsInteger(number ?? other!.Value);
-        HasLongWholeNumber = HasLongWholeNumber || NumberText.LongDigits(cell, number ?? other!.Value) is not null;
+        _last = number ?? other!.Value;
+        _sum += _last;
+        _nonZeros += _last == 0 ? 0 : 1;
+        HasInexactNumber = HasInexactNumber || cell is ['+', ..] or ['0', >= '0' and <= '9', ..] || NumberText.LosesDigits(cell, _last);
         _hasCode |= cell is ['0', _, _, _, _, ..] && !cell.AsSpan().ContainsAnyExceptInRange('0', '9');
 
         // An amount may go without its currency sign, but 5 among percentages could be 5% or 500%.

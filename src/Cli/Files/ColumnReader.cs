@@ -64,7 +64,7 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
             throw new InputException($"{Place(second)} is not in the same unit as {Mention(first)}. Use one unit throughout, or give --text {Name}.");
 
         // Where commas separate cells, 1.234 needs no proof. 1,234 always does.
-        bool? fitted = options.Usual?.Decimal is { } fittedMark ? fittedMark == ',' : null;
+        bool? fitted = options.Usual?.Decimal is { } fittedMark && options.Usual.ExpectedPoint == source.ExpectsPoint ? fittedMark == ',' : null;
         bool? usual = source.StoresNumbers(index) ? false : FileHasCommas ?? fitted ?? (source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null);
         bool commas = Settle(profile.Numbers, usual, options.Decimal is null ? "a number" : "a number with that --decimal", "decimal mark", "--decimal point or --decimal comma");
         if (commas && options.Decimal is null && source.StoresNumbers(index))

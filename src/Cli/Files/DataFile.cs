@@ -37,8 +37,9 @@ internal sealed class DataFile
         {
             HasGaps = profiles[i].Gap is not null,
             FitsBoolean = profiles[i].NotBoolean is null,
-            FitsInt64 = profiles[i].FitsInt64 && forced.GetValueOrDefault(name) != ColumnType.Category,
-            HasLongWholeNumber = profiles[i].HasLongWholeNumber,
+            FitsInt64 = profiles[i].FitsInt64 && !source.StoresText(i) && forced.GetValueOrDefault(name) != ColumnType.Category,
+            NeedsText = source.StoresText(i) || profiles[i].HasInexactNumber || (profiles[i].WithOffset is not null && options.LocalTime),
+            TimeType = profiles[i].WithOffset is not null || profiles[i].NamesUtc ? typeof(DateTimeOffset) : profiles[i].HasTimeOfDay ? typeof(DateTime) : typeof(DateOnly),
         })];
         _byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
         bool? commas = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Number).Select(profile => profile.Numbers)]);
@@ -50,6 +51,8 @@ internal sealed class DataFile
         string? total = Array.Find(last.Cells, CellText.IsTotal);
         if (total is not null)
             notice($"'{Path}', {source.Unit} {last.Line}: the last row says {CellText.Quote(total)}, and is read as data. Remove it if it sums the others.");
+        else if (Array.FindIndex(profiles, profile => profile.EndsInSum) is >= 0 and var summed)
+            notice($"'{Path}', {source.Unit} {last.Line}: the last row has the sum of column {CellText.Quote(Columns[summed].Name)}, and is read as data. Remove it if it is a row of totals.");
         foreach ((int i, FileColumn column) in Columns.Index())
         {
             var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst, TotalLine = total is null ? null : last.Line };
@@ -66,6 +69,9 @@ internal sealed class DataFile
     public string Path => _source.Path;
 
     public long RowCount { get; }
+
+    /// <inheritdoc cref="RowSource.ExpectsPoint"/>
+    public bool ExpectsPoint => _source.ExpectsPoint;
 
     public IReadOnlyList<FileColumn> Columns { get; }
 

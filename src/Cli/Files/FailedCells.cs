@@ -8,35 +8,39 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Finds the formulas of a sheet that failed, as with #DIV/0!. ExcelDataReader gives them as empty cells, which would pass for missing values.</summary>
 internal static class FailedCells
 {
-    /// <summary>The error in each such cell, by its row and column from 0. #N/A does mean a missing value, and is left out.</summary>
-    public static Dictionary<(int Row, int Column), string> Find(string path, string sheet)
+    /// <summary>
+    /// The error in each such cell, by its row and column from 0, and the place of the first formula that was never calculated.
+    /// #N/A does mean a missing value, and is left out.
+    /// </summary>
+    public static (Dictionary<(int Row, int Column), string> Failed, string? Uncalculated) Find(string path, string sheet)
     {
         using var book = new ZipArchive(RowSource.OpenBytes(path));
         using Stream part = Open(book, PartOf(book, sheet));
         using var xml = XmlReader.Create(part);
         Dictionary<(int, int), string> failed = [];
+        string? uncalculated = null;
         int row = -1;
-        int column = -1;
-        bool isError = false;
         while (xml.Read())
         {
-            if (xml is { NodeType: XmlNodeType.Element, LocalName: "row" })
+            if (xml is not { NodeType: XmlNodeType.Element, LocalName: "row" })
+                continue;
+            row = xml["r"] is { } number ? int.Parse(number, CultureInfo.InvariantCulture) - 1 : row + 1;
+            int column = -1;
+            using XmlReader cells = xml.ReadSubtree();
+            foreach (XElement cell in XElement.Load(cells).Elements())
             {
-                row = xml["r"] is { } number ? int.Parse(number, CultureInfo.InvariantCulture) - 1 : row + 1;
-                column = -1;
-            }
-            else if (xml is { NodeType: XmlNodeType.Element, LocalName: "c" })
-            {
-                column = xml["r"] is { } place ? ColumnOf(place) : column + 1;
-                isError = xml["t"] == "e";
-            }
-            else if (isError && xml is { NodeType: XmlNodeType.Element, LocalName: "v" } && xml.Read() && xml.Value != "#N/A")
-            {
-                failed[(row, column)] = xml.Value;
+                string? place = (string?)cell.Attribute("r");
+                string? type = (string?)cell.Attribute("t");
+                string value = cell.Element(cell.Name.Namespace + "v")?.Value ?? "";
+                column = place is null ? column + 1 : ColumnOf(place);
+                if (type == "e" && value != "#N/A")
+                    failed[(row, column)] = value;
+                else if (value.Length == 0 && type is null or "n" && cell.Element(cell.Name.Namespace + "f") is not null)
+                    uncalculated ??= place ?? FormattableString.Invariant($"row {row + 1}");
             }
         }
 
-        return failed;
+        return (failed, uncalculated);
     }
 
     /// <summary>The column of a place such as AB12.</summary>

@@ -26,8 +26,11 @@ internal sealed record FileColumn(string Name, ColumnType Type)
     /// <summary>Whether it has values, and each is written exactly as an Int64 would be.</summary>
     public bool FitsInt64 { get; init; }
 
-    /// <summary>Whether some cell is a whole number with more digits than a double holds.</summary>
-    public bool HasLongWholeNumber { get; init; }
+    /// <summary>Whether only text can hold its cells without loss: they are stored as text, or are codes, or have more digits than a double.</summary>
+    public bool NeedsText { get; init; }
+
+    /// <summary>For times, the type that holds them as they are: dates, times on a clock, or moments in UTC.</summary>
+    public Type TimeType { get; init; } = typeof(DateTime);
 
     /// <summary>The categories of a model, which the cells are read as where only one fits.</summary>
     public KnownCategories? Categories { get; init; }

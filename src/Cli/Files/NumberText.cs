@@ -49,6 +49,13 @@ internal static partial class NumberText
         return digits.Length > ExactDigits && double.Parse(digits, CultureInfo.InvariantCulture) == Math.Abs(value) ? (value < 0 ? "-" : "") + digits : null;
     }
 
+    /// <summary>Whether a cell has more digits than any double is written with, or is a whole number that a double rounds.</summary>
+    public static bool LosesDigits(string cell, double value)
+    {
+        const int MostDigits = 17;
+        return cell.Length > ExactDigits && (LongDigits(cell, value) is not null || cell.TakeWhile(c => c is not ('e' or 'E')).Where(char.IsAsciiDigit).SkipWhile(c => c == '0').Count() > MostDigits);
+    }
+
     private static double ParseDressed(string cell, char mark)
     {
         string digits = string.Concat(cell.Where(c => char.IsAsciiDigit(c) || c == mark)).Replace(mark, '.');

@@ -49,6 +49,9 @@ internal sealed record ReadOptions
     /// <summary>The options that a model was fitted with. They settle what this file leaves open, and never overrule what it shows.</summary>
     public ReadOptions? Usual { get; init; }
 
+    /// <inheritdoc cref="SavedReading.ExpectedPoint"/>
+    public bool ExpectedPoint { get; init; }
+
     /// <summary>Whether the command needs a column. One that it does not need is left undecoded, where the format allows that.</summary>
     public Func<string, bool> IsUsed { get; init; } = _ => true;
 }

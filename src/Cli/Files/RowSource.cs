@@ -23,6 +23,9 @@ internal abstract class RowSource(string path)
     /// <summary>Whether the file stores the column as values, which are then spelled in the invariant culture.</summary>
     public virtual bool IsTyped(int column) => false;
 
+    /// <summary>Whether the file declares the column to be text.</summary>
+    public virtual bool StoresText(int column) => false;
+
     /// <summary>Whether some of the column's cells, in the rows read so far, were stored as numbers among cells that may be text.</summary>
     public virtual bool StoresNumbers(int column) => false;
 

@@ -16,6 +16,9 @@ internal sealed record SavedReading(
         Converters = { new JsonStringEnumConverter() },
     };
 
+    /// <summary>Whether the training file was of a form in which 1.234 usually has a decimal point. The decimal mark carries over only to such another.</summary>
+    public bool ExpectedPoint { get; init; }
+
     public static SavedReading Of(ReadOptions options)
     {
         static string[]? Any(IReadOnlyList<string> words) => words.Count > 0 ? [.. words] : null;
@@ -35,7 +38,7 @@ internal sealed record SavedReading(
     /// <summary>Adds the options to a model's file, if any was given.</summary>
     public void AddTo(Stream model)
     {
-        if (this == Of(new()))
+        if (this with { ExpectedPoint = false } == Of(new()))
             return;
         using var archive = new ZipArchive(model, ZipArchiveMode.Update, leaveOpen: true);
         using Stream entry = archive.CreateEntry(EntryName).Open();
@@ -57,6 +60,7 @@ internal sealed record SavedReading(
             {
                 Delimiter = Delimiter,
                 Decimal = Decimal,
+                ExpectedPoint = ExpectedPoint,
                 Encoding = Encoding is null ? null : ReadOptionsBinder.EncodingNamed(Encoding),
                 DateOrder = DateOrder,
                 HeaderLine = HeaderLine,

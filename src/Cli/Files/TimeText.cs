@@ -9,6 +9,8 @@ internal static partial class TimeText
     private const string Month = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
     private const string Clock = @"(?:(?:T|,? +| at )(?<clock>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:\s?[ap]m)?) ?(?:Z|UTC|GMT)?(?<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?)?\z";
 
+    private static readonly string[] _utcEndings = ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"];
+
     /// <summary>The time in a tidy cell, in UTC if it has an offset; null if it is not one.</summary>
     public static DateTime? Parse(string cell, DateOrder order, bool keepsLocal = false)
     {
@@ -49,6 +51,18 @@ internal static partial class TimeText
 
     /// <summary>Whether a time is written at an offset from UTC.</summary>
     public static bool HasOffset(string cell) => Offset().Match(cell) is { Success: true } offset && offset.ValueSpan.ContainsAnyInRange('1', '9');
+
+    /// <summary>Whether a time ends in one of the ways to write UTC.</summary>
+    public static bool NamesUtc(string cell)
+    {
+        foreach (string ending in _utcEndings)
+        {
+            if (cell.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+                return true;
+        }
+
+        return false;
+    }
 
     private static int Whole(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
 

@@ -16,6 +16,7 @@ internal sealed class WorkbookSource : RowSource
     private readonly Header _header;
     private readonly int _margin;
     private readonly Dictionary<(int Row, int Column), string> _failed;
+    private readonly string? _uncalculated;
     private readonly HashSet<int> _withNumbers = [];
 
     // The reader asks for a code page even where the format has none.
@@ -28,7 +29,7 @@ internal sealed class WorkbookSource : RowSource
         (string Name, bool IsShown)[] sheets = Guarded(Sheets);
         _filledSheets = [.. sheets.Where(sheet => sheet.IsShown).Select(sheet => sheet.Name)];
         _sheet = Choose([.. sheets.Select(sheet => sheet.Name)]);
-        _failed = Guarded(() => FailedCells.Find(path, _sheet));
+        (_failed, _uncalculated) = Guarded(() => FailedCells.Find(path, _sheet));
 
         List<FileRow> sample = Layout.Sample(Records());
         // A table need not start in column A.
@@ -47,6 +48,8 @@ internal sealed class WorkbookSource : RowSource
     {
         if (_options.Sheet is null && _filledSheets.Length > 1)
             yield return $"'{Path}' has the sheets {ColumnChoice.List(_filledSheets)}, and '{_sheet}' is read. To read another, give --sheet.";
+        if (_uncalculated is not null)
+            yield return $"'{Path}': formulas such as that in {_uncalculated} were saved with no value, and are read as missing. Open the workbook in a spreadsheet and save it again.";
         if (_header.Notice is { } notice)
             yield return notice;
     }
@@ -118,6 +121,11 @@ internal sealed class WorkbookSource : RowSource
     {
         switch (book.GetValue(column))
         {
+            // A format of zeros shows a code, such as a postcode, with its leading ones.
+            case double code when double.IsInteger(code) && book.GetNumberFormatString(column) is ['0', '0', ..] zeros && !zeros.AsSpan().ContainsAnyExcept('0'):
+                return code.ToString(zeros, CultureInfo.InvariantCulture);
+            case TimeSpan span:
+                return CsvOutput.Spell(TimeSpan.FromMilliseconds((long)Math.Round(span.TotalMilliseconds)));
             case double number:
                 _withNumbers.Add(column);
                 return CsvOutput.Spell(number).Replace('.', _options.Decimal ?? '.');

@@ -14,8 +14,13 @@ internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> co
     public string[] Header { get; } = [.. columns.Select(column => column.Name)];
 
     /// <summary>The type of each column's cells in Parquet.</summary>
-    public IEnumerable<Type> Types => columns.Zip(_readAs, (column, type) =>
-        column.FitsInt64 ? typeof(long) : column.Type == ColumnType.Boolean ? typeof(bool) : type?.RawType ?? typeof(string));
+    public IEnumerable<Type> Types => columns.Zip(_readAs, (column, type) => type switch
+    {
+        _ when column.FitsInt64 => typeof(long),
+        TextDataViewType or null => typeof(string),
+        DateTimeDataViewType => column.TimeType,
+        _ => column.Type == ColumnType.Boolean ? typeof(bool) : type.RawType,
+    });
 
     /// <summary>Where each of these columns is among a row's cells.</summary>
     public static int[] Places(DataFile file, IEnumerable<FileColumn> columns)
@@ -53,7 +58,7 @@ internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> co
             return column.Type is ColumnType.Number or ColumnType.Empty ? Readable(NumberDataViewType.Double) : null;
         if (column.FitsInt64)
             return NumberDataViewType.Double;
-        return (column.HasLongWholeNumber ? null : Readable(DataFile.TypeOf(column))) ?? TextDataViewType.Instance;
+        return (column.NeedsText ? null : Readable(DataFile.TypeOf(column))) ?? TextDataViewType.Instance;
     }
 
     private static object? Value(FileColumn column, string written, object? value) => ResultWriter.Known(value) switch
@@ -61,6 +66,8 @@ internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> co
         null => null,
         _ when column.FitsInt64 => long.Parse(CellText.Tidy(written), CultureInfo.InvariantCulture),
         double flag when column.Type == ColumnType.Boolean => flag == 1,
+        DateTime time when column.TimeType == typeof(DateOnly) => DateOnly.FromDateTime(time),
+        DateTime time when column.TimeType == typeof(DateTimeOffset) => new DateTimeOffset(time.Ticks, TimeSpan.Zero),
         string => written,
         _ => value,
     };

@@ -32,8 +32,9 @@ internal static class ParquetOutput
         TypeCode.Double => Of(name, cell => (double?)cell),
         TypeCode.UInt64 => Of(name, cell => (ulong?)cell),
         >= TypeCode.SByte and <= TypeCode.Int64 => Of(name, cell => cell is null ? (long?)null : Convert.ToInt64(cell, null)),
-        // The tool's times are those of a clock, with no zone.
         TypeCode.DateTime => Of(name, cell => (DateTime?)cell, LogicalType.Timestamp(isAdjustedToUtc: false, TimeUnit.Micros)),
+        _ when type == typeof(DateTimeOffset) => Of(name, cell => ((DateTimeOffset?)cell)?.UtcDateTime, LogicalType.Timestamp(isAdjustedToUtc: true, TimeUnit.Micros)),
+        _ when type == typeof(DateOnly) => Of(name, cell => cell is DateOnly day ? new Date(day.Year, day.Month, day.Day) : (Date?)null),
         _ => Of(name, cell => cell is null ? null : CsvOutput.Spell(cell)),
     };
 

@@ -38,10 +38,12 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
         ClassPrediction Current()
         {
             float[] given = [.. rows.Current.Skip(1).Cast<float>()];
-            return new(codes.GetValueOrDefault(ClassName(rows.Current[0]!, isBinary), -1), isBinary ? [1 - given[0], given[0]] : given);
+            return new(codes.TryGetValue(ClassName(rows.Current[0]!), out int code) ? code : Nearest(ClassName(rows.Current[0]!), classes), isBinary ? [1 - given[0], given[0]] : given);
         }
 
         var (sample, count) = RowSample.Take(rows.MoveNext, Current, RowSample.Capacity);
+        if (sample.Length > 0 && Array.TrueForAll(sample, row => row.Truth < 0))
+            throw new InputException($"No value of '{label}' is one of the model's classes, {ColumnChoice.List(classes)}. Spell the labels as in training, or leave --report out.");
         return new(classes, sample, count);
     }
 
@@ -77,10 +79,16 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
         return [.. names.DenseValues().Select(name => name.ToString())];
     }
 
-    /// <summary>A label as the library names its class. A true-or-false column with gaps is read as 1 and 0.</summary>
-    private static string ClassName(object label, bool isBinary) => label switch
+    /// <summary>The one class that a label spells in another way, as 1 does yes; or −1.</summary>
+    private static int Nearest(string label, string[] classes)
     {
-        double number when isBinary => (number == 1).ToString(),
+        bool IsAlike(string name) => Spellings.Key(name) == Spellings.Key(label) || (classes.Length == 2 && CellText.Boolean(name) is { } flag && flag == CellText.Boolean(label));
+        return classes.Count(IsAlike) == 1 ? Array.FindIndex(classes, IsAlike) : -1;
+    }
+
+    /// <summary>A label as the library names its class.</summary>
+    private static string ClassName(object label) => label switch
+    {
         DateTime time => time.ToString("o", CultureInfo.InvariantCulture),
         _ => Convert.ToString(label, CultureInfo.InvariantCulture)!,
     };

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>Finds the slots that repeat a better one: those whose ranks follow its ranks, either way up.</summary>
@@ -20,17 +18,17 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
     public (List<int> Kept, Dictionary<int, int> KeptFor) Thin(IEnumerable<int> ranked, int mostKept)
     {
         List<int> kept = [];
-        List<float[]> keptRanks = [];
+        List<SlotRanks> keptRanks = [];
         Dictionary<int, int> keptFor = [];
         foreach (int slot in ranked)
         {
             context.ThrowIfCancelled();
-            float[] ranks = Ranks(slot);
+            var ranks = new SlotRanks(ValuesOf(slot));
             int nearest = -1;
             double closest = LeastCorrelation;
             foreach (var (k, other) in keptRanks.Index())
             {
-                double correlation = Math.Abs(TensorPrimitives.Dot<float>(ranks, other));
+                double correlation = ranks.Likeness(other);
                 if (correlation <= closest)
                     continue;
                 nearest = k;
@@ -51,8 +49,8 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
         return (kept, keptFor);
     }
 
-    /// <summary>Middle ranks, centred and of length 1, with missing values first. Categories are ranked by their mean class.</summary>
-    private float[] Ranks(int slot)
+    /// <summary>A slot's values in the sampled rows. A category stands for its mean class.</summary>
+    private double[] ValuesOf(int slot)
     {
         using var all = new Scratch<double>(features.RowCount);
         features.Values[slot].CopyTo(all.Span);
@@ -65,9 +63,6 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
             values = Array.ConvertAll(values, value => means[value]);
         }
 
-        float[] ranks = MiddleRanks.Of(values);
-        TensorPrimitives.Subtract(ranks, ranks.Average(), ranks);
-        TensorPrimitives.Divide(ranks, Math.Max(TensorPrimitives.Norm<float>(ranks), 1e-3f), ranks);
-        return ranks;
+        return values;
     }
 }

@@ -21,7 +21,7 @@ public sealed class FileFormTests : IDisposable
         _space.Succeed("sample d.zip -n 40 -o drawn.parquet");
         _space.Succeed("sample d.zip -n 40 -o drawn.csv");
 
-        Assert.Equal(["ByteArray", "Double", "Double", "Double", "ByteArray", "Boolean", "Int64", "Float"], Types("scored.parquet"));
+        Assert.Equal(["ByteArray", "Double", "Double", "Double", "ByteArray", "Boolean", "Int32", "Float"], Types("scored.parquet"));
         Assert.Equal(_space.Succeed("score d.zip drawn.csv").Output, _space.Succeed("score d.zip drawn.parquet").Output);
         Assert.Equal(_space.Succeed("score d.zip parcels.csv").Numbers("LogDensity"), _space.Succeed("score d.zip scored.parquet").Numbers("LogDensity"));
         Assert.Contains("--format is json", _space.Run("sample d.zip -o x.parquet --format json").Error, StringComparison.Ordinal);
@@ -115,6 +115,58 @@ public sealed class FileFormTests : IDisposable
 
         Assert.Contains("Remove the row", error, StringComparison.Ordinal);
         Assert.DoesNotContain("--missing", error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Copied_columns_lose_nothing_in_Parquet()
+    {
+        _space.Write("in.csv", ["x,code,phone,money,at", .. Enumerable.Range(0, 30).Select(row => Invariant($"{row},{row % 3:D3},+49151{row % 4},12345678901234567.8{row % 2},2024-01-01T09:00:0{row % 5}Z"))]);
+        _space.Succeed("fit density in.csv --columns x -o x.zip");
+        _space.Succeed("score x.zip in.csv -o out.parquet");
+
+        Assert.Equal(_space.Succeed("score x.zip in.csv").Output, _space.Succeed("score x.zip out.parquet --ignore LogDensity").Output);
+    }
+
+    [Fact]
+    public void A_number_that_means_missing_does_so_however_it_is_written()
+    {
+        _space.Write("a.csv", ["x", .. Enumerable.Range(0, 200).Select(row => row % 5 == 0 ? "-999" : $"{row}")]);
+        _space.Write("b.csv", ["x", .. Enumerable.Range(0, 200).Select(row => row % 5 == 0 ? "-999.0" : $"{row}.0")]);
+
+        _space.Succeed("drift a.csv b.csv --missing -999 --fail-on-drift");
+    }
+
+    [Fact]
+    public void A_remembered_decimal_comma_does_not_reach_a_file_whose_commas_part_its_cells()
+    {
+        _space.Write("eu.csv", ["x;g", .. Enumerable.Range(0, 40).Select(row => Invariant($"{row},125;a"))]);
+        _space.Write("us.csv", ["x,g", "20.125,a"]);
+        _space.Succeed("fit density eu.csv --decimal comma -o m.zip");
+
+        Assert.Equal([20.125], _space.Succeed("score m.zip us.csv").Numbers("x"));
+    }
+
+    [Fact]
+    public void A_report_reads_another_spelling_of_two_classes_and_refuses_labels_that_the_model_never_had()
+    {
+        void Write(string name, string yes, string no) => _space.Write(name, ["x,sold", .. Enumerable.Range(0, 100).Select(row => $"{row},{(row < 50 ? yes : no)}")]);
+        Write("words.csv", "yes", "no");
+        Write("digits.csv", "1", "0");
+        Write("other.csv", "up", "down");
+        _space.Succeed("fit classifier words.csv --label sold -o m.zip");
+
+        _space.Succeed("score m.zip digits.csv --report m.html");
+
+        Assert.Matches(@"accuracy on 100 rows is (9\d|100)%", XDocument.Load(_space.PathOf("m.html")).Root.Value);
+        Assert.Contains("'no', 'yes'", _space.Run("score m.zip other.csv --report m.html").Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_row_of_sums_gets_a_notice_even_without_a_name()
+    {
+        _space.Write("sums.csv", ["shop,sales", .. Enumerable.Range(0, 40).Select(row => Invariant($"s{row % 4},{row}")), ",780"]);
+
+        Assert.Contains("line 42: the last row has the sum of column 'sales'", _space.Succeed("rules sums.csv").Error, StringComparison.Ordinal);
     }
 
     [Fact]

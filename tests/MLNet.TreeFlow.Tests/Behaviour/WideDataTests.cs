@@ -88,6 +88,26 @@ public class WideDataTests
     }
 
     [Theory]
+    [InlineData(0)]
+    [InlineData(double.NaN)]
+    public void Slots_that_are_idle_in_the_same_rows_are_no_copies_but_a_negated_one_is(double idle)
+    {
+        var random = new Random(1);
+        bool[] labels = [.. Enumerable.Range(0, 2000).Select(row => row % 2 == 0)];
+        double[][] rows = Array.ConvertAll(labels, label =>
+        {
+            bool isIdle = random.Chance(0.75);
+            double[] own = [.. Enumerable.Range(0, 3).Select(_ => isIdle ? idle : 10 + (label ? 1.5 : 0) + random.Gaussian())];
+            return (double[])[.. own, -own[2], random.Gaussian(), random.Gaussian()];
+        });
+
+        var selector = Select(new Frame().WithVector("Features", rows).With("Label", labels), 3, new() { DropRedundantSlots = true });
+
+        Assert.Equal([0, 1, 2], selector.Scores.Where(score => score.Selected).Select(score => Math.Min(score.Slot, 2)));
+        Assert.DoesNotContain(selector.Scores.Skip(4), score => score.Selected);
+    }
+
+    [Theory]
     [InlineData(0.05, 1)]
     [InlineData(0.3, -1)]
     public void A_label_that_is_mostly_zero_keeps_its_other_values_apart(double share, int sign)

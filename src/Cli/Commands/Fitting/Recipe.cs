@@ -37,7 +37,7 @@ internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] featu
         // A zip file is added to by seeking, which the target may not allow.
         using var zip = new MemoryStream();
         Flags.Save(run.Ml, model, Data, features, zip, group?.Name);
-        SavedReading.Of(run.Reading).AddTo(zip);
+        (SavedReading.Of(run.Reading) with { ExpectedPoint = file.ExpectsPoint }).AddTo(zip);
         zip.WriteTo(stream);
     }
 

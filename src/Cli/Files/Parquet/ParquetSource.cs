@@ -31,6 +31,8 @@ internal sealed class ParquetSource : RowSource
 
     public override bool IsTyped(int column) => _isTyped[column];
 
+    public override bool StoresText(int column) => !_isTyped[column];
+
     public override IEnumerable<string> Notices() => _lists.Select(name => $"'{Path}': column {CellText.Quote(name)} holds lists, and is not read.");
 
     public override IEnumerable<FileRow> Rows(IReadOnlyList<int> columns)
