@@ -20,6 +20,8 @@ BenchmarkTable[] tables =
     new VectorLabelTable(),
     new BivariateTable(),
     new SplitClassifierTable(),
+    new EventTable(),
+    new PublishedEventTable(),
     new ScreeningTable(),
     new NullEvidenceTable(),
     new SelectionAccuracyTable(),

@@ -36,9 +36,12 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
         }
     }
 
+    /// <summary>The column that an option names.</summary>
+    public static FileColumn Named(DataFile file, string option, string name) => file.Find(name) ?? throw Unknown(option, name, file.Columns.Select(column => column.Name));
+
     public static FileColumn Label(DataFile file, string name)
     {
-        FileColumn label = file.Find(name) ?? throw Unknown("--label", name, file.Columns.Select(column => column.Name));
+        FileColumn label = Named(file, "--label", name);
         return Obstacle(label) is { } why
             ? throw new InputException($"--label is '{label.Name}', which {why}. Name the column of classes or numbers to predict.")
             : label;
@@ -47,7 +50,7 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
     /// <summary>The column that <c>--group</c> names. It may well look like an identifier.</summary>
     public static FileColumn Group(DataFile file, string name, FileColumn label)
     {
-        FileColumn group = file.Find(name) ?? throw Unknown("--group", name, file.Columns.Select(column => column.Name));
+        FileColumn group = Named(file, "--group", name);
         return group == label || group.Type == ColumnType.Empty
             ? throw new InputException($"--group is '{group.Name}', which is {(group == label ? "the label" : "empty")}. Name the column that identifies each row's group.")
             : group;
@@ -77,11 +80,14 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
         return [.. file.Columns.Where(column => kept.Contains(column.Name))];
     }
 
-    /// <summary>The columns to model: those kept, but for the label, the group and those that cannot be modelled.</summary>
-    public FileColumn[] Features(DataFile file, FileColumn? label = null, FileColumn? group = null)
+    /// <summary>The columns to model: those kept, but for the label and those that cannot be modelled.</summary>
+    public FileColumn[] Features(DataFile file, FileColumn? label = null) => Features(file, [label], mayBeNone: false);
+
+    /// <summary>The same, for a model that gives several columns a part of their own.</summary>
+    public FileColumn[] Features(DataFile file, FileColumn?[] others, bool mayBeNone)
     {
-        FileColumn[] features = [.. Keep(file).Where(column => column != label && column != group && IsUsable(column))];
-        return features.Length > 0
+        FileColumn[] features = [.. Keep(file).Where(column => !others.Contains(column) && IsUsable(column))];
+        return features.Length > 0 || mayBeNone
             ? features
             : throw new InputException($"'{file.Path}' has no column left to model. It needs numbers, categories or times, besides any label and those in --ignore.");
     }

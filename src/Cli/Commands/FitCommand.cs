@@ -10,23 +10,33 @@ internal sealed class FitCommand : ToolCommand
     /// <summary>How the library's warning of copied rows is known. A test holds the two together.</summary>
     private const string CopiesWording = "exact copies";
 
+    private const string TimeToEvent = "time-to-event";
+
     private readonly Argument<string> _kind = new("kind") { Description = "What to learn." };
     private readonly Argument<string> _data;
     private readonly Option<string> _label;
     private readonly Option<string> _group;
+    private readonly Option<string> _event;
+    private readonly Option<double[]> _horizons;
     private readonly Option<double?> _rate;
     private readonly Option<double[]> _quantiles;
 
     public FitCommand()
         : base("fit", "Train a model, print its quality on held-out rows, and save it as an ML.NET zip file.")
     {
-        Add(_kind.AcceptOnlyFromAmong("density", "anomaly", "regression", "classifier"));
+        Add(_kind.AcceptOnlyFromAmong("density", "anomaly", "regression", "classifier", TimeToEvent));
         _data = AddInput("data");
-        _label = AddOption(new Option<string>("--label") { Description = "The column that a regression or a classifier predicts.", HelpName = "name" });
+        _label = AddOption(new Option<string>("--label") { Description = "The column that a regression or a classifier predicts, or the time of a time-to-event.", HelpName = "name" });
         _group = AddOption(new Option<string>("--group")
         {
-            Description = "For regression: the column that says which rows belong together, such as a patient. Intervals then hold for new groups.",
+            Description = "For regression and time-to-event: the column that says which rows belong together, such as a patient. Results then hold for new groups.",
             HelpName = "name",
+        });
+        _event = AddOption(new Option<string>("--event") { Description = "For time-to-event: the column that is true or 1 where the event came at that time.", HelpName = "name" });
+        _horizons = AddOption(new Option<double[]>("--horizons")
+        {
+            Description = "For time-to-event: the times at which to give survival, such as 30,90,365.",
+            CustomParser = result => Numbers(result, "--horizons", value => value >= 0 && double.IsFinite(value), "times of 0 or more, in the label's units, such as 30,90,365"),
         });
         AddOutput("The zip file to save.", required: true);
         _rate = AddFalseAlarmRate("For anomaly: the share of ordinary rows to flag. The default is 0.01.");
@@ -41,37 +51,27 @@ internal sealed class FitCommand : ToolCommand
     public override int Run(Invocation run)
     {
         string kind = run.Get(_kind);
-        double[]? quantiles = run.Get(_quantiles) is { Length: > 0 } given ? given : null;
-        bool predicts = kind is "regression" or "classifier";
-        if (predicts && run.Get(_label) is null)
-            throw new InputException($"A {kind} needs --label. Name the column to predict.");
-        if (kind != "anomaly" && run.Get(_rate) is not null)
-            throw new InputException($"--false-alarm-rate is for `fit anomaly`, not `fit {kind}`. Leave it out.");
-        if (kind != "regression" && quantiles is not null)
-            throw new InputException($"--quantiles is for `fit regression`, not `fit {kind}`. Leave it out.");
-
-        if (kind != "regression" && run.Get(_group) is not null)
-            throw new InputException($"--group is for `fit regression`, not `fit {kind}`. Leave it out.");
-        if (predicts && run.IgnoredRules.Length > 0)
-            throw new InputException($"--ignore-rule is for `fit density` and `fit anomaly`, not `fit {kind}`. Leave it out.");
-
-        DataFile file = run.Open(_data, column => ColumnChoice.IsAmong(column, run.Get(_label), run.Get(_group)));
+        bool predicts = kind is "regression" or "classifier" or TimeToEvent;
+        CheckOptions(run, kind, predicts);
+        DataFile file = run.Open(_data, column => ColumnChoice.IsAmong(column, run.Get(_label), run.Get(_group), run.Get(_event)));
         FileColumn? label = run.Get(_label) is { } name ? ColumnChoice.Label(file, name) : null;
         if (label is not null && !predicts)
             run.Notice($"`fit {kind}` learns without a label, so '{label.Name}' is left out.");
 
         FileColumn? group = run.Get(_group) is { } groupName ? ColumnChoice.Group(file, groupName, label!) : null;
-        FileColumn[] features = run.Choice.Features(file, label, group);
+        FileColumn? happened = run.Get(_event) is { } eventName ? ColumnChoice.Named(file, "--event", eventName) : null;
+        FileColumn[] features = run.Choice.Features(file, [label, group, happened], mayBeNone: kind == TimeToEvent);
         Recipe recipe = kind switch
         {
             "density" => new DensityRecipe(run, file, features),
             "anomaly" => new AnomalyRecipe(run, file, features, run.Get(_rate)),
-            "regression" => new RegressionRecipe(run, file, features, label!, group, quantiles),
+            "regression" => new RegressionRecipe(run, file, features, label!, group, Given(run, _quantiles)),
+            TimeToEvent => new TimeToEventRecipe(run, file, features, new(label!, happened!, group), Given(run, _horizons)),
             _ => new ClassifierRecipe(run, file, features, label!),
         };
 
         var (model, measures) = Train(run, recipe);
-        if (predicts)
+        if (predicts && kind != TimeToEvent)
             Screening.WarnOfGiveaways(run, file, features, label!);
         run.WriteFile(run.OutputPath!, stream => recipe.Save(model, stream));
         if (run.Results.Format == OutputFormat.Json)
@@ -82,6 +82,8 @@ internal sealed class FitCommand : ToolCommand
         run.Results.WriteSummary(Invariant($"Saved the {kind} model as {run.OutputPath}."));
         return ExitCode.Success;
     }
+
+    private static double[]? Given(Invocation run, Option<double[]> option) => run.Get(option) is { Length: > 0 } given ? given : null;
 
     /// <summary>Each fit has a context of its own, so that the warnings shown are only those of the model that is saved.</summary>
     private static Fitted FitTrial(Invocation run, Recipe recipe, RowSplit split)
@@ -100,7 +102,7 @@ internal sealed class FitCommand : ToolCommand
         List<Measure> quality = [];
         if (split.HeldOutCount == 0)
         {
-            run.Notice($"There are too few {(recipe is RegressionRecipe { HasGroups: true } ? "groups" : "rows")} to hold any out, so the model's quality is not measured.");
+            run.Notice($"There are too few {(recipe.HasGroups ? "groups" : "rows")} to hold any out, so the model's quality is not measured.");
         }
         else
         {
@@ -118,5 +120,25 @@ internal sealed class FitCommand : ToolCommand
             new("HeldOutRows", split.HeldOutCount, split.Refits ? "Rows kept from a first fit, to measure it." : "Rows kept from the fit, to measure it."),
             .. quality,
         ]);
+    }
+
+    private void CheckOptions(Invocation run, string kind, bool predicts)
+    {
+        void OnlyFor(string option, bool isGiven, params string[] kinds)
+        {
+            if (isGiven && !kinds.Contains(kind))
+                throw new InputException($"{option} is for {string.Join(" and ", kinds.Select(each => $"`fit {each}`"))}, not `fit {kind}`. Leave it out.");
+        }
+
+        if (predicts && run.Get(_label) is null)
+            throw new InputException($"A {kind} needs --label. Name the column to predict.");
+        if (kind == TimeToEvent && run.Get(_event) is null)
+            throw new InputException($"A {kind} needs --event. Name the column that says whether each row's event came at its time.");
+        OnlyFor("--false-alarm-rate", run.Get(_rate) is not null, "anomaly");
+        OnlyFor("--quantiles", Given(run, _quantiles) is not null, "regression");
+        OnlyFor("--group", run.Get(_group) is not null, "regression", TimeToEvent);
+        OnlyFor("--event", run.Get(_event) is not null, TimeToEvent);
+        OnlyFor("--horizons", Given(run, _horizons) is not null, TimeToEvent);
+        OnlyFor("--ignore-rule", run.IgnoredRules.Length > 0, "density", "anomaly");
     }
 }

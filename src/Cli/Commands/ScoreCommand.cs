@@ -95,6 +95,8 @@ internal sealed class ScoreCommand : ToolCommand
                 return DensityRecipe.Report(file.Path, density, model.Prepare(data), run.Seed);
             case TreeFlowRegressionTransformer regression:
                 return RegressionReport.Render(file.Path, regression, model.Prepare(data), Label(model, data));
+            case TimeToEventTransformer survival:
+                return SurvivalReport.Render(file.Path, survival, model.Prepare(data), [.. data.Schema.Select(column => column.Name).Where(name => !model.WorksWithout(name))]);
             case PolyaTreeClassifierTransformer classifier:
                 return ClassifierReport.Render(file.Path, classifier, model.Prepare(data), Label(model, data));
             default:

@@ -52,14 +52,18 @@ internal abstract class ToolCommand : Command
     public abstract int Run(Invocation run);
 
     /// <summary>Parses probabilities with a decimal point, whatever the machine's culture.</summary>
-    protected static double[] Fractions(ArgumentResult result, string option)
+    protected static double[] Fractions(ArgumentResult result, string option) =>
+        Numbers(result, option, value => value is > 0 and < 1, "a number between 0 and 1, with a decimal point, such as 0.05");
+
+    /// <summary>Different numbers, with commas between them.</summary>
+    protected static double[] Numbers(ArgumentResult result, string option, Func<double, bool> isAllowed, string allowed)
     {
         var values = new List<double>();
         foreach (string text in result.Tokens.SelectMany(token => token.Value.Split(',')))
         {
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || value is not (> 0 and < 1))
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !isAllowed(value))
             {
-                result.AddError($"{option} has '{text}'. Give a number between 0 and 1, with a decimal point, such as 0.05.");
+                result.AddError($"{option} has '{text}'. Give {allowed}.");
                 return [];
             }
 

@@ -22,23 +22,29 @@ internal sealed class FeatureMoments
 
     private int Size => _inputs.Length + 2;
 
+    /// <summary>The total weight of the rows.</summary>
+    public double Weight => _sums[0];
+
+    public static FeatureMoments Of(Folds folds, int[] rows, int[] inputs) => Of(folds.X, rows, inputs, Arrays.Gather(folds.Y, rows), Arrays.Gather(folds.Weights, rows));
+
+    /// <summary>The moments of some rows, whose labels and weights are given in the same order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static FeatureMoments Of(Folds folds, ReadOnlySpan<int> rows, int[] inputs)
+    public static FeatureMoments Of(FeatureMatrix x, ReadOnlySpan<int> rows, int[] inputs, float[] labels, float[] weights)
     {
         var moments = new FeatureMoments(inputs);
         var values = new double[moments.Size];
         values[0] = 1;
-        foreach (int row in rows)
+        for (int i = 0; i < rows.Length; i++)
         {
-            Span<float> features = folds.X.Row(row);
+            Span<float> features = x.Row(rows[i]);
             for (int j = 0; j < inputs.Length; j++)
                 values[j + 1] = features[inputs[j]];
-            values[^1] = folds.Y[row];
+            values[^1] = labels[i];
             for (int j = 0; j < values.Length; j++)
             {
                 Span<double> sums = moments._sums.AsSpan(j * values.Length, j + 1);
                 if (values[j] != 0)
-                    TensorPrimitives.MultiplyAdd(values.AsSpan(0, j + 1), folds.Weights[row] * values[j], sums, sums);
+                    TensorPrimitives.MultiplyAdd(values.AsSpan(0, j + 1), weights[i] * values[j], sums, sums);
             }
         }
 

@@ -6,7 +6,7 @@ internal static class BetaSampler
     public static double Draw(Rng rng, double alpha, double beta) => Logistic.Probability(LogGamma(rng, alpha) - LogGamma(rng, beta));
 
     /// <summary>The log of a gamma draw, by the method of Marsaglia and Tsang (2000).</summary>
-    private static double LogGamma(Rng rng, double shape)
+    public static double LogGamma(Rng rng, double shape)
     {
         if (shape < 1)
             return LogGamma(rng, shape + 1) + (Math.Log(rng.NextDouble()) / shape);

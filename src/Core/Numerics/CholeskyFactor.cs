@@ -32,9 +32,15 @@ internal sealed class CholeskyFactor
     /// <summary>Replaces b by the x for which L Lᵀ x = b.</summary>
     public void Solve(Span<double> values)
     {
+        SolveLower(values);
+        SolveTransposed(values);
+    }
+
+    /// <summary>Replaces b by the x for which L x = b.</summary>
+    public void SolveLower(Span<double> values)
+    {
         for (int row = 0; row < _size; row++)
             values[row] = (values[row] - TensorPrimitives.Dot(Start(row, row), values[..row])) / Pivot(row);
-        SolveTransposed(values);
     }
 
     /// <summary>Replaces b by the x for which Lᵀ x = b. That turns independent normals into ones whose precision is L Lᵀ.</summary>

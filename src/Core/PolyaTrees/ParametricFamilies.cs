@@ -74,4 +74,11 @@ internal static class ParametricFamilies
 
         return (location, scale);
     }
+
+    /// <summary>Both tails. Every family is symmetric, so the smaller is always a lower one.</summary>
+    public static Tails TailsAt(this ParametricFamily family, double z)
+    {
+        double smaller = double.IsInfinity(z) ? 0 : family.Cdf(-Math.Abs(z));
+        return z > 0 ? new(1 - smaller, smaller) : new(smaller, 1 - smaller);
+    }
 }

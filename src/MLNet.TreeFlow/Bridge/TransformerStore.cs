@@ -26,6 +26,7 @@ internal static class TransformerStore
         (7, typeof(PolyaTreeMulticlassTransformer), PolyaTreeMulticlassTransformer.Read),
         (8, typeof(PolyaTreeDensityTransformer), PolyaTreeDensityTransformer.Read),
         (9, typeof(RuleCheckTransformer), RuleCheckTransformer.Read),
+        (10, typeof(TimeToEventTransformer), TimeToEventTransformer.Read),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

@@ -11,4 +11,6 @@ internal static class ColumnNames
     public const string Quantiles = "Quantiles";
     public const string LogDensity = "LogDensity";
     public const string Cdf = "Cdf";
+    public const string Survival = "Survival";
+    public const string IsExtrapolated = "IsExtrapolated";
 }

@@ -4,25 +4,6 @@ using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>What one pass over the training data gives.</summary>
-/// <param name="Features">The feature columns, to be saved with the model.</param>
-/// <param name="Label">The label column, or no columns.</param>
-/// <param name="Table">The features' slots, then the label's.</param>
-/// <param name="SkippedRows">The number of rows left out for a missing label.</param>
-internal sealed record TrainingData(InputSet Features, InputSet Label, Table Table, long SkippedRows)
-{
-    public Table FeatureTable => Table.Slice(0, Features.SlotCount);
-
-    public Table LabelTable => Table.Slice(Features.SlotCount, Label.SlotCount);
-
-    /// <summary>What the transformer keeps. It is made once the model is fitted, so that it has every warning.</summary>
-    public FitRecord Record(Host host, TrainingContext context)
-    {
-        HashSet<string> texts = [.. Features.Columns.Where(column => column.Vocabularies is not null).Select(column => column.Name)];
-        return new(host, context.Warnings, SeenValues.Of(FeatureTable, slot => !texts.Contains(Table.Slots[slot].Source)));
-    }
-}
-
 /// <summary>Reads a data view into Core's table, in one pass and without making sparse vectors dense.</summary>
 internal static class TableReader
 {
@@ -40,7 +21,7 @@ internal static class TableReader
         long columns = CountColumns(input.Schema, request);
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
-        InputSet features = Describe(request.FeatureColumns), label = Describe(request.LabelColumn);
+        InputSet features = Describe(request.FeatureColumns), label = Describe([request.LabelColumn, .. request.OtherLabelColumns]);
         InputSet group = Describe(request.GroupColumn);
         var builder = new TableBuilder(features.SlotCount + label.SlotCount + group.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
         {
@@ -61,7 +42,7 @@ internal static class TableReader
             var groupReader = new RowReader(group, cursor, learn: true);
             var slots = new int[features.SlotCount + label.SlotCount + group.SlotCount];
             var values = new double[slots.Length];
-            var (labelSlots, labelValues) = (new int[label.SlotCount], new double[label.SlotCount]);
+            var labelValues = new double[label.SlotCount];
             for (long row = 0; cursor.MoveNext(); row++)
             {
                 if (row % RowsBetweenChecks == 0)
@@ -72,16 +53,15 @@ internal static class TableReader
                 if (weight == 0)
                     continue;
 
-                int labelCount = labelReader.ReadSparse(features.SlotCount, labelSlots, labelValues);
-                if (labelValues.AsSpan(0, labelCount).Contains(double.NaN))
+                labelReader.ReadDense(labelValues);
+                if (!(request.CheckLabel?.Invoke(labelValues, row) ?? !labelValues.AsSpan().Contains(double.NaN)))
                 {
                     skipped++;
                     continue;
                 }
 
                 int count = featureReader.ReadSparse(0, slots, values);
-                for (int i = 0; i < labelCount; i++, count++)
-                    (slots[count], values[count]) = (labelSlots[i], labelValues[i]);
+                count += labelReader.ReadSparse(features.SlotCount, slots.AsSpan(count), values.AsSpan(count));
                 count += groupReader.ReadSparse(features.SlotCount + label.SlotCount, slots.AsSpan(count), values.AsSpan(count));
 
                 // A full row is in slot order, and is copied whole.
@@ -105,7 +85,11 @@ internal static class TableReader
         if (group.SlotCount > 0)
             WarnOfGroups(group, table.Slice(all.SlotCount, 1), context);
         table = CopiedRows.Merge(table, context);
-        return new(features, label, CategoryPool.Apply(group.SlotCount > 0 ? table.GroupedByLastSlot() : table, context), skipped);
+        return new(features, label, CategoryPool.Apply(group.SlotCount > 0 ? table.GroupedByLastSlot() : table, context), skipped)
+        {
+            Group = group,
+            GroupTable = group.SlotCount > 0 ? table.Slice(all.SlotCount, 1) : null,
+        };
     }
 
     public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");

@@ -4,6 +4,9 @@ using static Microsoft.ML.SchemaShape.Column;
 
 namespace MLNet.TreeFlow;
 
+/// <summary>Judges the label's slots in the row with this number.</summary>
+internal delegate bool LabelCheck(ReadOnlySpan<double> label, long row);
+
 /// <summary>What an estimator needs from its training data.</summary>
 /// <param name="FeatureColumns">The columns to model, or to predict from.</param>
 /// <param name="WeightColumn">The column of example weights, if any.</param>
@@ -14,6 +17,12 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
 
     /// <summary>The column to predict, if any. Rows where it is missing are skipped, with one warning.</summary>
     public string? LabelColumn { get; init; }
+
+    /// <summary>Further columns that the label is made of, whose slots follow its own.</summary>
+    public string[] OtherLabelColumns { get; init; } = [];
+
+    /// <summary>Says whether a row has a label, in place of the test for NaN, and throws if the label makes no sense.</summary>
+    public LabelCheck? CheckLabel { get; init; }
 
     /// <summary>The column that says which rows belong together, if any.</summary>
     public string? GroupColumn { get; init; }
@@ -27,7 +36,7 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>The most columns that the fit holds a value of for every row, however sparse the input is. A joint model holds them all.</summary>
     public int MostDenseColumns { get; init; } = int.MaxValue;
 
-    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Append(WeightColumn).Append(GroupColumn).OfType<string>();
+    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Concat(OtherLabelColumns).Append(WeightColumn).Append(GroupColumn).OfType<string>();
 
     /// <summary>The request of a trainer that predicts a label from one feature column.</summary>
     public static TableRequest Labelled(string labelColumnName, string featureColumnName, string? weightColumn)

@@ -8,11 +8,8 @@ internal static class DistributionEvaluator
 {
     public static DistributionMetrics Evaluate(Host host, ITransformer model, IDataView data)
     {
-        ITransformer[] stages = [.. Stages(model)];
-        if (stages is not [.., TreeFlowRegressionTransformer last])
-            throw new ArgumentException($"The model ends in {TypeNames.Of(stages.LastOrDefault(model))}, which predicts no quantiles. Pass what Regression.Trainers.TreeFlow fitted, or a chain that ends in it.", nameof(model));
-
-        data = stages[..^1].Aggregate(data, (rows, stage) => stage.Transform(rows));
+        (TreeFlowRegressionTransformer last, data) = LastStage.Of<TreeFlowRegressionTransformer>(
+            model, data, "which predicts no quantiles. Pass what Regression.Trainers.TreeFlow fitted, or a chain that ends in it.");
         ConditionalFit fit = last.Fit;
         string name = fit.Label.Columns[0].Name;
         ScoringPlan plan = last.Plan.WithLabelAsIn(data.Schema);
@@ -41,6 +38,4 @@ internal static class DistributionEvaluator
             host.Warn(TableReader.SkippedRowsWarning(row - tally.RowCount, name));
         return tally.ToMetrics();
     }
-
-    private static IEnumerable<ITransformer> Stages(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
 }

@@ -38,6 +38,8 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         {
             Accepts = table => table.Columns.Length == 1,
         },
+        TimeToEvent("time-to-event", new()),
+        TimeToEvent("linear-time-to-event", new() { Method = TimeToEventMethod.AcceleratedFailureTime, NumberOfIterations = 30 }),
         PolyaTree("adaptive", new AdaptivePolyaTree { MaximumDepth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
         PolyaTree("optional", new OptionalPolyaTree { MaximumDepth = 3 }, "dense"),
         PolyaTree("classical", new ClassicalPolyaTree { MaximumDepth = 3 }, "one-scalar"),
@@ -91,6 +93,9 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             Accepts = table => !table.Columns.Contains("Flag"),
         },
     ];
+
+    private static EstimatorCase<TimeToEventPrediction> TimeToEvent(string name, TimeToEventOptions own) => new(name, (ml, table, shared) =>
+        ml.Regression.Trainers.TimeToEvent("Lasted", "Ended", table.Columns, [2, 0.5], table.Weight, Options<TimeToEventOptions>(shared) with { Method = own.Method, NumberOfIterations = own.NumberOfIterations }));
 
     // The methods share all but their unit density, so they divide the tables among them.
     private static EstimatorCase<ConditionalDensityOutput> PolyaTree(string name, PolyaTreeMethod method, params string[] tables) =>

@@ -96,13 +96,16 @@ public class SplitClassifierTests
     }
 
     [Fact]
-    public void A_trainer_is_kept_to_one_thread()
+    public void A_trainer_is_kept_to_one_thread_and_the_callers_options_are_left_alone()
     {
         var options = new SdcaLogisticRegressionBinaryTrainer.Options { NumberOfThreads = 8, MaximumNumberOfIterations = 2 };
+        object trainer = null;
 
-        SplitClassifier.FromTrainer(ml => ml.BinaryClassification.Trainers.SdcaLogisticRegression(options));
+        SplitClassifier.FromTrainer(ml => (IEstimator<ITransformer>)(trainer = ml.BinaryClassification.Trainers.SdcaLogisticRegression(options)));
 
-        Assert.Equal(1, options.NumberOfThreads);
+        var held = TrainerFields.FieldsOf(trainer).Select(field => field.GetValue(trainer)).OfType<SdcaLogisticRegressionBinaryTrainer.Options>().ToList();
+        Assert.Equal([1], held.Select(copy => copy.NumberOfThreads).Distinct());
+        Assert.Equal(8, options.NumberOfThreads);
     }
 
     [Fact]

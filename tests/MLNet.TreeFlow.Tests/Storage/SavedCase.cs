@@ -50,6 +50,11 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
         VectorLabel("rotated", "Pair", Few with { ChainLabels = false, UseLocationAndScale = true }, model => model is { Chain: null, Mixture: { Flows.Length: 2, Locations.Length: 2 } }),
         VectorLabel("chained-and-rotated", "Pair", Few, model => model is { Chain: not null, Mixture.Flows.Length: 2 }),
 
+        .. Enum.GetValues<TimeToEventMethod>().Skip(2).Select(method => new SavedCase(
+            $"{method}-time-to-event".ToLowerInvariant(),
+            ml => ml.Regression.Trainers.TimeToEvent("Lasted", "Ended", ["Real", "Colour", "Gappy"], options: new() { Method = method, GroupColumnName = "Count", NumberOfIterations = 30 }),
+            stage => ((TimeToEventTransformer)stage).Model is { Coefficients.Count: >= 6, GroupEffects.Count: 10 })),
+
         new("pair-selector", ml => ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Features", "Flag", options: new() { ScreenPairs = true }), stage =>
             ((PolyaTreeSelectorTransformer)stage).Scores[0] is { Partner: 2, PairEvidence: > 0, Selected: true })
         {

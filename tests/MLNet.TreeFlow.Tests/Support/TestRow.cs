@@ -96,6 +96,11 @@ public sealed class TestRow
 
     public float Weight { get; set; }
 
+    /// <summary>A time to an event, which bears on columns of every kind. A third of the rows are censored before it.</summary>
+    public double Lasted => Math.Exp((Real / 4) + (Features[2] / 2) + DenseTwin[0] + (Count / 10.0) + (Duration.TotalSeconds / 60) + (UnixSeconds % 100 / 100) - 2);
+
+    public bool Ended => U2 % 3 > 0;
+
     public static TestRow[] Draw(int count, int seed = 1)
     {
         var rng = new Rng(seed);

@@ -12,13 +12,15 @@ internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Mea
 }
 
 /// <summary>How one kind of model is trained on a file.</summary>
-internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null, FileColumn? group = null)
+internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null, FileColumn? group = null, FileColumn? happened = null)
 {
     /// <summary>Whether the page must show rows that its model has not seen. If not, it is of the saved model.</summary>
     public virtual bool ReportsHeldOutRows => false;
 
-    /// <summary>The features, and any label and group.</summary>
-    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. new[] { label, group }.OfType<FileColumn>()]);
+    /// <summary>The features, and any label, event and group.</summary>
+    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. new[] { label, happened, group }.OfType<FileColumn>()]);
+
+    public bool HasGroups => group is not null;
 
     protected Invocation Run => run;
 
@@ -39,6 +41,18 @@ internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] featu
         Flags.Save(run.Ml, model, Data, features, zip, group?.Name);
         (SavedReading.Of(run.Reading) with { ExpectedPoint = file.ExpectsPoint }).AddTo(zip);
         zip.WriteTo(stream);
+    }
+
+    /// <summary>Keeps each group on one side of a split, and holds nothing out if that would leave only one group to learn from.</summary>
+    protected RowSplit KeepingGroups(RowSplit split)
+    {
+        if (group is null)
+            return split;
+        DataViewSchema.Column[] column = [Data.Schema[group.Name]];
+        split.KeepTogether(column);
+        if (ViewRows.Read(split.Training, column).Select(row => row[0]).Distinct().Take(2).Count() < 2)
+            split.UseAll();
+        return split;
     }
 
     /// <summary>The label of each row, or null where it is missing. A notice counts those.</summary>

@@ -21,19 +21,7 @@ internal sealed class RegressionRecipe : Recipe
 
     public override bool ReportsHeldOutRows => true;
 
-    public bool HasGroups => _group is not null;
-
-    public override RowSplit Split()
-    {
-        var split = new RowSplit(Data, Labels().Select(label => label is null ? null : _label.Name), Run.Seed);
-        if (_group is null)
-            return split;
-        DataViewSchema.Column[] group = [Data.Schema[_group.Name]];
-        split.KeepTogether(group);
-        if (ViewRows.Read(split.Training, group).Select(row => row[0]).Distinct().Take(2).Count() < 2)
-            split.UseAll();
-        return split;
-    }
+    public override RowSplit Split() => KeepingGroups(new(Data, Labels().Select(label => label is null ? null : _label.Name), Run.Seed));
 
     public override Fitted Fit(MLContext ml, IDataView rows)
     {

@@ -1,0 +1,54 @@
+using MathNet.Numerics.Statistics;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>An effect, with the range in which it lies with 95% probability given the training rows.</summary>
+public sealed class Coefficient
+{
+    private const double TailShare = 0.025;
+
+    private Coefficient(string name, string reference, double estimate, double lower, double upper)
+    {
+        Name = name;
+        Reference = reference;
+        Estimate = estimate;
+        Lower = lower;
+        Upper = upper;
+    }
+
+    /// <summary>The column, as in <c>Age</c>; a column and its category, as in <c>Region=north</c>; <c>(Intercept)</c>; or a group.</summary>
+    public string Name { get; }
+
+    /// <summary>For a category, the one that it is compared with. Empty otherwise.</summary>
+    public string Reference { get; }
+
+    /// <summary>The effect of one more unit of the column, or of the category or group: the posterior mean.</summary>
+    public double Estimate { get; }
+
+    /// <summary>The lower end of the 95% credible interval.</summary>
+    public double Lower { get; }
+
+    /// <summary>The upper end of the 95% credible interval.</summary>
+    public double Upper { get; }
+
+    /// <summary>The effect in one line, such as <c>Region=north (against south): 1.2 (0.8 to 1.6)</c>.</summary>
+    public override string ToString() => Invariant($"{Name}{(Reference.Length > 0 ? $" (against {Reference})" : "")}: {Estimate:G4} ({Lower:G4} to {Upper:G4})");
+
+    internal static Coefficient OfDraws(string name, string reference, IEnumerable<double> draws)
+    {
+        double[] sorted = [.. draws.Order()];
+        return new(name, reference, sorted.Average(), SortedArrayStatistics.Quantile(sorted, TailShare), SortedArrayStatistics.Quantile(sorted, 1 - TailShare));
+    }
+
+    internal static Coefficient Read(ModelReader reader) => new(reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+
+    internal void Write(ModelWriter writer)
+    {
+        writer.Write(Name);
+        writer.Write(Reference);
+        writer.Write(Estimate);
+        writer.Write(Lower);
+        writer.Write(Upper);
+    }
+}

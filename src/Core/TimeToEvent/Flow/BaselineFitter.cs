@@ -1,0 +1,105 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>Fits the rates of a <see cref="Baseline"/> by expectation-maximisation, for any ratios of the rows' hazards.</summary>
+internal sealed class BaselineFitter
+{
+    /// <summary>Rows with features get this many bands for each unit of the events' square root, and each band leans on the centre as if for so many events.</summary>
+    private const double BandsPerRoot = 1;
+    private const double PriorEvents = 4;
+
+    /// <summary>Without features nothing is gained by a smooth baseline, and it follows the events as Kaplan-Meier does.</summary>
+    private const double FaithfulPriorEvents = 0.25;
+    private const int MostBands = 200;
+
+    /// <summary>Exact times settle in one round. Wide intervals take many.</summary>
+    private const int MostRounds = 100;
+    private const double Tolerance = 2e-3;
+
+    /// <summary>No rate is further than this factor from 1, which keeps every hazard finite and above 0.</summary>
+    private const double RateLimit = 1e30;
+
+    private readonly HazardCentre _centre;
+    private readonly CensoredValues _hazards;
+    private readonly double[] _starts;
+    private readonly double[] _rates;
+    private readonly int[] _lowerBands;
+    private readonly int[] _upperBands;
+    private readonly double _priorEvents;
+
+    public BaselineFitter(CensoredValues values, HazardCentre centre, bool isFaithful = false)
+    {
+        _centre = centre;
+        _hazards = values.Map((_, value) => centre.CumulativeHazard(value));
+        double events = values.EventWeight;
+        _starts = Starts(_hazards, (int)Math.Clamp(isFaithful ? events : BandsPerRoot * Math.Sqrt(events), 1, MostBands));
+        _rates = [.. _starts.Select(_ => 1.0)];
+        _lowerBands = Array.ConvertAll(_hazards.Lower, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
+        _upperBands = Array.ConvertAll(_hazards.Upper, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
+        _priorEvents = isFaithful ? FaithfulPriorEvents : PriorEvents;
+        Baseline = new(centre, _starts, [.. _rates]);
+    }
+
+    public Baseline Baseline { get; private set; }
+
+    /// <summary>Where bands with about equal numbers of events start. A time with that many by itself, such as a contract's end, gets its own.</summary>
+    public static double[] Starts(CensoredValues hazards, int count)
+    {
+        var ties = Enumerable.Range(0, hazards.Count).Where(hazards.HasEvent).GroupBy(row => hazards.Upper[row]).OrderBy(rows => rows.Key)
+            .Select(rows => (Lower: rows.Max(row => hazards.Lower[row]), Upper: rows.Key, Weight: rows.Sum(row => hazards.Weights[row]), Count: rows.Count()))
+            .ToArray();
+        double each = ties.Sum(tie => tie.Weight) / count;
+        SortedSet<double> starts = [0];
+        double gathered = 0;
+        foreach (var tie in ties)
+        {
+            if (tie.Weight >= each && tie.Count > 1)
+                starts.Add(tie.Lower);
+            gathered += tie.Weight;
+            if (gathered < each)
+                continue;
+            starts.Add(tie.Upper);
+            gathered = 0;
+        }
+
+        return [.. starts];
+    }
+
+    /// <summary>The baseline's cumulative hazard before a row's interval, and within it.</summary>
+    public (double Before, double Within) HazardsOf(int row)
+    {
+        double before = Baseline.CumulativeHazard(_hazards.Lower[row], _lowerBands[row]);
+        return (before, Math.Max(Baseline.CumulativeHazard(_hazards.Upper[row], _upperBands[row]) - before, 0));
+    }
+
+    /// <summary>Fits the rates to the first rows, of which there are as many as risks.</summary>
+    public Baseline Fit(double[] risks, int mostRounds = MostRounds)
+    {
+        for (int round = 0; round < mostRounds && Improve(risks) > Tolerance; round++)
+            continue;
+        Baseline = new(_centre, _starts, [.. _rates]);
+        return Baseline;
+    }
+
+    /// <summary>One round. Returns the largest change of a log rate.</summary>
+    private double Improve(double[] risks)
+    {
+        var tally = new BandTally(_starts, _rates);
+        for (int row = 0; row < risks.Length; row++)
+            tally.Add(_hazards.Lower[row], _hazards.Upper[row], _lowerBands[row], risks[row], _hazards.Weights[row]);
+        double[] exposures = tally.Exposures();
+        double overall = tally.Events.Sum() > 0 && exposures.Sum() > 0 ? tally.Events.Sum() / exposures.Sum() : 1;
+        double largestChange = 0;
+        for (int band = 0; band < _rates.Length; band++)
+        {
+            // The prior counts for less where the events far exceed the centre's, so that a spike keeps its height.
+            double events = tally.Events[band];
+            double expected = overall * exposures[band];
+            double prior = _priorEvents * expected / Math.Max(events, expected);
+            double rate = Math.Clamp(expected > 0 ? overall * (events + prior) / (expected + prior) : overall, 1 / RateLimit, RateLimit);
+            largestChange = Math.Max(largestChange, Math.Abs(Math.Log(rate / _rates[band])));
+            _rates[band] = rate;
+        }
+
+        return largestChange;
+    }
+}

@@ -1,0 +1,49 @@
+using MathNet.Numerics.Statistics;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Turns times into the standard units that models work in: the logarithm, centred and scaled.</summary>
+/// <param name="Step">The step that events are recorded to, such as whole months, or 0 if there is none.</param>
+/// <param name="Shift">What is added before the logarithm, if some events came at time 0.</param>
+/// <param name="Centre">The logarithm that becomes 0.</param>
+/// <param name="Spread">The distance that becomes 1.</param>
+internal sealed record TimeScale(double Step, double Shift, double Centre, double Spread)
+{
+    /// <summary>An event on no step is taken to lie in a window of this share of its time, over which its density is constant.</summary>
+    private const double Window = 1e-6;
+
+    /// <summary>Without a step, the shift is this quantile of the positive times: small, but not at the mercy of the smallest.</summary>
+    private const double ShiftQuantile = 0.01;
+    private const double LeastSpread = 0.01;
+
+    public static TimeScale Of(EventTime[] times)
+    {
+        KeyValuePair<double, int>[] counts = [.. times.Where(time => time.IsExact).CountBy(time => time.Upper).OrderBy(count => count.Key)];
+        double step = StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
+        double[] positive = [.. times.Select(time => time.LastSeen).Where(time => time > 0).DefaultIfEmpty(1)];
+        double shift = !Array.Exists(times, time => time.Upper == 0) ? 0 : step > 0 ? step : positive.Quantile(ShiftQuantile);
+        var (centre, spread) = positive.Select(time => Math.Log(time + shift)).MeanStandardDeviation();
+        return new(step, shift, centre, spread > LeastSpread ? spread : LeastSpread);
+    }
+
+    public static TimeScale Read(ModelReader reader) => new(reader.ReadDouble(0), reader.ReadDouble(0), reader.ReadDouble(), reader.ReadDouble(LeastSpread));
+
+    public double ToStandard(double time) => time + Shift > 0 ? (Math.Log(time + Shift) - Centre) / Spread : double.NegativeInfinity;
+
+    public double ToTime(double standard) => Math.Clamp(Math.Exp(Centre + (Spread * standard)) - Shift, 0, double.MaxValue);
+
+    /// <summary>The length of the window that ends at an event's recorded time. An event in month 3 came after month 2.</summary>
+    public double WindowAt(double time) => Step > 0 ? Step : time > 0 ? Window * time : Shift > 0 ? Shift : Window;
+
+    /// <summary>A row's interval in standard units.</summary>
+    public (double Lower, double Upper) ToStandard(EventTime time) =>
+        (ToStandard(time.IsExact ? time.Upper - WindowAt(time.Upper) : time.Lower), ToStandard(time.Upper));
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(Step);
+        writer.Write(Shift);
+        writer.Write(Centre);
+        writer.Write(Spread);
+    }
+}
