@@ -14,7 +14,7 @@ internal sealed class TimeToEventRecipe : Recipe
     private readonly double[]? _horizons;
 
     public TimeToEventRecipe(Invocation run, DataFile file, FileColumn[] features, EventChoice columns, double[]? horizons)
-        : base(run, file, features, columns.Time, columns.Group, Checked(columns).Event)
+        : base(run, file, features, columns.Time, columns.Group, CheckedEvent(columns))
     {
         _columns = columns;
         _horizons = horizons;
@@ -38,15 +38,18 @@ internal sealed class TimeToEventRecipe : Recipe
         return new(model, heldOut => Quality(ml.Regression.EvaluateTimeToEvent(model, heldOut)), heldOut => SurvivalReport.Render(Source.Path, model, heldOut, FeatureNames));
     }
 
-    private static EventChoice Checked(EventChoice columns)
+    /// <summary>The event column as it is to be read: yes and no are otherwise categories.</summary>
+    private static FileColumn CheckedEvent(EventChoice columns)
     {
         if (columns.Time.Type is not (ColumnType.Number or ColumnType.Clock))
             throw new InputException($"--label is '{columns.Time.Name}', which does not hold numbers or durations. Name the time from each row's start to its event or last look, such as a number of days.");
         if (columns.Event == columns.Time || columns.Event == columns.Group)
             throw new InputException($"--event is '{columns.Event.Name}', which is also the {(columns.Event == columns.Time ? "label" : "group")}. Name the column that says whether the event came.");
-        if (columns.Event.Type is not (ColumnType.Boolean or ColumnType.Number))
-            throw new InputException($"--event is '{columns.Event.Name}', which does not hold true or false. {EventMend}");
-        return columns;
+        if (columns.Event.Type == ColumnType.Number)
+            return columns.Event;
+        return columns.Event.FitsBoolean
+            ? columns.Event with { Type = ColumnType.Boolean }
+            : throw new InputException($"--event is '{columns.Event.Name}', which holds more than true and false. {EventMend}");
     }
 
     private static Measure[] Quality(TimeToEventMetrics metrics) =>

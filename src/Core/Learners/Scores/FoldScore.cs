@@ -14,10 +14,9 @@ internal sealed class FoldScore
 
     public FoldScore(Folds folds, int fold, Func<int[], RowLoss> lossOf)
     {
-        int[] training = folds.TrainingRows(fold);
         _folds = folds;
-        TrainingCount = training.Length;
-        Rows = [.. training, .. folds.HeldOutRows(fold).Take(MostCheckedRows)];
+        Rows = RowsOf(folds, fold);
+        TrainingCount = Rows.Length - Math.Min(folds.HeldOutRows(fold).Length, MostCheckedRows);
         Loss = lossOf(Rows);
         Scores = new float[Rows.Length];
         Targets = new float[TrainingCount];
@@ -41,6 +40,8 @@ internal sealed class FoldScore
     public float[] Weights { get; }
 
     public double HeldOutLogLikelihood => Enumerable.Range(TrainingCount, Rows.Length - TrainingCount).Sum(i => _folds.Weights[Rows[i]] * Loss.LogLikelihood(i, Scores[i]));
+
+    public static int[] RowsOf(Folds folds, int fold) => [.. folds.TrainingRows(fold), .. folds.HeldOutRows(fold).Take(MostCheckedRows)];
 
     public void Refit() => Loss.Refit(Scores, TrainingCount);
 

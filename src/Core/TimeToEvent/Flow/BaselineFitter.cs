@@ -9,7 +9,7 @@ internal sealed class BaselineFitter
 
     /// <summary>Without features nothing is gained by a smooth baseline, and it follows the events as Kaplan-Meier does.</summary>
     private const double FaithfulPriorEvents = 0.25;
-    private const int MostBands = 200;
+    private const int MostBands = 1000;
 
     /// <summary>Exact times settle in one round. Wide intervals take many.</summary>
     private const int MostRounds = 100;
@@ -31,7 +31,7 @@ internal sealed class BaselineFitter
         _centre = centre;
         _hazards = values.Map((_, value) => centre.CumulativeHazard(value));
         double events = values.EventWeight;
-        _starts = Starts(_hazards, (int)Math.Clamp(isFaithful ? events : BandsPerRoot * Math.Sqrt(events), 1, MostBands));
+        _starts = TiedEvents.Starts(TiedEvents.Of(_hazards), (int)Math.Clamp(isFaithful ? events : BandsPerRoot * Math.Sqrt(events), 1, MostBands));
         _rates = [.. _starts.Select(_ => 1.0)];
         _lowerBands = Array.ConvertAll(_hazards.Lower, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
         _upperBands = Array.ConvertAll(_hazards.Upper, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
@@ -40,29 +40,6 @@ internal sealed class BaselineFitter
     }
 
     public Baseline Baseline { get; private set; }
-
-    /// <summary>Where bands with about equal numbers of events start. A time with that many by itself, such as a contract's end, gets its own.</summary>
-    public static double[] Starts(CensoredValues hazards, int count)
-    {
-        var ties = Enumerable.Range(0, hazards.Count).Where(hazards.HasEvent).GroupBy(row => hazards.Upper[row]).OrderBy(rows => rows.Key)
-            .Select(rows => (Lower: rows.Max(row => hazards.Lower[row]), Upper: rows.Key, Weight: rows.Sum(row => hazards.Weights[row]), Count: rows.Count()))
-            .ToArray();
-        double each = ties.Sum(tie => tie.Weight) / count;
-        SortedSet<double> starts = [0];
-        double gathered = 0;
-        foreach (var tie in ties)
-        {
-            if (tie.Weight >= each && tie.Count > 1)
-                starts.Add(tie.Lower);
-            gathered += tie.Weight;
-            if (gathered < each)
-                continue;
-            starts.Add(tie.Upper);
-            gathered = 0;
-        }
-
-        return [.. starts];
-    }
 
     /// <summary>The baseline's cumulative hazard before a row's interval, and within it.</summary>
     public (double Before, double Within) HazardsOf(int row)

@@ -13,7 +13,8 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
     {
         var location = ScoreFit.Start(folds, (_, rows) => new LocationLoss(values.Take(rows)));
         location.AddLine();
-        yield return Finish("accelerated failure time", location, null);
+        var (best, bestResiduals) = Finish("accelerated failure time", location, null);
+        yield return best;
 
         bool hasTrees = location.AddTrees(trees, rng.Fork(0));
         double[] locations = location.HeldOut();
@@ -23,14 +24,20 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         logScale.AddLine();
         logScale.AddTrees(trees, rng.Fork(1));
         if (hasTrees || !logScale.IsEmpty)
-            yield return Finish("location and scale", location, logScale);
+        {
+            (best, bestResiduals) = Finish("location and scale", location, logScale);
+            yield return best;
+        }
+
+        if (new PhaseFitter(folds, trees, rng.Fork(3)).Refine(best, bestResiduals, null) is { } phased)
+            yield return phased;
 
         int open = Enumerable.Range(0, values.Count).Count(row => residuals.Upper[row] - residuals.Lower[row] > 1);
         if (open > MostFilledShare * values.Count)
             yield break;
         float[] filled = [.. locations.Select((centre, row) => (float)Math.Clamp(centre + (scale * DrawWithin(residuals, row)), -Farthest, Farthest))];
         FittedLocationScale fit = LocationScaleFitter.Fit(folds.X, filled, folds.Weights, LocationEffort.LocationAndScale, rng.Fork(2), folds.Context);
-        yield return Finish("regression", fit.Model, row => fit.Locations[row], row => fit.LogScales[row]);
+        yield return Finish("regression", fit.Model, row => fit.Locations[row], row => fit.LogScales[row]).Candidate;
     }
 
     private double DrawWithin(CensoredValues residuals, int row)
@@ -41,7 +48,7 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         return Math.Clamp((((1 - share) * from) + (share * to)).LogOdds, residuals.Lower[row], residuals.Upper[row]);
     }
 
-    private Candidate Finish(string name, ScoreFit location, ScoreFit? logScale)
+    private (Candidate Candidate, CensoredValues Residuals) Finish(string name, ScoreFit location, ScoreFit? logScale)
     {
         var locationRange = new LocationScale.Interval(-Farthest, Farthest);
         var scaleRange = new LocationScale.Interval(-ScaleLoss.LargestLogScale, ScaleLoss.LargestLogScale);
@@ -51,9 +58,10 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         return Finish(name, placement, row => locationRange.Clamp(locations[row]), row => scaleRange.Clamp(logScales[row]));
     }
 
-    private Candidate Finish(string name, LocationScale placement, Func<int, double> locationOf, Func<int, double> logScaleOf)
+    private (Candidate Candidate, CensoredValues Residuals) Finish(string name, LocationScale placement, Func<int, double> locationOf, Func<int, double> logScaleOf)
     {
-        var candidate = Candidate.Of(name, values.Map((row, value) => (value - locationOf(row)) * Math.Exp(-logScaleOf(row))));
-        return candidate with { Model = candidate.Model with { Placement = placement } };
+        CensoredValues residuals = values.Map((row, value) => (value - locationOf(row)) * Math.Exp(-logScaleOf(row)));
+        var candidate = Candidate.Of(name, residuals);
+        return (candidate with { Model = candidate.Model with { Placement = placement } }, residuals);
     }
 }
