@@ -35,6 +35,7 @@ internal static class SurvivalReport
             ColumnTable.Add(page, "Link with the predicted time", [.. links.Select(link => (link.Column, ColumnTable.Link(link.Evidence)))], rows);
         page.Heading("Its curves");
         page.Figures(Curves(metrics));
+        page.Heading("The same in figures");
         int[] steps = [(metrics.Times.Count / 4) - 1, (metrics.Times.Count / 2) - 1, metrics.Times.Count - 1];
         page.Table(
             ["Group", "Rows", .. steps.Select(step => $"Lasting to {Number(metrics.Times[step], spread: metrics.Times[0])}: predicted, observed")],

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted conditional tree flow: the distribution of a label given features. It is immutable and safe to share between threads.</summary>
-public sealed class ConditionalTreeFlowModel
+public sealed class ConditionalTreeFlowModel : IRowDistributions
 {
     private readonly FeatureEncoder _features;
     private readonly TableEncoding _labels;
@@ -35,6 +35,8 @@ public sealed class ConditionalTreeFlowModel
     /// <summary>The doubles that hold what <see cref="Prepare"/> learns of a row.</summary>
     internal int StateWidth => LabelSlotCount == 1 ? Scalar.StateWidth : (Width / 2) + 1;
 
+    int IRowDistributions.StateWidth => StateWidth;
+
     private int Width => _features.Width + (Mixture?.Locations.Length ?? 0);
 
     private ScalarModel Scalar => Chain!.Links[0];
@@ -46,9 +48,7 @@ public sealed class ConditionalTreeFlowModel
     {
         if (LabelSlotCount != 1)
             throw new InvalidOperationException($"The label has {LabelSlotCount} values, and Predict describes one. Use LogDensity, or the transformer's Sample.");
-        var state = new double[StateWidth];
-        Prepare(features, state);
-        return new(Scalar, state);
+        return new(this, features);
     }
 
     /// <inheritdoc cref="Predict(ReadOnlySpan{double})"/>
@@ -103,12 +103,18 @@ public sealed class ConditionalTreeFlowModel
         state[ScalarDistribution.OriginAt] = Origin?.Of(features[Origin.Slot]) ?? 0;
     }
 
-    internal double MeanOf(ReadOnlySpan<double> state) => new ScalarDistribution(Scalar, state).Moments().Mean;
+    void IRowDistributions.Prepare(ReadOnlySpan<double> features, Span<double> state) => Prepare(features, state);
 
-    internal void QuantilesOf(ReadOnlySpan<double> state, ReadOnlySpan<double> probabilities, Span<double> destination) =>
+    (double Mean, double StdDev) IRowDistributions.MomentsOf(ReadOnlySpan<double> state) => new ScalarDistribution(Scalar, state).Moments();
+
+    void IRowDistributions.QuantilesOf(ReadOnlySpan<double> state, ReadOnlySpan<double> probabilities, Span<double> destination) =>
         new ScalarDistribution(Scalar, state).Quantiles(probabilities, destination);
 
-    internal double CdfOf(ReadOnlySpan<double> state, double label) => new ScalarDistribution(Scalar, state).CumulativeDistribution(label);
+    double IRowDistributions.CdfOf(ReadOnlySpan<double> state, double label) => new ScalarDistribution(Scalar, state).CumulativeDistribution(label);
+
+    double IRowDistributions.LogDensityOf(ReadOnlySpan<double> state, double label) => LogDensityOf(state, [label]);
+
+    double IRowDistributions.DrawOf(ReadOnlySpan<double> state, double uniform) => new ScalarDistribution(Scalar, state).Draw(uniform);
 
     internal double LogDensityOf(ReadOnlySpan<double> state, ReadOnlySpan<double> label) =>
         label.Contains(double.NaN) ? double.NaN

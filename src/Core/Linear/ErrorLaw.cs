@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>The law on which a tree is centred, and the way in which a row's effect changes the result.</summary>
@@ -15,15 +17,15 @@ internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, dou
     public Tails TailsAt(SmoothTree tree, double value, double effect) => Link.Apply(tree.TailsAt(Family.TailsAt(Standard(value, effect))), effect);
 
     /// <summary>The log of an exact value's density, or of an interval's probability.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogLikelihood(SmoothTree tree, double lower, double upper, double effect)
     {
         double width = (upper - lower) / Scale;
         if (width >= Narrow)
             return Math.Log(TailsAt(tree, lower, effect).Until(TailsAt(tree, upper, effect)));
         double z = Standard((lower + upper) / 2, effect);
-        Tails centre = Family.TailsAt(z);
-        double logDensity = Family.DensityLn(z) + Math.Log(tree.Density(centre.Below) * (width > 0 ? width : 1 / Scale));
-        return Link == Link.Location ? logDensity : logDensity + Link.LogStretch(tree.TailsAt(centre), effect);
+        double logDensity = Family.DensityLn(z) + Math.Log(tree.Density(Family.RoughCdf(z)) * (width > 0 ? width : 1 / Scale));
+        return Link == Link.Location ? logDensity : logDensity + Link.LogStretch(tree.TailsAt(Family.TailsAt(z)), effect);
     }
 
     /// <summary>Under <see cref="Link.Location"/>, the value with so much probability below it.</summary>
@@ -33,7 +35,7 @@ internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, dou
     public int DrawLeaf(SmoothTree tree, double lower, double upper, double effect, Rng rng)
     {
         if (upper - lower < Narrow * Scale)
-            return tree.DrawLeaf(Family.Cdf(Standard((lower + upper) / 2, effect)), rng);
+            return tree.DrawLeaf(Family.RoughCdf(Standard((lower + upper) / 2, effect)), rng);
         double from = TailsAt(tree, lower, effect).Below;
         double to = TailsAt(tree, upper, effect).Below;
         return tree.DrawLeaf(tree.Quantile(from + (rng.NextDouble() * (to - from))), rng);

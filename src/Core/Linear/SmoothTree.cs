@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -43,6 +45,7 @@ internal readonly ref struct SmoothTree(ReadOnlySpan<double> values)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Density(double unit)
     {
         var (leaf, past) = Locate(unit);
@@ -83,10 +86,11 @@ internal readonly ref struct SmoothTree(ReadOnlySpan<double> values)
     }
 
     /// <summary>The leaf whose middle is before a point, and the share of the way to the next middle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (int Leaf, double Past) Locate(double unit)
     {
-        double place = Math.Clamp((unit * Leaves) - 0.5, 0, Leaves - 1);
-        int leaf = Math.Min((int)place, Leaves - 2);
+        double place = double.ClampNative((unit * Leaves) - 0.5, 0, Leaves - 1);
+        int leaf = Math.Clamp(double.ConvertToIntegerNative<int>(place), 0, Leaves - 2);
         return (leaf, place - leaf);
     }
 }

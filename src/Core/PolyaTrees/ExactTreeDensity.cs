@@ -73,7 +73,7 @@ internal sealed class ExactTreeDensity : UnitDensity
                 : known[(split * _states.Count) + state] ??= _states.PrecisionWeights(state, cut.Share, left, right, depth);
             double precision = _states.DrawPrecision(state, weights, depth, rng);
             if (forBand)
-                precision = Math.Min(precision, BandPrecision.Most(cell.Upper[axis] - cell.Lower[axis]));
+                precision = Math.Min(precision, BandPrecision.Most(cell.Lower[axis], cell.Upper[axis]));
 
             // No prior here lets a branch leave the flat state.
             if (double.IsInfinity(precision))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -8,6 +9,13 @@ internal static class ParametricFamilies
 {
     private const int MostSteps = 60;
 
+    /// <summary>The normal distribution function is tabulated at so many points for each unit, out to where it is within a billionth of 0 and 1.</summary>
+    private const int PointsPerUnit = 256;
+    private const int TableReach = 6;
+
+    private static readonly double[] NormalTable = [.. Enumerable.Range(0, (2 * TableReach * PointsPerUnit) + 2).Select(k => Normal.CDF(0, 1, ((double)k / PointsPerUnit) - TableReach))];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double DensityLn(this ParametricFamily family, double z) => family switch
     {
         ParametricFamily.Normal => (-0.5 * z * z) - Constants.LogSqrt2Pi,
@@ -23,6 +31,17 @@ internal static class ParametricFamilies
         ParametricFamily.Cauchy => Cauchy.CDF(0, 1, z),
         _ => StudentT2.CumulativeDistribution(z),
     };
+
+    /// <summary>The distribution function to within a millionth, which finds a place in a tree several times as fast.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double RoughCdf(this ParametricFamily family, double z)
+    {
+        if (family != ParametricFamily.Normal || !(Math.Abs(z) < TableReach))
+            return family.Cdf(z);
+        double place = (z + TableReach) * PointsPerUnit;
+        int point = (int)place;
+        return NormalTable[point] + ((place - point) * (NormalTable[point + 1] - NormalTable[point]));
+    }
 
     /// <summary>The quantile, which stays finite at 0 and 1.</summary>
     public static double Quantile(this ParametricFamily family, double p)

@@ -141,6 +141,12 @@ public sealed class PolyaTreeModel
         return _density.Dispersion([(lower + upper) / 2]);
     }
 
+    /// <summary>Which groups share a density: the names in each cluster, the largest cluster first. The rows decide how many there are.</summary>
+    /// <exception cref="InvalidOperationException">The model has no groups.</exception>
+    public IReadOnlyList<IReadOnlyList<string>> ClusterGroups() => _density is HierarchicalDensity grouped
+        ? [.. GroupClustering.Of(grouped.Cells).Select(members => (IReadOnlyList<string>)[.. members.Select(group => Groups[group])])]
+        : throw new InvalidOperationException("ClusterGroups compares groups, and this model has none. Fit it with a groupColumnName.");
+
     internal double Score(ReadOnlySpan<double> row, int group)
     {
         ColumnCoder[] coders = _encoding.Coders;

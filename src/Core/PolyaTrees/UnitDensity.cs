@@ -73,6 +73,7 @@ internal abstract class UnitDensity
             UnitDensityKind.HiddenMarkov => HiddenMarkovDensity.Read(reader),
             UnitDensityKind.Hierarchical => HierarchicalDensity.Read(reader),
             UnitDensityKind.Centered => CenteredDensity.Read(reader),
+            UnitDensityKind.Recursive => RecursiveDensity.Read(reader),
             _ => null,
         };
         ModelReader.Require(density is not null, "its kind of density is unknown");
@@ -92,4 +93,5 @@ internal enum UnitDensityKind
     HiddenMarkov = 3,
     Hierarchical = 4,
     Centered = 5,
+    Recursive = 6,
 }

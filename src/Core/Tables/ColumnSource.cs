@@ -44,12 +44,7 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
     /// <summary>Groups a table's slots into columns, and checks the table's size and the names in the options.</summary>
     public static ColumnSource[] Of(Table table, ColumnOptions options, TrainingContext context)
     {
-        if (table.RowCount < TableLimits.FewestRows)
-        {
-            throw new ArgumentException(
-                $"The training data has {table.RowCount} rows with a weight above 0, and at least {TableLimits.FewestRows} are needed. Check the data source and any filters, or supply more rows.");
-        }
-
+        TableLimits.RequireRows(table.RowCount);
         var blocks = table.OneHotBlocks.Where(b => b.Count > 1 && IsOneHot(table, b.First, b.Count, context)).ToDictionary();
         var columns = new List<ColumnSource>();
         for (int slot = 0; slot < table.Slots.Length; slot += columns[^1].SlotCount)

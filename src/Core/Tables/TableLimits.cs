@@ -6,4 +6,10 @@ internal static class TableLimits
     public const int MostColumns = 4096;
     public const int MostCategories = 10_000;
     public const int FewestRows = 5;
+
+    public static void RequireRows(int count)
+    {
+        if (count < FewestRows)
+            throw new ArgumentException($"The training data has {count} rows with a weight above 0, and at least {FewestRows} are needed. Check the data source and any filters, or supply more rows.");
+    }
 }

@@ -13,8 +13,7 @@ internal static class TimeToEventFitter
     /// <param name="context">The seed, threads and warnings.</param>
     public static TimeToEventModel Fit(Table features, Table labels, EventColumns columns, Table? groups, TimeToEventOptions options, TrainingContext context)
     {
-        if (labels.RowCount < TableLimits.FewestRows)
-            throw new ArgumentException(Invariant($"The training data has {labels.RowCount} rows with a weight above 0, and at least {TableLimits.FewestRows} are needed. Check the data source and any filters, or supply more rows."));
+        TableLimits.RequireRows(labels.RowCount);
         EventTime[] times = columns.Read(labels);
         if (!Array.Exists(times, time => time.HasEvent))
             throw new ArgumentException(Invariant($"Column '{columns.Event ?? columns.UpperTime}' shows no event in any of the {times.Length:N0} rows, so nothing tells when one comes. Check that true or 1 means that the event came, or add rows that have it."));

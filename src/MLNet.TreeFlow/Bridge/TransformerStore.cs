@@ -27,6 +27,8 @@ internal static class TransformerStore
         (8, typeof(PolyaTreeDensityTransformer), PolyaTreeDensityTransformer.Read),
         (9, typeof(RuleCheckTransformer), RuleCheckTransformer.Read),
         (10, typeof(TimeToEventTransformer), TimeToEventTransformer.Read),
+        (11, typeof(PolyaTreeRegressionTransformer), PolyaTreeRegressionTransformer.Read),
+        (12, typeof(ShrinkageTransformer), ShrinkageTransformer.Read),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

@@ -84,7 +84,7 @@ internal static class TableReader
         WarnOfOffsets(all, context);
         if (group.SlotCount > 0)
             WarnOfGroups(group, table.Slice(all.SlotCount, 1), context);
-        table = CopiedRows.Merge(table, context);
+        table = request.MergesCopies ? CopiedRows.Merge(table, context) : table;
         return new(features, label, CategoryPool.Apply(group.SlotCount > 0 ? table.GroupedByLastSlot() : table, context), skipped)
         {
             Group = group,

@@ -27,6 +27,9 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>The column that says which rows belong together, if any.</summary>
     public string? GroupColumn { get; init; }
 
+    /// <summary>Whether rows that recur beyond chance are taken for copies. Units that have only a count or two to their name are not.</summary>
+    public bool MergesCopies { get; init; } = true;
+
     /// <summary>The most feature slots, a one-hot block counting as one.</summary>
     public int MostColumns { get; init; } = TableLimits.MostColumns;
 
@@ -64,8 +67,8 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
         {
             if (!columns.TryGetValue(name, out SchemaShape.Column column))
                 throw SchemaErrors.Missing(name, columns.Keys);
-            if (name == WeightColumn && column is not { Kind: VectorKind.Scalar, ItemType: NumberDataViewType, IsKey: false })
-                throw new ArgumentException($"Weight column '{name}' is {Describe(column)}. Use a column with one number in each row.");
+            if (name == WeightColumn)
+                RequireNumber(schema, "Weight", name);
             if (name == GroupColumn && (column.Kind != VectorKind.Scalar || name == LabelColumn))
                 throw new ArgumentException($"GroupColumnName is '{name}', which is {(name == LabelColumn ? "the label" : Describe(column))}. Name a column with one identifier in each row.");
             if (column.Kind == VectorKind.VariableVector)
@@ -73,6 +76,14 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
             if (ItemType.Of(column.ItemType) is null)
                 throw new ArgumentException($"Column '{name}' is {Describe(column)}. Use numbers, Booleans, keys, text or times, alone or in vectors of fixed length.");
         }
+    }
+
+    /// <summary>Throws unless a column that is there holds one plain number in each row.</summary>
+    public static void RequireNumber(SchemaShape schema, string role, string name)
+    {
+        SchemaShape.Column column = schema.First(each => each.Name == name);
+        if (column is not { Kind: VectorKind.Scalar, ItemType: NumberDataViewType, IsKey: false })
+            throw new ArgumentException($"{role} column '{name}' is {Describe(column)}. Use a column with one number in each row.");
     }
 
     public static string Describe(SchemaShape.Column column) =>

@@ -5,10 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted conditional flow with its columns, and the calculations that transformers make their outputs from.</summary>
 internal sealed class ConditionalFit(InputSet features, InputSet label, ConditionalTreeFlowModel model, FitRecord record)
 {
-    // The costly step, which all outputs of a row share.
-    private readonly Calculation _state = new(model.StateWidth, (rows, state) => model.Prepare(rows.Features, state)) { RowByRow = true };
-
-    private delegate void FromState(ReadOnlySpan<double> state, Rows row, Span<double> results);
+    public DistributionOutputs Outputs { get; } = new(model);
 
     public InputSet Features => features;
 
@@ -51,38 +48,17 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
         return slotNames is null ? OutputColumn.Number(name, calculation) : OutputColumn.Vector(name, calculation, slotNames);
     }
 
-    public Calculation Mean() => Derive(1, (state, _, results) => results[0] = model.MeanOf(state));
-
-    public Calculation LogDensity() => Derive(1, (state, row, results) => results[0] = model.LogDensityOf(state, row.Labels), usesLabel: true);
-
-    public Calculation Cdf() => Derive(1, (state, row, results) => results[0] = model.CdfOf(state, row.Labels[0]), usesLabel: true);
-
-    /// <summary>The quantiles in the order given, although the model wants them ascending.</summary>
-    public Calculation Quantiles(double[] probabilities)
-    {
-        double[] ascending = [.. probabilities.Order()];
-        int[] places = [.. probabilities.Select(probability => Array.BinarySearch(ascending, probability))];
-        Calculation sorted = Derive(ascending.Length, (state, _, results) => model.QuantilesOf(state, ascending, results));
-        return Derive(places.Length, (_, row, results) =>
-        {
-            ReadOnlySpan<double> quantiles = row.ResultsOf(sorted);
-            for (int i = 0; i < places.Length; i++)
-                results[i] = quantiles[places[i]];
-        });
-    }
+    public Calculation LogDensity() => Outputs.Derive(1, (state, row, results) => results[0] = model.LogDensityOf(state, row.Labels), usesLabel: true);
 
     /// <summary>A drawn label, which depends only on the seed and on the row's features and identifier.</summary>
     public Calculation Draw(int seed)
     {
         var rng = new Rng(seed);
-        return Derive(
+        return Outputs.Derive(
             label.SlotCount,
             (state, row, results) => model.Draw(state, (long)rng.Fork((long)row.Ids[0].Low).Fork((long)row.Ids[0].High).NextBits(), results),
             usesIds: true);
     }
 
     private static bool IsTime(DataViewType item) => item is DateTimeDataViewType or DateTimeOffsetDataViewType or TimeSpanDataViewType;
-
-    private Calculation Derive(int width, FromState compute, bool usesLabel = false, bool usesIds = false) =>
-        new(width, (row, results) => compute(row.ResultsOf(_state), row, results)) { RowByRow = true, UsesLabel = usesLabel, UsesIds = usesIds };
 }

@@ -8,16 +8,16 @@ internal static class DistributionEvaluator
 {
     public static DistributionMetrics Evaluate(Host host, ITransformer model, IDataView data)
     {
-        (TreeFlowRegressionTransformer last, data) = LastStage.Of<TreeFlowRegressionTransformer>(
-            model, data, "which predicts no quantiles. Pass what Regression.Trainers.TreeFlow fitted, or a chain that ends in it.");
-        ConditionalFit fit = last.Fit;
-        string name = fit.Label.Columns[0].Name;
-        ScoringPlan plan = last.Plan.WithLabelAsIn(data.Schema);
+        (IDistributionStage last, data) = LastStage.Of<IDistributionStage>(
+            model, data, "which predicts no quantiles. Pass what Regression.Trainers.TreeFlow or PolyaTree fitted, or a chain that ends in it.");
+        IRowDistributions distributions = last.Distributions;
+        ScoringPlan plan = ((TreeFlowTransformer)last).Plan.WithLabelAsIn(data.Schema);
+        string name = plan.Label.Columns[0].Name;
         using DataViewRowCursor cursor = data.GetRowCursor([.. plan.Features.Find(data.Schema), .. plan.Label.Find(data.Schema)]);
         var block = new ScoringBlock(plan, cursor, readLabel: true, readIds: false, capacity: 1);
         var tally = new DistributionMetrics.Tally([.. last.Quantiles.Order()]);
-        var state = new double[fit.Model.StateWidth];
-        DistributionMetrics.Tally.QuantileFunction quantilesOf = (probabilities, destination) => fit.Model.QuantilesOf(state, probabilities, destination);
+        var state = new double[distributions.StateWidth];
+        DistributionMetrics.Tally.QuantileFunction quantilesOf = (probabilities, destination) => distributions.QuantilesOf(state, probabilities, destination);
         long row = 0;
         for (; cursor.MoveNext(); row++)
         {
@@ -28,8 +28,8 @@ internal static class DistributionEvaluator
                 continue;
             if (double.IsInfinity(label[0]))
                 throw new ArgumentException(Invariant($"Label column '{name}' is {label[0]} in row {row}, counting from 0. Use a finite label, or NaN to leave the row out."));
-            fit.Model.Prepare(block.Features(0, 1), state);
-            tally.Add(label[0], fit.Model.LogDensityOf(state, label), quantilesOf);
+            distributions.Prepare(block.Features(0, 1), state);
+            tally.Add(label[0], distributions.LogDensityOf(state, label[0]), quantilesOf);
         }
 
         if (tally.RowCount == 0)

@@ -6,8 +6,6 @@ namespace MLNet.TreeFlow;
 /// <summary>Adds predictive distributions to <c>MLContext.Regression</c> and <c>MLContext.Transforms</c>.</summary>
 public static class TreeFlowRegressionCatalog
 {
-    private static readonly double[] DefaultQuantiles = [0.05, 0.5, 0.95];
-
     /// <summary>Learns the whole distribution of a number given the features: its mean, any quantile, and its density.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
     /// <param name="labelColumnName">The column to predict: one number of any type.</param>
@@ -25,7 +23,7 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         double[]? quantiles = null,
         ConditionalTreeFlowOptions? options = null) =>
-        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options), quantiles ?? DefaultQuantiles);
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options), quantiles ?? QuantileList.Default);
 
     /// <summary>Learns the whole distribution of a number given several columns, which may hold numbers, text, Booleans and times as they are.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
@@ -44,7 +42,7 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         double[]? quantiles = null,
         ConditionalTreeFlowOptions? options = null) =>
-        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnNames, exampleWeightColumnName), options), quantiles ?? DefaultQuantiles);
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnNames, exampleWeightColumnName), options), quantiles ?? QuantileList.Default);
 
     /// <summary>Learns the distribution of one or several numbers given the features, to score how well a label suits its row and to draw labels.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
@@ -67,7 +65,7 @@ public static class TreeFlowRegressionCatalog
 
     /// <summary>Measures how well a model's predicted distributions fit labelled rows, at the quantiles that the model outputs.</summary>
     /// <param name="catalog">The <c>MLContext.Regression</c> catalog.</param>
-    /// <param name="model">A <see cref="TreeFlowRegressionTransformer"/>, or a chain that ends in one.</param>
+    /// <param name="model">A <see cref="TreeFlowRegressionTransformer"/> or a <see cref="PolyaTreeRegressionTransformer"/>, or a chain that ends in one.</param>
     /// <param name="data">
     /// Rows as they would be passed to the model's <c>Transform</c>, with the label. Those whose label is NaN are skipped, with one warning.
     /// </param>

@@ -27,7 +27,7 @@ public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTra
     private readonly double[] _quantiles;
 
     internal TreeFlowRegressionTrainer(Host host, ConditionalRequest request, double[] quantiles) =>
-        (_host, _request, _quantiles) = (host, request, TreeFlowRegressionTransformer.RequireQuantiles(quantiles));
+        (_host, _request, _quantiles) = (host, request, QuantileList.Require(quantiles));
 
     /// <summary>Reads the data once and fits the flow.</summary>
     /// <param name="input">The training rows.</param>

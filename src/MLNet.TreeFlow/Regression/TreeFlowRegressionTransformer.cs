@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -6,7 +5,7 @@ namespace MLNet.TreeFlow;
 
 /// <summary>A fitted regression that predicts a whole distribution for each row.</summary>
 /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
-public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<ConditionalTreeFlowModel>
+public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<ConditionalTreeFlowModel>, IDistributionStage
 {
     private readonly double[] _quantiles;
 
@@ -31,31 +30,16 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
 
     internal ConditionalFit Fit { get; }
 
+    IRowDistributions IDistributionStage.Distributions => Model;
+
     /// <summary>The same model with other quantiles. Nothing is refitted, and only the <c>Quantiles</c> column changes.</summary>
     /// <param name="quantiles">Different values above 0 and below 1, in any order.</param>
     /// <exception cref="ArgumentException">There are none, one is out of range, or one is given twice.</exception>
-    public TreeFlowRegressionTransformer WithQuantiles(params double[] quantiles) => new(Fit, RequireQuantiles(quantiles));
-
-    /// <summary>Requires one or more different probabilities, and returns a copy of them.</summary>
-    internal static double[] RequireQuantiles(double[] quantiles)
-    {
-        if (quantiles is null || quantiles.Length == 0)
-            throw new ArgumentException($"quantiles is {(quantiles is null ? "null" : "empty")}. Give at least one, such as 0.5 for the median.", nameof(quantiles));
-        var seen = new HashSet<double>();
-        foreach (var (i, quantile) in quantiles.Index())
-        {
-            Check.Fraction(quantile, $"quantiles[{i}]");
-            if (!seen.Add(quantile))
-                throw new ArgumentException(FormattableString.Invariant($"quantiles has {quantile} twice. Give each once."), nameof(quantiles));
-        }
-
-        return [.. quantiles];
-    }
+    public TreeFlowRegressionTransformer WithQuantiles(params double[] quantiles) => new(Fit, QuantileList.Require(quantiles));
 
     internal static TreeFlowRegressionTransformer Read(ModelReader reader, FitRecord record)
     {
-        double[] quantiles = reader.ReadDoubles(double.Epsilon, Math.BitDecrement(1));
-        ModelReader.Require(quantiles.Length > 0 && quantiles.Distinct().Count() == quantiles.Length, "its quantiles are absent or repeated");
+        double[] quantiles = QuantileList.Read(reader);
         var fit = ConditionalFit.Read(reader, record);
         ModelReader.Require(fit.Label.Columns[0].Type is not VectorDataViewType, "a regression's label is a vector");
         return new(fit, quantiles);
@@ -70,10 +54,10 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
     private static ScoringPlan CreatePlan(ConditionalFit fit, double[] quantiles)
     {
         ScoringPlan plan = fit.Plan(
-            fit.Predictions(ColumnNames.Score, fit.Mean()),
-            fit.Predictions(ColumnNames.Quantiles, fit.Quantiles(quantiles), [.. quantiles.Select(quantile => quantile.ToString(CultureInfo.InvariantCulture))]),
+            fit.Predictions(ColumnNames.Score, fit.Outputs.Mean()),
+            fit.Predictions(ColumnNames.Quantiles, fit.Outputs.Quantiles(quantiles), QuantileList.Names(quantiles)),
             OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
-            OutputColumn.Number(ColumnNames.Cdf, fit.Cdf()));
+            OutputColumn.Number(ColumnNames.Cdf, fit.Outputs.Cdf()));
         return plan with { Scores = ScoreAnnotations.Regression };
     }
 }

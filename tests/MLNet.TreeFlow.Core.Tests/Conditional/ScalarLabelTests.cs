@@ -54,7 +54,7 @@ public class ScalarLabelTests
         var quantiles = new double[Points];
         foreach (double x in Enumerable.Range(1, 9).Select(i => i / 10.0))
         {
-            model.QuantilesOf(model.State(x), grid, quantiles);
+            ((IRowDistributions)model).QuantilesOf(model.State(x), grid, quantiles);
             double mean = quantiles.Average();
             double deviation = Math.Sqrt(quantiles.Average(value => (value - mean) * (value - mean)));
             PredictiveDistribution distribution = model.Predict([x]);
@@ -86,7 +86,7 @@ public class ScalarLabelTests
         foreach (double x in new[] { 0.1, 0.5, 0.95 })
         {
             var quantiles = new double[Percentiles.Length];
-            model.QuantilesOf(model.State(x), Percentiles, quantiles);
+            ((IRowDistributions)model).QuantilesOf(model.State(x), Percentiles, quantiles);
             PredictiveDistribution distribution = model.Predict([x]);
             Assert.Equal(Percentiles.Select(distribution.InverseCumulativeDistribution), quantiles);
             Assert.All(Percentiles.Zip(quantiles), pair => Assert.Equal(pair.First, distribution.CumulativeDistribution(pair.Second), 1e-8));

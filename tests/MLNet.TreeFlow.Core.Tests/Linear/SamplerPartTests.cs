@@ -56,7 +56,7 @@ public class SamplerPartTests
 
         double mean = Enumerable.Range(0, 300).Average(_ =>
         {
-            shape.DrawGivenLeaves([(5, 300), (50, 100)], rng, tunes: true);
+            shape.DrawGivenLeaves([(5, 300), (50, 100)], rng);
             return shape.Tree.TailsAt(new(0.5, 0.5)).Below;
         });
 
@@ -80,7 +80,7 @@ public class SamplerPartTests
 
         for (int i = 0; i < draws.Length; i++)
         {
-            step.Move(point, LogDensity, new(1, (_, _) => 3), 1, rng, tunes: i < 500);
+            step.Move(point, LogDensity, new(1, (_, _) => 3), 1, rng);
             draws[i] = Math.Exp(point[0]);
         }
 
@@ -128,7 +128,7 @@ public class SamplerPartTests
     [Fact]
     public void Equal_mass_bins_are_cut_as_in_the_worked_step()
     {
-        EqualMassBins next = new EqualMassBins([-2, 0, 2]).Recut([0.389242, 0.610758], buffer: 1.5, least: -3, most: 9);
+        MovingBins next = MovingBins.Even(-2, 2, 2).Recut([0.389242, 0.610758], buffer: 1.5, least: -3, most: 9);
 
         Assert.Equal([-3, 0.362691, 3.5], next.Edges, (a, b) => Math.Abs(a - b) < 1e-5);
     }

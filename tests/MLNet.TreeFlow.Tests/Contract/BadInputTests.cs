@@ -18,7 +18,7 @@ public class BadInputTests
     }
 
     [Theory]
-    [MemberData(nameof(Estimators))]
+    [MemberData(nameof(EstimatorCase.NamesOfAnyColumn), MemberType = typeof(EstimatorCase))]
     public void A_schema_error_comes_before_any_row_is_read(string name)
     {
         IDataView rows = _ml.Rows(50);

@@ -40,6 +40,21 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
         },
         TimeToEvent("time-to-event", new()),
         TimeToEvent("linear-time-to-event", new() { Method = TimeToEventMethod.AcceleratedFailureTime, NumberOfIterations = 30 }),
+        new EstimatorCase<RegressionOutput>("linear-regression", (ml, table, shared) =>
+            ml.Regression.Trainers.PolyaTree("Real", table.Columns, quantiles: [0.9, 0.1], options: Options<PolyaTreeRegressionOptions>(shared) with { NumberOfIterations = 30 }))
+        {
+            Accepts = table => table.Weight is null,
+        },
+        new EstimatorCase<ShrinkageOutput>("rates", (ml, _, shared) => ml.Transforms.ShrinkRates("Shrunk", "Successes", "U1", Options<ShrinkageOptions>(shared)))
+        {
+            Accepts = table => table.Name == "dense",
+            HasOwnColumns = true,
+        },
+        new EstimatorCase<ShrinkageOutput>("estimates", (ml, _, shared) => ml.Transforms.ShrinkEstimates("Shrunk", "Real", "MostlyZero", Options<ShrinkageOptions>(shared)))
+        {
+            Accepts = table => table.Name == "dense",
+            HasOwnColumns = true,
+        },
         PolyaTree("adaptive", new AdaptivePolyaTree { MaximumDepth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
         PolyaTree("optional", new OptionalPolyaTree { MaximumDepth = 3 }, "dense"),
         PolyaTree("classical", new ClassicalPolyaTree { MaximumDepth = 3 }, "one-scalar"),
@@ -60,7 +75,12 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
     /// <summary>Whether the model needs a group column to score, and takes only a few columns.</summary>
     public bool HasGroups { get; init; }
 
-    public static TheoryData<string> NamesWithoutGroups => [.. All.Where(estimator => !estimator.HasGroups).Select(estimator => estimator.Name)];
+    /// <summary>Whether it reads the same columns whatever the table.</summary>
+    public bool HasOwnColumns { get; init; }
+
+    public static TheoryData<string> NamesOfAnyColumn => [.. All.Where(estimator => !estimator.HasOwnColumns).Select(estimator => estimator.Name)];
+
+    public static TheoryData<string> NamesWithoutGroups => [.. All.Where(estimator => !estimator.HasGroups && !estimator.HasOwnColumns).Select(estimator => estimator.Name)];
 
     /// <summary>The richest table that the estimator takes.</summary>
     public TableCase MainTable => new[] { TableCase.ByName, TableCase.Mixed }.Concat(TableCase.All).First(Accepts);
@@ -154,6 +174,13 @@ public sealed class AnomalyOutput
     public float PValue { get; set; }
 
     public float[] FeatureContributions { get; set; }
+}
+
+public sealed class ShrinkageOutput
+{
+    public float Shrunk { get; set; }
+
+    public float[] ShrunkInterval { get; set; }
 }
 
 public sealed class RuleOutput

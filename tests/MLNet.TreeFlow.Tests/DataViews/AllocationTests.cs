@@ -19,6 +19,14 @@ public class AllocationTests
     }
 
     [Fact]
+    public void Times_lines_and_rates_allocate_nothing()
+    {
+        AllocatesNothing<TimeToEventPrediction>(_ml.Regression.Trainers.TimeToEvent("Lasted", "Ended", ["Features", "Colour"]));
+        AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.PolyaTree("Real", ["Features", "Colour"], "Count", options: new() { NumberOfIterations = 30 }));
+        AllocatesNothing<ShrinkageOutput>(_ml.Transforms.ShrinkRates("Shrunk", "Successes", "U1"));
+    }
+
+    [Fact]
     public void A_Polya_tree_density_allocates_nothing()
     {
         AllocatesNothing<ConditionalDensityOutput>(_ml.Transforms.PolyaTreeDensity("LogDensity", ["Real", "Colour"], options: new() { Method = new AdaptivePolyaTree { MaximumDepth = 3 } }));

@@ -4,7 +4,7 @@ using Xunit.Abstractions;
 
 namespace MLNet.TreeFlow.Tests;
 
-/// <summary>Prints the coverage figures of docs/polya-trees.md.</summary>
+/// <summary>Every method's bands hold the truth. The benchmark <c>bands</c> measures the default's more closely.</summary>
 public class BandCoverageTests(ITestOutputHelper output)
 {
     private const int Samples = 30;
@@ -51,5 +51,21 @@ public class BandCoverageTests(ITestOutputHelper output)
         Assert.InRange(Coverage(cumulative, Normal.CDF), 0.85, 1);
         Assert.InRange(Coverage(density, Normal.PDF), 0.85, 1);
         Assert.InRange(width, 0.5, 1.5);
+    }
+
+    [Fact]
+    public void The_default_bands_hold_a_skewed_tail()
+    {
+        double[] tail = [LogNormal.InvCDF(0, 1, 0.95), LogNormal.InvCDF(0, 1, 0.99)];
+        var held = Enumerable.Range(0, 60).Select(seed =>
+        {
+            double[] values = Laws.Draw(Rows, random => Math.Exp(random.Gaussian()), seed);
+            PolyaTreeModel model = new MLContext(1).Transforms.PolyaTreeDensity("LogDensity", "X").Fit(Frame.Of(values)).Model;
+            static double Holds(CredibleInterval[] band, Func<double, double, double, double> truth) => band.Average(at => at.Lower <= truth(0, 1, at.Value) && truth(0, 1, at.Value) <= at.Upper ? 1 : 0);
+            return (Cumulative: Holds(model.CumulativeBand(tail, 0.95, null, seed, Draws), LogNormal.CDF), Density: Holds(model.DensityBand(tail, 0.95, null, seed, Draws), LogNormal.PDF));
+        }).ToArray();
+
+        Assert.InRange(held.Average(sample => sample.Cumulative), 0.88, 1);
+        Assert.InRange(held.Average(sample => sample.Density), 0.88, 1);
     }
 }

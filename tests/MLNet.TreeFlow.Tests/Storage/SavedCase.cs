@@ -55,6 +55,17 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
             ml => ml.Regression.Trainers.TimeToEvent("Lasted", "Ended", ["Real", "Colour", "Gappy"], options: new() { Method = method, GroupColumnName = "Count", NumberOfIterations = 30 }),
             stage => ((TimeToEventTransformer)stage).Model is { Coefficients.Count: >= 6, GroupEffects.Count: 10 })),
 
+        .. ((bool[])[false, true]).Select(follows => new SavedCase(
+            follows ? "dependent-linear-regression" : "grouped-linear-regression",
+            ml => ml.Regression.Trainers.PolyaTree("Real", ["Features"], "Colour", options: new() { ShapeFollowsFeatures = follows, NumberOfIterations = 30 }),
+            stage => ((PolyaTreeRegressionTransformer)stage).Model.GroupEffects.Count == 4)
+        {
+            Alter = row => row.Real = Math.Clamp(0.5f + (row.Real / 6), 0, 1),
+            AlterScored = row => row.Colour = row.Flag ? row.Colour : "mauve",
+        }),
+        PolyaTree("one-column-recursive", ["Gappy"], new RecursivePolyaTree()),
+        PolyaTree("two-column-recursive", ["Real", "Gappy"], new RecursivePolyaTree()),
+
         new("pair-selector", ml => ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Kept", "Features", "Flag", options: new() { ScreenPairs = true }), stage =>
             ((PolyaTreeSelectorTransformer)stage).Scores[0] is { Partner: 2, PairEvidence: > 0, Selected: true })
         {

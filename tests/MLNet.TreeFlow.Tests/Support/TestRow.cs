@@ -101,6 +101,9 @@ public sealed class TestRow
 
     public bool Ended => U2 % 3 > 0;
 
+    /// <summary>Out of <see cref="U1"/> trials.</summary>
+    public int Successes => U1 * U2 / 1000;
+
     public static TestRow[] Draw(int count, int seed = 1)
     {
         var rng = new Rng(seed);

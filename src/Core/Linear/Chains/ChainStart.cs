@@ -8,6 +8,7 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
 {
     /// <summary>Each reweighting takes the pull from labels that the last fit left far out.</summary>
     private const int Reweightings = 12;
+    private const double FarScales = 3;
     private const double SmallestGroupScale = 0.05;
     private const double Nudge = 1e-4;
     private const int MostSteps = 100;
@@ -56,10 +57,15 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
             TensorPrimitives.Add(start.Coefficients, change, start.Coefficients);
         }
 
-        // A group takes the share of its median that it would if its rows had one more, with no effect.
+        // A group starts at the mean that it would have with one more row, of no effect. Far rows are pulled in first.
         double[] left = Residuals();
+        double reach = FarScales * ScaleOf(left);
         foreach (var (group, members) in (problem.Groups?.Members ?? []).Index())
-            start.GroupEffects[group] = Arrays.Gather(left, members).Median() * members.Length / (members.Length + 1);
+        {
+            double median = Arrays.Gather(left, members).Median();
+            start.GroupEffects[group] = members.Sum(row => Math.Clamp(left[row], median - reach, median + reach)) / (members.Length + 1);
+        }
+
         return start with { Law = start.Law with { Scale = ScaleOf(Residuals()) } };
     }
 

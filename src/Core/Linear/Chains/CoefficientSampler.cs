@@ -45,10 +45,10 @@ internal sealed class CoefficientSampler
         _precision = new(Values.Length, (a, b) => products[a][b] - (ofGroups?[a][b] ?? 0) + (a == b ? _problem.PriorPrecision : 0));
     }
 
-    public void Update(Rng rng, bool tunes)
+    public void Update(Rng rng)
     {
         var change = new double[Values.Length];
-        if (!_step.Move(change, LogDensity, _precision, 1, rng, tunes))
+        if (!_step.Move(change, LogDensity, _precision, 1, rng))
             return;
         _rows.KeepAll();
         TensorPrimitives.Add(Values, change, Values);

@@ -36,7 +36,7 @@ internal sealed class DependentShape : ErrorShape
 
     public override SmoothTree TreeOf(int row) => new(TreeValues(row));
 
-    public override void Update(ChainRows rows, Rng rng, bool tunes)
+    public override void Update(ChainRows rows, Rng rng)
     {
         List<(int Row, bool GoesLeft)>[] visits = [.. _splits.Select(_ => new List<(int, bool)>())];
         for (int row = 0; row < rows.Count; row++)
@@ -50,7 +50,7 @@ internal sealed class DependentShape : ErrorShape
         for (int node = FirstFreeNode; node < Leaves; node++)
         {
             double levelPrecision = Math.Pow(SmoothTree.LevelBelow(node), 2) / 2;
-            MoveSplit(node, visits[node], rows.Values.Weights, _concentration * levelPrecision, rng, tunes);
+            MoveSplit(node, visits[node], rows.Values.Weights, _concentration * levelPrecision, rng);
             rate += levelPrecision * SquaredSize(_splits[node], pull) / 2;
         }
 
@@ -59,7 +59,7 @@ internal sealed class DependentShape : ErrorShape
         rows.Refresh();
     }
 
-    private void MoveSplit(int node, List<(int Row, bool GoesLeft)> visits, double[] weights, double priorPrecision, Rng rng, bool tunes)
+    private void MoveSplit(int node, List<(int Row, bool GoesLeft)> visits, double[] weights, double priorPrecision, Rng rng)
     {
         double LogDensity(double[] split, double[] gradient)
         {
@@ -77,7 +77,7 @@ internal sealed class DependentShape : ErrorShape
 
         // A row tells a logistic regression at most a quarter of what it would tell a linear one.
         double precision = priorPrecision + (visits.Sum(visit => weights[visit.Row]) / 4);
-        _steps[node].Move(_splits[node], LogDensity, _factor, 1 / Math.Sqrt(precision), rng, tunes);
+        _steps[node].Move(_splits[node], LogDensity, _factor, 1 / Math.Sqrt(precision), rng);
     }
 
     /// <summary>The mean square of a split's log-odds over the rows. Half its gradient is written too.</summary>

@@ -6,5 +6,5 @@ internal abstract class ErrorShape
     public abstract SmoothTree TreeOf(int row);
 
     /// <summary>Draws the tree given the rows' effects, and leaves their log-likelihoods up to date.</summary>
-    public abstract void Update(ChainRows rows, Rng rng, bool tunes);
+    public abstract void Update(ChainRows rows, Rng rng);
 }

@@ -34,12 +34,12 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
     /// <summary>The law of a new group's effect, measured from an origin.</summary>
     public Func<double, Tails> Freeze(double origin) => _shape.Freeze(_law, -origin);
 
-    public void Update(Rng rng, bool tunes)
+    public void Update(Rng rng)
     {
         for (int group = 0; group < groups.Count; group++)
         {
             double trial = effects[group] + (_walkStep.Draw(rng) / Math.Sqrt(Precisions[group]));
-            if (_walkStep.Accepts(Try(group, trial) + LogPrior(trial) - LogPrior(effects[group]), rng, tunes))
+            if (_walkStep.Accepts(Try(group, trial) + LogPrior(trial) - LogPrior(effects[group]), rng))
                 Keep(group, trial);
         }
 
@@ -47,9 +47,9 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
         if (_sweeps++ % 2 == 0)
             Jump(rng);
         else
-            Stretch(rng, tunes);
-        MoveScale(rng, tunes);
-        _shape.DrawGivenLeaves(effects.Select(effect => (_law.DrawLeaf(_shape.Tree, effect, effect, 0, rng), 1.0)), rng, tunes);
+            Stretch(rng);
+        MoveScale(rng);
+        _shape.DrawGivenLeaves(effects.Select(effect => (_law.DrawLeaf(_shape.Tree, effect, effect, 0, rng), 1.0)), rng);
     }
 
     /// <summary>Proposes each effect afresh from the tree, which lets a group cross from one camp to another.</summary>
@@ -58,30 +58,30 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
         for (int group = 0; group < groups.Count; group++)
         {
             double trial = _law.Quantile(_shape.Tree, rng.NextDouble());
-            if (StepSize.Accepts(Try(group, trial), rng))
+            if (StepSize.Metropolis(Try(group, trial), rng))
                 Keep(group, trial);
         }
     }
 
     /// <summary>Scales the effects with their law. Where the rows say little of each, the scale could hardly move without them.</summary>
-    private void Stretch(Rng rng, bool tunes)
+    private void Stretch(Rng rng)
     {
         double factor = Math.Exp(_stretchStep.Draw(rng));
         double gain = Enumerable.Range(0, groups.Count).Sum(group => Try(group, factor * effects[group]));
-        if (!_stretchStep.Accepts(gain + ErrorLaw.LogPriorOf(factor * _law.Scale) - ErrorLaw.LogPriorOf(_law.Scale), rng, tunes))
+        if (!_stretchStep.Accepts(gain + ErrorLaw.LogPriorOf(factor * _law.Scale) - ErrorLaw.LogPriorOf(_law.Scale), rng))
             return;
         rows.KeepAll();
         TensorPrimitives.Multiply(effects, factor, effects);
         _law = _law with { Scale = factor * _law.Scale };
     }
 
-    private void MoveScale(Rng rng, bool tunes)
+    private void MoveScale(Rng rng)
     {
         double LogDensity() => effects.Sum(LogPrior) + ErrorLaw.LogPriorOf(_law.Scale);
         ErrorLaw before = _law;
         double logDensity = LogDensity();
         _law = _law with { Scale = _law.Scale * Math.Exp(_scaleStep.Draw(rng)) };
-        if (!_scaleStep.Accepts(LogDensity() - logDensity, rng, tunes))
+        if (!_scaleStep.Accepts(LogDensity() - logDensity, rng))
             _law = before;
     }
 

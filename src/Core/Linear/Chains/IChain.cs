@@ -19,8 +19,7 @@ internal sealed record LinearDraw(double[] Coefficients, Func<double, Tails> Law
 internal interface IChain
 {
     /// <summary>Draws every part once, given the others.</summary>
-    /// <param name="tunes">Whether the chain is warming up, and may change its proposals.</param>
-    void Sweep(bool tunes);
+    void Sweep();
 
     /// <summary>A copy of where the chain is.</summary>
     LinearDraw Draw();

@@ -16,7 +16,7 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
 
     /// <summary>A chain visits about so many rows in all, within these numbers of sweeps. Many rows make a posterior that is nearly normal, and easy.</summary>
     private const int RowVisits = 1_000_000;
-    private const int FewestUsualSweeps = 600;
+    private const int FewestUsualSweeps = 500;
     private const int MostUsualSweeps = 3000;
 
     /// <summary>Chains that disagree go on for so many times as long before the user is told.</summary>
@@ -56,7 +56,7 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
             for (int sweep = 0; sweep < sweeps; sweep++)
             {
                 context.ThrowIfCancelled();
-                chains[k].Sweep(tunes: sweep < warming);
+                chains[k].Sweep();
                 done();
                 if (sweep < warming)
                     continue;

@@ -21,7 +21,7 @@ internal sealed class RecursiveChain : IChain
     private readonly double[] _masses;
     private double[] _coefficients;
     private double[] _middles = [];
-    private EqualMassBins _bins;
+    private MovingBins _bins;
 
     public RecursiveChain(LinearProblem problem, ChainStart start, Rng rng)
     {
@@ -32,14 +32,14 @@ internal sealed class RecursiveChain : IChain
         _values = [.. Enumerable.Range(0, problem.Values.Count).Select(problem.Values.Typical)];
         _effects = [.. _values.Select((_, row) => problem.X.Dot(row, _coefficients))];
         _binOfRow = new int[_values.Length];
-        _bins = EqualMassBins.Even(-start.Law.Scale, start.Law.Scale, EqualMassBins.CountFor(_units.Length, MostBins));
+        _bins = MovingBins.Even(-start.Law.Scale, start.Law.Scale, MovingBins.CountFor(_units.Length, MostBins));
         _spreads = [.. Enumerable.Repeat(start.Law.Scale, _bins.Count)];
         _masses = new double[_bins.Count];
     }
 
     private double[] Weights => _problem.Values.Weights;
 
-    public void Sweep(bool tunes)
+    public void Sweep()
     {
         _middles = [.. Enumerable.Range(0, _bins.Count).Select(_bins.Middle)];
         DrawBins();
@@ -61,7 +61,7 @@ internal sealed class RecursiveChain : IChain
         var parts = _masses.Select((mass, bin) => (Share: mass / total, Centre: _coefficients[0] + (effects.Length > 0 ? meanEffect : _middles[bin]), Spread: _spreads[bin])).ToArray();
         Tails Law(double value) => parts.Aggregate(default(Tails), (sum, part) => sum + (part.Share * ParametricFamily.Normal.TailsAt((value - part.Centre) / part.Spread)));
 
-        var effectLaw = new EqualMassBins(Array.ConvertAll(_bins.Edges, edge => edge - meanEffect));
+        MovingBins effectLaw = _bins.Shifted(-meanEffect);
         return new([RowLaw.Of(Law).Quantile([], 0.5), .. _coefficients.AsSpan(1)], Law)
         {
             Effects = Array.ConvertAll(effects, effect => effect - meanEffect),

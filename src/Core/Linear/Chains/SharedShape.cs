@@ -2,8 +2,11 @@ using static MathNet.Numerics.SpecialFunctions;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>One Pólya tree for all rows. The share that goes left at level m is Beta(c m², c m²), and the concentration c is drawn too.</summary>
-/// <remarks>The paper fixes the root's split at ½. Here it is free, and the median is read from the tree, which mixes far faster.</remarks>
+/// <summary>One Pólya tree for all rows. The share that goes left at level m is Beta(a, a) with a = c m² gᵐ⁻¹, and c and g are drawn too.</summary>
+/// <remarks>
+/// The paper has g = 1. A smooth law that differs from the centring one then needs a small c, whose noisy leaves hold the residuals in place.
+/// The paper also fixes the root's split at ½. Here it is free, and the median is read from the tree, which mixes far faster.
+/// </remarks>
 internal sealed class SharedShape : ErrorShape
 {
     /// <summary>64 leaves resolve two narrow peaks. Where each level costs a pass over the rows, 32 must do.</summary>
@@ -17,11 +20,15 @@ internal sealed class SharedShape : ErrorShape
     private const double LeastConcentration = 0.05;
     private const double MostConcentration = 200;
 
+    /// <summary>At the most, g makes a share's departure from ½ fall faster than its node's width, as a smooth density's does.</summary>
+    private const double MostGrowth = 5;
+
     private readonly double[] _logOdds;
     private readonly double[] _tree;
     private readonly StepSize _concentrationStep = new(1);
     private readonly StepSize[] _levelSteps = [.. Enumerable.Range(0, LinkedDepth + 1).Select(_ => new StepSize(0.1, wantedShare: 0.3))];
-    private double _concentration = 5;
+    private readonly StepSize _growthStep = new(0.3);
+    private Prior _prior = new(5, 2);
 
     public SharedShape(Link link)
     {
@@ -41,20 +48,20 @@ internal sealed class SharedShape : ErrorShape
         return value => law.TailsAt(new(tree), value, effect);
     }
 
-    public override void Update(ChainRows rows, Rng rng, bool tunes)
+    public override void Update(ChainRows rows, Rng rng)
     {
         if (rows.Law.Link != Link.Location)
         {
-            Walk(rows, rng, tunes);
+            Walk(rows, rng);
             return;
         }
 
-        DrawGivenLeaves(rows.Values.Weights.Select((weight, row) => (rows.DrawLeaf(row, rng), weight)), rng, tunes);
+        DrawGivenLeaves(rows.Values.Weights.Select((weight, row) => (rows.DrawLeaf(row, rng), weight)), rng);
         rows.Refresh();
     }
 
     /// <summary>The conjugate draw: first c with the splits summed out, and then each split.</summary>
-    public void DrawGivenLeaves(IEnumerable<(int Leaf, double Weight)> points, Rng rng, bool tunes)
+    public void DrawGivenLeaves(IEnumerable<(int Leaf, double Weight)> points, Rng rng)
     {
         int leaves = _logOdds.Length;
         var counts = new double[2 * leaves];
@@ -63,23 +70,21 @@ internal sealed class SharedShape : ErrorShape
         for (int node = leaves - 1; node > 0; node--)
             counts[node] = counts[2 * node] + counts[(2 * node) + 1];
 
-        MoveConcentration((node, prior) => counts[node] == 0 ? 0 : BetaLn(prior + counts[2 * node], prior + counts[(2 * node) + 1]) - BetaLn(prior, prior), rng, tunes);
+        MovePrior((node, prior) => counts[node] == 0 ? 0 : BetaLn(prior + counts[2 * node], prior + counts[(2 * node) + 1]) - BetaLn(prior, prior), rng);
         for (int node = 1; node < leaves; node++)
         {
-            double prior = PriorAt(node, _concentration);
+            double prior = _prior.At(node);
             _logOdds[node] = BetaSampler.LogGamma(rng, prior + counts[2 * node]) - BetaSampler.LogGamma(rng, prior + counts[(2 * node) + 1]);
         }
 
         SmoothTree.Build(_logOdds, _tree);
     }
 
-    private static double PriorAt(int node, double concentration) => concentration * Math.Pow(SmoothTree.LevelBelow(node), 2);
-
     /// <summary>The log-density of the log-odds of a Beta share, without its constant.</summary>
     private static double LogPrior(double logOdds, double prior) => 2 * prior * -Math.Log(2 * Math.Cosh(logOdds / 2));
 
     /// <summary>Under a ratio of hazards or odds no draw is conjugate, so the splits of each level take a random step together.</summary>
-    private void Walk(ChainRows rows, Rng rng, bool tunes)
+    private void Walk(ChainRows rows, Rng rng)
     {
         for (int level = 1; level <= LinkedDepth; level++)
         {
@@ -87,29 +92,44 @@ internal sealed class SharedShape : ErrorShape
             double logRatio = 0;
             for (int node = 1 << (level - 1); node < 1 << level; node++)
             {
-                double prior = PriorAt(node, _concentration);
+                double prior = _prior.At(node);
                 _logOdds[node] += _levelSteps[level].Draw(rng);
                 logRatio += LogPrior(_logOdds[node], prior) - LogPrior(before[node], prior);
             }
 
             SmoothTree.Build(_logOdds, _tree);
-            if (_levelSteps[level].Accepts(logRatio + rows.TryAll(), rng, tunes))
+            if (_levelSteps[level].Accepts(logRatio + rows.TryAll(), rng))
                 rows.KeepAll();
             else
                 before.CopyTo(_logOdds, 0);
         }
 
         SmoothTree.Build(_logOdds, _tree);
-        MoveConcentration((node, prior) => LogPrior(_logOdds[node], prior) - BetaLn(prior, prior), rng, tunes);
+        MovePrior((node, prior) => LogPrior(_logOdds[node], prior) - BetaLn(prior, prior), rng);
     }
 
-    private void MoveConcentration(Func<int, double, double> logEvidenceAt, Rng rng, bool tunes)
+    private void MovePrior(Func<int, double, double> logEvidenceAt, Rng rng)
     {
-        double LogEvidence(double concentration) =>
-            (2 * Math.Log(concentration / (1 + concentration))) + Enumerable.Range(1, _logOdds.Length - 1).Sum(node => logEvidenceAt(node, PriorAt(node, concentration)));
-        double trial = _concentration * Math.Exp(_concentrationStep.Draw(rng));
-        double logRatio = trial is >= LeastConcentration and <= MostConcentration ? LogEvidence(trial) - LogEvidence(_concentration) : double.NegativeInfinity;
-        if (_concentrationStep.Accepts(logRatio, rng, tunes))
-            _concentration = trial;
+        double LogDensity(Prior prior) => prior is { Concentration: >= LeastConcentration and <= MostConcentration, Growth: >= 1 and <= MostGrowth }
+            ? (2 * Math.Log(prior.Concentration / (1 + prior.Concentration))) + Enumerable.Range(1, _logOdds.Length - 1).Sum(node => logEvidenceAt(node, prior.At(node)))
+            : double.NegativeInfinity;
+
+        bool movesGrowth = rng.Next(2) == 0;
+        StepSize step = movesGrowth ? _growthStep : _concentrationStep;
+        double factor = Math.Exp(step.Draw(rng));
+        Prior trial = movesGrowth ? _prior with { Growth = factor * _prior.Growth } : _prior with { Concentration = factor * _prior.Concentration };
+        if (step.Accepts(LogDensity(trial) - LogDensity(_prior), rng))
+            _prior = trial;
+    }
+
+    private readonly record struct Prior(double Concentration, double Growth)
+    {
+        /// <summary>The nodes at either end do without g, since a tail of another weight differs at every level.</summary>
+        public double At(int node)
+        {
+            int level = SmoothTree.LevelBelow(node);
+            bool isAtEnd = int.IsPow2(node) || int.IsPow2(node + 1);
+            return Concentration * level * level * (isAtEnd ? 1 : Math.Pow(Growth, level - 1));
+        }
     }
 }

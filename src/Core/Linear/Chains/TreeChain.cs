@@ -8,7 +8,7 @@ internal sealed class TreeChain : IChain
     private readonly GroupSampler? _groups;
     private readonly CoefficientSampler _coefficients;
     private readonly StepSize _scaleStep;
-    private int _tunedSweeps;
+    private int _sweeps;
 
     public TreeChain(LinearProblem problem, ChainStart start, Rng rng)
     {
@@ -20,15 +20,16 @@ internal sealed class TreeChain : IChain
         _scaleStep = new(1 / Math.Sqrt(_rows.Count));
     }
 
-    public void Sweep(bool tunes)
+    public void Sweep()
     {
         // The tree changes most at first.
-        if (tunes && int.IsPow2(++_tunedSweeps))
+        _sweeps++;
+        if (int.IsPow2(_sweeps))
             _coefficients.Survey();
-        _coefficients.Update(_rng, tunes);
-        _groups?.Update(_rng, tunes);
-        MoveScale(tunes);
-        _rows.Shape.Update(_rows, _rng, tunes);
+        _coefficients.Update(_rng);
+        _groups?.Update(_rng);
+        MoveScale();
+        _rows.Shape.Update(_rows, _rng);
     }
 
     public LinearDraw Draw()
@@ -55,12 +56,12 @@ internal sealed class TreeChain : IChain
         return draw with { Effects = Array.ConvertAll(effects, effect => effect - meanEffect), EffectLaw = _groups?.Freeze(meanEffect) };
     }
 
-    private void MoveScale(bool tunes)
+    private void MoveScale()
     {
         ErrorLaw before = _rows.Law;
         _rows.Law = before with { Scale = before.Scale * Math.Exp(_scaleStep.Draw(_rng)) };
         double logRatio = _rows.TryAll() + ErrorLaw.LogPriorOf(_rows.Law.Scale) - ErrorLaw.LogPriorOf(before.Scale);
-        if (_scaleStep.Accepts(logRatio, _rng, tunes))
+        if (_scaleStep.Accepts(logRatio, _rng))
             _rows.KeepAll();
         else
             _rows.Law = before;

@@ -78,8 +78,6 @@ internal static class DesignFitter
 
     private static ArgumentException TooMany(Table table, List<NamedTerm> terms, string limit)
     {
-        if (terms.Count == 0)
-            return new(Invariant($"The training data has {table.RowCount} rows, and at least {TableLimits.FewestRows} are needed. Supply more rows."));
         var (column, count) = terms.CountBy(term => table.Slots[term.Term.Slot].Source).MaxBy(each => each.Value);
         return new(Invariant($"The features need {terms.Count:N0} or more coefficients, {count:N0} of them for '{column}', but {limit}. ")
             + "Use fewer features or categories, name a column of many categories as the group, or use a tree flow, which has no such limit.");

@@ -21,8 +21,7 @@ internal sealed class HamiltonianStep
     /// <param name="precision">About the inverse of their covariance.</param>
     /// <param name="reach">A factor on their standard deviations.</param>
     /// <param name="rng">The generator.</param>
-    /// <param name="tunes">Whether the chain is warming up.</param>
-    public bool Move(double[] point, LogDensity target, CholeskyFactor precision, double reach, Rng rng, bool tunes)
+    public bool Move(double[] point, LogDensity target, CholeskyFactor precision, double reach, Rng rng)
     {
         double[] momentum = [.. point.Select(_ => rng.NextNormal())];
         double[] trial = [.. point];
@@ -41,14 +40,14 @@ internal sealed class HamiltonianStep
             precision.SolveTransposed(drift);
             TensorPrimitives.MultiplyAdd(drift, size, trial, trial);
             if (!Array.TrueForAll(trial, double.IsFinite))
-                return _size.Accepts(double.NaN, rng, tunes);
+                return _size.Accepts(double.NaN, rng);
             logDensity = target(trial, push);
             precision.SolveLower(push);
             TensorPrimitives.MultiplyAdd(push, size / 2, momentum, momentum);
         }
 
         double after = logDensity - (TensorPrimitives.SumOfSquares(momentum) / 2);
-        if (!_size.Accepts(after - before, rng, tunes))
+        if (!_size.Accepts(after - before, rng))
             return false;
         trial.CopyTo(point, 0);
         return true;

@@ -54,6 +54,8 @@ internal sealed class HierarchicalDensity : UnitDensity
 
     public override int GroupCount => _cells.GroupCount;
 
+    public GroupCells Cells => _cells;
+
     protected override UnitDensityKind Kind => UnitDensityKind.Hierarchical;
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common) => LogMeanDensity(point, point, group);
@@ -100,7 +102,8 @@ internal sealed class HierarchicalDensity : UnitDensity
                 return;
             int state = rng.Choose(_transitions[visit.Node].AsSpan(parentState * _states, _states));
             var (left, right) = _cells.Halve(visit);
-            var (share, precision) = _nodes[visit.Node].Draw(state, rng, forBand ? BandPrecision.Most(Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity);
+            double start = Math.ScaleB(visit.Node, -visit.Depth) - 1;
+            var (share, precision) = _nodes[visit.Node].Draw(state, rng, forBand ? BandPrecision.Most(start, start + Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity);
             if (group != Common && double.IsFinite(precision))
                 share = BetaSampler.Draw(rng, (share * precision) + _cells.Rows(left), ((1 - share) * precision) + _cells.Rows(right));
             Descend(left, state, below, mass * share);

@@ -19,7 +19,7 @@ internal sealed class LinePartition(CountTree tree, double weight)
             var (left, right) = leaf ? (rows / 2, rows / 2) : (tree.Total(split, 0), tree.Total(split, 1));
             double precision = leaf ? double.PositiveInfinity : DensityPartitionModel.States.DrawPrecision(state, cut.Share, left, right, 0, rng);
             if (forBand)
-                precision = Math.Min(precision, BandPrecision.Most(end - start));
+                precision = Math.Min(precision, BandPrecision.Most(start, end));
             if (double.IsInfinity(precision))
                 return;
             double leftMass = mass * BetaSampler.Draw(rng, (cut.Share * precision) + left, ((1 - cut.Share) * precision) + right);

@@ -7,7 +7,8 @@ internal sealed class BaselineFitter
     private const double BandsPerRoot = 1;
     private const double PriorEvents = 4;
 
-    /// <summary>Without features nothing is gained by a smooth baseline, and it follows the events as Kaplan-Meier does.</summary>
+    /// <summary>Without features the baseline follows the events as Kaplan-Meier does. Only a band with no event leans on the centre.</summary>
+    private const double FaithfulBandsPerRoot = 10;
     private const double FaithfulPriorEvents = 0.25;
     private const int MostBands = 1000;
 
@@ -24,18 +25,18 @@ internal sealed class BaselineFitter
     private readonly double[] _rates;
     private readonly int[] _lowerBands;
     private readonly int[] _upperBands;
-    private readonly double _priorEvents;
+    private readonly bool _isFaithful;
 
     public BaselineFitter(CensoredValues values, HazardCentre centre, bool isFaithful = false)
     {
         _centre = centre;
         _hazards = values.Map((_, value) => centre.CumulativeHazard(value));
-        double events = values.EventWeight;
-        _starts = TiedEvents.Starts(TiedEvents.Of(_hazards), (int)Math.Clamp(isFaithful ? events : BandsPerRoot * Math.Sqrt(events), 1, MostBands));
+        double bands = (isFaithful ? FaithfulBandsPerRoot : BandsPerRoot) * Math.Sqrt(values.EventWeight);
+        _starts = TiedEvents.Starts(TiedEvents.Of(_hazards), (int)Math.Clamp(bands, 1, MostBands));
         _rates = [.. _starts.Select(_ => 1.0)];
         _lowerBands = Array.ConvertAll(_hazards.Lower, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
         _upperBands = Array.ConvertAll(_hazards.Upper, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
-        _priorEvents = isFaithful ? FaithfulPriorEvents : PriorEvents;
+        _isFaithful = isFaithful;
         Baseline = new(centre, _starts, [.. _rates]);
     }
 
@@ -71,7 +72,8 @@ internal sealed class BaselineFitter
             // The prior counts for less where the events far exceed the centre's, so that a spike keeps its height.
             double events = tally.Events[band];
             double expected = overall * exposures[band];
-            double prior = _priorEvents * expected / Math.Max(events, expected);
+            double priorEvents = _isFaithful ? Math.Max(FaithfulPriorEvents - events, 0) : PriorEvents;
+            double prior = priorEvents * expected / Math.Max(events, expected);
             double rate = Math.Clamp(expected > 0 ? overall * (events + prior) / (expected + prior) : overall, 1 / RateLimit, RateLimit);
             largestChange = Math.Max(largestChange, Math.Abs(Math.Log(rate / _rates[band])));
             _rates[band] = rate;

@@ -1,0 +1,65 @@
+namespace MLNet.TreeFlow;
+
+/// <summary>A fitted linear regression of the median, whose errors and group effects may have any shape. It is immutable and safe to share between threads.</summary>
+public sealed class PolyaTreeRegressionModel
+{
+    private readonly LinearFit _fit;
+    private readonly LabelScale _scale;
+
+    private PolyaTreeRegressionModel(LinearFit fit, LabelScale scale)
+    {
+        _fit = fit;
+        _scale = scale;
+        Distributions = new(fit.Law, scale);
+    }
+
+    /// <summary>The number of values in a row: the features, and then the group if there is one.</summary>
+    public int FeatureSlotCount => _fit.Law.SlotCount;
+
+    /// <summary>The intercept, and then what each feature adds to the label's median, in the data's own units.</summary>
+    public IReadOnlyList<Coefficient> Coefficients => _fit.Coefficients.AsReadOnly();
+
+    /// <summary>What each group adds, against the average group. A group with few rows is pulled toward the others. Empty without groups.</summary>
+    public IReadOnlyList<Coefficient> GroupEffects => _fit.GroupEffects.AsReadOnly();
+
+    internal LinearDistributions Distributions { get; }
+
+    /// <summary>The distribution of one row's label. For a fraction, its <c>Density</c> at 0 and at 1 is the probability of exactly that.</summary>
+    /// <param name="features">The <see cref="FeatureSlotCount"/> values of a row; NaN for a missing one, or for a new group.</param>
+    public PredictiveDistribution Predict(ReadOnlySpan<double> features) => new(Distributions, features);
+
+    /// <inheritdoc cref="Predict(ReadOnlySpan{double})"/>
+    public PredictiveDistribution Predict(ReadOnlySpan<float> features)
+    {
+        using var wide = new WideRow(features);
+        return Predict(wide.Values);
+    }
+
+    internal static PolyaTreeRegressionModel Fit(Table features, Table label, Table? groups, PolyaTreeRegressionOptions options, TrainingContext context)
+    {
+        TableLimits.RequireRows(label.RowCount);
+        double[] labels = label.Read(0);
+        var scale = LabelScale.Of(labels, label.Slots[0].Name);
+        if (scale.IsFraction)
+        {
+            context.Warn($"Label '{label.Slots[0].Name}' is a fraction with exact zeros or ones, so it is taken for a hidden number that is cut off at 0 and 1. "
+                + "The coefficients are that number's, and the label moves by less near its ends. For a plain line, multiply the label by 100.");
+        }
+
+        var problem = new LinearProblem(
+            DesignFitter.Fit(features, context),
+            scale.ToValues(labels, CensoredValues.WeightsOf(label)),
+            groups is null ? null : new(groups),
+            options.ShapeFollowsFeatures ? ErrorKind.Dependent : ErrorKind.Tree,
+            Link.Location);
+        return new(LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context), scale);
+    }
+
+    internal static PolyaTreeRegressionModel Read(ModelReader reader) => new(LinearFit.Read(reader), LabelScale.Read(reader));
+
+    internal void Write(ModelWriter writer)
+    {
+        _fit.Write(writer);
+        _scale.Write(writer);
+    }
+}

@@ -1,0 +1,130 @@
+using System.Numerics.Tensors;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>
+/// Learns the law of many units' true values by the recursion of Li (2013), section 3.2.4: share the units out over the bins, and cut the bins
+/// again at the quantiles of the result. The law is the mean over the rounds.
+/// </summary>
+internal static class ShrinkageFitter
+{
+    /// <summary>Up to so many units, each draws its bin, and the rounds' differences stand for the doubt about the law. More are shared out by their chances.</summary>
+    private const int MostDrawnUnits = 2000;
+
+    /// <summary>Drawn rounds visit about so many units in all, within limits. Shared ones settle, and need fewer.</summary>
+    private const int Visits = 200_000;
+    private const int FewestRounds = 150;
+    private const int MostRounds = 3000;
+    private const double WarmingShare = 0.2;
+
+    /// <summary>The bins number about this multiple of the units' cube root, as a histogram's do.</summary>
+    private const double BinsPerRoot = 1.5;
+    private const int FewestBins = 4;
+    private const int MostBins = 48;
+
+    /// <summary>Readings are merged if their errors differ by less than this in the logarithm, and their centres by less than this share of an error.</summary>
+    private const double Likeness = 0.25;
+
+    /// <summary>With fewer units than this, the law is too unsure for their intervals to be trusted.</summary>
+    private const int FewestUnits = 20;
+
+    /// <summary>The share of one unit that is spread over all values, so that none is impossible.</summary>
+    private const double StrayUnits = 0.1;
+
+    public static ShrinkageModel Fit(Table table, ReadingColumns columns, TrainingContext context)
+    {
+        double[] first = table.Read(0);
+        double[] second = table.Read(1);
+        Reading[] readings = [.. first.Select((value, row) => columns.Read([value, second[row]], row)).OfType<Reading>()];
+        if (readings.Length < TableLimits.FewestRows)
+            throw new ArgumentException(Invariant($"Only {readings.Length} rows have {(columns.AreRates ? "trials" : "a finite error")} in '{columns.Second}', and at least {TableLimits.FewestRows} are needed to learn how units differ. Supply more rows."));
+        if (readings.Length < FewestUnits)
+            context.Warn(Invariant($"{readings.Length} units say little of how units differ, so the intervals may be too narrow. Use at least {FewestUnits}."));
+
+        var choice = GridChoice.Of(readings, columns.AreRates);
+        bool draws = readings.Length <= MostDrawnUnits;
+        (Reading Reading, int Count)[] kinds = draws ? [.. readings.Select(reading => (reading, 1))] : Merge(readings, choice.Grid);
+        double stray = StrayUnits / readings.Length;
+        double[] masses = Recur(choice, Array.ConvertAll(kinds, kind => (choice.Grid.MeanLikelihoods(kind.Reading), kind.Count)), stray, draws ? new Rng(context.Seed) : null, context);
+        return new(choice.Grid, masses, stray);
+    }
+
+    /// <summary>
+    /// The paper's bins are equally likely. Here each outer one is halved again and again, down to one unit's share, or it would
+    /// spread many units over a range that few reach, and the extremes of a ranking would be shrunk too little.
+    /// </summary>
+    private static MovingBins Start(GridChoice choice, int units)
+    {
+        int count = (int)Math.Clamp(BinsPerRoot * Math.Cbrt(units), FewestBins, MostBins);
+        double[] tail = [.. Enumerable.Range(1, 30).Select(halvings => double.ScaleB(1.0 / count, -halvings)).TakeWhile(level => level * units >= 1)];
+        double[] levels = [.. MovingBins.EvenLevels(count).Concat(tail).Concat(tail.Select(level => 1 - level)).Order()];
+        double[] ends = choice.Grid.Edges;
+        double[] edges = Array.ConvertAll(levels, level => Math.Clamp(choice.Mean + (choice.Spread * ParametricFamily.Normal.Quantile(level)), ends[0], ends[^1]));
+        return new([ends[0], .. edges[1..^1], ends[^1]], levels);
+    }
+
+    private static double[] Recur(GridChoice choice, (double[] Likelihoods, int Count)[] kinds, double stray, Rng? rng, TrainingContext context)
+    {
+        ValueGrid grid = choice.Grid;
+        int units = kinds.Sum(kind => kind.Count);
+        int rounds = Math.Clamp(Visits / units, FewestRounds, MostRounds);
+        int warming = (int)(WarmingShare * rounds);
+        Action done = context.StartStage("Learning the law of the true values", rounds);
+        MovingBins bins = Start(choice, units);
+        var sums = new double[grid.Count];
+        for (int round = 0; round < rounds; round++)
+        {
+            context.ThrowIfCancelled();
+            double[] masses = bins.MassesIn(grid.Edges);
+            if (round >= warming)
+                TensorPrimitives.Add(sums, masses, sums);
+
+            double[] prior = Array.ConvertAll(masses, mass => mass + (stray / grid.Count));
+            double[] counts = rng is null ? Share(kinds, prior) : Draw(kinds, prior, rng);
+            bins = bins.Recut(bins.Gather(grid.Edges, counts), choice.Spread / Math.Cbrt(units), grid.Edges[0], grid.Edges[^1]);
+            done();
+        }
+
+        TensorPrimitives.Divide(sums, sums.Sum(), sums);
+        return sums;
+    }
+
+    private static double[] Share((double[] Likelihoods, int Count)[] kinds, double[] prior)
+    {
+        var counts = new double[prior.Length];
+        foreach (var (likelihoods, count) in kinds)
+            TensorPrimitives.MultiplyAdd(likelihoods, count / TensorPrimitives.Dot(likelihoods, prior), counts, counts);
+        TensorPrimitives.Multiply(counts, prior, counts);
+        return counts;
+    }
+
+    private static double[] Draw((double[] Likelihoods, int Count)[] kinds, double[] prior, Rng rng)
+    {
+        var counts = new double[prior.Length];
+        var chances = new double[prior.Length];
+        foreach (var (likelihoods, _) in kinds)
+        {
+            TensorPrimitives.Multiply(likelihoods, prior, chances);
+            counts[rng.Choose(chances)]++;
+        }
+
+        return counts;
+    }
+
+    /// <summary>Replaces readings that are nearly alike by their mean, so that a round costs the same for any number of units.</summary>
+    private static (Reading Reading, int Count)[] Merge(Reading[] readings, ValueGrid grid)
+    {
+        var sums = new OrderedDictionary<(int Size, long Place), (double First, double Second, int Count)>();
+        foreach (Reading reading in readings)
+        {
+            int size = (int)Math.Round(Math.Log(reading.Spread) / Likeness);
+            var key = grid.Resolves(reading) ? (size, (long)Math.Floor((reading.Centre - grid.Edges[0]) / (Likeness * Math.Exp(size * Likeness)))) : (int.MaxValue, grid.CellAt(reading.Centre));
+            var (first, second) = grid.AreRates ? (reading.Successes, reading.Successes + reading.Failures) : (reading.Centre, reading.Spread);
+            var sum = sums.GetValueOrDefault(key);
+            sums[key] = (sum.First + first, sum.Second + second, sum.Count + 1);
+        }
+
+        return [.. sums.Values.Select(sum => (grid.AreRates ? Reading.OfRate(sum.First / sum.Count, sum.Second / sum.Count) : new(sum.First / sum.Count, sum.Second / sum.Count), sum.Count))];
+    }
+}
