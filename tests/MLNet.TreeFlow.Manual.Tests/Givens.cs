@@ -45,12 +45,31 @@ public sealed class Givens
             float bill = Near(heavy ? 47 : 39, 3), hour = 24 * random.NextSingle(), warmth = Near(heavy ? 28 : 20, 3);
             float demand = Near(hour + 2 * warmth, 5);
             return new Row(heavy ? "Gentoo" : "Adelie", bill, Near(100 * bill, 300), $"eu-{index % 3 + 1}", MathF.Exp(Near(5, 0.4f)),
-                [hour, warmth], [demand, Near(demand, 4)], demand, heavy, 2007 + index % 3);
+                [hour, warmth], [demand, Near(demand, 4)], demand, heavy, 2007 + index % 3)
+            {
+                Days = random.Next(1, 500),
+                HasLeft = index % 3 > 0,
+                Sold = 20 + index,
+                Returned = random.Next(6),
+                Trace = [.. Enumerable.Range(0, 64).Select(slot => Near(heavy && slot / 16 == 2 ? 1 : 0, 0.5f))],
+            };
         })];
 
         float Near(float mean, float spread) => (float)Normal.Sample(random, mean, spread);
     }
 
     private sealed record Row(string Species, float BillLength, float BodyMass, string Server, float Latency,
-        [property: VectorType(2)] float[] Features, [property: VectorType(2)] float[] Meters, float Demand, bool Heavy, int Year);
+        [property: VectorType(2)] float[] Features, [property: VectorType(2)] float[] Meters, float Demand, bool Heavy, int Year)
+    {
+        public int Days { get; init; }
+
+        public bool HasLeft { get; init; }
+
+        public int Sold { get; init; }
+
+        public int Returned { get; init; }
+
+        [VectorType(64)]
+        public float[] Trace { get; init; }
+    }
 }

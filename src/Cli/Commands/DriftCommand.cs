@@ -9,11 +9,13 @@ namespace MLNet.TreeFlow.Cli;
 internal sealed class DriftCommand : ToolCommand
 {
     private const string AllColumns = "(all columns together)";
+    private const string Segments = "(segments)";
 
     private readonly Argument<string> _reference;
     private readonly Argument<string> _current;
     private readonly Option<bool> _fail;
     private readonly Option<bool> _failOnLost;
+    private readonly Option<bool> _clusters;
     private readonly Option<double?> _rate;
 
     public DriftCommand()
@@ -23,6 +25,7 @@ internal sealed class DriftCommand : ToolCommand
         _current = AddInput("current", "The new rows.");
         _fail = AddOption(new Option<bool>("--fail-on-drift") { Description = "Exit with 1 if there is drift, or a column's type changed so that it cannot be compared." });
         _failOnLost = AddOption(new Option<bool>("--fail-on-lost-column") { Description = "Exit with 1 if the current file lacks a column of the reference." });
+        _clusters = AddOption(new Option<bool>("--clusters") { Description = "Also say which segments of the rows grew, shrank or moved. It takes up to 12 columns of numbers." });
         _rate = AddFalseAlarmRate("How often drift may be reported when nothing changed. The default is 0.05.");
     }
 
@@ -49,11 +52,12 @@ internal sealed class DriftCommand : ToolCommand
             run.Notice(note.ToString());
         foreach (ColumnNote note in report.SmallChanges)
             run.Notice($"Certain, but too small for drift. {note.Message}");
-        run.Report(() => DriftPage.Render(reference.Path, current.Path, report, before, after));
+        ClusterComparison? segments = run.Get(_clusters) ? run.Train("Finding segments", new ClusterOptions(), options => run.Ml.Data.CompareClusters(before, after, options: options)) : null;
+        run.Report(() => DriftPage.Render(reference.Path, current.Path, report, segments, before, after));
         if (run.Results.Format == OutputFormat.Json)
-            run.Results.WriteJson(Document(report));
+            run.Results.WriteJson(DriftDocument.Of(report, segments));
         else
-            WriteRows(run.Results, report, unusable);
+            WriteRows(run.Results, report, segments, unusable);
 
         bool hasChanged = report.HasDrift || report.IncomparableColumns.Count > 0;
         return (hasChanged && run.Get(_fail)) || (report.LostColumns.Count > 0 && run.Get(_failOnLost)) ? ExitCode.Found : ExitCode.Success;
@@ -82,7 +86,6 @@ internal sealed class DriftCommand : ToolCommand
                 continue;
             }
 
-
             var (type, other) = old is null || now is null ? (TextDataViewType.Instance, TextDataViewType.Instance) : Types(lead, now, old.HasGaps || now.HasGaps, current);
             if (old is not null)
                 before.Add((old, name, type));
@@ -101,7 +104,7 @@ internal sealed class DriftCommand : ToolCommand
         return now.Type == lead.Type || ColumnChoice.Fault(current, now, type) is null ? (type, type) : (type, DataFile.TypeOf(now));
     }
 
-    private static void WriteRows(ResultWriter results, DriftReport report, List<string> unusable)
+    private static void WriteRows(ResultWriter results, DriftReport report, ClusterComparison? segments, List<string> unusable)
     {
         static string[] Where(ColumnDrift column) =>
             [.. column.Regions.Select(region => region.ToString()), .. column.NewCategories.Count > 0 ? [$"{column.Name} has new categories: {ColumnChoice.List(column.NewCategories)}"] : (string[])[]];
@@ -114,6 +117,7 @@ internal sealed class DriftCommand : ToolCommand
             .. report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize)
                 .Select(column => ((object?[])[column.Name, column.Drifted, column.Probability, column.EffectSize], Where(column))),
             ([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], [.. joint.Select(region => region.ToString()), .. report.BrokenRules.Select(rule => $"The rule {rule}")]),
+            .. segments is null ? [] : new[] { ((object?[])[Segments, segments.Probability > 0.5, segments.Probability, null], segments.ToString().Split('\n')) },
         ];
         string[] header = ["Column", "Drifted", "Probability", "EffectSize"];
         if (results.Format == OutputFormat.Csv)
@@ -133,43 +137,5 @@ internal sealed class DriftCommand : ToolCommand
         string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name), .. unusable];
         string unseen = skipped.Length == 0 ? "" : $" Not compared: {ColumnChoice.List(skipped)}.";
         results.WriteSummary(Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones.{unseen}"));
-    }
-
-    private static object Document(DriftReport report)
-    {
-        static IEnumerable<object> Regions(IEnumerable<DriftRegion> regions) => regions.Select(region => new
-        {
-            Text = region.ToString(),
-            region.ReferenceShare,
-            region.CurrentShare,
-            region.Probability,
-            Conditions = region.Conditions.Select(condition => new
-            {
-                condition.Name,
-                condition.Column,
-                Lower = ResultWriter.ForJson(condition.Lower),
-                Upper = ResultWriter.ForJson(condition.Upper),
-                condition.Categories,
-                condition.IsMissing,
-                condition.OrMissing,
-            }),
-        });
-
-        return new
-        {
-            report.HasDrift,
-            report.HasAnyChange,
-            report.ReferenceRowCount,
-            report.CurrentRowCount,
-            Columns = report.Columns.Select(column => new { column.Name, column.Drifted, column.Probability, column.EffectSize, Regions = Regions(column.Regions), column.NewCategories }),
-            Joint = new { report.Joint.Drifted, report.Joint.Probability, Regions = Regions(report.Joint.Regions) },
-            BrokenRules = report.BrokenRules.Select(rule => new { Rule = rule.Rule.Name, rule.Drifted, rule.BrokenRowCount, rule.CurrentShare }),
-            report.SmallChanges,
-            report.SchemaChanges,
-            report.LostColumns,
-            report.IncomparableColumns,
-            report.NotCompared,
-            report.Notes,
-        };
     }
 }

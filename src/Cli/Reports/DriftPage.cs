@@ -13,7 +13,7 @@ internal static class DriftPage
     private const string Reference = "Reference", Current = "Current";
     private const string Shading = "Yellow shading marks values that have become more common, and grey those that have become rarer.";
 
-    public static string Render(string referenceName, string currentName, DriftReport report, IDataView reference, IDataView current)
+    public static string Render(string referenceName, string currentName, DriftReport report, ClusterComparison? segments, IDataView reference, IDataView current)
     {
         var byChange = report.Columns.OrderByDescending(column => column.EffectSize).ToLookup(column => column.Drifted);
         ColumnDrift[] drifted = [.. byChange[true].Where(column => CanDraw(column.Name)).Take(MostDrifted)];
@@ -35,6 +35,8 @@ internal static class DriftPage
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
         static (string, string) Change(ColumnDrift column) => (column.Name, $"{(column.Drifted ? "drifted" : "steady")} ({Percent(column.EffectSize)})");
         ColumnTable.Add(page, "Change", [.. byChange[true].Select(Change), .. skipped.Distinct().Select(name => (name, "not compared")), .. byChange[false].Select(Change)], reference, current);
+        if (segments is not null)
+            Segments(page, segments);
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
 
         page.Section("Broken rules", [.. report.BrokenRules.Select(rule => rule.ToString())]);
@@ -89,6 +91,26 @@ internal static class DriftPage
             }));
             page.Section("Regions that one picture cannot show", [.. drawable[false].Select(region => region.ToString())]);
         }
+    }
+
+    private static void Segments(Page page, ClusterComparison segments)
+    {
+        static string Sentence(string words) => $"{char.ToUpperInvariant(words[0])}{words[1..]}.";
+        static string Change(ClusterChange cluster) => (cluster.HasResized, cluster.HasMoved) switch
+        {
+            (true, true) => "size and place",
+            (true, false) => "size",
+            (false, true) => "place",
+            _ => "",
+        };
+
+        page.Heading("Segments");
+        page.Paragraph(string.Join(' ', segments.ToString().Split('\n').Select(Sentence)));
+        page.Table(
+            [.. segments.ColumnNames.Select(Name), Reference, Current, "Changed"],
+            segments.Clusters.Select(cluster => (string[])
+                [.. cluster.Center.Select(value => Number(value, spread: Math.Abs(value))), Percent(cluster.ReferenceShare), Percent(cluster.CurrentShare), Change(cluster)]),
+            (row, _) => Change(segments.Clusters[row]).Length > 0);
     }
 
     private static string[] ColumnsOf(DriftRegion region) => [.. region.Conditions.Select(condition => condition.Name).Distinct().Order(StringComparer.Ordinal)];

@@ -121,7 +121,7 @@ internal static class SampleComparer
     }
 
     // Whole numbers that never repeat, yet fill half their range, do not come about by measuring.
-    private static bool IsRowNumber(SlotPair pair, Table reference)
+    public static bool IsRowNumber(SlotPair pair, Table reference)
     {
         if (!pair.MayBeRowNumber || !ColumnInference.LooksLikeIdentifier(reference.RowCount, reference.RowCount))
             return false;

@@ -29,6 +29,8 @@ internal sealed class CholeskyFactor
         }
     }
 
+    public double LogRootOfDeterminant => Enumerable.Range(0, _size).Sum(row => Math.Log(Pivot(row)));
+
     /// <summary>Replaces b by the x for which L Lᵀ x = b.</summary>
     public void Solve(Span<double> values)
     {

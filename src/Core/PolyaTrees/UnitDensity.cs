@@ -74,6 +74,7 @@ internal abstract class UnitDensity
             UnitDensityKind.Hierarchical => HierarchicalDensity.Read(reader),
             UnitDensityKind.Centered => CenteredDensity.Read(reader),
             UnitDensityKind.Recursive => RecursiveDensity.Read(reader),
+            UnitDensityKind.Bernstein => BernsteinDensity.Read(reader),
             _ => null,
         };
         ModelReader.Require(density is not null, "its kind of density is unknown");
@@ -94,4 +95,5 @@ internal enum UnitDensityKind
     Hierarchical = 4,
     Centered = 5,
     Recursive = 6,
+    Bernstein = 7,
 }

@@ -29,6 +29,8 @@ internal static class TransformerStore
         (10, typeof(TimeToEventTransformer), TimeToEventTransformer.Read),
         (11, typeof(PolyaTreeRegressionTransformer), PolyaTreeRegressionTransformer.Read),
         (12, typeof(ShrinkageTransformer), ShrinkageTransformer.Read),
+        (13, typeof(CurveDiscriminantTransformer), CurveDiscriminantTransformer.Read),
+        (14, typeof(CurveDenoisingTransformer), CurveDenoisingTransformer.Read),
     ];
 
     // This version never moves: the bytes carry their own, which gives a clearer error.

@@ -24,8 +24,8 @@ internal sealed class ClassifierRequest
     {
         _table.Check(schema);
         SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
-        if (_isBinary && label is not { Kind: VectorKind.Scalar, ItemType: BooleanDataViewType })
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one Boolean in each row with ConvertType or MapValue, or use the multiclass trainer.");
+        if (_isBinary)
+            BinaryOutputs.RequireLabel(label, ", or use the multiclass trainer");
         if (!_isBinary && label is not { Kind: VectorKind.Scalar, IsKey: true })
             throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one key in each row with MapValueToKey.");
         return label;

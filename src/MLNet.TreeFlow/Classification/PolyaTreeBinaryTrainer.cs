@@ -42,10 +42,6 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _request.Check(inputSchema);
-        return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
-            Shapes.Scalar(ColumnNames.Probability, NumberDataViewType.Single, [Shapes.IsNormalized, .. ScoreAnnotations.Shape]),
-            Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance, ScoreAnnotations.Shape),
-            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+        return inputSchema.With([.. BinaryOutputs.Shape, Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames)]);
     }
 }

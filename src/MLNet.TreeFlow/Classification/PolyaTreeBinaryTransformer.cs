@@ -27,9 +27,7 @@ public sealed class PolyaTreeBinaryTransformer : PolyaTreeClassifierTransformer
         { RowByRow = true };
         return
         [
-            OutputColumn.Number(ColumnNames.Score, score),
-            OutputColumn.Number(ColumnNames.Probability, score.Then(Logistic.Probability)) with { Annotations = new() { IsNormalized = true } },
-            OutputColumn.Flag(ColumnNames.PredictedLabel, score, logOdds => (float)logOdds > 0),
+            .. BinaryOutputs.Of(score),
             Contributions(features, model, (rows, results) => model.GetContributions(rows.Features, 1, 0, results)),
         ];
     }

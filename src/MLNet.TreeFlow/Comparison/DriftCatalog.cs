@@ -32,4 +32,37 @@ public static class DriftCatalog
             return report.WithNotes(match.Changes, match.NotCompared, match.Lost, match.Incomparable);
         });
     }
+
+    /// <summary>Finds the clusters that two samples share, and says which of them grew, shrank or moved.</summary>
+    /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
+    /// <param name="reference">The rows to compare with. They are read once, and a random 10,000 are used if there are more.</param>
+    /// <param name="current">The rows that may have changed, likewise.</param>
+    /// <param name="columnNames">From 1 to 12 columns or slots of numbers, or null for all numbers that the two samples have in common.</param>
+    /// <param name="options">Settings, or null for the defaults.</param>
+    /// <exception cref="ArgumentException">A named column is missing or holds no numbers, there are more than 12, or a sample has under 20 complete rows.</exception>
+    /// <example><code>
+    /// ClusterComparison segments = ml.Data.CompareClusters(lastYear, thisYear, ["Age", "Spend"]);
+    /// Console.WriteLine(segments);   // the segment around Age 31, Spend 420 grew from 10% to 19%
+    /// </code></example>
+    public static ClusterComparison CompareClusters(
+        this DataOperationsCatalog catalog, IDataView reference, IDataView current, string[]? columnNames = null, ClusterOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(reference);
+        ArgumentNullException.ThrowIfNull(current);
+        options ??= new();
+        options.Validate();
+        var match = new SchemaMatch(reference.Schema, current.Schema, columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames)), null);
+        ColumnNote[] unmatched = [.. match.NotCompared, .. match.Changes.Where(change => match.Pairs.TrueForAll(pair => !pair.Name.StartsWith(change.Name, StringComparison.Ordinal)))];
+        if (columnNames is not null && unmatched is [var first, ..])
+            throw new ArgumentException($"Column '{first.Name}' cannot be compared: {first.Message} Name columns of numbers that both samples have.", nameof(columnNames));
+        return Host.Of(catalog).Train(options, context =>
+        {
+            foreach (ColumnNote note in unmatched)
+                context.Warn($"Column '{note.Name}' is left out of the clusters: {note.Message}");
+            var reading = new DriftOptions { MemoryBudgetInBytes = options.MemoryBudgetInBytes };
+            Table before = SampleReader.Read(reference, nameof(reference), match.Reference, reading, context);
+            Table now = SampleReader.Read(current, nameof(current), match.Current, reading, context);
+            return new ClusterComparer(ClusterRows.Of(before, now, match.Pairs, columnNames is not null, context), context).Compare(options.MaximumNumberOfClusters);
+        });
+    }
 }

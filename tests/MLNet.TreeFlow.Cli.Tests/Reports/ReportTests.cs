@@ -172,7 +172,7 @@ public sealed class ReportTests
     {
         "anomalies" => AnomalyReport.Render(Source, Detector.Value, Rows, top: 3, Lines),
         "screening" => ScreeningReport.Render(Source, [.. AwkwardRow.Columns.Select((name, rank) => (name, 9.5 - (2 * rank), rank < 3))], Rows, "Score"),
-        "drift" => DriftPage.Render(Source, "now", Drift.Value, Rows, Changed),
+        "drift" => DriftPage.Render(Source, "now", Drift.Value, null, Rows, Changed),
         "regression" => RegressionReport.Render(Source, Regression.Value, WithFeatures(Changed), AwkwardRow.LongName),
         "classifier" => ClassifierReport.Render(Source, Ml.BinaryClassification.Trainers.PolyaTree("Paid", Watched, options: new() { Seed = 1 }).Fit(Rows), Changed, "Paid"),
         _ => SampleReport.Render(Source, Rows, Changed),

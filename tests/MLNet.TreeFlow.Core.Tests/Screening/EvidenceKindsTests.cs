@@ -10,6 +10,7 @@ public class EvidenceKindsTests
         ["subjective, chosen"] = new SubjectivePolyaTreeEvidence { Concentration = null },
         ["conditional"] = new ConditionalPolyaTreeEvidence(),
         ["conditional, chosen"] = new ConditionalPolyaTreeEvidence { Concentration = null },
+        ["Bernstein"] = new BernsteinEvidence(),
         ["ALB"] = new AverageLogBayesFactorEvidence(),
         ["cross-validation"] = new CrossValidationEvidence { NumberOfSplits = 4 },
     };

@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow.Tests.Behaviour;
 
-/// <summary>The recursive mixture, and clusters of groups.</summary>
+/// <summary>The two smooth densities, and clusters of groups.</summary>
 public class GroupDensityTests
 {
     private static readonly PolyaTreeOptions Recursive = new() { Method = new RecursivePolyaTree() };
@@ -53,5 +53,18 @@ public class GroupDensityTests
         PolyaTreeModel model = new MLContext(1).Transforms.PolyaTreeDensity("LogDensity", "X", "G", options).Fit(Frame.Of(Array.ConvertAll(groups, Draw)).With("G", groups)).Model;
 
         Assert.Equal(Enumerable.Range(0, 18).GroupBy(group => group % kinds, group => $"{group}").Select(names => string.Join(' ', names)), model.ClusterGroups().Select(names => string.Join(' ', names)));
+    }
+
+    [Fact]
+    public void The_Bernstein_density_integrates_draws_and_has_bands()
+    {
+        var options = new PolyaTreeOptions { Method = new MultiscaleBernstein() };
+        var fit = new MLContext(1).Transforms.PolyaTreeDensity("LogDensity", "X", options: options).Fit(Frame.Of(Laws.Draw(300, random => 5 + (2 * random.Gaussian()))));
+        PolyaTreeModel model = fit.Model;
+
+        Assert.Equal(model.CumulativeDistribution(8) - model.CumulativeDistribution(2), Enumerable.Range(0, 600).Sum(k => 0.01 * Math.Exp(model.LogDensity([2.005 + (0.01 * k)]))), 1e-5);
+        Assert.Equal(model.CumulativeDistribution(4), fit.Sample(3000, seed: 1).Read<double>().Average(value => value <= 4 ? 1 : 0), 0.025);
+        Assert.All(model.DensityBand([2, 5, 7]), at => Assert.InRange(Normal.PDF(5, 2, at.Value), at.Lower, at.Upper));
+        Assert.All(model.CumulativeBand([2, 5, 7]), at => Assert.InRange(at.Upper - at.Lower, 0.03, 0.16));
     }
 }

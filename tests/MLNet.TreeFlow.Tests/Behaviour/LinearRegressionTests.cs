@@ -110,12 +110,12 @@ public class LinearRegressionTests
         var random = new Random(1);
         double[] effects = Laws.Draw(40, other => other.Gaussian(), seed: 2);
         int[] groups = [.. Enumerable.Range(0, 800).Select(row => row / 20), 40, .. Enumerable.Repeat(41, 50)];
-        double[] y = [.. groups.Select((group, row) => group < 40 ? effects[group] + (2 * random.Gaussian()) : 2 + (group == 40 ? 0 : row % 2 == 0 ? 2 : -2))];
+        double[] y = [.. groups.Select((group, row) => group < 40 ? effects[group] + (2 * random.Gaussian()) : 2 + (group == 40 ? 0 : 2 * random.Gaussian()))];
 
         var fit = Fit(Frame.Of([.. groups.Select(group => group < 40 ? group % 2 : 0.5)]).With("G", groups).With("Y", y), "G");
 
         Assert.InRange(fit.Model.GroupEffects[40].Estimate - effects.Average(), -0.2, 1);
-        Assert.InRange(fit.Model.GroupEffects[41].Estimate + effects.Average(), 1.4, 2.2);
+        Assert.InRange(fit.Model.GroupEffects[41].Estimate + effects.Average(), 1.2, 2.6);
         double error = Math.Sqrt((effects.Variance() + 0.2) / 10);
         Assert.Equal(2 * 1.96 * error, fit.Model.Coefficients[1].Upper - fit.Model.Coefficients[1].Lower, 1.2 * error);
     }

@@ -14,7 +14,8 @@ public class BadInputTests
     public void No_rows_or_too_few(string name)
     {
         Refused(() => Create(name, "Features").Fit(_ml.Rows(0)), "row");
-        Refused(() => Create(name, "Features").Fit(_ml.Rows(1)), "row");
+        if (!EstimatorCase.Named(name).TakesOneRow)
+            Refused(() => Create(name, "Features").Fit(_ml.Rows(1)), "row");
     }
 
     [Theory]

@@ -55,6 +55,16 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
             Accepts = table => table.Name == "dense",
             HasOwnColumns = true,
         },
+        new EstimatorCase<CurveClassOutput>("curve-classifier", (ml, table, shared) =>
+            ml.BinaryClassification.Trainers.CurveDiscriminant("Flag", table.Columns.Single(), Options<CurveOptions>(shared)))
+        {
+            Accepts = table => table.Name is "dense" or "mixed" or "degenerate",
+        },
+        new EstimatorCase<SelectorOutput>("denoiser", (ml, table, shared) => ml.Transforms.DenoiseCurves("Kept", table.Columns.Single(), Options<CurveOptions>(shared)))
+        {
+            Accepts = table => table.Name is "dense" or "sparse" or "mixed" or "degenerate",
+            TakesOneRow = true,
+        },
         PolyaTree("adaptive", new AdaptivePolyaTree { MaximumDepth = 4, NumberOfStates = 3, Stickiness = 0.5 }, "dense", "one-scalar", "times"),
         PolyaTree("optional", new OptionalPolyaTree { MaximumDepth = 3 }, "dense"),
         PolyaTree("classical", new ClassicalPolyaTree { MaximumDepth = 3 }, "one-scalar"),
@@ -74,6 +84,8 @@ internal abstract record EstimatorCase(string Name, Func<MLContext, TableCase, T
 
     /// <summary>Whether the model needs a group column to score, and takes only a few columns.</summary>
     public bool HasGroups { get; init; }
+
+    public bool TakesOneRow { get; init; }
 
     /// <summary>Whether it reads the same columns whatever the table.</summary>
     public bool HasOwnColumns { get; init; }
@@ -181,6 +193,15 @@ public sealed class ShrinkageOutput
     public float Shrunk { get; set; }
 
     public float[] ShrunkInterval { get; set; }
+}
+
+public sealed class CurveClassOutput
+{
+    public float Score { get; set; }
+
+    public float Probability { get; set; }
+
+    public bool PredictedLabel { get; set; }
 }
 
 public sealed class RuleOutput

@@ -19,11 +19,13 @@ public class AllocationTests
     }
 
     [Fact]
-    public void Times_lines_and_rates_allocate_nothing()
+    public void Times_lines_rates_and_curves_allocate_nothing()
     {
         AllocatesNothing<TimeToEventPrediction>(_ml.Regression.Trainers.TimeToEvent("Lasted", "Ended", ["Features", "Colour"]));
         AllocatesNothing<RegressionOutput>(_ml.Regression.Trainers.PolyaTree("Real", ["Features", "Colour"], "Count", options: new() { NumberOfIterations = 30 }));
         AllocatesNothing<ShrinkageOutput>(_ml.Transforms.ShrinkRates("Shrunk", "Successes", "U1"));
+        AllocatesNothing<CurveClassOutput>(_ml.BinaryClassification.Trainers.CurveDiscriminant("Flag"));
+        AllocatesNothing<SelectorOutput>(_ml.Transforms.DenoiseCurves("Kept", "DenseTwin"));
     }
 
     [Fact]

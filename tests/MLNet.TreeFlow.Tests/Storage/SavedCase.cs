@@ -63,6 +63,7 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
             Alter = row => row.Real = Math.Clamp(0.5f + (row.Real / 6), 0, 1),
             AlterScored = row => row.Colour = row.Flag ? row.Colour : "mauve",
         }),
+        PolyaTree("bernstein", ["Gappy"], new MultiscaleBernstein()),
         PolyaTree("one-column-recursive", ["Gappy"], new RecursivePolyaTree()),
         PolyaTree("two-column-recursive", ["Real", "Gappy"], new RecursivePolyaTree()),
 

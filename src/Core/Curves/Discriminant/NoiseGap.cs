@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Finds the stretches in which one class is noisier than the other, by a hidden Markov chain over a few ratios of their variances.</summary>
+internal static class NoiseGap
+{
+    /// <summary>Neighbouring errors are correlated, and real noise has heavier tails than a normal's, so each point's evidence counts for this much.</summary>
+    private const double Worth = 0.5;
+
+    /// <summary>The first is for no difference.</summary>
+    private static readonly double[] LogRatios = [0, -0.4, 0.4, -0.9, 0.9, -1.8, 1.8];
+
+    /// <summary>At each point, the probability of a difference, and the mean log of the second class's variance over the first's.</summary>
+    public static (double[] Probabilities, double[] LogRatios) Posterior(PointSquares first, PointSquares second)
+    {
+        int length = first.Counts.Length;
+        var prior = new StretchPrior(length);
+        int others = LogRatios.Length - 1;
+        double Chance(int from, int to) => from > 0 && to > 0 ? (from == to ? prior.Chance(true, true) : 0) : prior.Chance(from > 0, to > 0) / (to > 0 ? others : 1);
+
+        var filtered = new double[length][];
+        var predicted = new double[length][];
+        for (int j = 0; j < length; j++)
+        {
+            predicted[j] = j == 0 ? [1 - prior.First, .. Enumerable.Repeat(prior.First / others, others)] : Step(filtered[j - 1], Chance);
+            filtered[j] = new double[LogRatios.Length];
+            for (int state = 0; state < LogRatios.Length; state++)
+                filtered[j][state] = Math.Log(predicted[j][state]) + (Worth * LogLikelihood(first, second, j, LogRatios[state]));
+            Softmax.Normalize(filtered[j]);
+        }
+
+        for (int j = length - 1; j > 0; j--)
+            TensorPrimitives.Multiply(filtered[j - 1], Step([.. filtered[j].Zip(predicted[j], (after, before) => after / (before + Tails.Least))], (to, from) => Chance(from, to)), filtered[j - 1]);
+        return (Array.ConvertAll(filtered, states => 1 - states[0]), Array.ConvertAll(filtered, states => TensorPrimitives.Dot(states, LogRatios)));
+    }
+
+    /// <summary>With the common variance at its best value.</summary>
+    private static double LogLikelihood(PointSquares first, PointSquares second, int j, double logRatio)
+    {
+        double squares = first.Squares[j] + (second.Squares[j] * Math.Exp(-logRatio));
+
+        // Points that never vary say nothing of a ratio.
+        return squares > Math.Sqrt(CurveNoise.LeastVariance) ? -((second.Counts[j] * logRatio) + ((first.Counts[j] + second.Counts[j]) * Math.Log(squares))) / 2 : 0;
+    }
+
+    private static double[] Step(double[] states, Func<int, int, double> chance)
+    {
+        var next = new double[states.Length];
+        for (int from = 0; from < states.Length; from++)
+        {
+            for (int to = 0; to < states.Length; to++)
+                next[to] += states[from] * chance(from, to);
+        }
+
+        return next;
+    }
+}

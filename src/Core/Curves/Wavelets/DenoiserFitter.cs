@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using static System.FormattableString;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>Chooses the prior of a <see cref="CurveDenoiser"/> that gives some curves the highest evidence.</summary>
+internal static class DenoiserFitter
+{
+    /// <summary>Five numbers are learned, for which so many coefficients are plenty.</summary>
+    private const int MostCoefficients = 32_768;
+    private const int MostSteps = 30;
+    private const double Nudge = 1e-4;
+
+    /// <summary>A chance stays this many log-odds from even, and ν between these.</summary>
+    private const double LargestLogOdds = 8;
+    private const double LeastFreedom = 3;
+    private const double MostFreedom = 300;
+
+    /// <summary>With fewer points than this, a curve's noise cannot be told from its shape.</summary>
+    private const int FewestPoints = 16;
+
+    public static CurveDenoiser Fit(Table table, TrainingContext context)
+    {
+        if (table.RowCount == 0)
+            throw new ArgumentException("The training data has no rows. Supply at least one curve.");
+        int points = table.Slots.Length;
+        if (points < FewestPoints)
+            context.Warn(Invariant($"Curves of {points} points are too short to tell their noise from their shape. Use at least {FewestPoints}."));
+
+        int length = PaddedCurve.LengthFor(points);
+        int[] rows = [.. new Rng(context.Seed).Permutation(table.RowCount).Take(Math.Max(1, MostCoefficients / length)).Order()];
+        List<(double[] Coefficients, double Noise)> curves = [];
+        foreach (double[] curve in CurveTable.Curves(table.Take(rows, null), rows.Length))
+        {
+            var coefficients = new double[length];
+            PaddedCurve.Fill(curve, coefficients, PaddedCurve.StartFor(points));
+            Wavelet.Forward(coefficients);
+            if (CurveDenoiser.NoiseOf(curve, coefficients, PaddedCurve.StartFor(points)) is > 0 and var noise)
+                curves.Add((coefficients, noise));
+        }
+
+        double size = curves.Select(curve => Math.Log(1 + (TensorPrimitives.SumOfSquares(curve.Coefficients.AsSpan(1)) / (curve.Noise * curve.Noise)))).DefaultIfEmpty().Average();
+        double[] best = [0, 0, Math.Min(size, CurveDenoiser.LargestLogSlab), 1, Math.Log(LeastFreedom * MostFreedom) / 2];
+        Action done = context.StartStage("Learning the curves' smoothness", MostSteps);
+        double Objective(double[] point, double[] gradient)
+        {
+            double[] losses = context.Map(point.Length + 1, k =>
+            {
+                CurveDenoiser denoiser = At([.. point.Select((value, j) => j == k ? value + Nudge : value)]);
+                var logRatios = new double[length];
+                return -curves.Sum(curve => denoiser.Weigh(curve.Coefficients, curve.Noise, logRatios)) / Math.Max(curves.Count, 1);
+            });
+            for (int k = 0; k < gradient.Length; k++)
+                gradient[k] = (losses[k] - losses[^1]) / Nudge;
+            done();
+            return losses[^1];
+        }
+
+        QuasiNewton.Minimize(Objective, best, MostSteps, tolerance: 0.01);
+        return At(best);
+    }
+
+    private static CurveDenoiser At(double[] point)
+    {
+        static double Chance(double logOdds) => Logistic.Probability(Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds));
+        return new(
+            new(Chance(LargestLogOdds), Chance(point[0]), Chance(point[1])),
+            Math.Clamp(point[2], -CurveDenoiser.LargestLogSlab, CurveDenoiser.LargestLogSlab),
+            Math.Clamp(point[3], 0, CurveDenoiser.LargestDecay),
+            Math.Clamp(Math.Exp(point[4]), LeastFreedom, MostFreedom));
+    }
+}

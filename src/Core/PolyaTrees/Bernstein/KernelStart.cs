@@ -1,0 +1,83 @@
+using MathNet.Numerics.Statistics;
+
+namespace MLNet.TreeFlow;
+
+/// <summary>The kernel estimate that a Bernstein density starts from, with one row's share left uniform for the tails. Near rows share a kernel.</summary>
+/// <param name="centres">The kernels' centres, before the map onto the unit interval.</param>
+/// <param name="counts">The rows of each.</param>
+/// <param name="bandwidth">Their standard deviation.</param>
+internal sealed class KernelStart(double[] centres, double[] counts, double bandwidth)
+{
+    /// <summary>Rows share a kernel within this share of a bandwidth, or more if that would leave too many.</summary>
+    private const double MergedWidth = 0.25;
+    private const int MostKernels = 400;
+    private const double LeastBandwidth = 1e-6;
+
+    /// <summary>These multiples of Silverman's bandwidth are tried. His is too wide wherever there are several peaks.</summary>
+    private static readonly double[] Multiples = [1.25, 1, 0.75, 0.55, 0.4];
+
+    private readonly double _rows = counts.Sum();
+
+    public double[] Counts => counts;
+
+    public static KernelStart Fit(double[] units)
+    {
+        double[] values = [.. units.Select(StudentT2.InverseCumulativeDistribution).Order()];
+        double spread = Math.Min(values.StandardDeviation(), SortedArrayStatistics.InterquartileRange(values) / 1.34);
+        double silverman = Math.Max(0.9 * spread * Math.Pow(values.Length, -0.2), LeastBandwidth);
+        return Multiples.Select(multiple => Of(values, multiple * silverman)).MaxBy(start => start.LeftOutLogLikelihood())!;
+    }
+
+    public static KernelStart Read(ModelReader reader)
+    {
+        double[] centres = reader.ReadDoubles(-1e18, 1e18);
+        double[] counts = reader.ReadDoubles(1, int.MaxValue);
+        ModelReader.Require(centres.Length > 0 && counts.Length == centres.Length, "its kernels do not match their weights");
+        return new(centres, counts, reader.ReadDouble(LeastBandwidth / 10, 1e18));
+    }
+
+    /// <summary>The density on the unit interval.</summary>
+    public double Density(double unit) => Heights(StudentT2.InverseCumulativeDistribution(unit)) / (_rows + 1);
+
+    public double Cdf(double unit)
+    {
+        double value = StudentT2.InverseCumulativeDistribution(unit);
+        double sum = unit;
+        for (int k = 0; k < centres.Length; k++)
+            sum += counts[k] * ParametricFamily.Normal.Cdf((value - centres[k]) / bandwidth);
+        return Math.Clamp(sum / (_rows + 1), 0, 1);
+    }
+
+    /// <summary>Each kernel's own distribution function at a point, and last that of the uniform part.</summary>
+    public double[] CdfsOfParts(double unit) => [.. centres.Select(centre => ParametricFamily.Normal.Cdf((StudentT2.InverseCumulativeDistribution(unit) - centre) / bandwidth)), unit];
+
+    public void Write(ModelWriter writer)
+    {
+        writer.Write(centres);
+        writer.Write(counts);
+        writer.Write(bandwidth);
+    }
+
+    private static KernelStart Of(double[] sorted, double bandwidth)
+    {
+        for (double width = MergedWidth * bandwidth; ; width *= 2)
+        {
+            var cells = sorted.GroupBy(value => Math.Floor(value / width)).ToArray();
+            if (cells.Length <= MostKernels)
+                return new([.. cells.Select(cell => cell.Average())], [.. cells.Select(cell => (double)cell.Count())], Math.Max(bandwidth, width));
+        }
+    }
+
+    /// <summary>The sum of all rows' kernels at a value, and 1 for the uniform part, as densities on the unit interval.</summary>
+    private double Heights(double value)
+    {
+        double logStretch = StudentT2.DensityLn(value) + Math.Log(bandwidth);
+        double sum = 1;
+        for (int k = 0; k < centres.Length; k++)
+            sum += counts[k] * Math.Exp(ParametricFamily.Normal.DensityLn((value - centres[k]) / bandwidth) - logStretch);
+        return sum;
+    }
+
+    private double LeftOutLogLikelihood() => centres.Zip(counts, (centre, count) =>
+        count * Math.Log(Math.Max(1, Heights(centre) - Math.Exp(ParametricFamily.Normal.DensityLn(0) - StudentT2.DensityLn(centre) - Math.Log(bandwidth))))).Sum();
+}
