@@ -15,14 +15,14 @@ internal static class CurveTable
         return values;
     }
 
-    /// <summary>The first so many curves.</summary>
-    public static double[][] Curves(Table table, int count)
+    /// <summary>Every curve, without its spikes if those are given.</summary>
+    public static double[][] Curves(Table table, Spikes? spikes = null)
     {
-        double[][] curves = [.. Enumerable.Range(0, count).Select(_ => new double[table.Slots.Length])];
+        double[][] curves = [.. Enumerable.Range(0, table.RowCount).Select(_ => new double[table.Slots.Length])];
         for (int slot = 0; slot < table.Slots.Length; slot++)
         {
-            double[] values = Point(table, slot);
-            for (int row = 0; row < count; row++)
+            double[] values = spikes?.Point(slot) ?? Point(table, slot);
+            for (int row = 0; row < curves.Length; row++)
                 curves[row][slot] = values[row];
         }
 

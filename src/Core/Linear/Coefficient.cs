@@ -1,3 +1,4 @@
+using System.Globalization;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
@@ -7,6 +8,8 @@ namespace MLNet.TreeFlow;
 public sealed class Coefficient
 {
     private const double TailShare = 0.025;
+    private const int FewestDigits = 4;
+    private const int MostDigits = 15;
 
     private Coefficient(string name, string reference, double estimate, double lower, double upper)
     {
@@ -33,7 +36,15 @@ public sealed class Coefficient
     public double Upper { get; }
 
     /// <summary>The effect in one line, such as <c>Region=north (against south): 1.2 (0.8 to 1.6)</c>.</summary>
-    public override string ToString() => Invariant($"{Name}{(Reference.Length > 0 ? $" (against {Reference})" : "")}: {Estimate:G4} ({Lower:G4} to {Upper:G4})");
+    public override string ToString()
+    {
+        // Enough digits for the interval's width to show in two of them.
+        double needed = Math.Ceiling(Math.Log10(Math.Abs(Estimate) / (Upper - Lower))) + 2;
+        int digits = needed > FewestDigits ? (int)Math.Min(needed, MostDigits) : FewestDigits;
+        string Text(double value) => value.ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture);
+        string against = Reference.Length > 0 ? $" (against {Reference})" : "";
+        return $"{Name}{against}: {Text(Estimate)} ({Text(Lower)} to {Text(Upper)})";
+    }
 
     internal static Coefficient OfDraws(string name, string reference, IEnumerable<double> draws)
     {

@@ -34,6 +34,7 @@ internal static class LinearFitter
     {
         if (problem.Groups is { Count: < FewestGroups } few)
             context.Warn(Invariant($"'{few.Column}' has {few.Count} groups, which say little of how a new group may differ. With fewer than {FewestGroups}, consider making it a feature."));
+        LinearChecks.WarnOfLoneValues(problem.Design, context);
         var posterior = Posterior.Of(problem, sweeps, context);
         double size = problem.Link == Link.Location ? unit : 1;
         IEnumerable<Coefficient> slopes = problem.Design.Terms.Select((term, j) =>

@@ -45,6 +45,10 @@ public sealed class PolyaTreeRegressionModel
             context.Warn($"Label '{label.Slots[0].Name}' is a fraction with exact zeros or ones, so it is taken for a hidden number that is cut off at 0 and 1. "
                 + "The coefficients are that number's, and the label moves by less near its ends. For a plain line, multiply the label by 100.");
         }
+        else
+        {
+            LinearChecks.WarnOfPile(labels, label.Slots[0].Name, context);
+        }
 
         var problem = new LinearProblem(
             DesignFitter.Fit(features, context),
@@ -52,7 +56,10 @@ public sealed class PolyaTreeRegressionModel
             groups is null ? null : new(groups),
             options.ShapeFollowsFeatures ? ErrorKind.Dependent : ErrorKind.Tree,
             Link.Location);
-        return new(LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context), scale);
+        LinearFit fit = LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context);
+        if (!options.ShapeFollowsFeatures && !scale.IsFraction)
+            LinearChecks.WarnOfUnequalErrors(problem.Design, ErrorsOf(problem, fit, labels), context);
+        return new(fit, scale);
     }
 
     internal static PolyaTreeRegressionModel Read(ModelReader reader) => new(LinearFit.Read(reader), LabelScale.Read(reader));
@@ -61,5 +68,13 @@ public sealed class PolyaTreeRegressionModel
     {
         _fit.Write(writer);
         _scale.Write(writer);
+    }
+
+    /// <summary>What the slopes and the groups' effects leave of each label.</summary>
+    private static double[] ErrorsOf(LinearProblem problem, LinearFit fit, double[] labels)
+    {
+        double[] slopes = [0, .. problem.Design.Terms.Select((term, j) => fit.Coefficients[j + 1].Estimate * term.Term.Scale / term.Unit)];
+        double GroupEffect(int row) => problem.Groups is { } groups ? fit.GroupEffects.ElementAtOrDefault(groups.GroupOf[row])?.Estimate ?? 0 : 0;
+        return [.. labels.Select((label, row) => label - problem.X.Dot(row, slopes) - GroupEffect(row))];
     }
 }

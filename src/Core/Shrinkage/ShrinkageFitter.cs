@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
@@ -32,22 +33,43 @@ internal static class ShrinkageFitter
     /// <summary>The share of one unit that is spread over all values, so that none is impossible.</summary>
     private const double StrayUnits = 0.1;
 
+    /// <summary>A unit is wild if it is surely so many typical distances from the middle one, and no more than this share of units are.</summary>
+    private const double WildDistance = 100;
+    private const double MostWildShare = 0.01;
+
     public static ShrinkageModel Fit(Table table, ReadingColumns columns, TrainingContext context)
     {
         double[] first = table.Read(0);
         double[] second = table.Read(1);
         Reading[] readings = [.. first.Select((value, row) => columns.Read([value, second[row]], row)).OfType<Reading>()];
         if (readings.Length < TableLimits.FewestRows)
-            throw new ArgumentException(Invariant($"Only {readings.Length} rows have {(columns.AreRates ? "trials" : "a finite error")} in '{columns.Second}', and at least {TableLimits.FewestRows} are needed to learn how units differ. Supply more rows."));
+            throw new ArgumentException(Invariant($"Only {readings.Length} of the rows {(readings.Length == 1 ? "has" : "have")} {(columns.AreRates ? "trials" : "a finite error")} in '{columns.Second}', and at least {TableLimits.FewestRows} are needed to learn how units differ. Supply more rows."));
         if (readings.Length < FewestUnits)
             context.Warn(Invariant($"{readings.Length} units say little of how units differ, so the intervals may be too narrow. Use at least {FewestUnits}."));
 
+        if (columns.AreRates && readings.All(reading => reading.Successes <= 1) && readings.Any(reading => !double.IsInteger(reading.Successes)))
+            context.Warn($"'{columns.First}' holds fractions of at most 1, which look like rates, but is read as counts of successes. If they are rates, multiply them by '{columns.Second}' first.");
+
+        readings = WithoutWild(readings, columns, context);
         var choice = GridChoice.Of(readings, columns.AreRates);
         bool draws = readings.Length <= MostDrawnUnits;
         (Reading Reading, int Count)[] kinds = draws ? [.. readings.Select(reading => (reading, 1))] : Merge(readings, choice.Grid);
         double stray = StrayUnits / readings.Length;
         double[] masses = Recur(choice, Array.ConvertAll(kinds, kind => (choice.Grid.MeanLikelihoods(kind.Reading), kind.Count)), stray, draws ? new Rng(context.Seed) : null, context);
         return new(choice.Grid, masses, stray);
+    }
+
+    /// <summary>A wild unit would stretch the grid until it no longer resolved the others. It is still scored, by the law's far tail.</summary>
+    private static Reading[] WithoutWild(Reading[] readings, ReadingColumns columns, TrainingContext context)
+    {
+        double middle = readings.Select(reading => reading.Centre).Median();
+        double typical = readings.Select(reading => Math.Max(Math.Abs(reading.Centre - middle), reading.Spread)).Median();
+        Reading[] tame = Array.FindAll(readings, reading => Math.Abs(reading.Centre - middle) <= (WildDistance * typical) + (Reading.Reach * reading.Spread));
+        int wild = readings.Length - tame.Length;
+        if (wild == 0 || wild > Math.Max(1, MostWildShare * readings.Length) || tame.Length < TableLimits.FewestRows)
+            return readings;
+        context.Warn(Invariant($"'{columns.First}' lies very far from the rest in {wild:N0} of {readings.Length:N0} units. The law is learned without those, and they keep their own values. Check them for errors."));
+        return tame;
     }
 
     /// <summary>

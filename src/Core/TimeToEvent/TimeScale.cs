@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 namespace MLNet.TreeFlow;
 
 /// <summary>Turns times into the standard units that models work in: the logarithm, centred and scaled.</summary>
-/// <param name="Step">The step that events are recorded to, such as whole months, or 0 if there is none.</param>
+/// <param name="Step">The step that times are recorded to, such as whole months, or 0 if there is none.</param>
 /// <param name="Shift">What is added before the logarithm, if some events came at time 0.</param>
 /// <param name="Centre">The logarithm that becomes 0.</param>
 /// <param name="Spread">The distance that becomes 1.</param>
@@ -18,7 +18,10 @@ internal sealed record TimeScale(double Step, double Shift, double Centre, doubl
 
     public static TimeScale Of(EventTime[] times)
     {
-        KeyValuePair<double, int>[] counts = [.. times.Where(time => time.IsExact).CountBy(time => time.Upper).OrderBy(count => count.Key)];
+        // Rows that were last seen between the events' dates show that those are deadlines, such as renewals, and not rounding.
+        bool hasExact = Array.Exists(times, time => time.IsExact);
+        IEnumerable<EventTime> recorded = times.Where(time => time.IsExact || (hasExact && !time.HasEvent));
+        KeyValuePair<double, int>[] counts = [.. recorded.CountBy(time => time.LastSeen).OrderBy(count => count.Key)];
         double step = StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
         double[] positive = [.. times.Select(time => time.LastSeen).Where(time => time > 0).DefaultIfEmpty(1)];
         double shift = !Array.Exists(times, time => time.Upper == 0) ? 0 : step > 0 ? step : positive.Quantile(ShiftQuantile);

@@ -34,6 +34,7 @@ internal static class TimeToEventFitter
             _ => (ErrorKind.Tree, Link.Location),
         };
         var problem = new LinearProblem(DesignFitter.Fit(features, context), values, groups is null ? null : new(groups), errors, link);
+        LinearChecks.WarnOfCategoriesWithoutEvents(features, problem.Design, values, context);
         return new(scale, longest, LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context));
     }
 }

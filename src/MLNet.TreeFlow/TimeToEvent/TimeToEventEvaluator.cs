@@ -32,7 +32,10 @@ internal static class TimeToEventEvaluator
             scored.Add((time, Array.ConvertAll(times, each => (float)last.Model.SurvivalOf(state, each)), last.Model.LogLikelihoodOf(state, time)));
         }
 
-        return new([.. scored.Select(row => row.Time)], [.. scored.Select(row => row.Curve)], scored.Average(row => row.LogLikelihood));
+        var metrics = new TimeToEventMetrics([.. scored.Select(row => row.Time)], [.. scored.Select(row => row.Curve)], scored.Average(row => row.LogLikelihood));
+        if (columns.UpperTime is not null && double.IsNaN(metrics.IntegratedBrierScore))
+            host.Warn($"The intervals that end at '{columns.UpperTime}' are too wide for a Brier score, which is NaN. Compare models by LogLikelihood.");
+        return metrics;
     }
 
     /// <summary>One block, which holds each row in turn.</summary>

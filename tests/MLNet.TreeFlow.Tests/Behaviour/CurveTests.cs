@@ -25,6 +25,41 @@ public class CurveTests
     }
 
     [Fact]
+    public void Spikes_and_sparse_counts_neither_make_regions_nor_hide_them()
+    {
+        Frame Spiky(int count, int seed) => Labelled(count, seed, (random, label) =>
+            [.. Enumerable.Range(0, 100).Select(j => random.Chance(0.002) ? 1000 : random.Gaussian() + (label && j / 10 == 4 ? 1 : 0))]);
+        Frame Counts(int seed) => Labelled(100, seed, (random, _) => [.. Enumerable.Range(0, 100).Select(_ => random.Chance(0.05) ? 1.0 : 0)]);
+        Frame test = Spiky(1000, seed: 2);
+
+        CurveDiscriminantTransformer fit = Classify(Spiky(100, seed: 1));
+
+        Assert.InRange(Assert.Single(fit.Model.Regions).FirstSlot, 38, 42);
+        Assert.Contains("such as 1000 in slot", Assert.Single(fit.Warnings), StringComparison.Ordinal);
+        Assert.InRange(fit.Scores(test).Zip(test.Read<bool>("Y")).Average(row => row.First > 0 == row.Second ? 1 : 0), 0.91, 1);
+        Assert.InRange(new MLContext(1).Data.CompareCurves(Spiky(100, seed: 1), "X", "Y").Probability, 0.99, 1);
+
+        // Normal noise also gives a region in about one table of ten. Taken for normal, these counts give one in most.
+        Assert.InRange(Enumerable.Range(1, 10).Count(seed => Classify(Counts(seed)).Model.Regions.Count > 0), 0, 3);
+    }
+
+    [Fact]
+    public void Padding_does_not_hide_the_noise_and_uneven_noise_is_warned_of()
+    {
+        static double Shape(int j) => 5 * Math.Sin(j / 15.0);
+        Frame padded = Labelled(20, seed: 1, (random, _) => [.. Enumerable.Range(0, 301).Select(j => j < 140 ? Shape(j) + random.Gaussian() : 0)]);
+        Frame uneven = Labelled(20, seed: 1, (random, _) => [.. Enumerable.Range(0, 301).Select(j => Shape(j) + ((j < 200 ? 0.1 : 2) * random.Gaussian()))]);
+        var estimator = new MLContext(1).Transforms.DenoiseCurves("Clean", "X");
+
+        var fit = estimator.Fit(padded);
+
+        double squaredError = fit.Transform(padded).Read<float[]>("Clean").Average(curve => Enumerable.Range(0, 140).Average(j => Math.Pow(curve[j] - Shape(j), 2)));
+        Assert.InRange(squaredError, 0, 0.25);
+        Assert.Empty(fit.Warnings);
+        Assert.Contains("times as noisy", Assert.Single(estimator.Fit(uneven).Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Units_do_not_matter_and_missing_points_are_skipped()
     {
         Frame test = Curves(300, seed: 2);

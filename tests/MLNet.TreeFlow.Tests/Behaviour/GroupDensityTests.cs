@@ -27,6 +27,19 @@ public class GroupDensityTests
     }
 
     [Fact]
+    public void One_far_value_moves_nothing_and_a_poor_fit_is_warned_of()
+    {
+        double[] values = Laws.Draw(300, random => random.Gaussian());
+        var estimator = new MLContext(1).Transforms.PolyaTreeDensity("LogDensity", "X", options: Recursive);
+
+        var fit = estimator.Fit(Frame.Of([9999, .. values]));
+
+        Assert.All((double[])[-1.645, 0, 1.645], value => Assert.Equal(Normal.CDF(0, 1, value), fit.Model.CumulativeDistribution(value), 0.04));
+        Assert.Empty(fit.Warnings);
+        Assert.Contains(estimator.Fit(Frame.Of(Array.ConvertAll(values, value => Math.Exp(1.5 * value)))).Warnings, warning => warning.Contains("fits these rows poorly", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void On_a_plane_it_learns_the_correlation_and_draws_it()
     {
         Frame Rows(int seed) => Frame.OfRows(Laws.Draw(1000, random => random.Pair(0.8), seed));

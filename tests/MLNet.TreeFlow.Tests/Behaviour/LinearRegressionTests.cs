@@ -174,6 +174,25 @@ public class LinearRegressionTests
     }
 
     [Fact]
+    public void Rows_that_would_mislead_a_line_are_warned_of()
+    {
+        double[] x = Laws.Draw(200, random => random.Gaussian());
+        double[] noise = Laws.Draw(200, random => random.Gaussian(), seed: 2);
+        double[] line = [.. x.Zip(noise, (value, error) => (2 * value) + error)];
+        bool[] isLoud = [.. x.Select((_, row) => row < 30)];
+        void Warns(Frame table, string start) => Assert.Contains(Fit(table).Warnings, warning => warning.StartsWith(start, StringComparison.Ordinal));
+
+        Warns(Frame.Of(x).With("Y", Array.ConvertAll(line, value => value < 0 ? 0 : 100 + value)), "Label 'Y' is exactly 0 in ");
+        Warns(Frame.Of([9999, .. x[1..]]).With("Y", line), "'X' is 9999 in one row");
+        Warns(new Frame().With("G", isLoud).With<double>("Y", [.. noise.Zip(isLoud, (error, loud) => loud ? 3 * error : error)]), "The label's spread changes with 'G=True'");
+        Assert.Empty(Fit(Frame.Of(x).With("G", isLoud).With("Y", line)).Warnings);
+    }
+
+    [Fact]
+    public void A_large_coefficient_prints_with_its_interval() =>
+        Assert.Equal("A: 1000000003 (1000000001.1 to 1000000004.9)", Coefficient.OfDraws("A", "", Enumerable.Range(0, 2001).Select(k => 1e9 + 1 + (k / 500.0))).ToString());
+
+    [Fact]
     public void Its_intervals_can_be_evaluated()
     {
         Frame Rows(int seed) => Frame.Of(Laws.Draw(1000, random => random.Gaussian(), seed)).With("Y", Laws.Draw(1000, random => random.Exponential(), seed + 10));

@@ -6,6 +6,23 @@ namespace MLNet.TreeFlow.Tests.Behaviour;
 /// <summary>Each linear method of a time to event finds the effect that it is built for.</summary>
 public class LinearSurvivalTests
 {
+    [Fact]
+    public void The_recursive_mixture_stays_put_where_most_groups_have_no_event()
+    {
+        var random = new Random(1);
+        double[] frailties = Laws.Draw(130, each => 0.7 * each.Gaussian(), seed: 2);
+        int[] groups = [.. Enumerable.Range(0, 200).Select(row => row % 130)];
+        double[] times = Array.ConvertAll(groups, group => Math.Exp(0.5 + (group % 2) + frailties[group] + random.Gaussian()));
+        Frame rows = Surviving.Times(Array.ConvertAll(times, time => Math.Min(time, 1.5)), Array.ConvertAll(times, time => time <= 1.5))
+            .With("Treated", Array.ConvertAll(groups, group => group % 2))
+            .With("Patient", groups);
+
+        Coefficient effect = rows.FitSurvival(new() { Method = TimeToEventMethod.RecursiveMixture, GroupColumnName = "Patient" }).Model.Coefficients[^1];
+
+        Assert.InRange(1, effect.Lower, effect.Upper);
+        Assert.InRange(effect.Upper, 1, 3);
+    }
+
     private const double Effect = 0.7;
 
     [Theory]

@@ -84,6 +84,27 @@ public class ShrinkageTests
     }
 
     [Fact]
+    public void One_wild_unit_keeps_its_value_and_changes_no_other()
+    {
+        double[] seen = Laws.Draw(1000, random => 1.4 * random.Gaussian());
+        double[] errors = Array.ConvertAll(seen, _ => 1.0);
+
+        ShrinkageTransformer fit = Estimates([.. seen, 1e6], [.. errors, 1]);
+
+        Assert.Equal(Estimates(seen, errors).Transform(Pairs(seen, errors)).Read<float>("Out"), fit.Transform(Pairs(seen, errors)).Read<float>("Out"));
+        Assert.Equal(1e6, fit.Transform(Pairs([1e6], [1.0])).Read<float>("Out")[0], 0.1);
+        Assert.Contains("in 1 of 1,001 units", Assert.Single(fit.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Rates_given_as_successes_are_warned_of()
+    {
+        Frame table = Pairs(Laws.Draw(50, random => random.NextDouble()), Enumerable.Repeat(50, 50).ToArray());
+
+        Assert.Contains("look like rates", Assert.Single(new MLContext(1).Transforms.ShrinkRates("Out", "A", "B").Fit(table).Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Units_that_all_have_no_successes_get_small_rates() =>
         Assert.InRange(Rates(new int[100], Enumerable.Repeat(50, 100).ToArray()).Model.Mean, 0, 0.002);
 
@@ -95,7 +116,7 @@ public class ShrinkageTests
         Fixtures.Refused(() => Rates([1, 2, 6, 0, 1, 1], five), "'A' is 6 in row 2", "its 5 trials in 'B'");
         Fixtures.Refused(() => Rates([1, -2, 1, 0, 1, 1], five), "'A' is -2 in row 1");
         Fixtures.Refused(() => Estimates([1, 2, 3, 4, 5, 6], [1, 1, 1, 1, -0.5, 1]), "'B' is -0.5 in row 4");
-        Fixtures.Refused(() => Rates(new int[6], new int[6]), "Only 0 rows have trials in 'B'");
+        Fixtures.Refused(() => Rates(new int[6], new int[6]), "Only 0 of the rows have trials in 'B'");
         Fixtures.Refused(() => Rates([1, 2, 3, 0, 1, 1], five).Transform(Pairs([7], [5])).Read<float>("Out"), "'A' is 7 in a scored row");
         Fixtures.Refused(() => new MLContext().Transforms.ShrinkRates("Out", "A", "B").Fit(Pairs(five, Array.ConvertAll(five, _ => "five"))), "Trial column 'B' is String");
     }

@@ -26,6 +26,45 @@ public class TimeToEventTests
         }
     }
 
+    [Theory]
+    [InlineData(365)]
+    [InlineData(30)]
+    public void Events_on_renewal_dates_are_not_spread_over_the_term(int term)
+    {
+        var rows = Laws.Draw(10_000, random => (Time: term * Math.Ceiling(random.Exponential() / -Math.Log(0.7)), Seen: random.Next(1, 4 * term)));
+
+        SurvivalDistribution curve = Times<double, bool>([.. rows.Select(row => Math.Min(row.Time, row.Seen))], [.. rows.Select(row => row.Time <= row.Seen)]).FitSurvival().At();
+
+        Assert.All((double[])[0.5, 1, 1.5, 2, 3], terms => Assert.Equal(Math.Pow(0.7, Math.Floor(terms)), curve.Survival(terms * term), 0.025));
+    }
+
+    [Fact]
+    public void Rows_that_were_looked_at_once_are_judged_by_Turnbulls_curve()
+    {
+        var rows = Laws.Draw(4000, random => (Time: random.Exponential(), Look: 3 * random.NextDouble()));
+        Frame table = new Frame()
+            .With<double>("Time", [.. rows.Select(row => row.Time <= row.Look ? 0 : row.Look)])
+            .With<double>("By", [.. rows.Select(row => row.Time <= row.Look ? row.Look : double.NaN)]);
+
+        TimeToEventMetrics metrics = new MLContext().Regression.EvaluateTimeToEvent(table.FitSurvival(new() { UpperTimeColumnName = "By" }), table);
+
+        Assert.All(metrics.Times.Zip(Assert.Single(metrics.RiskGroups).Observed), each => Assert.Equal(Math.Exp(-each.First), each.Second, 0.08));
+        Assert.Equal(double.NaN, metrics.IntegratedBrierScore);
+    }
+
+    [Theory]
+    [InlineData(3)]
+    [InlineData(1.5)]
+    public void A_linear_method_names_a_category_without_events(double rowsForEachOfIt)
+    {
+        var rows = Laws.Draw(120, random => (Plan: random.Chance(1 / rowsForEachOfIt) ? "free" : "paid", Time: random.Exponential()));
+        Frame table = Times<double, bool>([.. rows.Select(row => row.Time)], [.. rows.Select(row => row.Plan == "paid")]).With<string>("Plan", [.. rows.Select(row => row.Plan)]);
+
+        var fit = table.FitSurvival(new() { Method = TimeToEventMethod.ProportionalHazards });
+
+        Assert.Contains(fit.Warnings, warning => warning.StartsWith("No event came in the rows with 'Plan=free',", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void With_no_censoring_it_agrees_with_the_regression()
     {

@@ -46,7 +46,7 @@ internal sealed class CurveDiscriminantFitter
         if (Math.Min(trues, classes.Length - trues) < FewestOfClass)
             throw new ArgumentException(Invariant($"Label column '{labels.Slots[0].Name}' is true in {trues:N0} of {classes.Length:N0} rows, and each class needs at least {FewestOfClass}. Check the label, or add curves."));
 
-        var data = new LabelledCurves(curves, classes);
+        var data = new LabelledCurves(curves, classes, context);
         var fitter = new CurveDiscriminantFitter(data, context);
         var (laws, probabilities) = fitter.Learn(heldOut: -1);
         CurveRegion[] regions = CurveRegion.Above(probabilities, 0.5);

@@ -41,15 +41,17 @@ internal sealed class CurveNoiseFitter(LabelledCurves data, float[][] classMeans
     /// </summary>
     public PointSquares Surprises(CurveNoise noise, IEnumerable<int> rows)
     {
-        var squares = new PointSquares(new double[data.Length], new double[data.Length], new double[data.Length]);
+        var squares = new PointSquares(new double[data.Length], new double[data.Length], new double[data.Length], new double[data.Length]);
         Visit(noise, rows, (row, levels, variances, _) =>
         {
             float[] mean = MeanOf(row);
             foreach (var (j, value) in data.Curves[row].Index().Where(point => !float.IsNaN(point.Item)))
             {
                 double left = Math.Max(noise.Noises[j] - variances[j], noise.Noises[j] * CurveNoise.LeastVariance);
+                double square = Math.Pow(value - mean[j] - levels[j], 2) / left;
                 squares.Counts[j]++;
-                squares.Squares[j] += Math.Pow(value - mean[j] - levels[j], 2) / left;
+                squares.Squares[j] += square;
+                squares.Fourths[j] += square * square;
                 squares.Variances[j] += noise.Noises[j] * noise.Noises[j] / left;
             }
         });

@@ -16,21 +16,22 @@ internal sealed class LabelledCurves
     /// <summary>A point's variance differs from its neighbours' if their logs are so many standard errors apart.</summary>
     private const double FarErrors = 2.5;
 
-    public LabelledCurves(Table table, int[] classes)
+    public LabelledCurves(Table table, int[] classes, TrainingContext context)
     {
+        var spikes = new Spikes(table, context);
         Classes = classes;
         int length = table.Slots.Length;
         Radius = (int)Math.Min(ValuesInWindow / 2.0 / classes.Length, WidestWindow * length / 2);
         Centres = new double[length];
         var variances = new double[length];
         for (int j = 0; j < length; j++)
-            (Centres[j], variances[j]) = Summarize(CurveTable.Point(table, j));
+            (Centres[j], variances[j]) = Summarize(spikes.Point(j));
         Spreads = SpreadsOf(variances);
 
         Curves = [.. classes.Select(_ => new float[length])];
         for (int j = 0; j < length; j++)
         {
-            foreach (var (row, value) in table.Read(j).Index())
+            foreach (var (row, value) in spikes.Point(j).Index())
                 Curves[row][j] = Standardize(value, Centres[j], Spreads[j]);
         }
     }

@@ -7,6 +7,7 @@ internal static class NoiseGap
 {
     /// <summary>Neighbouring errors are correlated, and real noise has heavier tails than a normal's, so each point's evidence counts for this much.</summary>
     private const double Worth = 0.5;
+    private const double NormalKurtosis = 3;
 
     /// <summary>The first is for no difference.</summary>
     private static readonly double[] LogRatios = [0, -0.4, 0.4, -0.9, 0.9, -1.8, 1.8];
@@ -26,13 +27,20 @@ internal static class NoiseGap
             predicted[j] = j == 0 ? [1 - prior.First, .. Enumerable.Repeat(prior.First / others, others)] : Step(filtered[j - 1], Chance);
             filtered[j] = new double[LogRatios.Length];
             for (int state = 0; state < LogRatios.Length; state++)
-                filtered[j][state] = Math.Log(predicted[j][state]) + (Worth * LogLikelihood(first, second, j, LogRatios[state]));
+                filtered[j][state] = Math.Log(predicted[j][state]) + (WorthAt(first, second, j) * LogLikelihood(first, second, j, LogRatios[state]));
             Softmax.Normalize(filtered[j]);
         }
 
         for (int j = length - 1; j > 0; j--)
             TensorPrimitives.Multiply(filtered[j - 1], Step([.. filtered[j].Zip(predicted[j], (after, before) => after / (before + Tails.Least))], (to, from) => Chance(from, to)), filtered[j - 1]);
         return (Array.ConvertAll(filtered, states => 1 - states[0]), Array.ConvertAll(filtered, states => TensorPrimitives.Dot(states, LogRatios)));
+    }
+
+    /// <summary>A sum of squares varies by the kurtosis less 1. Sparse counts have far more than normal errors, and so say less.</summary>
+    private static double WorthAt(PointSquares first, PointSquares second, int j)
+    {
+        double kurtosis = (first.Counts[j] + second.Counts[j]) * (first.Fourths[j] + second.Fourths[j]) / Math.Pow(first.Squares[j] + second.Squares[j], 2);
+        return kurtosis > NormalKurtosis ? Worth * (NormalKurtosis - 1) / (kurtosis - 1) : Worth;
     }
 
     /// <summary>With the common variance at its best value.</summary>

@@ -22,6 +22,9 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
     /// <summary>The median size of a standard normal.</summary>
     private const double NormalMedianSize = 0.6745;
 
+    /// <summary>So many equal points in a row are padding or a sensor at its limit, and say nothing of the noise.</summary>
+    private const int FlatRun = 16;
+
     private readonly double _constant = SpecialFunctions.GammaLn(Freedom + 1.5) - SpecialFunctions.GammaLn(Freedom + 1) - (Math.Log(2 * Math.PI * Freedom) / 2);
 
     public static CurveDenoiser Read(ModelReader reader)
@@ -31,7 +34,7 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
         return new(new(Chance(), Chance(), Chance()), reader.ReadDouble(-LargestLogSlab, LargestLogSlab), reader.ReadDouble(0, LargestDecay), reader.ReadDouble(1, 1e6));
     }
 
-    /// <summary>A curve's own noise, from the median size of its finest coefficients where it has no gap. It is 0 for a curve that has none.</summary>
+    /// <summary>A curve's own noise, from the median size of its finest coefficients where it is neither missing nor flat. It is 0 for a curve that has none.</summary>
     public static double NoiseOf(ReadOnlySpan<double> curve, ReadOnlySpan<double> coefficients, int start)
     {
         using var scratch = new Scratch<double>(curve.Length);
@@ -39,7 +42,7 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
         int count = 0;
         for (int j = 1 + (start % 2); j + 1 < curve.Length; j += 2)
         {
-            if (double.IsFinite(curve[j - 1] + curve[j] + curve[j + 1]))
+            if (double.IsFinite(curve[j - 1] + curve[j] + curve[j + 1]) && !IsFlat(curve, j))
                 sizes[count++] = Math.Abs(coefficients[(coefficients.Length + start + j) / 2]);
         }
 
@@ -95,6 +98,14 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
     }
 
     public void Write(ModelWriter writer) => Array.ForEach([Tree.Root, Tree.Waking, Tree.Staying, LogSlab, Decay, Freedom], writer.Write);
+
+    private static bool IsFlat(ReadOnlySpan<double> curve, int point)
+    {
+        int first = point;
+        while (first > 0 && point - first < FlatRun && curve[first - 1] == curve[point])
+            first--;
+        return first + FlatRun <= curve.Length && !curve.Slice(first, FlatRun).ContainsAnyExcept(curve[point]);
+    }
 
     /// <summary>An active coefficient is never expected to be smaller than its noise.</summary>
     private double SlabAt(int node) => 1 + Math.Exp(LogSlab - (Decay * Math.Log(2) * int.Log2(node)));

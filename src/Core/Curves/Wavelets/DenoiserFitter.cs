@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
@@ -19,6 +20,11 @@ internal static class DenoiserFitter
     /// <summary>With fewer points than this, a curve's noise cannot be told from its shape.</summary>
     private const int FewestPoints = 16;
 
+    /// <summary>The noise is also measured in so many parts of a curve, of at least so many points. One that is so many times the whole's passes for signal.</summary>
+    private const int Parts = 4;
+    private const int ShortestPart = 32;
+    private const double MostUnevenness = 2.5;
+
     public static CurveDenoiser Fit(Table table, TrainingContext context)
     {
         if (table.RowCount == 0)
@@ -30,14 +36,21 @@ internal static class DenoiserFitter
         int length = PaddedCurve.LengthFor(points);
         int[] rows = [.. new Rng(context.Seed).Permutation(table.RowCount).Take(Math.Max(1, MostCoefficients / length)).Order()];
         List<(double[] Coefficients, double Noise)> curves = [];
-        foreach (double[] curve in CurveTable.Curves(table.Take(rows, null), rows.Length))
+        List<double> unevenness = [];
+        foreach (double[] curve in CurveTable.Curves(table.Take(rows, null)))
         {
             var coefficients = new double[length];
             PaddedCurve.Fill(curve, coefficients, PaddedCurve.StartFor(points));
             Wavelet.Forward(coefficients);
             if (CurveDenoiser.NoiseOf(curve, coefficients, PaddedCurve.StartFor(points)) is > 0 and var noise)
+            {
                 curves.Add((coefficients, noise));
+                unevenness.Add(LoudestNoise(curve, coefficients) / noise);
+            }
         }
+
+        if (unevenness.Median() > MostUnevenness)
+            context.Warn(Invariant($"Part of each curve in {table.SourceName} is about {unevenness.Median():F0} times as noisy as the rest, and will keep most of its noise. Clean the parts as separate columns."));
 
         double size = curves.Select(curve => Math.Log(1 + (TensorPrimitives.SumOfSquares(curve.Coefficients.AsSpan(1)) / (curve.Noise * curve.Noise)))).DefaultIfEmpty().Average();
         double[] best = [0, 0, Math.Min(size, CurveDenoiser.LargestLogSlab), 1, Math.Log(LeastFreedom * MostFreedom) / 2];
@@ -58,6 +71,14 @@ internal static class DenoiserFitter
 
         QuasiNewton.Minimize(Objective, best, MostSteps, tolerance: 0.01);
         return At(best);
+    }
+
+    private static double LoudestNoise(double[] curve, double[] coefficients)
+    {
+        int parts = Math.Clamp(curve.Length / ShortestPart, 1, Parts);
+        int length = curve.Length / parts;
+        int start = PaddedCurve.StartFor(curve.Length);
+        return Enumerable.Range(0, parts).Max(part => CurveDenoiser.NoiseOf(curve.AsSpan(part * length, length), coefficients, start + (part * length)));
     }
 
     private static CurveDenoiser At(double[] point)

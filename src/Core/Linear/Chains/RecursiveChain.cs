@@ -19,6 +19,9 @@ internal sealed class RecursiveChain : IChain
     private readonly int[] _binOfRow;
     private readonly double[] _spreads;
     private readonly double[] _masses;
+    private readonly double _buffer;
+    private readonly double _least;
+    private readonly double _most;
     private double[] _coefficients;
     private double[] _middles = [];
     private MovingBins _bins;
@@ -35,6 +38,13 @@ internal sealed class RecursiveChain : IChain
         _bins = MovingBins.Even(-start.Law.Scale, start.Law.Scale, MovingBins.CountFor(_units.Length, MostBins));
         _spreads = [.. Enumerable.Repeat(start.Law.Scale, _bins.Count)];
         _masses = new double[_bins.Count];
+
+        // The paper leaves the outer edges free. They then run off, chasing the censored values that they themselves made up.
+        // The limits stay where the start puts them: if they followed the coefficients, the two would run off together.
+        double[] seen = [.. _units.Select(rows => rows.Average(Residual))];
+        _buffer = (seen.Max() - seen.Min()) / _bins.Count;
+        _least = seen.Min() - _buffer;
+        _most = seen.Max() + _buffer;
     }
 
     private double[] Weights => _problem.Values.Weights;
@@ -46,11 +56,7 @@ internal sealed class RecursiveChain : IChain
         DrawCensoredValues();
         DrawCoefficients();
         DrawSpreads();
-
-        // The paper leaves the outer edges free. They then run off, chasing the censored values that they themselves made up.
-        double[] seen = [.. _units.Select(rows => rows.Average(row => _problem.Values.Typical(row) - _effects[row]))];
-        double buffer = (seen.Max() - seen.Min()) / _bins.Count;
-        _bins = _bins.Recut(_masses, buffer, seen.Min() - buffer, seen.Max() + buffer);
+        _bins = _bins.Recut(_masses, _buffer, _least, _most);
     }
 
     public LinearDraw Draw()

@@ -83,6 +83,6 @@ internal static class DesignFitter
             + "Use fewer features or categories, name a column of many categories as the group, or use a tree flow, which has no such limit.");
     }
 
-    private static string List(List<string> names) =>
+    public static string List(List<string> names) =>
         string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'")) + (names.Count > MostNamed ? Invariant($" and {names.Count - MostNamed:N0} more") : "");
 }

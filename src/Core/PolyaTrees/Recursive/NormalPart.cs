@@ -24,6 +24,10 @@ internal readonly record struct NormalPart(double Weight, double X, double Sprea
         return _logFactor - (((first * first) + (second * second)) / 2) - (point.Length * Constants.LogSqrt2Pi);
     }
 
+    /// <summary>The weight that lies at or below a value of one column.</summary>
+    public double WeightBelow(double value, int axis) =>
+        Weight * ParametricFamily.Normal.Cdf(axis == 0 ? (value - X) / SpreadX : (value - Y) / double.Hypot(SpreadY, Slope * SpreadX));
+
     public void Draw(Rng rng, Span<double> point)
     {
         point[0] = X + (SpreadX * rng.NextNormal());

@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The mean of some rounds' normal mixtures, laid on the unit cube by <see cref="StudentT2"/>, with one row's share left uniform for the tails.</summary>
+/// <summary>The mean of some rounds' normal mixtures, laid on the unit cube by <see cref="StudentT2"/>, with the share of any far rows, and of one more, left uniform for the tails.</summary>
 internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, double uniformShare, double logEvidence) : UnitDensity
 {
     private const int KnotsOfDraw = 512;
@@ -15,11 +15,12 @@ internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, do
     protected override UnitDensityKind Kind => UnitDensityKind.Recursive;
 
     /// <summary>A row's density without it is the harmonic mean of the rounds' densities there.</summary>
-    public static RecursiveDensity Of(NormalPart[][] rounds, double[][] points)
+    public static RecursiveDensity Of(NormalPart[][] rounds, double[][] points, int farRows)
     {
-        var density = new RecursiveDensity(points[0].Length, rounds, 1.0 / (points.Length + 1), 0);
+        double uniformShare = (1.0 + farRows) / (points.Length + 1);
+        var density = new RecursiveDensity(points[0].Length, rounds, uniformShare, 0);
         double LeftOut(double[] point) => -Softmax.LogMean([.. rounds.Select(parts => -density.LogRatio(parts, point))]);
-        return new(density.Dimensions, rounds, 1.0 / (points.Length + 1), points.Length * points.Take(MostScoredRows).Average(LeftOut));
+        return new(density.Dimensions, rounds, uniformShare, points.Length * points.Take(MostScoredRows).Average(LeftOut));
     }
 
     public static new RecursiveDensity Read(ModelReader reader)
@@ -77,7 +78,7 @@ internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, do
         double value = StudentT2.InverseCumulativeDistribution(unit);
         double sum = 0;
         foreach (NormalPart part in parts)
-            sum += part.Weight * ParametricFamily.Normal.Cdf((value - part.X) / part.SpreadX);
+            sum += part.WeightBelow(value, axis: 0);
         return double.Lerp(sum, unit, uniformShare);
     }
 

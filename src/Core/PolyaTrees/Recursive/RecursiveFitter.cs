@@ -24,6 +24,15 @@ internal sealed class RecursiveFitter
     /// <summary>A box leans on the covariance of all boxes as if that came from so many rows, and on an even weight as if from this many in all.</summary>
     private const double PriorRows = 2;
 
+    /// <summary>Rows beyond so many spreads would drag an outer bin's middle away, and are left to the density's tails if they are at most this share.</summary>
+    private const double FarSpreads = 6;
+    private const double MostFarShare = 0.02;
+
+    /// <summary>The fit is poor if a column's share below some value is off by this, and by the second number over the root of the rows.</summary>
+    private const double PoorGap = 0.03;
+    private const double ChanceGap = 1;
+
+    private readonly double[][] _all;
     private readonly double[][] _points;
     private readonly Rng _rng;
     private readonly int _side;
@@ -34,7 +43,9 @@ internal sealed class RecursiveFitter
     public RecursiveFitter(UnitSample sample, Rng rng)
     {
         _rng = rng;
-        _points = [.. Enumerable.Range(0, sample.RowCount).Select(row => Array.ConvertAll(sample.Columns, column => StudentT2.InverseCumulativeDistribution(column[row])))];
+        _all = [.. Enumerable.Range(0, sample.RowCount).Select(row => Array.ConvertAll(sample.Columns, column => StudentT2.InverseCumulativeDistribution(column[row])))];
+        double[][] near = Array.FindAll(_all, point => Array.TrueForAll(point, value => Math.Abs(value) <= FarSpreads));
+        _points = _all.Length - near.Length <= Math.Max(1, MostFarShare * _all.Length) ? near : _all;
         _side = sample.Dimensions == 1 ? MovingBins.CountFor(Math.Sqrt(_points.Length) * 5, MostBinsOnLine) : MovingBins.CountFor(Math.Sqrt(_points.Length), MostBinsOnSide);
         double[][] sorted = [.. Enumerable.Range(0, sample.Dimensions).Select(axis => _points.Select(point => point[axis]).Order().ToArray())];
         double[] levels = MovingBins.EvenLevels(_side);
@@ -64,7 +75,17 @@ internal sealed class RecursiveFitter
             done();
         }
 
-        return RecursiveDensity.Of([.. kept], _points);
+        if (Enumerable.Range(0, _bins.Length).Any(axis => LargestGap(kept, axis) > PoorGap + (ChanceGap / Math.Sqrt(_points.Length))))
+            context.Warn($"{nameof(RecursivePolyaTree)} fits these rows poorly, as it does a very skewed column or far values. Use {nameof(AdaptivePolyaTree)}, or fit the column's logarithm.");
+        return RecursiveDensity.Of([.. kept], _all, _all.Length - _points.Length);
+    }
+
+    /// <summary>The largest gap between a column's fitted and observed distribution functions, at its percentiles.</summary>
+    private double LargestGap(List<NormalPart[]> rounds, int axis)
+    {
+        double[] sorted = [.. _points.Select(point => point[axis]).Order()];
+        double Fitted(double value) => rounds.Average(parts => parts.Sum(part => part.WeightBelow(value, axis)));
+        return MovingBins.EvenLevels(100).Max(level => Math.Abs(Fitted(SortedArrayStatistics.Quantile(sorted, level)) - level));
     }
 
     private int BinOf(int box, int axis) => axis == 0 ? box % _side : box / _side;

@@ -11,6 +11,10 @@ public sealed class TimeToEventMetrics
     private const int MostGroups = 4;
     private const int FewestRowsOfGroup = 20;
 
+    /// <summary>The Brier score takes an event at its interval's middle, which misleads if over this share of them are wider than so many steps.</summary>
+    private const double MostVagueShare = 0.1;
+    private const int VagueSteps = 4;
+
     /// <param name="rows">The rows.</param>
     /// <param name="curves">Each one's predicted survival at the <see cref="TimesFor"/> of the rows.</param>
     /// <param name="logLikelihood">Their mean log-likelihood.</param>
@@ -25,8 +29,10 @@ public sealed class TimeToEventMetrics
         RowCount = rows.Length;
         EventCount = rows.Count(row => row.HasEvent);
         Concordance = HarrellConcordance.Of(rows, outlooks);
-        IntegratedBrierScore = Brier(rows, times, inSight, (row, step) => curves[row][step]);
-        BaselineBrierScore = Brier(rows, times, inSight, (_, step) => overallCurve[step]);
+        int vague = rows.Count(row => row.HasEvent && row.Upper - Math.Max(row.Lower, 0) > VagueSteps * times[0]);
+        bool isVague = vague > MostVagueShare * EventCount;
+        IntegratedBrierScore = isVague ? double.NaN : Brier(rows, times, inSight, (row, step) => curves[row][step]);
+        BaselineBrierScore = isVague ? double.NaN : Brier(rows, times, inSight, (_, step) => overallCurve[step]);
         LogLikelihood = logLikelihood;
         Times = times.AsReadOnly();
 
@@ -47,7 +53,10 @@ public sealed class TimeToEventMetrics
     /// </summary>
     public double Concordance { get; }
 
-    /// <summary>The mean squared error of the predicted survival over <see cref="Times"/>, weighted to make up for censored rows. Lower is better.</summary>
+    /// <summary>
+    /// The mean squared error of the predicted survival over <see cref="Times"/>, weighted to make up for censored rows. Lower is better.
+    /// NaN if many events are known only to lie in wide intervals; use <see cref="LogLikelihood"/> then.
+    /// </summary>
     public double IntegratedBrierScore { get; }
 
     /// <summary>The same for the best single curve for all of these rows. A model that learned from its features scores lower.</summary>
