@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow.Manual.Tests;
 /// <summary>A Markdown page, read from the repository each time so that the tests see what a reader sees.</summary>
 internal sealed partial class Page(string name)
 {
-    private static readonly string Repository =
+    public static readonly string Repository =
         typeof(Page).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Repository").Value;
 
     private readonly string _text = File.ReadAllText(Path.Combine(Repository, name)).ReplaceLineEndings("\n");

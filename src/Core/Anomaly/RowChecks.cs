@@ -56,7 +56,7 @@ internal sealed record RowChecks(ColumnCoder[] Coders, OwnShares OwnShares, Seen
 
         Flows.Measure(block, judges.Span, flows.Span);
         for (int row = 0; row < block.Rows; row++)
-            measures[(row * MeasureCount) + (int)RowMeasure.Flows] = ColumnEncoder.Narrow(flows.Span[row] - logFactors.Span[row]);
+            measures[(row * MeasureCount) + (int)RowMeasure.Flows] = Singles.Narrow(flows.Span[row] - logFactors.Span[row]);
     }
 
     /// <summary>Sets the cells of one row, and gives the halves that judge it.</summary>

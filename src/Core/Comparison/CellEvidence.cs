@@ -71,7 +71,7 @@ internal sealed class CellEvidence
             return ofMissing;
         for (int i = 0; i < _regions.Length; i++)
             _logs[i] = _regions[i].LogPrior + _evidence.LogBayesFactorOfAnySize(_below[_regions[i].End] - _below[_regions[i].Start], _below[^1]);
-        double values = Softmax.Normalize(_logs);
+        double values = Softmax.LogSumExp(_logs);
         return missing.Total == 0 ? values : Softmax.LogMean([values, ofMissing]);
     }
 }

@@ -90,7 +90,7 @@ internal static class JointTest
         double[] logs = context.Map(parts.Length, i => parts[i].LogPrior + scan.LogBayesFactor(parts[i].Axes));
         bool usesTree = HeldOutTree.Suits(samples.Rows);
         var (treeFactor, treeRegions) = usesTree ? HeldOutTree.Test(samples, scan.Evidence, context) : (double.NegativeInfinity, []);
-        double observed = Softmax.Normalize([.. logs, treeFactor]) - Math.Log(usesTree ? 3 : 2);
+        double observed = Softmax.LogSumExp([.. logs, treeFactor]) - Math.Log(usesTree ? 3 : 2);
         return new(observed, observed >= -Math.Log(level), parts.Where((_, i) => logs[i] > 0).SelectMany(part => scan.Regions(part.Axes)).Concat(treeFactor > 0 ? treeRegions : []));
     }
 

@@ -29,7 +29,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
     public static (BodyModel Model, double[] LogDensities) Fit(
         ConditionalData data, double low, double high, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
-        if (settings.IsPaper || !settings.Options.UseLocationAndScale)
+        if (!settings.LearnsLocation)
         {
             var (plain, logDensities) = ConditionalBooster.Fit(data, settings, rng, context);
             return (new(null, false, plain, low, high), logDensities);
@@ -44,7 +44,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
             Features = data.Features.Append([Array.ConvertAll(locations, ScalarModel.AsFeature), logScales]),
             LearnedFeatureCount = data.LearnedFeatureCount + LearnedFeatures,
         };
-        float[] standardized = [.. labels.Select((label, row) => ColumnEncoder.Narrow((label - locations[row]) * Math.Exp(-logScales[row])))];
+        float[] standardized = [.. labels.Select((label, row) => Singles.Narrow((label - locations[row]) * Math.Exp(-logScales[row])))];
 
         // Subtracting a location blurs modes that stay put as the features change, so unless it explains nearly everything, both ways are tried.
         double left = labels.Zip(locations, (label, location) => Math.Min(Math.Abs(label - location), 1)).Average();
@@ -110,7 +110,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
         if (tails.Length == 0)
             return data;
         FeatureMatrix features = data.Features.Copy();
-        float[] labels = [.. data.Labels[0].Select((label, row) => ColumnEncoder.Narrow(label - TailSlope.CutOff(tails, features.Row(row))))];
+        float[] labels = [.. data.Labels[0].Select((label, row) => Singles.Narrow(label - TailSlope.CutOff(tails, features.Row(row))))];
         return data with { Features = features, Labels = [labels] };
     }
 

@@ -11,14 +11,20 @@ internal sealed record ConditionalData(FeatureMatrix Features, int LearnedFeatur
     /// <summary>The weighted mean of the held-out rows' values, or 0 if there are none.</summary>
     public double HeldOutMean(double[] values)
     {
-        double sum = 0, total = 0;
+        double sum = 0;
+        double total = 0;
         for (int row = TrainingRowCount; row < values.Length; row++)
-            (sum, total) = (sum + ((Weights?[row] ?? 1) * values[row]), total + (Weights?[row] ?? 1));
+        {
+            double weight = Weights?[row] ?? 1;
+            sum += weight * values[row];
+            total += weight;
+        }
+
         return total > 0 ? sum / total : 0;
     }
 }
 
-/// <summary>Fits a conditional flow: margins, then a stage of trees for each kind of classifier, each with its own early stopping (Algorithm 1).</summary>
+/// <summary>Fits a conditional flow: margins, then a stage of trees for each kind of classifier, each with its own early stopping (Wang, Awaya and Ma 2024, Algorithm 1).</summary>
 internal static class ConditionalBooster
 {
     private const int RowsPerTask = 2048;
@@ -28,7 +34,7 @@ internal static class ConditionalBooster
     {
         int axes = data.Labels.Length, rows = data.Features.RowCount;
         Margin[] margins = context.Map(axes, axis =>
-            MarginFitter.Fit(data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.IsPaper, rng.Fork(~axis), context.Serial()));
+            MarginFitter.Fit(data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.MarginStart, rng.Fork(~axis), context.Serial()));
         double[] residuals = new double[rows * axes], logDensities = new double[rows];
         for (int at = 0; at < residuals.Length; at++)
         {

@@ -11,11 +11,11 @@ internal static class ConditionalTrainer
     public static ConditionalTreeFlowModel Fit(Table features, Table labels, ConditionalTreeFlowOptions options, TrainingContext context)
     {
         options.Validate();
-        var settings = new ConditionalSettings(options);
+        var settings = ConditionalSettings.Of(options);
         CheckLabels(labels, options, context);
         var origin = LabelOrigin.Find(features, labels, options);
         labels = origin?.Gaps(features, labels) ?? labels;
-        var (encoding, rows) = EncodedTable.Of(labels, options, context, spreadsTies: settings.IsPaper);
+        var (encoding, rows) = EncodedTable.Of(labels, options, context, settings.SpreadsTies);
         RowIndependence.Check(features, rows.Weights, options.GroupColumnName, context);
         var rng = new Rng(context.Seed);
         var labelled = new LabelledRows(EncodedTable.RowOrder(labels, context), [.. rows.Columns.Select(column => column.Values)], rows.Weights);
@@ -25,9 +25,9 @@ internal static class ConditionalTrainer
 
         // A joint flow has no place for a level's probability, or for limits.
         int count = rows.Columns.Length;
-        bool canRotate = count > 1 && encoding.Coders.All(coder => coder is { CellCount: 1, HasBody: true } && (settings.IsPaper || coder.Description.Kind == ColumnKind.Continuous))
-            && !encoding.Bounds.Any(bounds => bounds.IsChosen);
-        bool chains = !canRotate || (options.ChainLabels && !settings.IsPaper);
+        bool IsPlain(ColumnCoder coder) => coder is { CellCount: 1, HasBody: true } && (settings.SpreadsTies || coder.Description.Kind == ColumnKind.Continuous);
+        bool canRotate = count > 1 && encoding.Coders.All(IsPlain) && !encoding.Bounds.Any(bounds => bounds.IsChosen);
+        bool chains = !canRotate || settings.PrefersChain;
         var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, settings, rng.Fork(0), context) : default;
         LabelMixture? mixture = canRotate && (!chains || count <= MostLabelsToRotate) ? LabelMixture.Fit(matrix, rows, chainLogDensities, settings, rng.Fork(1), context) : null;
 
@@ -35,7 +35,7 @@ internal static class ConditionalTrainer
         context.Info($"Fitted a conditional tree flow to {labels.RowCount} rows: {treeCount} conditional trees and {mixture?.Flows.Length ?? 0} rotations.");
         return new(encoder, encoding, chain, mixture)
         {
-            Doubt = count == 1 && !settings.IsPaper ? RowDoubt.Fit(fitted, rows.Columns[0].Values, context) : null,
+            Doubt = count == 1 && settings.WidensForDoubt ? RowDoubt.Fit(fitted, rows.Columns[0].Values, context) : null,
             Origin = origin,
         };
     }

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Grows one conditional tree on the residuals, choosing each cut and then fitting its classifier (Algorithm 2).</summary>
+/// <summary>Grows one conditional tree on the residuals, choosing each cut and then fitting its classifier (Wang, Awaya and Ma 2024, Algorithm 2).</summary>
 /// <param name="data">The features and weights.</param>
 /// <param name="residuals">Every row's point in the unit cube, row by row.</param>
 /// <param name="classifier">The stage's kind of classifier.</param>
@@ -17,7 +17,8 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
     public ConditionalTree? Grow(Rng rng)
     {
-        int count = Math.Min(Math.Max((int)(settings.RowShare * data.TrainingRowCount), 1), classifier.IsLinear || settings.IsPaper ? settings.MostRows : settings.MostRows / 2);
+        int mostRows = classifier.IsLinear ? settings.MostRows : settings.MostNonlinearRows;
+        int count = Math.Clamp((int)(settings.RowShare * data.TrainingRowCount), 1, mostRows);
         var rows = new int[count];
         for (int row = 0, taken = 0; taken < count; row++)
         {
@@ -34,12 +35,12 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
     private ConditionalTree? Grow(Box box, int[] inputs, Rng rng)
     {
-        int smallest = Math.Max(2 * settings.Options.MinimumExampleCountPerLeaf, classifier.IsLinear || settings.IsPaper ? 0 : ConditionalSettings.SmallestNonlinearNode);
+        int smallest = Math.Max(2 * settings.Options.MinimumExampleCountPerLeaf, classifier.IsLinear ? 0 : settings.SmallestNonlinearNode);
         if (box.Depth == classifier.MaximumDepth || box.Rows.Length < smallest)
             return null;
         context.ThrowIfCancelled();
         var node = new NodeSample(data.Features, box.Rows, data.Weights, inputs);
-        Choice choice = settings.IsPaper ? FitEveryCut(box, node, rng) : FitBestCut(box, node, rng);
+        Choice choice = settings.FitsEveryCut ? FitEveryCut(box, node, rng) : FitBestCut(box, node, rng);
 
         // Dependence between two labels shows only below a cut that gains nothing itself, so a few such cuts are tried.
         int guesses = choice.IsGuess ? box.Guesses + 1 : 0;

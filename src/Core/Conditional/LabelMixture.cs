@@ -13,7 +13,7 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
     public static LabelMixture? Fit(FeatureMatrix features, EncodedTable labels, double[]? chain, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
         float[][] values = [.. labels.Columns.Select(column => column.Values)];
-        FittedLocationScale[] starts = settings.IsPaper || !settings.Options.UseLocationAndScale ? []
+        FittedLocationScale[] starts = !settings.LearnsLocation ? []
             : [.. values.Select((label, k) => LocationScaleFitter.Fit(features, label, labels.Weights, LocationEffort.Location, rng.Fork(~k), context))];
         var data = new ConditionalData(
             features.Append([.. starts.Select(start => Array.ConvertAll(start.Locations, ScalarModel.AsFeature))]), starts.Length, values, labels.Weights, labels.TrainingRowCount);
@@ -35,7 +35,7 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
             return null;
         fits = [.. fits, .. context.Map(count - first, index => FitRotation(first + index))];
         double[][] components = [.. fits.Select(fit => fit.LogDensities), .. chain is null ? [] : (double[][])[chain]];
-        return new([.. starts.Select(start => start.Model)], [.. fits.Select(fit => fit.Flow)], MixtureWeights.Fit(data, components, settings.IsPaper));
+        return new([.. starts.Select(start => start.Model)], [.. fits.Select(fit => fit.Flow)], MixtureWeights.Fit(data, components, settings.MixtureRule));
     }
 
     /// <summary>Fills the learned features at the end of a row.</summary>
@@ -59,7 +59,7 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
                 logs[j] += j < Flows.Length ? Flows[j].LogDensity(features, standard) + logScale : chain!.LogDensity(features[..^Locations.Length], label);
         }
 
-        return Softmax.Normalize(logs);
+        return Softmax.LogSumExp(logs);
     }
 
     /// <summary>Turns a point of the unit cube into a label, by the component that <paramref name="choice"/> falls in.</summary>

@@ -27,7 +27,7 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
         int rows = Math.Min(features.RowCount, MostRows), width = (TermsPerLearner * fits.Length) + 1;
         double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
         double[] coefficients = [.. Enumerable.Range(0, coder.CellCount * width).Select(at => at % width == width - 1 ? Math.Log(coder.Mass(at / width)) : 0)];
-        Softmax.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
+        SoftmaxRegression.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
         return new([.. fits.Select(fit => fit.Model)], coefficients);
     }
 

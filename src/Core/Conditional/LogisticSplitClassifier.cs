@@ -8,6 +8,12 @@ internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifie
     private const float Penalty = 1;
     private const int MostSteps = 6;
 
+    /// <summary>A step that would gain about half of this in log-likelihood, or less, is not taken.</summary>
+    private const float LeastGain = 0.01f;
+
+    /// <summary>Newton's step overshoots where the classes nearly separate, so none moves the coefficients farther than this.</summary>
+    private const float LongestStep = 2;
+
     internal override bool IsLinear => true;
 
     // On whitened columns the Hessian is close to a multiple of the identity, so conjugate gradients with a Newton step
@@ -19,16 +25,18 @@ internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifie
         float[] coefficients = new float[count + 1], gradient = new float[count + 1], previous = new float[count + 1], direction = new float[count + 1];
         float[] logOdds = new float[rows], errors = new float[rows], curvature = new float[rows], along = new float[rows];
         float left = TensorPrimitives.Dot<float>(goesLeft, node.Weights);
-        Array.Fill(logOdds, coefficients[count] = MathF.Log((left + 0.5f) / (node.TotalWeight - left + 0.5f)));
+        coefficients[count] = MathF.Log((left + 0.5f) / (node.TotalWeight - left + 0.5f));
+        Array.Fill(logOdds, coefficients[count]);
         for (int step = 0; step < MostSteps; step++)
         {
             Logistic.Errors(logOdds, goesLeft, node.Weights, errors, curvature);
             for (int k = 0; k < count; k++)
                 gradient[k] = TensorPrimitives.Dot<float>(errors, columns[k]) + (Penalty * coefficients[k]);
             gradient[count] = TensorPrimitives.Sum<float>(errors);
-            float memory = step == 0 ? 0 : Math.Max(0, (TensorPrimitives.SumOfSquares<float>(gradient) - TensorPrimitives.Dot<float>(gradient, previous)) / TensorPrimitives.SumOfSquares<float>(previous));
+            float memory = step == 0 ? 0 : PolakRibiere(gradient, previous);
             for (int k = 0; k <= count; k++)
-                direction[k] = (memory * direction[k]) - (previous[k] = gradient[k]);
+                direction[k] = (memory * direction[k]) - gradient[k];
+            gradient.CopyTo(previous, 0);
 
             Array.Fill(along, direction[count]);
             for (int k = 0; k < count; k++)
@@ -36,16 +44,23 @@ internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifie
             TensorPrimitives.Multiply<float>(curvature, along, curvature);
             float slope = -TensorPrimitives.Dot<float>(gradient, direction), size = TensorPrimitives.SumOfSquares<float>(direction);
             float length = slope / (TensorPrimitives.Dot<float>(curvature, along) + (Penalty * size));
-            if (!(slope * length > 0.01f))
+            if (!(slope * length > LeastGain))
                 break;
 
-            // Newton's step overshoots where the classes nearly separate.
-            length = Math.Clamp(length, -2 / MathF.Sqrt(size), 2 / MathF.Sqrt(size));
+            float longest = LongestStep / MathF.Sqrt(size);
+            length = Math.Clamp(length, -longest, longest);
             TensorPrimitives.MultiplyAdd(direction, length, coefficients, coefficients);
             TensorPrimitives.MultiplyAdd(along, length, logOdds, logOdds);
         }
 
         float[] weights = node.Unwhiten(coefficients.AsSpan(0, count), coefficients[count]);
         return new LinearPredictor(node.Inputs, weights[..^1], weights[^1]);
+    }
+
+    /// <summary>How much of the last direction the next one keeps, by the rule of Polak and Ribière.</summary>
+    private static float PolakRibiere(float[] gradient, float[] previous)
+    {
+        float change = TensorPrimitives.SumOfSquares<float>(gradient) - TensorPrimitives.Dot<float>(gradient, previous);
+        return Math.Max(0, change / TensorPrimitives.SumOfSquares<float>(previous));
     }
 }

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The weights of a mixture's components, constant within each k-means cell of the features (Appendix E).</summary>
+/// <summary>The weights of a mixture's components, constant within each k-means cell of the features (Wang, Awaya and Ma 2024, Appendix E).</summary>
 /// <param name="Centers">Each cell's centre.</param>
 /// <param name="Weights">Each cell's weights.</param>
 internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
@@ -11,19 +11,20 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
     private const int MostRowsToCluster = 4096;
     private const int Rounds = 20;
 
+    /// <summary>With fewer rows than this in each, more cells would only fit noise.</summary>
+    private const int RowsOfCell = 20;
+
     /// <summary>A cell's weights lean on the overall ones as if those came from this many rows.</summary>
     private const double PriorRows = 30;
 
     public double[] For(ReadOnlySpan<float> features) => Weights[Nearest(Centers, features)];
 
-    /// <summary>
-    /// Fits the weights to every row's log-density under each component. The paper's are products of training likelihoods,
-    /// which give one component nearly everything; by default they maximise the held-out likelihood of the mixture.
-    /// </summary>
-    public static MixtureWeights Fit(ConditionalData data, double[][] logDensities, bool asInPaper)
+    /// <summary>Fits the weights to every row's log-density under each component.</summary>
+    public static MixtureWeights Fit(ConditionalData data, double[][] logDensities, MixtureRule rule)
     {
-        int[] rows = [.. asInPaper ? Enumerable.Range(0, data.TrainingRowCount) : Enumerable.Range(data.TrainingRowCount, data.Features.RowCount - data.TrainingRowCount)];
-        float[][] centers = Cluster(data.Features, logDensities.Length == 1 ? 1 : Math.Clamp(rows.Length / 20, 1, MostCells));
+        bool usesProducts = rule == MixtureRule.TrainingProducts;
+        int[] rows = [.. usesProducts ? Enumerable.Range(0, data.TrainingRowCount) : Enumerable.Range(data.TrainingRowCount, data.Features.RowCount - data.TrainingRowCount)];
+        float[][] centers = Cluster(data.Features, logDensities.Length == 1 ? 1 : Math.Clamp(rows.Length / RowsOfCell, 1, MostCells));
         ILookup<int, int> cells = rows.ToLookup(row => Nearest(centers, data.Features.Row(row)));
         double Weight(int row) => data.Weights?[row] ?? 1;
 
@@ -49,14 +50,15 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
                     TensorPrimitives.MultiplyAdd(shares, Weight(row), counts, counts);
                 }
 
-                TensorPrimitives.Divide(counts, counts.Sum(), weights = counts);
+                TensorPrimitives.Divide(counts, counts.Sum(), counts);
+                weights = counts;
             }
 
             return weights;
         }
 
-        double[] overall = asInPaper ? [] : Maximize(rows, [.. logDensities.Select(_ => 1.0 / logDensities.Length)], logDensities.Length);
-        return new(centers, [.. Enumerable.Range(0, centers.Length).Select(cell => asInPaper ? Products(cells[cell]) : Maximize(cells[cell], overall, PriorRows))]);
+        double[] overall = usesProducts ? [] : Maximize(rows, [.. logDensities.Select(_ => 1.0 / logDensities.Length)], logDensities.Length);
+        return new(centers, [.. Enumerable.Range(0, centers.Length).Select(cell => usesProducts ? Products(cells[cell]) : Maximize(cells[cell], overall, PriorRows))]);
     }
 
     public void Write(ModelWriter writer)

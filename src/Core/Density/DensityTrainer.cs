@@ -14,10 +14,11 @@ internal static class DensityTrainer
         var (encoding, rows) = EncodedTable.Of(table, sources, modelsGaps: false, context);
         int sampledRows = Math.Min(table.RowCount, Math.Max(FewestSampledRows, MostSampledValues / sources.Length));
         var values = new RuleTable(table, sources, encoding.Coders, EncodedTable.RowOrder(table, context)[..sampledRows]);
-        RuleSet rules = options.UsePaperAlgorithm ? new(values.Columns, []) : FindRules(values, sources, options, context);
+        bool learnsStructure = FlowSettings.Of(options).LearnsStructure;
+        RuleSet rules = learnsStructure ? FindRules(values, sources, options, context) : new(values.Columns, []);
         var data = new ChainData(values, rows.Weights?[..sampledRows]) { IsPlain = column => sources[column].Kind == ColumnKind.Continuous };
         var fitter = new JointFitter(encoding, rows, data, rules, options);
-        int[] flowColumns = options.UsePaperAlgorithm ? [.. Enumerable.Range(0, sources.Length)] : FlowChoice.Columns(fitter, context);
+        int[] flowColumns = learnsStructure ? FlowChoice.Columns(fitter, context) : [.. Enumerable.Range(0, sources.Length)];
 
         var (density, gains) = fitter.Fit(flowColumns, context);
         context.Info($"Fitted a density to {table.RowCount} rows, with {rules.Rules.Length} rules. {density.Chain.Links.Length} columns are in the chain, and "

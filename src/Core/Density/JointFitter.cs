@@ -28,7 +28,7 @@ internal sealed class JointFitter(TableEncoding encoding, EncodedTable rows, Cha
         foreach (var (column, gain) in chained.Zip(marginGains).Concat(flowColumns.Zip(flow.Gains)))
             gains[column] += gain;
 
-        DrawBounds[] bounds = options.UsePaperAlgorithm ? encoding.Bounds : context.Map(Coders.Length, column =>
+        DrawBounds[] bounds = !FlowSettings.Of(options).LearnsStructure ? encoding.Bounds : context.Map(Coders.Length, column =>
             DrawLimits.Of(encoding.Bounds[column], rules.Columns[column], data[column], isChained: chained.Contains(column)));
         return (new(new(Coders, bounds), flow.Flow, chain), gains);
     }

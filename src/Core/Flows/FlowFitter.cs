@@ -20,7 +20,10 @@ internal sealed class FlowFitter
 
     private FlowFitter(EncodedTable table, FlowSettings settings, Rng rng, TrainingContext context)
     {
-        (_table, _settings, _rng, _context) = (table, settings, rng, context);
+        _table = table;
+        _settings = settings;
+        _rng = rng;
+        _context = context;
         _coders = [.. table.Columns.Select(column => column.Coder)];
         _residuals = new(_coders.Length, table.RowCount, table.TrainingRowCount, table.Weights);
         _gains = new double[_coders.Length];
@@ -42,7 +45,7 @@ internal sealed class FlowFitter
     public static FittedFlow Fit(EncodedTable table, FlowSettings settings, Rng rng, TrainingContext context)
     {
         var fitter = new FlowFitter(table, settings, rng, context);
-        if (settings.IsPaper)
+        if (!settings.Decorrelates)
             return fitter.Fit([], [[.. Enumerable.Range(0, table.Columns.Length)]], null);
 
         var prior = DependencePrior.Measure(table, fitter.Draws(Stream.Prior), context);
@@ -95,7 +98,7 @@ internal sealed class FlowFitter
         {
             Blur(_table.Columns[j].Values, Draws(Stream.Blur, j));
             Margin? margin = _coders[j].HasBody
-                ? MarginFitter.Fit(_table, _table.Columns[j], _settings.Margins, _settings.IsPaper, Draws(Stream.Margins, j), _context.Serial())
+                ? MarginFitter.Fit(_table, _table.Columns[j], _settings.Margins, _settings.MarginStart, Draws(Stream.Margins, j), _context.Serial())
                 : null;
             double heldOut = SubtractMargin(j, margin, pass);
             done();
@@ -119,13 +122,16 @@ internal sealed class FlowFitter
         EncodedColumn column = _table.Columns[j];
         Span<float> units = _residuals.Column(j);
         Rng rng = Draws(Stream.Cells, j);
-        double heldOut = 0, heldOutWeight = 0;
+        double heldOut = 0;
+        double heldOutWeight = 0;
         for (int row = 0; row < units.Length; row++)
         {
             double logDensity = 0;
             units[row] = (float)pass.ToUnit(j, row, column.InBody(row) ? margin!.ToUnit(column.Values[row], out logDensity) : rng.NextDouble());
-            if (row >= _table.TrainingRowCount)
-                (heldOut, heldOutWeight) = (heldOut + (_table.Weight(row) * logDensity), heldOutWeight + _table.Weight(row));
+            if (row < _table.TrainingRowCount)
+                continue;
+            heldOut += _table.Weight(row) * logDensity;
+            heldOutWeight += _table.Weight(row);
         }
 
         return heldOut / heldOutWeight;

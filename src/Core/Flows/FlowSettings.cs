@@ -4,10 +4,22 @@ namespace MLNet.TreeFlow;
 internal sealed record FlowSettings
 {
     /// <summary>The algorithm of Awaya and Ma (2024) with its own settings.</summary>
-    public static FlowSettings Paper { get; } = new() { IsPaper = true, Margins = new() { MostTrees = 100 }, Dependence = new() };
+    public static FlowSettings Paper { get; } = new()
+    {
+        LearnsStructure = false,
+        Decorrelates = false,
+        MarginStart = MarginStart.Box,
+        Margins = new() { MostTrees = 100 },
+        Dependence = new(),
+    };
 
-    /// <summary>Whether margins start from a box, with no decorrelating layer and no dependence prior.</summary>
-    public bool IsPaper { get; init; }
+    /// <summary>Whether a density has rules, and a chain for the columns that suit one. Otherwise every column is in the flow.</summary>
+    public bool LearnsStructure { get; init; } = true;
+
+    /// <summary>Whether related columns are grouped, and may get a decorrelating layer ahead of the trees.</summary>
+    public bool Decorrelates { get; init; } = true;
+
+    public MarginStart MarginStart { get; init; } = MarginStart.BestShape;
 
     /// <summary>Whether a decorrelating layer may warp columns and use curves and scales, or must be linear.</summary>
     public bool BendsColumns { get; init; } = true;

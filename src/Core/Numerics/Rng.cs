@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>
@@ -45,11 +47,15 @@ internal sealed class Rng(long seed)
     /// <summary>An index drawn in proportion to its weight.</summary>
     public int Choose(ReadOnlySpan<double> weights)
     {
-        double left = System.Numerics.Tensors.TensorPrimitives.Sum(weights) * NextDouble();
+        double left = TensorPrimitives.Sum(weights) * NextDouble();
         int last = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            if (weights[i] > 0 && (left -= weights[last = i]) <= 0)
+            if (!(weights[i] > 0))
+                continue;
+            last = i;
+            left -= weights[i];
+            if (left <= 0)
                 break;
         }
 

@@ -1,69 +1,42 @@
-using System.Numerics.Tensors;
-
 namespace MLNet.TreeFlow;
 
-/// <summary>Probabilities from unnormalised logs, and the regression that is built on them.</summary>
+/// <summary>Sums and probabilities from logs, without overflow.</summary>
 internal static class Softmax
 {
-    /// <summary>Turns logs into probabilities in place without overflow, and returns the log of their sum.</summary>
+    /// <summary>Turns logs into probabilities in place, and returns their <see cref="LogSumExp"/>.</summary>
     public static double Normalize(Span<double> logs)
     {
-        double largest = double.NegativeInfinity, sum = 0;
-        foreach (double log in logs)
-            largest = log > largest ? log : largest;
-        foreach (ref double log in logs)
-            sum += log = Math.Exp(log - largest);
+        double largest = Largest(logs);
+        double sum = 0;
+        foreach (ref double value in logs)
+        {
+            value = Math.Exp(value - largest);
+            sum += value;
+        }
+
         foreach (ref double value in logs)
             value /= sum;
         return largest + Math.Log(sum);
     }
 
-    /// <summary>The log of the mean of the numbers that have these logs, which are overwritten.</summary>
-    public static double LogMean(Span<double> logs) => Normalize(logs) - Math.Log(logs.Length);
-
-    /// <summary>Fits a multinomial logistic regression, with a normal prior on each coefficient's distance from its start.</summary>
-    /// <param name="features">The columns, the intercept among them.</param>
-    /// <param name="classes">Each row's class.</param>
-    /// <param name="weights">Each row's weight.</param>
-    /// <param name="coefficients">For each class in turn, one for each feature: the start, and then the result.</param>
-    /// <param name="penalty">The prior's precision.</param>
-    public static void Fit(double[][] features, int[] classes, double[] weights, double[] coefficients, double penalty)
+    /// <summary>The log of the sum of the numbers that have these logs.</summary>
+    public static double LogSumExp(ReadOnlySpan<double> logs)
     {
-        int width = features.Length, rows = classes.Length;
-        double[] start = [.. coefficients], sums = new double[rows];
-        double[][] scores = [.. Enumerable.Range(0, coefficients.Length / width).Select(_ => new double[rows])];
-        double total = weights.Sum();
-        double Loss(double[] point, double[] gradient)
-        {
-            Array.Clear(sums);
-            for (int c = 0; c < scores.Length; c++)
-            {
-                Array.Clear(scores[c]);
-                for (int f = 0; f < width; f++)
-                    TensorPrimitives.MultiplyAdd(features[f], point[(c * width) + f], scores[c], scores[c]);
-                TensorPrimitives.Clamp(scores[c], -200, 200, scores[c]);
-                TensorPrimitives.Exp(scores[c], scores[c]);
-                TensorPrimitives.Add(sums, scores[c], sums);
-            }
+        double largest = Largest(logs);
+        double sum = 0;
+        foreach (double log in logs)
+            sum += Math.Exp(log - largest);
+        return largest + Math.Log(sum);
+    }
 
-            double loss = 0.5 * penalty * Math.Pow(TensorPrimitives.Distance<double>(point, start), 2);
-            for (int i = 0; i < rows; i++)
-            {
-                loss -= weights[i] * Math.Log(scores[classes[i]][i] / sums[i]);
-                scores[classes[i]][i] -= sums[i];
-                sums[i] = weights[i] / sums[i];
-            }
+    /// <summary>The log of their mean.</summary>
+    public static double LogMean(ReadOnlySpan<double> logs) => LogSumExp(logs) - Math.Log(logs.Length);
 
-            for (int c = 0, at = 0; c < scores.Length; c++)
-            {
-                TensorPrimitives.Multiply(scores[c], sums, scores[c]);
-                for (int f = 0; f < width; f++, at++)
-                    gradient[at] = (TensorPrimitives.Dot(scores[c], features[f]) + (penalty * (point[at] - start[at]))) / total;
-            }
-
-            return loss / total;
-        }
-
-        QuasiNewton.Minimize(Loss, coefficients, mostSteps: 60, tolerance: 5e-5);
+    private static double Largest(ReadOnlySpan<double> logs)
+    {
+        double largest = double.NegativeInfinity;
+        foreach (double log in logs)
+            largest = log > largest ? log : largest;
+        return largest;
     }
 }

@@ -26,7 +26,7 @@ internal static class PolyaTreeTrainer
         bool shapes = columns > 1 && options.Method is not { IsParametric: true };
         UnitColumn[] units = context.Map(columns, j => new UnitColumn(
             encoding.Coders[j],
-            shapes && encoding.Coders[j].HasBody ? MarginFitter.Fit(rows, rows.Columns[j], new FlowSettings().Margins, false, rng.Fork(~j), context.Serial()) : UnitColumn.Plain));
+            shapes && encoding.Coders[j].HasBody ? MarginFitter.Fit(rows, rows.Columns[j], new FlowSettings().Margins, MarginStart.BestShape, rng.Fork(~j), context.Serial()) : UnitColumn.Plain));
         var placed = context.Map(columns, j => units[j].Place(rows.Columns[j], rng.Fork(j)));
         var sample = new UnitSample([.. placed.Select(column => column.Units)])
         {

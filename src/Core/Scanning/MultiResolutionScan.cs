@@ -89,7 +89,7 @@ internal sealed class MultiResolutionScan
             ways.Add(_posterior.LogTransition(box, Alike, Pruned));
             for (var (split, end) = _tree.SplitsOf(box); split < end; split++)
                 ways.Add(alike + _posterior.LogChoice(box, split, Alike) + Of(_tree.Splits[split].Left, below) + Of(_tree.Splits[split].Right, below));
-            logNull[box] = Softmax.Normalize(CollectionsMarshal.AsSpan(ways));
+            logNull[box] = Softmax.LogSumExp(CollectionsMarshal.AsSpan(ways));
         }
 
         return Of(_tree.Root, 0);

@@ -77,7 +77,7 @@ internal static class ConditionalNode
         const int Knots = 300;
         double unit = Math.Min(1, 1 / Math.Sqrt(a)), farthest = 60 + (Negligible / a), logBeta = SpecialFunctions.BetaLn(a, a);
         double Exact(double t) => LogIntegral(
-            y => -2 * a * Softmax.Normalize(stackalloc[] { t / 2, -t / 2, y, -y }),
+            y => -2 * a * Softmax.LogSumExp([t / 2, -t / 2, y, -y]),
             0.4 * Math.Min(1, Math.Sqrt((Math.Cosh(t / 2) + 1) / (2 * a)))) - (2 * logBeta);
         double[] knots = Generate.LinearSpaced(Knots, 0, Math.Asinh(farthest / unit)), logs = Array.ConvertAll(knots, u => Exact(unit * Math.Sinh(u)));
         var spline = CubicSpline.InterpolateBoundariesSorted(knots, logs, SplineBoundaryCondition.FirstDerivative, 0, SplineBoundaryCondition.ParabolicallyTerminated, 0);
@@ -98,6 +98,6 @@ internal static class ConditionalNode
             }
         }
 
-        return Softmax.Normalize(logs.ToArray()) + Math.Log(step);
+        return Softmax.LogSumExp([.. logs]) + Math.Log(step);
     }
 }

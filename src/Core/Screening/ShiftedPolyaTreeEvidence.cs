@@ -41,7 +41,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
             double plain = MeanOverShifts(own, all, Cuts, depth), trend = Trend(own, all);
             Fold(own);
             Fold(all);
-            sum += logs[group] = Softmax.LogMean([plain, trend, MeanOverShifts(own, all, FoldedCuts, depth)]);
+            logs[group] = Softmax.LogMean([plain, trend, MeanOverShifts(own, all, FoldedCuts, depth)]);
+            sum += logs[group];
         }
 
         if (classes == 2)
@@ -49,7 +50,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
 
         // The classes' differences from the rest have one degree of freedom fewer than there are classes.
         logs[classes] = (sum * (classes - 1) / classes) + Math.Log(classes);
-        return Softmax.Normalize(logs) - Math.Log(2 * classes);
+        return Softmax.LogSumExp(logs) - Math.Log(2 * classes);
     }
 
     /// <summary>

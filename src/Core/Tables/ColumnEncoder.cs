@@ -8,8 +8,6 @@ internal static class ColumnEncoder
     /// <summary>A thing never seen is taken to be a hundred times rarer than a thing seen once.</summary>
     private const double UnseenCount = 0.01;
 
-    private const double FarthestSingle = 1e30;
-
     /// <param name="source">The column.</param>
     /// <param name="places">Where each of the table's rows goes in the encoded column.</param>
     /// <param name="weights">The rows' weights, if they differ.</param>
@@ -47,7 +45,7 @@ internal static class ColumnEncoder
         {
             foreach (int row in values.Rows(level))
             {
-                column.Values[places[row]] = Narrow(coder.StandardLevel(cell));
+                column.Values[places[row]] = Singles.Narrow(coder.StandardLevel(cell));
                 column.Cells?[places[row]] = (ushort)cell;
             }
         }
@@ -61,9 +59,6 @@ internal static class ColumnEncoder
             context.Warn(FormattableString.Invariant($"ColumnBounds limits '{source.Name}' to {bounds.Minimum} to {bounds.Maximum}, which leaves out {outside} of {values.RowCount} training values. Widen the bounds if that is not meant."));
         return (column, bounds);
     }
-
-    /// <summary>A standardised value as training holds it.</summary>
-    public static float Narrow(double standard) => (float)Math.Clamp(standard, -FarthestSingle, FarthestSingle);
 
     private static ArraySegment<int> RentBody(bool[] isLevel, int count)
     {
@@ -95,14 +90,14 @@ internal static class ColumnEncoder
             double value = Standard(place);
             if (rows.Length == 1)
             {
-                column.Values[places[rows[0]]] = Narrow(value);
+                column.Values[places[rows[0]]] = Singles.Narrow(value);
                 continue;
             }
 
             double below = Math.Abs(value - Standard(place > 0 ? place - 1 : 1)) / 2;
             double above = place + 1 < body.Count ? (Standard(place + 1) - value) / 2 : below;
             foreach (int row in rows)
-                column.Values[places[row]] = Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
+                column.Values[places[row]] = Singles.Narrow(value - below + ((below + above) * rng.Fork(row).NextDouble()));
         }
     }
 

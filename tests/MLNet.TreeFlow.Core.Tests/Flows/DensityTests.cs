@@ -68,6 +68,21 @@ public class DensityTests
     }
 
     [Fact]
+    public void A_layer_that_rescales_keeps_the_density_whole()
+    {
+        static double[] Funnel(Rng rng)
+        {
+            double x = rng.NextNormal();
+            return [x, Math.Exp(0.8 * x) * rng.NextNormal()];
+        }
+
+        TreeFlowModel model = FitFlow(Draw(4000, Funnel));
+
+        Assert.Contains(Assert.Single(model.Flow.Layers).Steps, step => step.Regression?.LogScale.Length > 0);
+        Assert.Equal(1, WholeLine(300).Sum(x => WholeLine(600, 0, 0.5).Sum(y => x.Width * y.Width * Math.Exp(model.LogDensity([x.X, y.X])))), 0.01);
+    }
+
+    [Fact]
     public void A_correlated_normal_is_learned_closely_and_its_residuals_are_uniform()
     {
         static double[] Chain(Rng rng)

@@ -30,7 +30,7 @@ internal sealed record CellCheck(int Index, CellColumn Column, ClassNode?[] Clas
         }
 
         for (int i = 0; i < MeasureCount; i++)
-            measures[i] = ColumnEncoder.Narrow(sums[i] / judges.Count);
+            measures[i] = Singles.Narrow(sums[i] / judges.Count);
     }
 
     /// <summary>The value that the rest of the row makes likeliest.</summary>

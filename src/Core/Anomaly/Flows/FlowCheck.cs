@@ -71,7 +71,7 @@ internal sealed record FlowCheck(Member[][] Members, double[] Levels)
         foreach (var (j, column) in taken.Columns.Index())
         {
             foreach (int row in column.BodyRows(rows.Count))
-                column.Values[row] = ColumnEncoder.Narrow(column.Coder.Standardize(rows[j][row]));
+                column.Values[row] = Singles.Narrow(column.Coder.Standardize(rows[j][row]));
         }
 
         return taken;

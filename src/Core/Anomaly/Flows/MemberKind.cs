@@ -12,7 +12,8 @@ internal sealed record MemberKind(int Rows, double Noise, bool Rotates)
     /// <summary>Margins need only an outline: detail in them is chance, or a cluster of anomalies.</summary>
     public static FlowSettings Settings { get; } = new()
     {
-        IsPaper = true,
+        Decorrelates = false,
+        MarginStart = MarginStart.Box,
         Margins = Stage(mostTrees: 3) with { LearningRate = 0.4, ScaleExponent = 0.3, LookaheadCharge = 0 },
         Dependence = Stage(mostTrees: 14),
     };

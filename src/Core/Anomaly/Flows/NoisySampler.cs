@@ -41,7 +41,7 @@ internal sealed class NoisySampler
             var (deviation, low, high) = Spreads[j];
             double noise = _smoothing * kind.Noise * deviation;
             foreach (int row in column.BodyRows(draws))
-                column.Values[row] = ColumnEncoder.Narrow(Math.Clamp(column.Values[row], low, high) + (noise * rng.NextNormal()));
+                column.Values[row] = Singles.Narrow(Math.Clamp(column.Values[row], low, high) + (noise * rng.NextNormal()));
         }
 
         return sample;

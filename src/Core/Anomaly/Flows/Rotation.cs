@@ -45,7 +45,7 @@ internal sealed record Rotation(int First, int Size, double[] Matrix)
         double[] values = [.. columns.SelectMany(column => column.Values)];
         (this with { First = 0 }).Apply(values, table.RowCount);
         for (int at = 0; at < values.Length; at++)
-            columns[at / table.RowCount].Values[at % table.RowCount] = ColumnEncoder.Narrow(values[at]);
+            columns[at / table.RowCount].Values[at % table.RowCount] = Singles.Narrow(values[at]);
     }
 
     public void Write(ModelWriter writer)

@@ -86,9 +86,15 @@ internal sealed class GroupNode
     private static ShareMoments Average(ShareMoments[] parts, out double[] weights)
     {
         weights = Array.ConvertAll(parts, part => part.LogEvidence);
-        double logEvidence = Softmax.LogMean(weights), mean = 0, square = 0;
+        double logEvidence = Softmax.Normalize(weights) - Math.Log(weights.Length);
+        double mean = 0;
+        double square = 0;
         for (int i = 0; i < parts.Length; i++)
-            (mean, square) = (mean + (weights[i] * parts[i].Mean), square + (weights[i] * parts[i].MeanSquare));
+        {
+            mean += weights[i] * parts[i].Mean;
+            square += weights[i] * parts[i].MeanSquare;
+        }
+
         return new(logEvidence, mean, square);
     }
 

@@ -2,27 +2,27 @@ using MathNet.Numerics.Distributions;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Fits one column's margin: a simple starting shape, then boosted trees on that column alone (§2.7.4).</summary>
+/// <summary>Fits one column's margin: a simple starting shape, then boosted trees on that column alone (Awaya and Ma 2024, §2.7.4).</summary>
 internal static class MarginFitter
 {
     private const int MostRows = 1 << 17;
     private const int MostRowsForStart = 4096;
 
-    /// <summary>Fits the body of a column. With <paramref name="startsFromBox"/>, the trees start from a uniform box as in the paper.</summary>
-    public static Margin Fit(EncodedTable table, EncodedColumn column, BoostingSettings settings, bool startsFromBox, Rng rng, TrainingContext context)
+    /// <summary>Fits the body of a column.</summary>
+    public static Margin Fit(EncodedTable table, EncodedColumn column, BoostingSettings settings, MarginStart marginStart, Rng rng, TrainingContext context)
     {
         int[] learned = [.. Enumerable.Range(0, table.TrainingRowCount).Where(column.InBody).Take(MostRows)];
         int[] rows = [.. learned, .. Enumerable.Range(table.TrainingRowCount, table.RowCount - table.TrainingRowCount).Where(column.InBody)];
         float[]? weights = table.Weights is null ? null : Arrays.Gather(table.Weights, rows);
-        return Fit(Arrays.Gather(column.Values, rows), weights, learned.Length, settings, startsFromBox, rng, context);
+        return Fit(Arrays.Gather(column.Values, rows), weights, learned.Length, settings, marginStart, rng, context);
     }
 
     /// <summary>Fits values of which the first <paramref name="training"/> are learned from and the rest are held out.</summary>
-    public static Margin Fit(float[] values, float[]? weights, int training, BoostingSettings settings, bool startsFromBox, Rng rng, TrainingContext context)
+    public static Margin Fit(float[] values, float[]? weights, int training, BoostingSettings settings, MarginStart marginStart, Rng rng, TrainingContext context)
     {
         if (training < 2)
             return new(0, 1, new([]));
-        Margin start = Start(values, weights, startsFromBox);
+        Margin start = Start(values, weights, marginStart);
         var residuals = new Residuals(1, values.Length, training, weights);
         Span<float> units = residuals.Column(0);
         for (int i = 0; i < values.Length; i++)
@@ -32,7 +32,7 @@ internal static class MarginFitter
     }
 
     // Trees are slow to learn a smooth curve or a far edge, so they start from whichever simple shape fits best.
-    private static Margin Start(float[] values, float[]? weights, bool startsFromBox)
+    private static Margin Start(float[] values, float[]? weights, MarginStart marginStart)
     {
         int count = Math.Min(values.Length, MostRowsForStart);
         float[] sorted = values[..count];
@@ -63,7 +63,7 @@ internal static class MarginFitter
 
         double padding = (greatest - least) / values.Length;
         PiecewiseLinearMap box = Shape(Steps(64).Select(p => (least - padding + (p * (greatest - least + (2 * padding))), p)));
-        if (startsFromBox)
+        if (marginStart == MarginStart.Box)
             return new(center, scale, box);
 
         double mean = standard.Zip(shares, (x, w) => x * w).Sum() / total;

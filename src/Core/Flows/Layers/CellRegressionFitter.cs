@@ -27,7 +27,7 @@ internal static class CellRegressionFitter
         foreach (var (feature, scale) in features.Zip(scales))
             TensorPrimitives.Multiply(feature, scale, feature);
         double[] coefficients = [.. Enumerable.Range(0, coder.CellCount * width).Select(at => at % width == terms.Length ? Math.Log(coder.Mass(at / width)) : 0)];
-        Softmax.Fit(features, [.. rows.Select(column.Cell)], [.. rows.Select(row => (double)table.Weight(row))], coefficients, Penalty);
+        SoftmaxRegression.Fit(features, [.. rows.Select(column.Cell)], [.. rows.Select(row => (double)table.Weight(row))], coefficients, Penalty);
         var regression = new CellRegression(terms, [.. coefficients.Select((value, at) => value * scales[at % width])], 1.0 / (rows.Length + 1));
 
         double gain = 0, total = 0;

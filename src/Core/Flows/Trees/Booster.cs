@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow;
 /// <param name="Gains">The training gain of the cuts on each of the stage's columns.</param>
 internal sealed record BoostedTrees(List<TreeCdf> Trees, double HeldOutGain, double[] Gains);
 
-/// <summary>Forward stagewise fitting: grow a tree on the residuals, subtract it, and stop when held-out rows gain no more (§2.7.5).</summary>
+/// <summary>Forward stagewise fitting: grow a tree on the residuals, subtract it, and stop when held-out rows gain no more (Awaya and Ma 2024, §2.7.5).</summary>
 internal static class Booster
 {
     /// <summary>Boosts on some columns. Where they are too many for one tree, each tree draws a few from the prior, or uniformly without one.</summary>
@@ -17,9 +17,10 @@ internal static class Booster
         List<TreeCdf> trees = [];
         List<double> history = [];
         var gains = new double[columns.Length];
-        double total = 0, recent = 0;
+        double total = 0;
         int patience = settings.Patience * (int)Math.Ceiling(Math.Sqrt(columns.Length / (double)settings.MostAxes));
-        for (int round = 0; round < settings.MostTrees && (history.Count < patience || recent > patience * settings.Tolerance); round++)
+        bool StillGains() => history.Count < patience || history.TakeLast(patience).Sum() > patience * settings.Tolerance;
+        for (int round = 0; round < settings.MostTrees && StillGains(); round++)
         {
             context.ThrowIfCancelled();
             Rng draws = rng.Fork(round);
@@ -40,7 +41,6 @@ internal static class Booster
             // Without look-ahead most trees stop at the root by chance, which says nothing about what is left to learn.
             if (tree.Nodes.Length > 1 || settings.Lookahead > 0)
                 history.Add(gain);
-            recent = history.TakeLast(patience).Sum();
             treeDone?.Invoke();
         }
 

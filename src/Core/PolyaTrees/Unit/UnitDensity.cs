@@ -13,6 +13,13 @@ internal abstract class UnitDensity
 
     private const int PointsPerBox = 64;
 
+    /// <summary>Each side's stride is the last one's times this. An odd stride visits every slice of a side once.</summary>
+    private const int StrideFactor = 19;
+
+    /// <summary>The strides recur after so many sides, and each new cycle is shifted, so that no two sides are alike.</summary>
+    private const int StridesInCycle = 16;
+    private const int CycleShift = 7;
+
     public abstract int Dimensions { get; }
 
     /// <summary>The log marginal likelihood of the training rows, as a ratio to the uniform density.</summary>
@@ -36,9 +43,14 @@ internal abstract class UnitDensity
         Span<double> point = stackalloc double[Dimensions], logs = stackalloc double[PointsPerBox];
         for (int i = 0; i < logs.Length; i++)
         {
-            // An odd multiplier visits every slice of a side once.
-            for (int j = 0, step = 1; j < point.Length; j++, step = step * 19 % PointsPerBox)
-                point[j] = lower[j] + ((upper[j] - lower[j]) * ((((i * step) + (j / 16 * 7)) % PointsPerBox) + 0.5) / PointsPerBox);
+            int stride = 1;
+            for (int j = 0; j < point.Length; j++)
+            {
+                int slice = ((i * stride) + (j / StridesInCycle * CycleShift)) % PointsPerBox;
+                point[j] = lower[j] + ((upper[j] - lower[j]) * (slice + 0.5) / PointsPerBox);
+                stride = stride * StrideFactor % PointsPerBox;
+            }
+
             logs[i] = LogDensity(point, group);
         }
 

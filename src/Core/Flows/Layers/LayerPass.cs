@@ -53,7 +53,7 @@ internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
             {
                 _ranges[j]?[first + i] = ((float)ranges[at].Start, (float)ranges[at].Mass);
                 if (regression is not null)
-                    table.Columns[j].Values[first + i] = ColumnEncoder.Narrow(values[at] + (LayerFitter.Resolution * (noise.NextDouble() - 0.5)));
+                    table.Columns[j].Values[first + i] = Singles.Narrow(values[at] + (LayerFitter.Resolution * (noise.NextDouble() - 0.5)));
             }
         }
 

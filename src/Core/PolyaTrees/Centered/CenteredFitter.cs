@@ -26,7 +26,8 @@ internal static class CenteredFitter
         });
 
         double[] weights = [.. scores.SelectMany(score => score.Trees)], familyWeights = [.. scores.Select(score => score.Family)];
-        double logEvidence = Softmax.LogMean(weights), logFamily = Softmax.LogMean(familyWeights);
+        double logEvidence = Softmax.Normalize(weights) - Math.Log(weights.Length);
+        double logFamily = Softmax.Normalize(familyWeights) - Math.Log(familyWeights.Length);
 
         // Few laws keep any weight in a large sample, so counting those again is cheaper than holding every tree.
         var kept = laws.Zip(weights.Chunk(concentrations.Length), (law, shares) => (Law: law, Shares: shares)).Where(part => part.Shares.Sum() > SmallestWeight).ToArray();
