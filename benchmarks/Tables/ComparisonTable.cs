@@ -6,7 +6,9 @@ namespace MLNet.TreeFlow.Benchmarks;
 /// <summary>How often <c>CompareCurves</c> and <c>CompareClusters</c> find a change, name the right one, and alarm without one.</summary>
 internal sealed class ComparisonTable : BenchmarkTable
 {
-    private const int Repeats = 100;
+    /// <summary>Curves are quick to compare, and 1,000 repeats measure a false-alarm rate to 0.6 points. For clusters, 100 measure it to 2.</summary>
+    private const int CurveRepeats = 1000;
+    private const int ClusterRepeats = 100;
     private const double MostFalseAlarms = 0.07;
 
     private static readonly string[] CurveSets = ["white-curves", "wandering-curves", "phoneme", "tecator"];
@@ -18,15 +20,15 @@ internal sealed class ComparisonTable : BenchmarkTable
 
     public override void Print(IReadOnlyList<string> sets, Settings settings)
     {
-        int repeats = Math.Min(Repeats, settings.Splits);
-        var report = new Report($"The share of {repeats} comparisons", "set             ", "change", "found", "named rightly", "seconds each", "result");
+        var report = new Report("The share of comparisons", "set             ", "change", "repeats", "found", "named rightly", "seconds each", "result");
         foreach (var (set, change) in sets.SelectMany(set => (CurveSets.Contains(set) ? ["none", "bump"] : (string[])["none", "size", "shift"]).Select(change => (set, change))))
         {
+            int repeats = Math.Min(CurveSets.Contains(set) ? CurveRepeats : ClusterRepeats, settings.Splits);
             Func<Rng, (bool Found, bool Named)> run = CurveSets.Contains(set) ? Curves(set, change, settings) : rng => Clusters(set, change, rng);
             var (results, seconds) = Report.Time(() => Enumerable.Range(0, repeats).Select(repeat => run(new Rng(settings.Seed).Fork(repeat))).ToArray());
             double found = results.Average(result => result.Found ? 1 : 0);
             bool isNull = change == "none";
-            report.Row(set, change, $"{found:P0}", isNull ? "" : $"{results.Average(result => result.Named ? 1 : 0):P0}", $"{seconds / repeats:F2}", isNull ? Report.Verdict(found <= MostFalseAlarms) : "");
+            report.Row(set, change, $"{repeats}", $"{found:P1}", isNull ? "" : $"{results.Average(result => result.Named ? 1 : 0):P0}", $"{seconds / repeats:F2}", isNull ? Report.Verdict(found <= MostFalseAlarms) : "");
         }
     }
 

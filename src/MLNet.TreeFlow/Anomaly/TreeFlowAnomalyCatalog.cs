@@ -11,6 +11,9 @@ public static class TreeFlowAnomalyCatalog
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="falseAlarmRate">The share of ordinary rows to flag, above 0 and below 1.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.AnomalyDetection.Trainers.TreeFlow("Features", falseAlarmRate: 0.01).Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowAnomalyTrainer" path="/remarks"/>
     public static TreeFlowAnomalyTrainer TreeFlow(
         this AnomalyDetectionCatalog.AnomalyDetectionTrainers catalog,
@@ -26,6 +29,10 @@ public static class TreeFlowAnomalyCatalog
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="falseAlarmRate">The share of ordinary rows to flag, above 0 and below 1.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var detector = ml.AnomalyDetection.Trainers.TreeFlow(["Region", "Price", "Sold"]).Fit(train);
+    /// var findings = detector.Explain(test);   // for each row, its odd cells and what was expected there
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowAnomalyTrainer" path="/remarks"/>
     public static TreeFlowAnomalyTrainer TreeFlow(
         this AnomalyDetectionCatalog.AnomalyDetectionTrainers catalog,

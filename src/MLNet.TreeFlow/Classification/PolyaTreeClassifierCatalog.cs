@@ -12,6 +12,9 @@ public static class PolyaTreeClassifierCatalog
     /// <param name="featureColumnName">A scalar, or a dense or sparse vector of fixed length.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.BinaryClassification.Trainers.PolyaTree("IsSpam", "Words").Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeBinaryTrainer" path="/remarks"/>
     public static PolyaTreeBinaryTrainer PolyaTree(
         this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
@@ -27,6 +30,9 @@ public static class PolyaTreeClassifierCatalog
     /// <param name="featureColumnNames">The columns to predict from, which may hold numbers, text, Booleans and times as they are.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.BinaryClassification.Trainers.PolyaTree("HasLeft", ["Plan", "Age", "Spend"]).Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeBinaryTrainer" path="/remarks"/>
     public static PolyaTreeBinaryTrainer PolyaTree(
         this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
@@ -42,6 +48,10 @@ public static class PolyaTreeClassifierCatalog
     /// <param name="featureColumnName">A scalar, or a dense or sparse vector of fixed length.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var pipeline = ml.Transforms.Conversion.MapValueToKey("Label", "Topic")
+    ///     .Append(ml.MulticlassClassification.Trainers.PolyaTree("Label", "Words"));
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeMulticlassTrainer" path="/remarks"/>
     public static PolyaTreeMulticlassTrainer PolyaTree(
         this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog,
@@ -57,6 +67,10 @@ public static class PolyaTreeClassifierCatalog
     /// <param name="featureColumnNames">The columns to predict from, which may hold numbers, text, Booleans and times as they are.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var pipeline = ml.Transforms.Conversion.MapValueToKey("Label", "Species")
+    ///     .Append(ml.MulticlassClassification.Trainers.PolyaTree("Label", ["Island", "BodyMass"]));
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeMulticlassTrainer" path="/remarks"/>
     public static PolyaTreeMulticlassTrainer PolyaTree(
         this MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog,

@@ -12,6 +12,11 @@ public static class DriftCatalog
     /// <param name="columnNames">The columns to compare, or null for all that the two have in common.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
     /// <exception cref="ArgumentException">A sample has no rows, or a named column is in neither sample or has a type that cannot be read.</exception>
+    /// <example><code>
+    /// DriftReport report = ml.Data.CompareDistributions(lastMonth, thisMonth);
+    /// if (report.HasDrift)
+    ///     Console.WriteLine(report);
+    /// </code></example>
     public static DriftReport CompareDistributions(
         this DataOperationsCatalog catalog, IDataView reference, IDataView current, string[]? columnNames = null, DriftOptions? options = null)
     {

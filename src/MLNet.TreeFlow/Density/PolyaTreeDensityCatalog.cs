@@ -12,6 +12,10 @@ public static class PolyaTreeDensityCatalog
     /// <param name="inputColumnName">The column to model: a scalar or a vector of fixed length.</param>
     /// <param name="groupColumnName">A column of keys, text, Booleans or whole numbers, to give each group of rows its own density; or null.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var model = ml.Transforms.PolyaTreeDensity("LogDensity", "Latency").Fit(data).Model;
+    /// CredibleInterval shareUnder200 = model.CumulativeBand([200])[0];
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeDensityEstimator" path="/remarks"/>
     public static PolyaTreeDensityEstimator PolyaTreeDensity(
         this TransformsCatalog catalog,
@@ -27,6 +31,9 @@ public static class PolyaTreeDensityCatalog
     /// <param name="inputColumnNames">The columns to model, which may be of different types.</param>
     /// <param name="groupColumnName">A column of keys, text, Booleans or whole numbers, to give each group of rows its own density; or null.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.Transforms.PolyaTreeDensity("LogDensity", ["Length", "Weight"]).Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeDensityEstimator" path="/remarks"/>
     public static PolyaTreeDensityEstimator PolyaTreeDensity(
         this TransformsCatalog catalog,

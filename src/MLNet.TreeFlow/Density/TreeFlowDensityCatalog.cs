@@ -13,6 +13,9 @@ public static class TreeFlowDensityCatalog
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="residualColumnName">A column to add with each row's residuals, or null for none.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.Transforms.TreeFlowDensity("LogDensity", "Features").Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowDensityEstimator" path="/remarks"/>
     public static TreeFlowDensityEstimator TreeFlowDensity(
         this TransformsCatalog catalog,
@@ -30,6 +33,10 @@ public static class TreeFlowDensityCatalog
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="residualColumnName">A column to add with each row's residuals, or null for none.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var density = ml.Transforms.TreeFlowDensity("LogDensity", ["Region", "Price", "Sold"]).Fit(data);
+    /// IDataView drawn = density.Sample(count: 1000, seed: 1);
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowDensityEstimator" path="/remarks"/>
     public static TreeFlowDensityEstimator TreeFlowDensity(
         this TransformsCatalog catalog,

@@ -15,6 +15,9 @@ public static class TreeFlowRegressionCatalog
     /// The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.
     /// </param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.Regression.Trainers.TreeFlow("Price", "Features", quantiles: [0.1, 0.9]).Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
     public static TreeFlowRegressionTrainer TreeFlow(
         this RegressionCatalog.RegressionTrainers catalog,
@@ -34,6 +37,10 @@ public static class TreeFlowRegressionCatalog
     /// The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.
     /// </param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var model = ml.Regression.Trainers.TreeFlow("Price", ["Area", "Region", "Listed"]).Fit(train);
+    /// IDataView scored = model.Transform(test);   // adds the mean as Score, and a 90% interval in Quantiles
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
     public static TreeFlowRegressionTrainer TreeFlow(
         this RegressionCatalog.RegressionTrainers catalog,
@@ -51,6 +58,9 @@ public static class TreeFlowRegressionCatalog
     /// <param name="featureColumnName">The column to condition on: a scalar or a vector of fixed length.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.Transforms.TreeFlowConditionalDensity("LogDensity", "Position", "Features").Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="TreeFlowConditionalDensityEstimator" path="/remarks"/>
     public static TreeFlowConditionalDensityEstimator TreeFlowConditionalDensity(
         this TransformsCatalog catalog,
@@ -70,6 +80,9 @@ public static class TreeFlowRegressionCatalog
     /// Rows as they would be passed to the model's <c>Transform</c>, with the label. Those whose label is NaN are skipped, with one warning.
     /// </param>
     /// <exception cref="ArgumentException">The model is of another kind, a column is missing, a label is infinite, or no row has a label.</exception>
+    /// <example><code>
+    /// double shareInsideInterval = ml.Regression.EvaluateDistribution(model, test).Coverage;
+    /// </code></example>
     public static DistributionMetrics EvaluateDistribution(this RegressionCatalog catalog, ITransformer model, IDataView data)
     {
         ArgumentNullException.ThrowIfNull(model);

@@ -11,6 +11,9 @@ public static class RuleCatalog
     /// <param name="outputColumnName">The column of text to add. It is empty for a sound row.</param>
     /// <param name="inputColumnNames">The columns to check, which may be of different types.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// IDataView scored = ml.Transforms.CheckRules("BrokenRules", ["Net", "Tax", "Total"]).Fit(train).Transform(test);
+    /// </code></example>
     /// <inheritdoc cref="RuleCheckEstimator" path="/remarks"/>
     public static RuleCheckEstimator CheckRules(
         this TransformsCatalog catalog,

@@ -12,6 +12,10 @@ public static class PolyaTreeSelectorCatalog
     /// <param name="labelColumnName">The label: classes of any type, or a quantity.</param>
     /// <param name="slotsInOutput">The number of slots to keep, or null to let the evidence decide.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <example><code>
+    /// var pipeline = ml.Transforms.FeatureSelection.SelectFeaturesBasedOnPolyaTree("Features")
+    ///     .Append(ml.BinaryClassification.Trainers.LbfgsLogisticRegression());
+    /// </code></example>
     /// <inheritdoc cref="PolyaTreeSelectorEstimator" path="/remarks"/>
     public static PolyaTreeSelectorEstimator SelectFeaturesBasedOnPolyaTree(
         this TransformsCatalog.FeatureSelectionTransforms catalog,
@@ -39,6 +43,9 @@ public static class PolyaTreeSelectorCatalog
     /// <param name="options">Settings, or null for the defaults.</param>
     /// <returns>A score for each column, or each slot of a vector, in the order given. None need be <see cref="SlotScore.Selected"/>.</returns>
     /// <exception cref="ArgumentException">A column is missing or unsuitable, the label has one class, or every column is constant.</exception>
+    /// <example><code>
+    /// IReadOnlyList&lt;SlotScore&gt; scores = ml.Data.ScreenColumns(data, "HasLeft", ["Plan", "Age", "Spend"]);
+    /// </code></example>
     public static IReadOnlyList<SlotScore> ScreenColumns(
         this DataOperationsCatalog catalog, IDataView data, string labelColumnName, string[] featureColumnNames, ScreeningOptions? options = null)
     {

@@ -170,6 +170,18 @@ public class DriftTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void QuietColumnsShareTheFalseAlarmsAmongManyThatDrifted()
+    {
+        const int Each = 150;
+        Frame Rows(int seed, double shift) => Enumerable.Range(0, 2 * Each).Aggregate(new Frame(), (frame, j) => frame.With($"C{j}", Normal(80, seed + j, j < Each ? shift : 0)));
+
+        DriftReport report = Compare(Rows(seed: 1000, shift: 0), Rows(seed: 2000, shift: 2), new() { FalseAlarmRate = 0.2 });
+
+        int[] drifted = [.. report.Columns.Where(column => column.Drifted).Select(column => int.Parse(column.Name[1..], CultureInfo.InvariantCulture))];
+        Assert.Equal(Enumerable.Range(0, Each), drifted.Order());
+    }
+
+    [Fact]
     public void ARegionsBayesFactorAveragesOneByChance()
     {
         var evidence = new RegionEvidence(40);
