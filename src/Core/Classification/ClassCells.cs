@@ -13,7 +13,7 @@ internal sealed record ClassCells(
     bool IsCategorical, double[] Starts, double[] Centres, double[] Totals, double[] Weights, double[] Present, double[] Missing, double Bandwidth)
 {
     /// <summary>Larger values count as this one, so that no difference of two overflows.</summary>
-    public const double Farthest = 1e300;
+    public const double LargestValue = 1e300;
 
     /// <summary>The most cells of a slot of numbers.</summary>
     public const int MostCells = 256;
@@ -22,7 +22,7 @@ internal sealed record ClassCells(
 
     public static ClassCells Of(ClassColumn column)
     {
-        double Value(int entry) => Math.Clamp(column.Values[entry], -Farthest, Farthest);
+        double Value(int entry) => Math.Clamp(column.Values[entry], -LargestValue, LargestValue);
         int[] edges = Edges(column);
         int count = edges.Length - 1, classes = column.ClassCount;
         double[] starts = new double[count], centres = new double[count], totals = new double[count], weights = new double[count * classes];
@@ -39,7 +39,7 @@ internal sealed record ClassCells(
                 below += column.Weights[++middle];
             centres[cell] = Value(middle);
             starts[cell] = cell == 0 || column.IsCategorical ? Value(first)
-                : Math.Min(Math.Max((Value(first - 1) + Value(first)) / 2, Math.BitIncrement(Value(first - 1))), Farthest);
+                : Math.Min(Math.Max((Value(first - 1) + Value(first)) / 2, Math.BitIncrement(Value(first - 1))), LargestValue);
         }
 
         return new(column.IsCategorical, starts, centres, totals, weights, [.. column.Present], [.. column.Missing], HallKernel.Bandwidth(column));

@@ -16,7 +16,7 @@ internal abstract class ClassRatios
     public static ClassRatios Read(ModelReader reader, int classCount)
     {
         bool isKernel = reader.ReadBoolean();
-        double[] points = reader.ReadDoubles(-ClassCells.Farthest, ClassCells.Farthest);
+        double[] points = reader.ReadDoubles(-ClassCells.LargestValue, ClassCells.LargestValue);
         double[] table = isKernel ? reader.ReadDoubles(0, 1e15) : reader.ReadDoubles(-Largest, Largest);
         ModelReader.Require(points.Length > 0 && table.Length == (long)points.Length * classCount, "a feature's table does not suit its cells");
         ModelReader.Require(points.SequenceEqual(points.Order()), "a feature's cells are out of order");

@@ -20,7 +20,7 @@ internal sealed class KernelRatios : ClassRatios
     public override void Add(double value, double scale, Span<double> sums)
     {
         Span<double> densities = stackalloc double[sums.Length], kernels = stackalloc double[_points.Length];
-        HallKernel.Density(Math.Clamp(value, -ClassCells.Farthest, ClassCells.Farthest), _points, _bandwidth, kernels);
+        HallKernel.Density(Math.Clamp(value, -ClassCells.LargestValue, ClassCells.LargestValue), _points, _bandwidth, kernels);
         double pooled = 0;
         for (int point = 0, at = 0; point < _points.Length; point++)
         {

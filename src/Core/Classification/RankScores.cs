@@ -24,7 +24,7 @@ internal sealed record RankScores(double[] Values, double[] Scores)
                 weight += each;
             double rank = (below + (weight / 2)) / total;
             below += weight;
-            double value = Math.Clamp(column.Values[start], -ClassCells.Farthest, ClassCells.Farthest);
+            double value = Math.Clamp(column.Values[start], -ClassCells.LargestValue, ClassCells.LargestValue);
             if ((rank < nextKnot && end < column.Count) || (values.Count > 0 && value == values[^1]))
                 continue;
             values.Add(value);
@@ -37,7 +37,7 @@ internal sealed record RankScores(double[] Values, double[] Scores)
 
     public static RankScores Read(ModelReader reader)
     {
-        var read = new RankScores(reader.ReadDoubles(-ClassCells.Farthest, ClassCells.Farthest), reader.ReadDoubles(-40, 40));
+        var read = new RankScores(reader.ReadDoubles(-ClassCells.LargestValue, ClassCells.LargestValue), reader.ReadDoubles(-40, 40));
         ModelReader.Require(read.Values.Length > 0 && read.Values.Length == read.Scores.Length && read.Values.SequenceEqual(read.Values.Order()), "a feature's knots are absent or out of order");
         return read;
     }

@@ -27,7 +27,11 @@ internal static class CutScorer
         var bins = new byte[positions.Length];
         Span<float> totals = stackalloc float[Bins], sums = stackalloc float[Bins], squares = stackalloc float[Bins];
         for (int i = 0; i < bins.Length; i++)
-            totals[bins[i] = (byte)Math.Clamp((int)((positions[i] * Bins) + shift), 0, Bins - 1)] += weights[i];
+        {
+            bins[i] = (byte)Math.Clamp((int)((positions[i] * Bins) + shift), 0, Bins - 1);
+            totals[bins[i]] += weights[i];
+        }
+
         foreach (float[] column in whitened)
         {
             sums.Clear();
@@ -35,7 +39,10 @@ internal static class CutScorer
                 sums[bins[i]] += weights[i] * column[i];
             float left = 0;
             for (int bin = 0; bin < Bins; bin++)
-                squares[bin] += (left += sums[bin]) * left;
+            {
+                left += sums[bin];
+                squares[bin] += left * left;
+            }
         }
 
         var cuts = new Cut[Bins - 1];
@@ -43,7 +50,10 @@ internal static class CutScorer
         static double Term(double weight, double expected) => weight > 0 ? weight * Math.Log(weight / expected) : 0;
         for (int bin = 0; bin < cuts.Length; bin++)
         {
-            double volume = (bin + 1 - shift) / Bins, right = Math.Max(0, total - (leftWeight += totals[bin])), spread = leftWeight * right / total;
+            leftWeight += totals[bin];
+            double volume = (bin + 1 - shift) / Bins;
+            double right = Math.Max(0, total - leftWeight);
+            double spread = leftWeight * right / total;
 
             // With a row or two on one side the statistic is far from its normal approximation.
             cuts[bin] = new(axis, volume, leftWeight, Term(leftWeight, total * volume) + Term(right, total * (1 - volume)), spread < 2 ? 0 : squares[bin] / (2 * spread));

@@ -65,10 +65,7 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
     /// <summary>Turns a point of the unit cube into a label, by the component that <paramref name="choice"/> falls in.</summary>
     public void FromUniform(TableEncoding labels, LabelChain? chain, ReadOnlySpan<float> features, double choice, Span<double> point)
     {
-        double[] weights = Weights.For(features);
-        int j = 0;
-        while (j < weights.Length - 1 && choice >= weights[j])
-            choice -= weights[j++];
+        int j = Shares.Locate<double>(Weights.For(features), choice).Index;
         if (j == Flows.Length)
         {
             chain!.FromUniform(features[..^Locations.Length], point);

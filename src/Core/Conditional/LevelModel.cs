@@ -26,30 +26,22 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
 
         int rows = Math.Min(features.RowCount, MostRows), width = (TermsPerLearner * fits.Length) + 1;
         double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
-        double[] coefficients = [.. Enumerable.Range(0, coder.CellCount * width).Select(at => at % width == width - 1 ? Math.Log(coder.Mass(at / width)) : 0)];
+        double[] coefficients = CellSoftmax.Start(coder, width - 1);
         SoftmaxRegression.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
         return new([.. fits.Select(fit => fit.Model)], coefficients);
     }
 
     public void Predict(ColumnCoder coder, ReadOnlySpan<float> features, Span<double> masses)
     {
-        int width = (TermsPerLearner * Learners.Length) + 1;
-        for (int cell = 0; cell < masses.Length; cell++)
-            masses[cell] = Coefficients[(cell * width) + width - 1];
+        CellSoftmax.WriteIntercepts(Coefficients, masses);
         for (int k = 0; k < Learners.Length; k++)
         {
             double prediction = Learners[k].Predict(features).Location;
             for (int t = k * TermsPerLearner; t < (k + 1) * TermsPerLearner; t++)
-            {
-                double term = Term(prediction, t);
-                for (int cell = 0; cell < masses.Length; cell++)
-                    masses[cell] += Coefficients[(cell * width) + t] * term;
-            }
+                CellSoftmax.AddTerm(Coefficients, t, Term(prediction, t), masses);
         }
 
-        Softmax.Normalize(masses);
-        for (int cell = 0; cell < masses.Length; cell++)
-            masses[cell] = ((1 - Floor) * masses[cell]) + (Floor * coder.Mass(cell));
+        CellSoftmax.ToMasses(coder, Floor, masses);
     }
 
     public void Write(ModelWriter writer)

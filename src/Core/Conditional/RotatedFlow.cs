@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A joint flow on a rotated copy of the standardised labels (§2.3). Rotation has a Jacobian of 1.</summary>
+/// <summary>A joint flow on a rotated copy of the standardised labels (Wang, Awaya and Ma 2024, §2.3). Rotation has a Jacobian of 1.</summary>
 /// <param name="Angles">The angle of the turn in each pair of axes, in the order (1, 0), (2, 0), (2, 1) and so on.</param>
 /// <param name="Flow">The flow.</param>
 internal sealed record RotatedFlow(double[] Angles, ConditionalFlow Flow)

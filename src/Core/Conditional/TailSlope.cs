@@ -12,7 +12,7 @@ namespace MLNet.TreeFlow;
 internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double Slope, bool HasOverrun)
 {
     /// <summary>A feature counts as no farther out than this, so that an infinite one gives a finite label.</summary>
-    public const double Farthest = 1e6;
+    public const double LargestOverrun = 1e6;
 
     /// <summary>The size from which the feature held far-off codes in training. Those are left for the learners.</summary>
     public float Limit { get; init; }
@@ -44,7 +44,7 @@ internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double S
                 feature = tail.Edge;
             }
 
-            offset += tail.Slope * Math.Clamp(excess, -Farthest, Farthest);
+            offset += tail.Slope * Math.Clamp(excess, -LargestOverrun, LargestOverrun);
         }
 
         return offset;

@@ -28,7 +28,7 @@ internal static class TailSlopeFinder
         int rows = Math.Min(y.Length, MostRows);
         if (rows < FewestRows || !x.Roles.Contains(FeatureRole.Number))
             return [];
-        static double Bounded(double value) => Math.Clamp(value, -TailSlope.Farthest, TailSlope.Farthest);
+        static double Bounded(double value) => Math.Clamp(value, -TailSlope.LargestOverrun, TailSlope.LargestOverrun);
         double[] label = Array.ConvertAll(y[..rows], value => Bounded(value));
         int[] inputs = x.SmoothInputs(MostInputs, LocationScaleFitter.Tame(y[..rows]));
         double[][] columns = context.Map(inputs.Length, j => Array.ConvertAll(x.Column(inputs[j], rows), value =>

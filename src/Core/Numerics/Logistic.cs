@@ -6,7 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>The logistic function, and its loss on many rows at once.</summary>
 internal static class Logistic
 {
-    private const float Farthest = 30;
+    /// <summary>Beyond this a probability is 0 or 1 to a float's precision, and the exponential would only risk overflow.</summary>
+    private const float LargestLogOdds = 30;
 
     public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
@@ -17,7 +18,7 @@ internal static class Logistic
     public static void Slopes(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
     {
         Vector<float> one = Vector<float>.One;
-        var farthest = new Vector<float>(Farthest);
+        var farthest = new Vector<float>(LargestLogOdds);
         int i = 0;
         for (; i + Vector<float>.Count <= logOdds.Length; i += Vector<float>.Count)
         {
@@ -33,7 +34,7 @@ internal static class Logistic
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Errors(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
     {
-        Vector<float> losses = Vector<float>.Zero, one = Vector<float>.One, farthest = new(Farthest);
+        Vector<float> losses = Vector<float>.Zero, one = Vector<float>.One, farthest = new(LargestLogOdds);
         int i = 0;
         for (; i + Vector<float>.Count <= logOdds.Length; i += Vector<float>.Count)
         {
@@ -47,7 +48,7 @@ internal static class Logistic
         double loss = Vector.Sum(losses);
         for (; i < logOdds.Length; i++)
         {
-            float score = Math.Clamp(logOdds[i], -Farthest, Farthest), inverse = 1 + MathF.Exp(-score), probability = 1 / inverse;
+            float score = Math.Clamp(logOdds[i], -LargestLogOdds, LargestLogOdds), inverse = 1 + MathF.Exp(-score), probability = 1 / inverse;
             errors[i] = weights[i] * (probability - targets[i]);
             curvature[i] = weights[i] * probability * (1 - probability);
             loss += weights[i] * (MathF.Log(inverse) + ((1 - targets[i]) * score));

@@ -4,7 +4,7 @@ namespace MLNet.TreeFlow;
 internal abstract class RowLaw
 {
     /// <summary>A quantile is sought this far from 0, and no farther.</summary>
-    private const double Farthest = 1e15;
+    private const double LargestQuantile = 1e15;
     private const double Growth = 4;
 
     /// <summary>A quantile is found when its log-odds are right to this, or its value to a double's last digits.</summary>
@@ -28,14 +28,14 @@ internal abstract class RowLaw
     {
         double lowError = TailsAt(state, low).LogOdds - logOdds;
         double highError = TailsAt(state, high).LogOdds - logOdds;
-        for (double reach = high - low; lowError > 0 && low > -Farthest; reach *= Growth)
+        for (double reach = high - low; lowError > 0 && low > -LargestQuantile; reach *= Growth)
         {
             (high, highError) = (low, lowError);
             low -= reach;
             lowError = TailsAt(state, low).LogOdds - logOdds;
         }
 
-        for (double reach = high - low; highError < 0 && high < Farthest; reach *= Growth)
+        for (double reach = high - low; highError < 0 && high < LargestQuantile; reach *= Growth)
         {
             (low, lowError) = (high, highError);
             high += reach;

@@ -14,7 +14,7 @@ internal sealed class MultiResolutionScan
     private const int Pruned = 2;
     private const int States = 3;
 
-    private static readonly StateChain Chain = TwoSamplePartitionModel.Prior(DyadicTree.MostDepth);
+    private static readonly StateChain Chain = TwoSamplePrior.Chain(DyadicTree.MostDepth);
 
     private readonly CountTree _tree;
     private readonly TreePosterior _posterior;

@@ -32,7 +32,7 @@ public sealed record CrossValidationEvidence : ColumnEvidence
 
     /// <summary>
     /// The log marginal likelihood of the validation values under a kernel density of the training values, by Laplace's method
-    /// about the best bandwidth (section 3.4.2). The search starts at <paramref name="bandwidth"/>, and leaves the best there.
+    /// about the best bandwidth (Merchant 2022, §3.4.2). The search starts at <paramref name="bandwidth"/>, and leaves the best there.
     /// </summary>
     internal static double LogMarginal(double[] training, double[] validation, ref double bandwidth)
     {

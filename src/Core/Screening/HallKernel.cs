@@ -12,12 +12,12 @@ internal static class HallKernel
     public static readonly double Peak = 1 / (Math.Sqrt(8 * Math.PI * Math.E) * MathNet.Numerics.Distributions.Normal.CDF(0, 1, 1));
 
     // Beyond this distance the density would round to 0, and its log would be infinite.
-    private const double Farthest = 1e15;
+    private const double LargestDistance = 1e15;
 
     /// <summary>The density at a distance in bandwidths. It is never 0.</summary>
     public static double Density(double z)
     {
-        double log = Math.Log(1 + Math.Min(Math.Abs(z), Farthest));
+        double log = Math.Log(1 + Math.Min(Math.Abs(z), LargestDistance));
         return Peak * Math.Exp(-0.5 * log * log);
     }
 
@@ -26,7 +26,7 @@ internal static class HallKernel
     {
         destination = destination[..centres.Length];
         for (int i = 0; i < centres.Length; i++)
-            destination[i] = 1 + double.MinNative(Math.Abs(x - centres[i]) / bandwidth, Farthest);
+            destination[i] = 1 + double.MinNative(Math.Abs(x - centres[i]) / bandwidth, LargestDistance);
         TensorPrimitives.Log(destination, destination);
         foreach (ref double log in destination)
             log *= -0.5 * log;
@@ -34,7 +34,7 @@ internal static class HallKernel
         TensorPrimitives.Multiply(destination, Peak, destination);
     }
 
-    /// <summary>The plug-in bandwidth 0.162·N^(−1/5)·s of the pooled classes (section 5.3). It is finite and above 0.</summary>
+    /// <summary>The plug-in bandwidth 0.162·N^(−1/5)·s of the pooled classes (Merchant 2022, §5.3). It is finite and above 0.</summary>
     public static double Bandwidth(ClassColumn column) => column.Varies ? Bandwidth(ValueCounts.Of(column)) : 1;
 
     public static double Bandwidth(ValueCounts counts) => 0.162 * Math.Pow(Math.Max(counts.Total, 1), -0.2) * counts.Spread();

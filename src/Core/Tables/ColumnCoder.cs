@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 internal sealed class ColumnCoder
 {
     /// <summary>Standardised values are held within this, so that their squares cannot overflow.</summary>
-    private const double Farthest = 1e100;
+    private const double LargestStandard = 1e100;
 
     private readonly double[] _values;
     private readonly double[] _masses;
@@ -123,7 +123,7 @@ internal sealed class ColumnCoder
     {
         // The distance between two finite numbers can overflow where half of it does not.
         double distance = position - Center;
-        return Math.Clamp(double.IsFinite(distance) ? distance / Scale : ((position / 2) - (Center / 2)) / Scale * 2, -Farthest, Farthest);
+        return Math.Clamp(double.IsFinite(distance) ? distance / Scale : ((position / 2) - (Center / 2)) / Scale * 2, -LargestStandard, LargestStandard);
     }
 
     /// <summary>The standardised value of a level, for use as a predictor. An infinity says nothing by its size.</summary>

@@ -6,7 +6,7 @@ namespace MLNet.TreeFlow;
 internal sealed class Coordinates
 {
     /// <summary>Squares of numbers within this can be summed in a float.</summary>
-    private const double Farthest = 1e15;
+    private const double LargestCoordinate = 1e15;
 
     /// <summary>The distance between a normal law's quartiles, in standard deviations.</summary>
     private const double NormalQuartiles = 1.349;
@@ -45,7 +45,7 @@ internal sealed class Coordinates
         for (int i = 0; i < _numbers.Length; i++)
         {
             int at = (_numbers[i] * block.Rows) + row;
-            point[i] = cells[at] == _coders[_numbers[i]].BodyCell ? (float)Math.Clamp(values[at] / _scales[i], -Farthest, Farthest) : 0;
+            point[i] = cells[at] == _coders[_numbers[i]].BodyCell ? (float)Math.Clamp(values[at] / _scales[i], -LargestCoordinate, LargestCoordinate) : 0;
         }
 
         for (int i = 0; i < _coded.Length; i++)
@@ -64,7 +64,7 @@ internal sealed class Coordinates
         return point;
     });
 
-    public static float[] ReadPoints(ModelReader reader) => reader.ReadSingles(-(float)Farthest, (float)Farthest);
+    public static float[] ReadPoints(ModelReader reader) => reader.ReadSingles(-(float)LargestCoordinate, (float)LargestCoordinate);
 
     public void Write(ModelWriter writer) => writer.Write(_scales);
 

@@ -11,7 +11,7 @@ namespace MLNet.TreeFlow;
 internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] Layers, double[] Sharpness, double Weight) : IRowMeasure
 {
     private const double MostSharpness = 1e6;
-    private const double Farthest = 1e150;
+    private const double LargestDistance = 1e150;
 
     public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)
     {
@@ -26,7 +26,7 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
                 layer.Apply(Coders, scratch, row, []);
             for (int j = 0, at = row; j < Coders.Length; j++, at += rows.Rows)
                 largest = cells[at] == Coders[j].BodyCell ? double.MaxNumber(largest, Math.Abs(values[at]) * Sharpness[j]) : largest;
-            results[row] = Math.Log(double.Hypot(1, Math.Min(largest, Farthest)));
+            results[row] = Math.Log(double.Hypot(1, Math.Min(largest, LargestDistance)));
         }
     }
 

@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 internal abstract class Axis(ColumnCoder coder, RuleColumn column)
 {
     /// <summary>No position is farther from 0 than this, so that sums of them stay finite.</summary>
-    public const double Farthest = 1e200;
+    public const double LargestPosition = 1e200;
 
     /// <summary>What remainders are taken from, if they are.</summary>
     public virtual Origin? Base => null;

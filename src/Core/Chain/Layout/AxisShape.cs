@@ -83,13 +83,13 @@ internal sealed class AxisShape
 
     public static AxisShape Read(ModelReader reader)
     {
-        double[] edges = reader.ReadDoubles(-Axis.Farthest, Axis.Farthest);
+        double[] edges = reader.ReadDoubles(-Axis.LargestPosition, Axis.LargestPosition);
         double[] units = reader.ReadDoubles(0, 1);
         var stretch = new ValueBounds(reader.ReadDouble(0, 1), reader.ReadDouble(0, 1));
         bool isOrdered = edges.SequenceEqual(edges.Order()) && units.SequenceEqual(units.Order());
         ModelReader.Require(edges.Length >= 2 && edges.Length == units.Length && isOrdered, "a histogram's bins are out of order");
         ModelReader.Require(stretch.Minimum < units[0] && units[^1] < stretch.Maximum, "a histogram has no tails");
-        return new(edges, units, stretch, (reader.ReadDouble(double.Epsilon, Axis.Farthest), reader.ReadDouble(double.Epsilon, Axis.Farthest)));
+        return new(edges, units, stretch, (reader.ReadDouble(double.Epsilon, Axis.LargestPosition), reader.ReadDouble(double.Epsilon, Axis.LargestPosition)));
     }
 
     private static double Log(double value) => Math.Log(Math.Max(value, double.Epsilon));

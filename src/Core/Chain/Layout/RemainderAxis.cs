@@ -54,5 +54,5 @@ internal sealed class RemainderAxis(ColumnCoder coder, RuleColumn column, Origin
         writer.Write(resolution);
     }
 
-    private double Standardize(double remainder) => double.IsNaN(remainder) ? Farthest : Math.Clamp(remainder / Coder.Scale, -Farthest, Farthest);
+    private double Standardize(double remainder) => double.IsNaN(remainder) ? LargestPosition : Math.Clamp(remainder / Coder.Scale, -LargestPosition, LargestPosition);
 }

@@ -13,7 +13,7 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
     /// <summary>Later dates are what every model is served, so one on which the label did not depend adds far less.</summary>
     private const double SpreadShareOfTime = 0.03;
 
-    private const double Farthest = 1e4;
+    private const double LargestDistance = 1e4;
     private const int MostRows = 20_000;
     private const int MostCodes = 16;
     private const int EffectBins = 12;
@@ -55,8 +55,8 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
                 continue;
 
             // As the distance at first, and then as its root, so that a wild value does not drown the prediction.
-            double growth = 2 * (Math.Sqrt(1 + Math.Min(distance, Farthest)) - 1);
-            absolute += Math.Pow(range.Effect * ((EffectShare * growth) + (SlopeError * Math.Min(distance, TailSlope.Farthest))), 2);
+            double growth = 2 * (Math.Sqrt(1 + Math.Min(distance, LargestDistance)) - 1);
+            absolute += Math.Pow(range.Effect * ((EffectShare * growth) + (SlopeError * Math.Min(distance, TailSlope.LargestOverrun))), 2);
             relative += Math.Pow((range.HasOverrun ? SpreadShareOfTime : SpreadShare) * growth, 2);
         }
 

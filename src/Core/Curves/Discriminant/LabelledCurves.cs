@@ -11,7 +11,7 @@ internal sealed class LabelledCurves
 
     /// <summary>No point's spread is taken to be below this share of the typical one, so that a constant point cannot decide a score.</summary>
     private const double LeastSpreadShare = 1e-2;
-    private const double Farthest = 1e6;
+    private const double LargestStandard = 1e6;
 
     /// <summary>A point's variance differs from its neighbours' if their logs are so many standard errors apart.</summary>
     private const double FarErrors = 2.5;
@@ -49,7 +49,7 @@ internal sealed class LabelledCurves
     public int Length => Centres.Length;
 
     /// <summary>An infinite value is as good as missing.</summary>
-    public static float Standardize(double value, double centre, double spread) => double.IsFinite(value) ? (float)Math.Clamp((value - centre) / spread, -Farthest, Farthest) : float.NaN;
+    public static float Standardize(double value, double centre, double spread) => double.IsFinite(value) ? (float)Math.Clamp((value - centre) / spread, -LargestStandard, LargestStandard) : float.NaN;
 
     /// <summary>At each point, the mean of some curves and the number that have it. The mean of none is 0.</summary>
     public (float[] Means, int[] Counts) MeanOf(IEnumerable<int> rows)

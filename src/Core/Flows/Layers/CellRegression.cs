@@ -27,10 +27,8 @@ internal sealed record CellRegression(RegressionTerm[] Terms, double[] Coefficie
     {
         Span<double> masses = stackalloc double[coder.CellCount];
         Predict(coder, predictors, cells, masses);
-        int cell = 0;
-        while (cell < masses.Length - 1 && unit >= masses[cell])
-            unit -= masses[cell++];
-        return (cell, unit / masses[cell]);
+        var (cell, offset) = Shares.Locate<double>(masses, unit);
+        return (cell, offset / masses[cell]);
     }
 
     public void Write(ModelWriter writer)
@@ -49,19 +47,10 @@ internal sealed record CellRegression(RegressionTerm[] Terms, double[] Coefficie
 
     private void Predict(ColumnCoder coder, ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells, Span<double> masses)
     {
-        int stride = Terms.Length + 1;
-        for (int cell = 0; cell < masses.Length; cell++)
-            masses[cell] = Coefficients[(cell * stride) + Terms.Length];
+        CellSoftmax.WriteIntercepts(Coefficients, masses);
         for (int t = 0; t < Terms.Length; t++)
-        {
-            double value = Terms[t].Value(predictors[Terms[t].Place], cells[Terms[t].Place]);
-            for (int cell = 0; cell < masses.Length && value != 0; cell++)
-                masses[cell] += Coefficients[(cell * stride) + t] * value;
-        }
-
-        Softmax.Normalize(masses);
-        for (int cell = 0; cell < masses.Length; cell++)
-            masses[cell] = ((1 - Floor) * masses[cell]) + (Floor * coder.Mass(cell));
+            CellSoftmax.AddTerm(Coefficients, t, Terms[t].Value(predictors[Terms[t].Place], cells[Terms[t].Place]), masses);
+        CellSoftmax.ToMasses(coder, Floor, masses);
     }
 }
 

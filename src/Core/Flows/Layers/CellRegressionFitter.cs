@@ -26,7 +26,7 @@ internal static class CellRegressionFitter
         double[] scales = [.. terms.Select((term, t) => term.Power == 0 ? 1 : PowerScale / Math.Max(Math.Sqrt(TensorPrimitives.SumOfSquares<double>(features[t]) / rows.Length), 1e-6)), 1];
         foreach (var (feature, scale) in features.Zip(scales))
             TensorPrimitives.Multiply(feature, scale, feature);
-        double[] coefficients = [.. Enumerable.Range(0, coder.CellCount * width).Select(at => at % width == terms.Length ? Math.Log(coder.Mass(at / width)) : 0)];
+        double[] coefficients = CellSoftmax.Start(coder, terms.Length);
         SoftmaxRegression.Fit(features, [.. rows.Select(column.Cell)], [.. rows.Select(row => (double)table.Weight(row))], coefficients, Penalty);
         var regression = new CellRegression(terms, [.. coefficients.Select((value, at) => value * scales[at % width])], 1.0 / (rows.Length + 1));
 

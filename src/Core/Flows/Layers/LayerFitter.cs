@@ -87,8 +87,8 @@ internal sealed class LayerFitter
     // Reweighting as for Student's t keeps a few wild rows from blurring a relation that holds for the rest.
     private static (double[] Coefficients, double[] Residuals) RobustFit(Ridge ridge, double[][] features, double[] target, double[] weights)
     {
-        const double Farthest = 1e3;
-        double[] residuals = new double[target.Length], bounded = [.. target.Select(value => Math.Clamp(value, -Farthest, Farthest))];
+        const double LargestTarget = 1e3;
+        double[] residuals = new double[target.Length], bounded = [.. target.Select(value => Math.Clamp(value, -LargestTarget, LargestTarget))];
         for (int pass = 0; ; pass++)
         {
             double[] coefficients = ridge.Solve(bounded, residuals);

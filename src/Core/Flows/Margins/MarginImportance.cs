@@ -1,7 +1,7 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>
-/// The part of variable importance (§2.7.3) that the dependence trees do not see. The paper measures gain from a
+/// The part of variable importance (Awaya and Ma 2024, §2.7.3) that the dependence trees do not see. The paper measures gain from a
 /// uniform box, so a margin counts by its distance from uniform, whatever shape its own fit started from.
 /// </summary>
 internal sealed class MarginImportance(EncodedTable table)

@@ -19,7 +19,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     private readonly int[] _scratch = new int[Math.Min(residuals.TrainingRowCount, settings.MostRows)];
     private int[] _axes = [];
 
-    /// <summary>Grows a tree on some axes, and writes the training gain of its cuts on each (§2.7.3).</summary>
+    /// <summary>Grows a tree on some axes, and writes the training gain of its cuts on each (Awaya and Ma 2024, §2.7.3).</summary>
     public TreeCdf Grow(int[] axes, Rng rng, Span<double> gains)
     {
         _axes = axes;
@@ -125,10 +125,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         if (rng.NextDouble() * (1 + Math.Exp(-logOdds)) > 1)
             return -1;
 
-        double left = total * rng.NextDouble();
-        int choice = 0;
-        while (choice < scores.Length - 2 && (left -= scores[choice]) > 0)
-            choice++;
+        int choice = Shares.Locate<float>(scores[..^1], total * rng.NextDouble()).Index;
         return choice % bins == bins - 1 ? choice - 1 : choice;
     }
 
@@ -142,7 +139,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         box.Right = new(box, box.First + left, box.Count - left, RowWeights.Total(rows[left..], residuals.Weights), box.Rng.Fork(1)) { Volume = box.Volume * (1 - leftVolume), Guesses = guesses };
     }
 
-    // Scale-specific shrinkage (§2.7.2): the left mass is (1 − c)·μ + c·n_l/n, with c = c₀·(1 − log₂ volume)^−γ.
+    // Scale-specific shrinkage (Awaya and Ma 2024, §2.7.2): the left mass is (1 − c)·μ + c·n_l/n, with c = c₀·(1 − log₂ volume)^−γ.
     private void Collect(Box box, List<TreeNode> nodes, Span<double> gains, double totalWeight)
     {
         if (!box.HasEvidence)

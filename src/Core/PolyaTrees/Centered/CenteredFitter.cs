@@ -79,7 +79,7 @@ internal static class CenteredFitter
         if (columns == 1)
             return [.. steps.SelectMany(_ => steps, (shift, stretch) => new Centering([Moved(0, shift, stretch)], whitening))];
 
-        // No grid covers several columns. Draws do, each with another square root of the correlations (§7.1).
+        // No grid covers several columns. Draws do, each with another square root of the correlations (Müller and others 2015, §7.1).
         Centering Drawn() => new(
             [.. Enumerable.Range(0, columns).Select(j => Moved(j, rng.NextNormal(), rng.NextNormal()))],
             Matrix<double>.Build.Dense(columns, columns, (_, _) => rng.NextNormal()).QR().Q * whitening);

@@ -82,12 +82,11 @@ internal sealed class OpenBox
             double weight = 0;
             foreach (double state in states)
                 weight += state * scores[at++];
-            sum += weights[candidate] = weight;
+            weights[candidate] = weight;
+            sum += weight;
         }
 
-        int chosen = 0;
-        for (double rest = sum * rng.NextDouble(); chosen < count - 1 && (rest -= weights[chosen]) > 0;)
-            chosen++;
+        int chosen = Shares.Locate<double>(weights[..count], sum * rng.NextDouble()).Index;
         double logChosen = logScale + Math.Log(weights[chosen]);
         ArrayPool<double>.Shared.Return(scratch);
         var split = new Split(chosen / cuts, ((chosen % cuts) + 1) * (_space.Settings.Bins / Bins));

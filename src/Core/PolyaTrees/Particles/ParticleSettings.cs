@@ -6,7 +6,7 @@ internal sealed record ParticleSettings
     public const int MostBins = 64;
     public const int MostDepth = 30;
 
-    /// <summary>M.</summary>
+    /// <summary>The partitions that are grown side by side: the paper's M.</summary>
     public int Particles { get; init; } = 100;
 
     /// <summary>The most splits on a path (K).</summary>

@@ -9,7 +9,7 @@ internal sealed class MovingBins(double[] edges, double[] levels)
 
     public int Count => edges.Length - 1;
 
-    /// <summary>About one interval for five units, as section 3.4.4 advises, in a power of two.</summary>
+    /// <summary>About one interval for five units, as Li (2013, §3.4.4) advises, in a power of two.</summary>
     public static int CountFor(double units, int most) => Math.Clamp(1 << (int)Math.Round(Math.Log2(Math.Max(units / 5, 1))), 4, most);
 
     public static double[] EvenLevels(int count) => [.. Enumerable.Range(0, count + 1).Select(k => (double)k / count)];

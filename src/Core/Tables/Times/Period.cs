@@ -64,8 +64,8 @@ internal readonly record struct Period(double First, double Last)
 
     public static Period Read(ModelReader reader)
     {
-        const double Farthest = 20_000 * Clock.Year;
-        double first = reader.ReadDouble(-Farthest, Farthest);
-        return new(first, reader.ReadDouble(first, Farthest));
+        const double LargestSeconds = 20_000 * Clock.Year;
+        double first = reader.ReadDouble(-LargestSeconds, LargestSeconds);
+        return new(first, reader.ReadDouble(first, LargestSeconds));
     }
 }

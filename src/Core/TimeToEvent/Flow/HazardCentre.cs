@@ -19,7 +19,7 @@ internal readonly record struct HazardCentre(HazardFamily Family, double Locatio
 
     /// <summary>Beyond so many scales, a series or a limit stands in for a formula that would overflow.</summary>
     private const double FarNormal = 30;
-    private const double Farthest = 200;
+    private const double LargestStandard = 200;
 
     /// <summary>So many rows fix two parameters well enough, since the bands correct what they miss.</summary>
     private const int MostRows = 3000;
@@ -60,7 +60,7 @@ internal readonly record struct HazardCentre(HazardFamily Family, double Locatio
     {
         if (double.IsInfinity(value))
             return Math.Max(value, 0);
-        double z = Math.Min((value - Location) / Scale, Farthest);
+        double z = Math.Min((value - Location) / Scale, LargestStandard);
         return Family switch
         {
             HazardFamily.Weibull => Math.Exp(z),

@@ -7,7 +7,7 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
     private const double MostFilledShare = 0.2;
 
     /// <summary>A location is at most so many standard deviations of log time from their mean.</summary>
-    private const double Farthest = 50;
+    private const double LargestLocation = 50;
 
     public IEnumerable<Candidate> Fit()
     {
@@ -35,7 +35,7 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         int open = Enumerable.Range(0, values.Count).Count(row => residuals.Upper[row] - residuals.Lower[row] > 1);
         if (open > MostFilledShare * values.Count)
             yield break;
-        float[] filled = [.. locations.Select((centre, row) => (float)Math.Clamp(centre + (scale * DrawWithin(residuals, row)), -Farthest, Farthest))];
+        float[] filled = [.. locations.Select((centre, row) => (float)Math.Clamp(centre + (scale * DrawWithin(residuals, row)), -LargestLocation, LargestLocation))];
         FittedLocationScale fit = LocationScaleFitter.Fit(folds.X, filled, folds.Weights, LocationEffort.LocationAndScale, rng.Fork(2), folds.Context);
         yield return Finish("regression", fit.Model, row => fit.Locations[row], row => fit.LogScales[row]).Candidate;
     }
@@ -50,7 +50,7 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
 
     private (Candidate Candidate, CensoredValues Residuals) Finish(string name, ScoreFit location, ScoreFit? logScale)
     {
-        var locationRange = new LocationScale.Interval(-Farthest, Farthest);
+        var locationRange = new LocationScale.Interval(-LargestLocation, LargestLocation);
         var scaleRange = new LocationScale.Interval(-ScaleLoss.LargestLogScale, ScaleLoss.LargestLogScale);
         double[] locations = location.HeldOut();
         double[] logScales = logScale?.HeldOut() ?? new double[values.Count];
