@@ -20,6 +20,9 @@ internal sealed class SharedShape : ErrorShape
     private const double LeastConcentration = 0.05;
     private const double MostConcentration = 200;
 
+    /// <summary>At the least, g leaves the density no rougher than a random walk. A rougher one finds spikes by chance, and its intervals are too narrow.</summary>
+    private const double LeastGrowth = 2;
+
     /// <summary>At the most, g makes a share's departure from ½ fall faster than its node's width, as a smooth density's does.</summary>
     private const double MostGrowth = 5;
 
@@ -28,7 +31,7 @@ internal sealed class SharedShape : ErrorShape
     private readonly StepSize _concentrationStep = new(1);
     private readonly StepSize[] _levelSteps = [.. Enumerable.Range(0, LinkedDepth + 1).Select(_ => new StepSize(0.1, wantedShare: 0.3))];
     private readonly StepSize _growthStep = new(0.3);
-    private Prior _prior = new(5, 2);
+    private Prior _prior = new(5, LeastGrowth);
 
     public SharedShape(Link link)
     {
@@ -110,7 +113,7 @@ internal sealed class SharedShape : ErrorShape
 
     private void MovePrior(Func<int, double, double> logEvidenceAt, Rng rng)
     {
-        double LogDensity(Prior prior) => prior is { Concentration: >= LeastConcentration and <= MostConcentration, Growth: >= 1 and <= MostGrowth }
+        double LogDensity(Prior prior) => prior is { Concentration: >= LeastConcentration and <= MostConcentration, Growth: >= LeastGrowth and <= MostGrowth }
             ? (2 * Math.Log(prior.Concentration / (1 + prior.Concentration))) + Enumerable.Range(1, _logOdds.Length - 1).Sum(node => logEvidenceAt(node, prior.At(node)))
             : double.NegativeInfinity;
 
