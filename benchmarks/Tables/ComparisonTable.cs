@@ -62,13 +62,13 @@ internal sealed class ComparisonTable : BenchmarkTable
     /// <summary>Three segments in three columns and 1,000 rows. The smallest may grow from 10% to 19%, or move by one standard deviation.</summary>
     private static (bool, bool) Clusters(string set, string change, Rng rng)
     {
-        double[][] centres = [[0, 0, 0], [4, 0, 1], [0, 5, -1]];
+        double[][] centers = [[0, 0, 0], [4, 0, 1], [0, 5, -1]];
         var ml = new MLContext(1);
         IDataView Sample(string own) => ml.LoadFeatures([.. Enumerable.Range(0, 1000).Select(_ =>
         {
             int segment = rng.NextDouble() < (own == "size" ? 0.19 : 0.1) ? 2 : rng.Next(3) / 2;
             double Noise(int j) => set == "segments" || j < 2 ? rng.NextNormal() : Math.Exp(0.7 * rng.NextNormal());
-            return centres[segment].Select((centre, j) => centre + Noise(j) + (own == "shift" && segment == 2 && j == 0 ? 1 : 0)).ToArray();
+            return centers[segment].Select((center, j) => center + Noise(j) + (own == "shift" && segment == 2 && j == 0 ? 1 : 0)).ToArray();
         })]);
 
         ClusterComparison result = ml.Data.CompareClusters(Sample("none"), Sample(change));

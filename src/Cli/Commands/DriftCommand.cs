@@ -33,7 +33,8 @@ internal sealed class DriftCommand : ToolCommand
 
     public override int Run(Invocation run)
     {
-        DataFile reference = run.Open(_reference), current = run.Open(_current);
+        DataFile reference = run.Open(_reference);
+        DataFile current = run.Open(_current);
         var (before, after, unusable) = Views(run, reference, current);
         string[] shared = [.. before.Schema.Select(column => column.Name).Intersect(after.Schema.Select(column => column.Name))];
         if (shared.Length == 0)

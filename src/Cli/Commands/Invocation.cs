@@ -15,7 +15,10 @@ internal sealed class Invocation
 
     public Invocation(ToolCommand command, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        (_command, _parsed, _terminal, Cancellation) = (command, parsed, terminal, cancellation);
+        _command = command;
+        _parsed = parsed;
+        _terminal = terminal;
+        Cancellation = cancellation;
         _reportPath = Get(command.Report);
         _format = Get(command.Format) is { } format ? Enum.Parse<OutputFormat>(format, ignoreCase: true) : null;
         OutputPath = command.Output is null ? null : Get(command.Output);

@@ -14,7 +14,8 @@ internal sealed class DataFile
 
     private DataFile(RowSource source, ReadOptions options, Action<string> notice, CancellationToken cancellation)
     {
-        (_source, _cancellation) = (source, cancellation);
+        _source = source;
+        _cancellation = cancellation;
         Dictionary<string, ColumnType> forced = ForcedTypes(options);
         var words = new CellText(options.MissingWords, options.KeptWords);
         ReadOptions OptionsOf(int column) => source.IsTyped(column) ? options with { Decimal = '.' } : options;

@@ -28,7 +28,8 @@ internal static class Layout
     /// <summary>Whether a record has numbers or dates wherever the next has, and they are not years or 0, 1, 2 used as names.</summary>
     public static bool IsData(List<FileRow> sample, int index)
     {
-        string[] cells = sample[index].Cells, values = [.. cells.Where(IsValue)];
+        string[] cells = sample[index].Cells;
+        string[] values = [.. cells.Where(IsValue)];
         bool years = values.All(value => int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= 1800 and <= 2200);
         bool counted = values.SequenceEqual(values.Select((_, i) => CsvOutput.Spell(i)));
         if (values.Length == 0 || (values.Length > 1 && (years || counted)))

@@ -21,7 +21,8 @@ internal sealed class Readings
     /// <summary>Whether the columns, taken together, follow the second convention; null if they show neither or both.</summary>
     public static bool? Verdict(IReadOnlyCollection<Readings> columns)
     {
-        bool first = columns.Any(column => column.FirstOnly is not null), second = columns.Any(column => column.SecondOnly is not null);
+        bool first = columns.Any(column => column.FirstOnly is not null);
+        bool second = columns.Any(column => column.SecondOnly is not null);
         return first == second ? null : second;
     }
 

@@ -68,7 +68,8 @@ internal static partial class TimeText
 
     private static DateTime? Build(string yearDigits, int month, string dayDigits, Match match)
     {
-        int year = yearDigits.Length == 2 ? CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(Whole(yearDigits)) : Whole(yearDigits), day = Whole(dayDigits);
+        int year = yearDigits.Length == 2 ? CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(Whole(yearDigits)) : Whole(yearDigits);
+        int day = Whole(dayDigits);
         if (yearDigits.Length is not (2 or 4) || year < 1 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
             return null;
 

@@ -51,7 +51,8 @@ internal static class AnomalyReport
     /// <summary>The lowest score that is flagged, or NaN if none can be.</summary>
     public static double Threshold(TreeFlowAnomalyTransformer detector)
     {
-        double low = -float.MaxValue, high = float.MaxValue;
+        double low = -float.MaxValue;
+        double high = float.MaxValue;
         if (detector.Model.PValue(high) > detector.FalseAlarmRate)
             return double.NaN;
         for (int step = 0; step < 200; step++)

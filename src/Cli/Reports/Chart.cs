@@ -23,7 +23,8 @@ internal sealed class Chart
 
     public Chart(Axis x, Axis y, int height = 270, bool wide = false)
     {
-        (_height, IsWide) = (height, wide);
+        _height = height;
+        IsWide = wide;
         (x.Position, y.Position) = (AxisPosition.Bottom, AxisPosition.Left);
         _plot = new PlotModel
         {

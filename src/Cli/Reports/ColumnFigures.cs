@@ -46,7 +46,8 @@ internal static class ColumnFigures
     /// <summary>A dot for each of some rows of each group, with the <paramref name="regions"/> on these two columns shaded.</summary>
     public static Figure Pair(string x, string y, IReadOnlyList<(string Name, RowSample Rows)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
     {
-        Scale across = ScaleOf(x), up = ScaleOf(y);
+        Scale across = ScaleOf(x);
+        Scale up = ScaleOf(y);
 
         // Names are easier to read down the side.
         if (across is CategoryScale && up is NumberScale)
@@ -56,7 +57,8 @@ internal static class ColumnFigures
         int count = Math.Clamp(groups.Min(group => group.Rows.Count), MostDots / 5, MostDots);
         (ReportValue X, ReportValue Y)[][] dots =
             [.. groups.Select(group => group.Rows[x].Zip(group.Rows[y]).Where(row => across.Bin(row.First) >= 0 && up.Bin(row.Second) >= 0).Take(count).ToArray())];
-        (across, up) = (FitTo(across, dot => dot.X), FitTo(up, dot => dot.Y));
+        across = FitTo(across, dot => dot.X);
+        up = FitTo(up, dot => dot.Y);
         var chart = new Chart(across.ToAxis(x, upright: false), up.ToAxis(y, upright: true), height: 350);
         foreach (DriftRegion region in regions)
         {

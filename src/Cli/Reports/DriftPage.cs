@@ -20,7 +20,8 @@ internal static class DriftPage
         ColumnDrift[] steady = [.. byChange[false].Where(column => CanDraw(column.Name)).Take(MostSteady)];
         IReadOnlyList<DriftRegion> joint = report.Joint.Regions;
         string[] names = [.. drifted.Concat(steady).Select(column => column.Name), .. joint.SelectMany(ColumnsOf)];
-        RowSample before = new(reference, names), after = new(current, names);
+        RowSample before = new(reference, names);
+        RowSample after = new(current, names);
 
         string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name)];
         string unseen = report.HasDrift || skipped.Length == 0 ? "" : $", leaving out {ColumnChoice.List(skipped)}";

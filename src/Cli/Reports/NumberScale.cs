@@ -56,7 +56,8 @@ internal sealed class NumberScale : Scale
 
     public override IEnumerable<(double From, double To)> Spans(RegionCondition condition)
     {
-        double from = ReportValue.OfBound(condition.Lower).Number, to = ReportValue.OfBound(condition.Upper).Number;
+        double from = ReportValue.OfBound(condition.Lower).Number;
+        double to = ReportValue.OfBound(condition.Upper).Number;
         if (double.IsNaN(from))
             yield break;
 
@@ -68,7 +69,8 @@ internal sealed class NumberScale : Scale
     public override Axis ToAxis(string? title, bool upright)
     {
         Axis axis = Chart.Numbers(title, Edge(0) - (_width / 2), Edge(BinCount) + (_width / 2));
-        double range = axis.Maximum - axis.Minimum, size = Math.Max(Math.Abs(axis.Minimum), Math.Abs(axis.Maximum));
+        double range = axis.Maximum - axis.Minimum;
+        double size = Math.Max(Math.Abs(axis.Minimum), Math.Abs(axis.Maximum));
         if (_isTime)
         {
             string format = range > 1000 ? "yyyy-MM" : range > 5 ? "yyyy-MM-dd" : range > 0.01 ? "MM-dd HH:mm" : "HH:mm:ss";
@@ -89,7 +91,9 @@ internal sealed class NumberScale : Scale
     {
         foreach (int skipped in (int[])[sorted.Length / 10, sorted.Length / 100])
         {
-            double low = sorted[skipped], high = sorted[^(skipped + 1)], reach = 2 * (high - low);
+            double low = sorted[skipped];
+            double high = sorted[^(skipped + 1)];
+            double reach = 2 * (high - low);
             if (reach > 0)
                 return [sorted.First(number => number >= low - reach), sorted.Last(number => number <= high + reach)];
         }

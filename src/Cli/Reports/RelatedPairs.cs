@@ -39,7 +39,8 @@ internal static class RelatedPairs
     {
         // The rows are in random order, so pairing each x with the next row's y parts the columns. For unrelated
         // columns, the difference has a standard deviation of about the root of the number of cells.
-        int[] paired = Cells(shift: 0), parted = Cells(shift: 1);
+        int[] paired = Cells(shift: 0);
+        int[] parted = Cells(shift: 1);
         return (Concentration(paired) - Concentration(parted) - (3 * Math.Sqrt(parted.Length))) / x.Length;
 
         int[] Cells(int shift) => [.. x.Select((bin, row) => (bin, y[(row + shift) % y.Length])).CountBy(cell => cell).Select(cell => cell.Value)];

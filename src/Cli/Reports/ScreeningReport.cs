@@ -107,7 +107,9 @@ internal static class ScreeningReport
     private static Figure Ranking((string Column, double Evidence, bool Selected)[] shown, int count, string label)
     {
         double[] finite = [0, 3, .. shown.Select(feature => feature.Evidence).Where(double.IsFinite)];
-        double least = finite.Min(), most = finite.Max(), margin = (most - least) / 50;
+        double least = finite.Min();
+        double most = finite.Max();
+        double margin = (most - least) / 50;
         var chart = new Chart(
             Chart.Numbers("Evidence", least - margin, most + margin),
             Chart.Names(null, [.. shown.Select(feature => feature.Column)], limit: 40),

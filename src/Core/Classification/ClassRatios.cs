@@ -8,7 +8,7 @@ internal abstract class ClassRatios
 
     public static ClassRatios Fit(ClassCells cells, ClassDensity density, double smoothing) =>
         cells.IsCategorical ? new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfCategories(cells, smoothing)), isCategorical: true)
-        : density == ClassDensity.Kernel ? new KernelRatios(cells.Centres, cells.Weights, Math.Clamp(smoothing * cells.Bandwidth, double.Epsilon, double.MaxValue))
+        : density == ClassDensity.Kernel ? new KernelRatios(cells.Centers, cells.Weights, Math.Clamp(smoothing * cells.Bandwidth, double.Epsilon, double.MaxValue))
         : new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfNumbers(cells, smoothing)), isCategorical: false);
 
     public static double Log(double ratio) => Math.Clamp(Math.Log(ratio), -Largest, Largest);

@@ -15,8 +15,10 @@ internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, 
     public static FeatureVote Fit(Voter voter, ClassDensity density, double smoothing)
     {
         ClassCells cells = voter.Cells;
-        double[] ifMissing = new double[cells.ClassCount], ifPresent = new double[cells.ClassCount];
-        double missing = cells.Missing.Sum(), present = cells.Present.Sum();
+        double[] ifMissing = new double[cells.ClassCount];
+        double[] ifPresent = new double[cells.ClassCount];
+        double missing = cells.Missing.Sum();
+        double present = cells.Present.Sum();
         for (int group = 0; group < cells.ClassCount && missing > 0; group++)
         {
             var (left, right) = PolyaTreePredictive.Node(cells.Missing[group], cells.Present[group], missing, present, 1);

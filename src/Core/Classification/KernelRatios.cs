@@ -19,7 +19,8 @@ internal sealed class KernelRatios : ClassRatios
 
     public override void Add(double value, double scale, Span<double> sums)
     {
-        Span<double> densities = stackalloc double[sums.Length], kernels = stackalloc double[_points.Length];
+        Span<double> densities = stackalloc double[sums.Length];
+        Span<double> kernels = stackalloc double[_points.Length];
         HallKernel.Density(Math.Clamp(value, -ClassCells.LargestValue, ClassCells.LargestValue), _points, _bandwidth, kernels);
         double pooled = 0;
         for (int point = 0, at = 0; point < _points.Length; point++)

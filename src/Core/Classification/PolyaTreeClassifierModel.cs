@@ -81,7 +81,8 @@ public sealed class PolyaTreeClassifierModel
     {
         Check.Length(row.Length, SlotCount, nameof(row));
         Check.Length(destination.Length, Features.Count, nameof(destination));
-        int first = Array.BinarySearch(_seen, forClass), second = Array.BinarySearch(_seen, againstClass);
+        int first = Array.BinarySearch(_seen, forClass);
+        int second = Array.BinarySearch(_seen, againstClass);
         Check.That(first >= 0, forClass, nameof(forClass), "a class that had training rows, counting from 0");
         Check.That(second >= 0, againstClass, nameof(againstClass), "a class that had training rows, counting from 0");
         Span<double> sums = stackalloc double[_seen.Length];
@@ -108,7 +109,8 @@ public sealed class PolyaTreeClassifierModel
         double[] intercepts = reader.ReadDoubles(double.NegativeInfinity, 1e6);
         int seen = intercepts.Count(double.IsFinite);
         ModelReader.Require(seen is >= 2 and <= LabelClasses.MostClasses, "it has too few or too many classes");
-        double scale = reader.ReadDouble(0, VoteScaling.LargestScale), smoothing = reader.ReadDouble(0);
+        double scale = reader.ReadDouble(0, VoteScaling.LargestScale);
+        double smoothing = reader.ReadDouble(0);
         FeatureVote[] votes = reader.ReadList(() => FeatureVote.Read(reader, expansion.Count, seen));
         ModelReader.Require(votes.Zip(votes.Skip(1)).All(pair => pair.First.Slot < pair.Second.Slot), "its features are out of order");
         return new(expansion, intercepts, scale, smoothing, votes, [.. votes.Select(_ => reader.ReadString())]);

@@ -22,7 +22,8 @@ internal static class PolyaTreePredictive
     /// <summary>The same for cells with no order: a Dirichlet prior about the pooled shares, worth c rows for each category.</summary>
     public static double[] OfCategories(ClassCells cells, double c)
     {
-        double total = cells.Totals.Sum(), strength = c * cells.Totals.Length;
+        double total = cells.Totals.Sum();
+        double strength = c * cells.Totals.Length;
         int classes = cells.ClassCount;
         return [.. cells.Weights.Select((weight, at) => ((weight * total / cells.Totals[at / classes]) + strength) / (cells.Present[at % classes] + strength))];
     }
@@ -51,10 +52,13 @@ internal static class PolyaTreePredictive
             var (count, leftMass) = Arrays.CutNear(masses.AsSpan(first..end), Sum(masses, first, end, 1) * (level == 0 ? firstCut : 0.5));
             int cut = first + count;
 
-            double rightMass = Sum(masses, cut, end, 1), a = level == 0 ? 1 : c * level * level;
+            double rightMass = Sum(masses, cut, end, 1);
+            double a = level == 0 ? 1 : c * level * level;
             for (int group = 0; group < classes; group++)
             {
-                int low = (first * classes) + group, middle = (cut * classes) + group, high = end * classes;
+                int low = (first * classes) + group;
+                int middle = (cut * classes) + group;
+                int high = end * classes;
                 var (left, right) = Node(Sum(weights, low, cut * classes, classes), Sum(weights, middle, high, classes), leftMass, rightMass, a);
                 for (int at = low; at < high; at += classes)
                     path[at] *= at < middle ? left : right;
@@ -71,8 +75,10 @@ internal static class PolyaTreePredictive
     /// </summary>
     public static (double Left, double Right) Node(double left, double right, double leftMass, double rightMass, double a)
     {
-        double leftShare = leftMass / (leftMass + rightMass), rightShare = rightMass / (leftMass + rightMass);
-        double strength = a / (2 * leftShare * rightShare), total = strength + left + right;
+        double leftShare = leftMass / (leftMass + rightMass);
+        double rightShare = rightMass / (leftMass + rightMass);
+        double strength = a / (2 * leftShare * rightShare);
+        double total = strength + left + right;
         return ((strength + (left / leftShare)) / total, (strength + (right / rightShare)) / total);
     }
 

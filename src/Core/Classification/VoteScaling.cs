@@ -33,7 +33,8 @@ internal sealed record VoteScaling(double[] Scales, double[] Intercepts, double 
         double[] Scales(double[] point) => [.. parts.Select((_, part) => Largest(part) * Logistic.Probability(point[classes + part]))];
         double Loss(double[] point, double[] gradient)
         {
-            Span<double> logs = stackalloc double[classes], probabilities = stackalloc double[classes];
+            Span<double> logs = stackalloc double[classes];
+            Span<double> probabilities = stackalloc double[classes];
             double[] scales = Scales(point);
             double[] slopes = [.. scales.Select((scale, part) => scale * (1 - (scale / Largest(part))))];
             double loss = 0;

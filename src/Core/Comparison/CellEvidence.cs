@@ -50,7 +50,8 @@ internal sealed class CellEvidence
     {
         for (int width = 1; width < cells; width *= 2)
         {
-            int step = Math.Max(1, width / 4), last = cells - width;
+            int step = Math.Max(1, width / 4);
+            int last = cells - width;
             yield return [.. Enumerable.Range(0, ((last + step - 1) / step) + 1).Select(i => Math.Min(i * step, last)).Select(start => (start, start + width))];
         }
     }

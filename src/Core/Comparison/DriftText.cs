@@ -42,7 +42,8 @@ internal static class DriftText
     {
         if (value == 0 || !double.IsFinite(value))
             return (value + 0.0).ToString(Invariant);
-        double size = Math.Floor(Math.Log10(Math.Abs(value))) + 1, needed = Math.Max(size < 16 ? size : 0, size + 2 - Math.Floor(Math.Log10(width)));
+        double size = Math.Floor(Math.Log10(Math.Abs(value))) + 1;
+        double needed = Math.Max(size < 16 ? size : 0, size + 2 - Math.Floor(Math.Log10(width)));
         bool isSingle = (float)value == value && size <= 7;
         return value.ToString("G" + ((int)Math.Clamp(needed, 4, isSingle ? 7 : 16)).ToString(Invariant), Invariant);
     }

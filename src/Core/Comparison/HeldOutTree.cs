@@ -33,9 +33,11 @@ internal static class HeldOutTree
         List<ScanRegion> regions = [];
         foreach (TwoSampleBox box in boxes.OrderByDescending(box => box.Probability).Take(MostCuts))
         {
-            double[] leftUpper = [.. box.Upper], rightLower = [.. box.Lower];
+            double[] leftUpper = [.. box.Upper];
+            double[] rightLower = [.. box.Lower];
             leftUpper[box.Axis] = rightLower[box.Axis] = box.Cut;
-            CodeRange[] left = Ranges(samples.Columns, box.Lower, leftUpper), right = Ranges(samples.Columns, rightLower, box.Upper);
+            CodeRange[] left = Ranges(samples.Columns, box.Lower, leftUpper);
+            CodeRange[] right = Ranges(samples.Columns, rightLower, box.Upper);
             RowCounts inside = Count(left);
             double own = evidence.LogBayesFactor(inside, inside + Count(right));
 

@@ -86,7 +86,8 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
 
     private DriftRegion Describe(ScanRegion region)
     {
-        RowCounts all = samples.AllRows, inside = RankedSamples.Count(region.Ranges, column => Whole(column).Codes, all);
+        RowCounts all = samples.AllRows;
+        RowCounts inside = RankedSamples.Count(region.Ranges, column => Whole(column).Codes, all);
         return new([.. region.Ranges.Select(Condition)], (double)inside.Reference / all.Reference, (double)inside.Current / all.Current, region.Probability);
     }
 
@@ -94,7 +95,8 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
     {
         var (values, categories, codes) = Whole(range.Column);
         SlotPair pair = samples.Pairs[range.Column];
-        double[] inside = [.. values.Where((_, row) => range.Contains(codes[row]))], present = Array.FindAll(inside, value => !double.IsNaN(value));
+        double[] inside = [.. values.Where((_, row) => range.Contains(codes[row]))];
+        double[] present = Array.FindAll(inside, value => !double.IsNaN(value));
         bool orMissing = present.Length < inside.Length;
         if (present.Length == 0)
             return new(pair);

@@ -8,7 +8,9 @@ internal sealed class RankedSamples
 
     public RankedSamples(Table reference, Table current, SlotPair[] pairs, int mostRowsOfEach, TrainingContext context)
     {
-        (_reference, _current, Pairs) = (reference, current, pairs);
+        _reference = reference;
+        _current = current;
+        Pairs = pairs;
         Rng rng = new Rng(context.Seed).Fork(-7);
         Rows = new(Math.Min(reference.RowCount, mostRowsOfEach), Math.Min(current.RowCount, mostRowsOfEach));
 

@@ -32,10 +32,12 @@ internal static class ConditionalBooster
     /// <summary>Returns the flow, and every row's log-density under it.</summary>
     public static (ConditionalFlow Flow, double[] LogDensities) Fit(ConditionalData data, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
-        int axes = data.Labels.Length, rows = data.Features.RowCount;
+        int axes = data.Labels.Length;
+        int rows = data.Features.RowCount;
         Margin[] margins = context.Map(axes, axis =>
             MarginFitter.Fit(data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.MarginStart, rng.Fork(~axis), context.Serial()));
-        double[] residuals = new double[rows * axes], logDensities = new double[rows];
+        double[] residuals = new double[rows * axes];
+        double[] logDensities = new double[rows];
         for (int at = 0; at < residuals.Length; at++)
         {
             residuals[at] = margins[at % axes].ToUnit(data.Labels[at % axes][at / axes], out double logDensity);
@@ -52,7 +54,8 @@ internal static class ConditionalBooster
     private static IEnumerable<ConditionalTree> Boost(
         ConditionalData data, double[] bestResiduals, double[] bestLogDensities, SplitClassifier classifier, ConditionalSettings settings, Rng rng, TrainingContext context)
     {
-        double[] residuals = [.. bestResiduals], logDensities = [.. bestLogDensities];
+        double[] residuals = [.. bestResiduals];
+        double[] logDensities = [.. bestLogDensities];
         var grower = new ConditionalTreeGrower(data, residuals, classifier, settings, context);
         List<ConditionalTree> trees = [];
         List<double> history = [data.HeldOutMean(logDensities)];
@@ -72,7 +75,8 @@ internal static class ConditionalBooster
             history.Add(data.HeldOutMean(logDensities));
             if (history[^1] > best)
             {
-                (best, kept) = (history[^1], trees.Count);
+                best = history[^1];
+                kept = trees.Count;
                 residuals.CopyTo(bestResiduals, 0);
                 logDensities.CopyTo(bestLogDensities, 0);
             }

@@ -19,7 +19,9 @@ internal sealed record ConditionalTree(int Axis, double LeftVolume, double Rate,
     /// <summary>Moves a point, given relative to this node's box, and returns the slope. The inverse exchanges volumes and probabilities.</summary>
     public double Move(ReadOnlySpan<float> features, Span<double> point, bool inverse = false)
     {
-        double mass = LeftMass(features), from = inverse ? mass : LeftVolume, to = inverse ? LeftVolume : mass;
+        double mass = LeftMass(features);
+        double from = inverse ? mass : LeftVolume;
+        double to = inverse ? LeftVolume : mass;
         bool left = point[Axis] <= from;
         (double fromStart, double toStart) = left ? (0, 0) : (from, to);
         (double fromWidth, double toWidth) = left ? (from, to) : (1 - from, 1 - to);

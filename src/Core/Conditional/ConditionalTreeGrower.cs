@@ -47,7 +47,8 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
         if (guesses > Math.Min(_axes, 2))
             return null;
         var (axis, volume, _, _, _) = choice.Cut;
-        ConditionalTree? left = Grow(box.Side(axis, volume, true, guesses), inputs, rng.Fork(0)), right = Grow(box.Side(axis, volume, false, guesses), inputs, rng.Fork(1));
+        ConditionalTree? left = Grow(box.Side(axis, volume, true, guesses), inputs, rng.Fork(0));
+        ConditionalTree? right = Grow(box.Side(axis, volume, false, guesses), inputs, rng.Fork(1));
         double rate = settings.LearningRate * Math.Pow(1 - box.Widths.Sum(Math.Log2), -ConditionalSettings.ScaleExponent);
         return choice.IsGuess && left is null && right is null ? null : new(axis, volume, Math.Min(rate, ConditionalTree.LargestRate), choice.Classifier, left, right);
     }
@@ -55,7 +56,8 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
     private Choice FitBestCut(Box box, NodeSample node, Rng rng)
     {
         List<float[]> probes = classifier.IsLinear ? node.Whitened : [.. node.Whitened, .. Curves(node, rng)];
-        double chance = ConditionalSettings.FeatureThreshold * probes.Count / 2, shift = rng.NextDouble() - 0.5;
+        double chance = ConditionalSettings.FeatureThreshold * probes.Count / 2;
+        double shift = rng.NextDouble() - 0.5;
         Cut[] cuts = [.. Enumerable.Range(0, _axes).SelectMany(axis => CutScorer.Score(axis, box.Positions[axis], node.Weights, probes, shift))];
         double Gain(Cut cut) => cut.CountGain + Math.Max(0, cut.FeatureGain - chance) - Imbalance(box, cut);
         Cut best = cuts.MaxBy(Gain);
@@ -86,7 +88,8 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
     /// <summary>The classifier's log-likelihood plus the volume term: equation (2).</summary>
     private static double LogLikelihood(Box box, NodeSample node, Choice choice)
     {
-        double sum = 0, volume = choice.Cut.LeftVolume;
+        double sum = 0;
+        double volume = choice.Cut.LeftVolume;
         for (int i = 0; i < box.Rows.Length; i++)
         {
             double logOdds = Math.Clamp(choice.Classifier.Predict(node.Features.Row(box.Rows[i])), -30, 30);

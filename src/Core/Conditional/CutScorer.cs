@@ -25,7 +25,9 @@ internal static class CutScorer
     {
         const int Bins = ConditionalSettings.Bins;
         var bins = new byte[positions.Length];
-        Span<float> totals = stackalloc float[Bins], sums = stackalloc float[Bins], squares = stackalloc float[Bins];
+        Span<float> totals = stackalloc float[Bins];
+        Span<float> sums = stackalloc float[Bins];
+        Span<float> squares = stackalloc float[Bins];
         for (int i = 0; i < bins.Length; i++)
         {
             bins[i] = (byte)Math.Clamp((int)((positions[i] * Bins) + shift), 0, Bins - 1);
@@ -46,7 +48,8 @@ internal static class CutScorer
         }
 
         var cuts = new Cut[Bins - 1];
-        double total = TensorPrimitives.Sum<float>(totals), leftWeight = 0;
+        double total = TensorPrimitives.Sum<float>(totals);
+        double leftWeight = 0;
         static double Term(double weight, double expected) => weight > 0 ? weight * Math.Log(weight / expected) : 0;
         for (int bin = 0; bin < cuts.Length; bin++)
         {

@@ -18,7 +18,8 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
         var data = new ConditionalData(
             features.Append([.. starts.Select(start => Array.ConvertAll(start.Locations, ScalarModel.AsFeature))]), starts.Length, values, labels.Weights, labels.TrainingRowCount);
 
-        int count = settings.Options.NumberOfRotations, first = Math.Min(count, 2);
+        int count = settings.Options.NumberOfRotations;
+        int first = Math.Min(count, 2);
         Action done = context.StartStage("Fitting rotated flows", count);
         (RotatedFlow Flow, double[] LogDensities) FitRotation(int index)
         {
@@ -48,7 +49,8 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
     public double LogDensity(ColumnCoder[] coders, LabelChain? chain, ReadOnlySpan<float> features, ReadOnlySpan<double> label)
     {
         double[] weights = Weights.For(features);
-        Span<double> standard = stackalloc double[label.Length], logs = stackalloc double[weights.Length];
+        Span<double> standard = stackalloc double[label.Length];
+        Span<double> logs = stackalloc double[weights.Length];
         double logScale = 0;
         for (int k = 0; k < label.Length; k++)
             logScale += coders[k].Encode(label[k], out _, out standard[k]);

@@ -24,7 +24,8 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
         int[] cells = [.. Enumerable.Range(0, features.RowCount).Select(label.Cell)];
         FittedLocationScale[] fits = [.. Targets(label, cells).Select((target, k) => LocationScaleFitter.Fit(features, target.Values, weights, target.Effort, rng.Fork(k), context))];
 
-        int rows = Math.Min(features.RowCount, MostRows), width = (TermsPerLearner * fits.Length) + 1;
+        int rows = Math.Min(features.RowCount, MostRows);
+        int width = (TermsPerLearner * fits.Length) + 1;
         double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
         double[] coefficients = CellSoftmax.Start(coder, width - 1);
         SoftmaxRegression.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
@@ -72,7 +73,8 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
     // The prediction, its square, and its log-odds for when it estimates a probability.
     private static double Term(double prediction, int term)
     {
-        double bounded = Math.Clamp(prediction, -5, 5), probability = Math.Clamp(prediction, 0.02, 0.98);
+        double bounded = Math.Clamp(prediction, -5, 5);
+        double probability = Math.Clamp(prediction, 0.02, 0.98);
         return (term % TermsPerLearner) switch
         {
             0 => bounded,

@@ -21,9 +21,16 @@ internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifie
     internal override Predictor Fit(NodeSample node, float[] goesLeft, Rng rng)
     {
         List<float[]> columns = node.Whitened;
-        int count = columns.Count, rows = goesLeft.Length;
-        float[] coefficients = new float[count + 1], gradient = new float[count + 1], previous = new float[count + 1], direction = new float[count + 1];
-        float[] logOdds = new float[rows], errors = new float[rows], curvature = new float[rows], along = new float[rows];
+        int count = columns.Count;
+        int rows = goesLeft.Length;
+        float[] coefficients = new float[count + 1];
+        float[] gradient = new float[count + 1];
+        float[] previous = new float[count + 1];
+        float[] direction = new float[count + 1];
+        float[] logOdds = new float[rows];
+        float[] errors = new float[rows];
+        float[] curvature = new float[rows];
+        float[] along = new float[rows];
         float left = TensorPrimitives.Dot<float>(goesLeft, node.Weights);
         coefficients[count] = MathF.Log((left + 0.5f) / (node.TotalWeight - left + 0.5f));
         Array.Fill(logOdds, coefficients[count]);
@@ -42,7 +49,8 @@ internal sealed class LogisticSplitClassifier(int maximumDepth) : SplitClassifie
             for (int k = 0; k < count; k++)
                 TensorPrimitives.MultiplyAdd(columns[k], direction[k], along, along);
             TensorPrimitives.Multiply<float>(curvature, along, curvature);
-            float slope = -TensorPrimitives.Dot<float>(gradient, direction), size = TensorPrimitives.SumOfSquares<float>(direction);
+            float slope = -TensorPrimitives.Dot<float>(gradient, direction);
+            float size = TensorPrimitives.SumOfSquares<float>(direction);
             float length = slope / (TensorPrimitives.Dot<float>(curvature, along) + (Penalty * size));
             if (!(slope * length > LeastGain))
                 break;

@@ -38,7 +38,8 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
         // Expectation-maximisation, with a prior that counts as so many rows.
         double[] Maximize(IEnumerable<int> members, double[] prior, double priorRows)
         {
-            double[] weights = prior, shares = new double[prior.Length];
+            double[] weights = prior;
+            double[] shares = new double[prior.Length];
             for (int round = 0; round < Rounds; round++)
             {
                 double[] counts = [.. prior.Select(share => share * priorRows)];

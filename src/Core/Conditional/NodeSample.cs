@@ -55,7 +55,9 @@ internal sealed class NodeSample
     // Gram-Schmidt, which also drops the features that are constant or redundant within the node.
     private void Whiten(int place, List<float[]> weighted)
     {
-        float[] column = GC.AllocateUninitializedArray<float>(Rows.Length), recipe = new float[_inputs.Length + 1], values = Features.Values;
+        float[] column = GC.AllocateUninitializedArray<float>(Rows.Length);
+        float[] recipe = new float[_inputs.Length + 1];
+        float[] values = Features.Values;
         for (int i = 0, width = Features.Width, input = _inputs[place]; i < column.Length; i++)
             column[i] = values[(Rows[i] * width) + input];
         (recipe[place], recipe[^1]) = (1, -TensorPrimitives.Dot<float>(column, Weights) / TotalWeight);

@@ -102,7 +102,8 @@ internal sealed class DependencePrior
         Span<float> counts = stackalloc float[side * side];
         for (int i = 0; i < first.Length; i++)
             counts[(first[i] * side) + second[i]] += weights is null ? 1 : weights[i];
-        Span<double> across = stackalloc double[side], down = stackalloc double[side];
+        Span<double> across = stackalloc double[side];
+        Span<double> down = stackalloc double[side];
         double total = 0;
         for (int a = 0; a < side; a++)
         {
@@ -113,19 +114,23 @@ internal sealed class DependencePrior
             }
         }
 
-        double chiSquare = 0, covariance = 0;
+        double chiSquare = 0;
+        double covariance = 0;
         for (int a = 0; a < side; a++)
         {
             for (int b = 0; b < side; b++)
             {
-                double expected = across[a] * down[b] / total, excess = counts[(a * side) + b] - expected;
+                double expected = across[a] * down[b] / total;
+                double excess = counts[(a * side) + b] - expected;
                 chiSquare += expected > 0 ? excess * excess / expected : 0;
                 covariance += a * b * excess;
             }
         }
 
         // The cube root of a chi-square is nearly normal (Wilson and Hilferty 1931).
-        double freedom = (side - 1) * (side - 1), variance = 2 / (9 * freedom), correlation = covariance / total / (((side * side) - 1) / 12.0);
+        double freedom = (side - 1) * (side - 1);
+        double variance = 2 / (9 * freedom);
+        double correlation = covariance / total / (((side * side) - 1) / 12.0);
         double deviate = Math.Max((Math.Cbrt(chiSquare / freedom) - 1 + variance) / Math.Sqrt(variance), Math.Abs(correlation) * Math.Sqrt(total));
         return deviate < threshold ? 0 : 0.5 * Math.Log(1 + Math.Max((chiSquare - freedom) / total, correlation * correlation));
     }

@@ -31,7 +31,8 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
             ColumnCoder coder = coders[j];
             for (int row = 0; row < block.Rows; row++, at++)
             {
-                double logDensity = 0, fraction = cells[at] == coder.BodyCell ? margins[j]!.ToUnit(values[at], out logDensity) : 0.5;
+                double logDensity = 0;
+                double fraction = cells[at] == coder.BodyCell ? margins[j]!.ToUnit(values[at], out logDensity) : 0.5;
                 values[at] = _isResized[j] ? ranges[at].At(fraction) : coder.ToUnit(cells[at], fraction);
                 logDensities[row] += logDensity;
             }

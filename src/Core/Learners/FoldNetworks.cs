@@ -79,7 +79,9 @@ internal static class FoldNetworks
         /// <summary>The share of a rival's squared error on the fold that the best step toward this network removes.</summary>
         public double GainOver(Folds folds, HeldOutBlend rival)
         {
-            double errors = 0, steps = 0, products = 0;
+            double errors = 0;
+            double steps = 0;
+            double products = 0;
             foreach (int row in folds.HeldOutRows(0))
             {
                 double error = folds.Y[row] - rival.Predictions[row];

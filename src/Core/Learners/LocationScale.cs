@@ -23,7 +23,8 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
 
     public static LocationScale Read(ModelReader reader, int width)
     {
-        Blend[] locations = reader.ReadList(() => Blend.Read(reader, width)), logScales = reader.ReadList(() => Blend.Read(reader, width + HintCount));
+        Blend[] locations = reader.ReadList(() => Blend.Read(reader, width));
+        Blend[] logScales = reader.ReadList(() => Blend.Read(reader, width + HintCount));
         ModelReader.Require(locations.Length > 0 && (logScales.Length == 0 || logScales.Length == locations.Length), "the locations and scales do not pair up");
         return new(width, locations, logScales, Interval.Read(reader, LargestLocation), Interval.Read(reader, LargestLogScale))
         {
@@ -36,7 +37,9 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
     {
         float[] hinted = ArrayPool<float>.Shared.Rent(width + HintCount);
         features[..width].CopyTo(hinted);
-        double locationSum = 0, squareSum = 0, logScaleSum = 0;
+        double locationSum = 0;
+        double squareSum = 0;
+        double logScaleSum = 0;
         for (int fold = 0; fold < locations.Length; fold++)
         {
             var (location, logDisagreement) = locations[fold].Predict(features);

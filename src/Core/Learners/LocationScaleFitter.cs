@@ -65,7 +65,10 @@ internal static class LocationScaleFitter
         float[] sorted = [.. y];
         Array.Sort(sorted);
         int tail = Math.Min(1 + (y.Length / 50), (y.Length - 1) / 4);
-        double low = sorted[tail], high = sorted[^(tail + 1)], reach = Math.Max(high - low, 1) * 2, largest = LocationScale.LargestLocation / 1e6;
+        double low = sorted[tail];
+        double high = sorted[^(tail + 1)];
+        double reach = Math.Max(high - low, 1) * 2;
+        double largest = LocationScale.LargestLocation / 1e6;
         return Array.ConvertAll(y, value => (float)Math.Clamp(Math.Clamp(value, low - reach, high + reach), -largest, largest));
     }
 
@@ -83,7 +86,8 @@ internal static class LocationScaleFitter
     private static FittedLocationScale Complete(Folds folds, HeldOutBlend location, float[] y, float[] shares, LocationEffort effort, Rng rng)
     {
         FeatureMatrix x = folds.X;
-        double low = folds.Y.Min(), high = folds.Y.Max();
+        double low = folds.Y.Min();
+        double high = folds.Y.Max();
         var range = new LocationScale.Interval(Math.Max(low - (2 * (high - low)), -LocationScale.LargestLocation), Math.Min(high + (2 * (high - low)), LocationScale.LargestLocation));
         float[] locations = Array.ConvertAll(location.Predictions, value => (float)range.Clamp(value));
         Blend[] models = [.. Enumerable.Range(0, folds.Count).Select(fold => location.ModelOf(fold))];
@@ -92,7 +96,7 @@ internal static class LocationScaleFitter
 
         var hints = locations.Select((value, row) => LocationScale.Hints(value, location.LogDisagreement(row))).ToArray();
         FeatureMatrix hinted = x.Append([[.. hints.Select(hint => hint.Level)], [.. hints.Select(hint => hint.Doubt)]]);
-        float[] sizes = [.. y.Zip(locations, (value, centre) => Math.Abs(value - centre))];
+        float[] sizes = [.. y.Zip(locations, (value, center) => Math.Abs(value - center))];
         HeldOutBlend scale = FoldBlends.LogScale(new(hinted, LogSizes(sizes), shares, folds.Context), x.Width > 0, rng);
 
         var calibration = ScaleCalibration.Fit(scale.Predictions, sizes, shares);

@@ -13,21 +13,33 @@ internal static unsafe class MatrixProduct
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(left.Length, ((rows - 1) * rowStep) + ((inner - 1) * innerStep));
         ArgumentOutOfRangeException.ThrowIfLessThan(right.Length, inner * columns);
         ArgumentOutOfRangeException.ThrowIfLessThan(result.Length, rows * columns);
-        int lanes = Vector<float>.Count, blocked = columns - (columns % (2 * lanes));
+        int lanes = Vector<float>.Count;
+        int blocked = columns - (columns % (2 * lanes));
         fixed (float* a = left, b = right, c = result)
         {
             // A last block of fewer than four rows repeats its last row.
             for (int i = 0; i < rows; i += 4)
             {
-                int i1 = Math.Min(i + 1, rows - 1), i2 = Math.Min(i + 2, rows - 1), i3 = Math.Min(i + 3, rows - 1);
+                int i1 = Math.Min(i + 1, rows - 1);
+                int i2 = Math.Min(i + 2, rows - 1);
+                int i3 = Math.Min(i + 3, rows - 1);
                 float* a0 = a + (i * rowStep), a1 = a + (i1 * rowStep), a2 = a + (i2 * rowStep), a3 = a + (i3 * rowStep);
                 for (int j = 0; j < blocked; j += 2 * lanes)
                 {
-                    Vector<float> p0 = default, p1 = default, p2 = default, p3 = default, q0 = default, q1 = default, q2 = default, q3 = default;
+                    Vector<float> p0 = default;
+                    Vector<float> p1 = default;
+                    Vector<float> p2 = default;
+                    Vector<float> p3 = default;
+                    Vector<float> q0 = default;
+                    Vector<float> q1 = default;
+                    Vector<float> q2 = default;
+                    Vector<float> q3 = default;
                     nint at = 0;
                     for (float* from = b + j, end = from + (inner * columns); from < end; from += columns, at += innerStep)
                     {
-                        Vector<float> p = Vector.Load(from), q = Vector.Load(from + Vector<float>.Count), factor = new(a0[at]);
+                        Vector<float> p = Vector.Load(from);
+                        Vector<float> q = Vector.Load(from + Vector<float>.Count);
+                        Vector<float> factor = new(a0[at]);
                         p0 = Vector.FusedMultiplyAdd(factor, p, p0);
                         q0 = Vector.FusedMultiplyAdd(factor, q, q0);
                         factor = new(a1[at]);

@@ -22,7 +22,9 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
         int i = 0;
         for (; i + Vector<float>.Count <= values.Length; i += Vector<float>.Count)
         {
-            Vector<float> sum = new(values[i..]), root = Vector.SquareRoot((sum * sum) + Vector<float>.One), value = 0.5f * (sum + root);
+            Vector<float> sum = new(values[i..]);
+            Vector<float> root = Vector.SquareRoot((sum * sum) + Vector<float>.One);
+            Vector<float> value = 0.5f * (sum + root);
             value.CopyTo(values[i..]);
             (value / root).CopyTo(slopes[i..]);
         }
@@ -34,7 +36,8 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
     [SkipLocalsInit]
     public override double Predict(ReadOnlySpan<float> features)
     {
-        Span<float> values = stackalloc float[MostUnits], sums = stackalloc float[MostUnits];
+        Span<float> values = stackalloc float[MostUnits];
+        Span<float> sums = stackalloc float[MostUnits];
         int count = inputs.Length;
         for (int i = 0; i < count; i++)
             values[i] = features[inputs[i]];
@@ -75,7 +78,8 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
     // Each output is summed in the same order at any vector width, so the hardware does not change a score.
     private static void Multiply(float[] layer, ReadOnlySpan<float> values, Span<float> sums)
     {
-        int outputs = sums.Length, j = 0;
+        int outputs = sums.Length;
+        int j = 0;
         for (; j + Vector<float>.Count <= outputs; j += Vector<float>.Count)
         {
             var sum = new Vector<float>(layer, (values.Length * outputs) + j);

@@ -131,14 +131,16 @@ internal sealed class NetworkTrainer
                 _next = 0;
             }
 
-            Span<float> row = _x.Row(_batch[b] = _order[_next++]), inputs = _values[0];
+            Span<float> row = _x.Row(_batch[b] = _order[_next++]);
+            Span<float> inputs = _values[0];
             for (int j = 0; j < row.Length; j++)
                 inputs[(j * Batch) + b] = row[j];
         }
 
         for (int layer = 1; layer < _sizes.Length; layer++)
         {
-            float[] values = _values[layer], slopes = _slopes[layer];
+            float[] values = _values[layer];
+            float[] slopes = _slopes[layer];
             MatrixProduct.Multiply(_weights[layer - 1], 1, _sizes[layer], _values[layer - 1], _sizes[layer], _sizes[layer - 1] + 1, Batch, values);
             if (layer < _sizes.Length - 1)
                 Network.Activate(values.AsSpan(0, _sizes[layer] * Batch), slopes);
@@ -152,8 +154,11 @@ internal sealed class NetworkTrainer
             _errors[^1][b] = _rowWeights[_batch[b]] * Math.Clamp((_values[^1][b] - _y[_batch[b]]) / largestPull, -1, 1);
         for (int layer = _sizes.Length - 1; layer > 0; layer--)
         {
-            int inputs = _sizes[layer - 1], outputs = _sizes[layer];
-            float[] errors = _errors[layer], below = _errors[layer - 1], transposed = _transposed;
+            int inputs = _sizes[layer - 1];
+            int outputs = _sizes[layer];
+            float[] errors = _errors[layer];
+            float[] below = _errors[layer - 1];
+            float[] transposed = _transposed;
             for (int unit = 0; unit < outputs; unit++)
             {
                 for (int b = 0; b < Batch; b++)
@@ -171,7 +176,8 @@ internal sealed class NetworkTrainer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Update(float rate)
     {
-        float pace = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, ++_steps)), kept = 1 - (rate * (float)Math.Min(1, Decay / _order.Length));
+        float pace = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, ++_steps));
+        float kept = 1 - (rate * (float)Math.Min(1, Decay / _order.Length));
         for (int layer = 0; layer < _weights.Length; layer++)
             AdamStep(_weights[layer], _gradients[layer], _momenta[layer], _energies[layer], pace, kept);
     }

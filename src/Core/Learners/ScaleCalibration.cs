@@ -5,9 +5,9 @@ namespace MLNet.TreeFlow;
 /// which would leave the quietest and noisiest rows too wide and those between them too narrow.
 /// </summary>
 /// <param name="Range">The predictions of training, to which any other is confined.</param>
-/// <param name="Centre">The prediction that offsets are measured from.</param>
+/// <param name="Center">The prediction that offsets are measured from.</param>
 /// <param name="Terms">What is added to a prediction: a constant, and multiples of its offset and of the offset's square.</param>
-internal sealed record ScaleCalibration(LocationScale.Interval Range, double Centre, double[] Terms)
+internal sealed record ScaleCalibration(LocationScale.Interval Range, double Center, double[] Terms)
 {
     public const double SmallestScale = 1e-6;
 
@@ -25,10 +25,10 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
     {
         int count = Math.Min(sizes.Length, MostRows);
         var range = new LocationScale.Interval(predictions.Min(), predictions.Max());
-        double centre = predictions.Average();
+        double center = predictions.Average();
         double Loss(double[] terms, double[] gradient)
         {
-            var curve = new ScaleCalibration(range, centre, terms);
+            var curve = new ScaleCalibration(range, center, terms);
             double loss = 0;
             for (int k = 0; k < terms.Length; k++)
             {
@@ -38,7 +38,7 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
 
             for (int row = 0; row < count; row++)
             {
-                double offset = predictions[row] - centre;
+                double offset = predictions[row] - center;
                 double logScale = curve.Apply(predictions[row]);
                 double square = Math.Pow(sizes[row] + SmallestScale, 2) * Math.Exp(-2 * logScale) / Freedom;
                 double slope = weights[row] * (((Freedom + 1) / (1 + square)) - Freedom) / count;
@@ -53,7 +53,7 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
 
         var best = new double[Pulls.Length];
         QuasiNewton.Minimize(Loss, best, 20, tolerance: 1e-6);
-        return new(range, centre, Array.ConvertAll(best, term => Math.Clamp(term, -LargestTerm, LargestTerm)));
+        return new(range, center, Array.ConvertAll(best, term => Math.Clamp(term, -LargestTerm, LargestTerm)));
     }
 
     public static ScaleCalibration Read(ModelReader reader)
@@ -66,14 +66,14 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
 
     public double Apply(double prediction)
     {
-        double offset = Range.Clamp(prediction) - Centre;
-        return Centre + offset + Terms[0] + (offset * (Terms[1] + (offset * Terms[2])));
+        double offset = Range.Clamp(prediction) - Center;
+        return Center + offset + Terms[0] + (offset * (Terms[1] + (offset * Terms[2])));
     }
 
     public void Write(ModelWriter writer)
     {
         Range.Write(writer);
-        writer.Write(Centre);
+        writer.Write(Center);
         writer.Write(Terms);
     }
 }

@@ -60,8 +60,14 @@ internal sealed unsafe class TreeEnsemble : Predictor
                 do
                 {
                     before = after;
-                    (a, b, c, d) = (Step(nodes + a, x), Step(nodes + b, x), Step(nodes + c, x), Step(nodes + d, x));
-                    (e, f, g, h) = (Step(nodes + e, x), Step(nodes + f, x), Step(nodes + g, x), Step(nodes + h, x));
+                    a = Step(nodes + a, x);
+                    b = Step(nodes + b, x);
+                    c = Step(nodes + c, x);
+                    d = Step(nodes + d, x);
+                    e = Step(nodes + e, x);
+                    f = Step(nodes + f, x);
+                    g = Step(nodes + g, x);
+                    h = Step(nodes + h, x);
                     after = a + b + c + d + e + f + g + h;
                 }
                 while (after != before);

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace MLNet.TreeFlow;
 
 /// <summary>The law on which a tree is centred, and the way in which a row's effect changes the result.</summary>
-internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, double Centre, double Scale)
+internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, double Center, double Scale)
 {
     /// <summary>Across an interval of fewer scales than this, half the narrowest leaf, the density at the middle stands for all of it.</summary>
     private const double Narrow = 0.02;
@@ -29,7 +29,7 @@ internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, dou
     }
 
     /// <summary>Under <see cref="Link.Location"/>, the value with so much probability below it.</summary>
-    public double Quantile(SmoothTree tree, double probability) => Centre + (Scale * Family.Quantile(tree.Quantile(probability)));
+    public double Quantile(SmoothTree tree, double probability) => Center + (Scale * Family.Quantile(tree.Quantile(probability)));
 
     /// <summary>Under <see cref="Link.Location"/>, draws the leaf that a value came from.</summary>
     public int DrawLeaf(SmoothTree tree, double lower, double upper, double effect, Rng rng)
@@ -41,5 +41,5 @@ internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, dou
         return tree.DrawLeaf(tree.Quantile(from + (rng.NextDouble() * (to - from))), rng);
     }
 
-    private double Standard(double value, double effect) => (Link.Shift(value, effect) - Centre) / Scale;
+    private double Standard(double value, double effect) => (Link.Shift(value, effect) - Center) / Scale;
 }

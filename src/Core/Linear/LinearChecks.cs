@@ -36,7 +36,7 @@ internal static class LinearChecks
             double farthest = column.MaxBy(Math.Abs);
             if (farthest * farthest > LoneShare * TensorPrimitives.SumOfSquares(column))
             {
-                double value = term.Term.Centre + (farthest * term.Term.Scale);
+                double value = term.Term.Center + (farthest * term.Term.Scale);
                 context.Warn(Invariant($"'{term.Name}' is {value:G6} in one row, so far from the rest that this row alone decides its coefficient. Correct the value, set it to NaN, or use its logarithm."));
             }
         }

@@ -19,12 +19,12 @@ internal sealed class LinearEffects(double[] slopes, double[][] covariances, dou
 
         // All spreads come from the same draws, so that no sum of them is negative.
         LinearDraw[] draws = posterior.Draws;
-        double[][] columns = [.. Enumerable.Range(0, width).Select(j => Centred(draws.Select(draw => j == 0 ? 0 : draw.Coefficients[j])))];
-        double[] CovariancesWith(double[] centred) => Array.ConvertAll(columns, column => TensorPrimitives.Dot(column, centred) / draws.Length);
+        double[][] columns = [.. Enumerable.Range(0, width).Select(j => Centered(draws.Select(draw => j == 0 ? 0 : draw.Coefficients[j])))];
+        double[] CovariancesWith(double[] centered) => Array.ConvertAll(columns, column => TensorPrimitives.Dot(column, centered) / draws.Length);
         Group GroupAt(int group)
         {
-            double[] centred = Centred(draws.Select(draw => draw.Effects[group]));
-            return new(draws.Average(draw => draw.Effects[group]), TensorPrimitives.SumOfSquares(centred) / draws.Length, CovariancesWith(centred));
+            double[] centered = Centered(draws.Select(draw => draw.Effects[group]));
+            return new(draws.Average(draw => draw.Effects[group]), TensorPrimitives.SumOfSquares(centered) / draws.Length, CovariancesWith(centered));
         }
 
         return new(slopes, Array.ConvertAll(columns, CovariancesWith), codes, [.. Enumerable.Range(0, codes.Length).Select(GroupAt)]);
@@ -70,7 +70,7 @@ internal sealed class LinearEffects(double[] slopes, double[][] covariances, dou
         }
     }
 
-    private static double[] Centred(IEnumerable<double> draws)
+    private static double[] Centered(IEnumerable<double> draws)
     {
         double[] values = [.. draws];
         TensorPrimitives.Subtract(values, values.Average(), values);

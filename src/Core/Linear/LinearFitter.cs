@@ -50,7 +50,7 @@ internal static class LinearFitter
     /// <summary>The median where every number is 0 and every category is its reference, in the average of all groups there could be.</summary>
     private static IEnumerable<double> Intercepts(LinearProblem problem, Posterior posterior, Rng rng)
     {
-        double[] atZero = [1, .. problem.Design.Terms.Select(term => -term.Term.Centre / term.Term.Scale)];
+        double[] atZero = [1, .. problem.Design.Terms.Select(term => -term.Term.Center / term.Term.Scale)];
         return posterior.Coefficients.Select((draw, k) =>
         {
             // The draws are for the mean of the groups that were seen, which is off by their spread over the root of their number.

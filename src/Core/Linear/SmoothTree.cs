@@ -53,14 +53,14 @@ internal readonly ref struct SmoothTree(ReadOnlySpan<double> values)
     }
 
     /// <summary>The tails of the tree, at the point where the centring law has these.</summary>
-    public Tails TailsAt(Tails centre)
+    public Tails TailsAt(Tails center)
     {
         double halfLeaf = 0.5 / Leaves;
-        if (centre.Below <= halfLeaf)
-            return new(_heights[0] * centre.Below, 1 - (_heights[0] * centre.Below));
-        if (centre.Above <= halfLeaf)
-            return new(1 - (_heights[^1] * centre.Above), _heights[^1] * centre.Above);
-        var (leaf, past) = Locate(centre.Below);
+        if (center.Below <= halfLeaf)
+            return new(_heights[0] * center.Below, 1 - (_heights[0] * center.Below));
+        if (center.Above <= halfLeaf)
+            return new(1 - (_heights[^1] * center.Above), _heights[^1] * center.Above);
+        var (leaf, past) = Locate(center.Below);
         double below = _below[leaf] + (past * (_heights[leaf] + (past / 2 * (_heights[leaf + 1] - _heights[leaf]))) / Leaves);
         return new(below, Math.Max(1 - below, 0));
     }

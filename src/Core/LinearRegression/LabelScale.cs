@@ -4,10 +4,10 @@ using static System.FormattableString;
 namespace MLNet.TreeFlow;
 
 /// <summary>Turns a linear regression's label into standard units.</summary>
-/// <param name="Centre">The label that becomes 0.</param>
+/// <param name="Center">The label that becomes 0.</param>
 /// <param name="Spread">The distance that becomes 1.</param>
 /// <param name="IsFraction">Whether the label is a hidden number, cut off at 0 and at 1 (Yang 2004, section 2.1).</param>
-internal sealed record LabelScale(double Centre, double Spread, bool IsFraction)
+internal sealed record LabelScale(double Center, double Spread, bool IsFraction)
 {
     /// <summary>A step finer than this share of the spread makes no ties that matter.</summary>
     private const double CoarseStep = 0.01;
@@ -21,16 +21,16 @@ internal sealed record LabelScale(double Centre, double Spread, bool IsFraction)
         if (Array.TrueForAll(labels, label => label is 0 or 1))
             throw new ArgumentException($"Label '{name}' is only ever 0 or 1. Use a binary classifier.");
 
-        double centre = labels.Median();
-        double spread = labels.Select(label => Math.Abs(label - centre)).Where(distance => distance > 0).Median();
-        return new(centre, spread, Array.TrueForAll(labels, label => label is >= 0 and <= 1) && Array.Exists(labels, label => label is 0 or 1));
+        double center = labels.Median();
+        double spread = labels.Select(label => Math.Abs(label - center)).Where(distance => distance > 0).Median();
+        return new(center, spread, Array.TrueForAll(labels, label => label is >= 0 and <= 1) && Array.Exists(labels, label => label is 0 or 1));
     }
 
     public static LabelScale Read(ModelReader reader) => new(reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadBoolean());
 
-    public double ToStandard(double label) => Math.Clamp((label - Centre) / Spread, -LinearEffects.Largest, LinearEffects.Largest);
+    public double ToStandard(double label) => Math.Clamp((label - Center) / Spread, -LinearEffects.Largest, LinearEffects.Largest);
 
-    public double ToLabel(double standard) => IsFraction ? Math.Clamp(Centre + (Spread * standard), 0, 1) : Centre + (Spread * standard);
+    public double ToLabel(double standard) => IsFraction ? Math.Clamp(Center + (Spread * standard), 0, 1) : Center + (Spread * standard);
 
     /// <summary>A label on a step stands for all that round to it. Taken as exact, its ties would draw the errors into spikes.</summary>
     public CensoredValues ToValues(double[] labels, double[] weights)
@@ -46,7 +46,7 @@ internal sealed record LabelScale(double Centre, double Spread, bool IsFraction)
 
     public void Write(ModelWriter writer)
     {
-        writer.Write(Centre);
+        writer.Write(Center);
         writer.Write(Spread);
         writer.Write(IsFraction);
     }

@@ -56,7 +56,7 @@ public sealed class PolyaTreeRegressionModel
             groups is null ? null : new(groups),
             options.ShapeFollowsFeatures ? ErrorKind.Dependent : ErrorKind.Tree,
             Link.Location);
-        LinearFit fit = LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context);
+        LinearFit fit = LinearFitter.Fit(problem, scale.Center, scale.Spread, options.NumberOfIterations, context);
         if (!options.ShapeFollowsFeatures && !scale.IsFraction)
             LinearChecks.WarnOfUnequalErrors(problem.Design, ErrorsOf(problem, fit, labels), context);
         return new(fit, scale);

@@ -10,10 +10,12 @@ internal static class BetaSampler
     {
         if (shape < 1)
             return LogGamma(rng, shape + 1) + (Math.Log(rng.NextDouble()) / shape);
-        double mode = shape - (1.0 / 3), spread = 1 / Math.Sqrt(9 * mode);
+        double mode = shape - (1.0 / 3);
+        double spread = 1 / Math.Sqrt(9 * mode);
         while (true)
         {
-            double normal = rng.NextNormal(), root = 1 + (spread * normal);
+            double normal = rng.NextNormal();
+            double root = 1 + (spread * normal);
             if (root <= 0)
                 continue;
             double logCube = 3 * Math.Log(root);

@@ -22,7 +22,8 @@ internal static class KeySort
     {
         if (keys.Length < 2)
             return;
-        double least = TensorPrimitives.Min<double>(keys), range = TensorPrimitives.Max<double>(keys) - least;
+        double least = TensorPrimitives.Min<double>(keys);
+        double range = TensorPrimitives.Max<double>(keys) - least;
         int buckets = Math.Min(2 * keys.Length, MostBuckets);
         double scale = (buckets - 1) / range;
         if (range == 0)
@@ -84,7 +85,8 @@ internal static class KeySort
             double key = keys[i];
             if (key >= keys[i - 1])
                 continue;
-            int row = rows[i], place = i;
+            int row = rows[i];
+            int place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
                 (keys[place], rows[place]) = (keys[place - 1], rows[place - 1]);
             (keys[place], rows[place]) = (key, row);

@@ -34,12 +34,17 @@ internal static class Logistic
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Errors(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
     {
-        Vector<float> losses = Vector<float>.Zero, one = Vector<float>.One, farthest = new(LargestLogOdds);
+        Vector<float> losses = Vector<float>.Zero;
+        Vector<float> one = Vector<float>.One;
+        Vector<float> farthest = new(LargestLogOdds);
         int i = 0;
         for (; i + Vector<float>.Count <= logOdds.Length; i += Vector<float>.Count)
         {
-            Vector<float> score = Vector.Clamp(new(logOdds[i..]), -farthest, farthest), target = new(targets[i..]), weight = new(weights[i..]);
-            Vector<float> inverse = one + Vector.Exp(-score), probability = one / inverse;
+            Vector<float> score = Vector.Clamp(new(logOdds[i..]), -farthest, farthest);
+            Vector<float> target = new(targets[i..]);
+            Vector<float> weight = new(weights[i..]);
+            Vector<float> inverse = one + Vector.Exp(-score);
+            Vector<float> probability = one / inverse;
             (weight * (probability - target)).CopyTo(errors[i..]);
             (weight * probability * (one - probability)).CopyTo(curvature[i..]);
             losses += weight * (Vector.Log(inverse) + ((one - target) * score));
@@ -48,7 +53,9 @@ internal static class Logistic
         double loss = Vector.Sum(losses);
         for (; i < logOdds.Length; i++)
         {
-            float score = Math.Clamp(logOdds[i], -LargestLogOdds, LargestLogOdds), inverse = 1 + MathF.Exp(-score), probability = 1 / inverse;
+            float score = Math.Clamp(logOdds[i], -LargestLogOdds, LargestLogOdds);
+            float inverse = 1 + MathF.Exp(-score);
+            float probability = 1 / inverse;
             errors[i] = weights[i] * (probability - targets[i]);
             curvature[i] = weights[i] * probability * (1 - probability);
             loss += weights[i] * (MathF.Log(inverse) + ((1 - targets[i]) * score));

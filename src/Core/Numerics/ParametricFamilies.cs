@@ -71,10 +71,14 @@ internal static class ParametricFamilies
     /// <summary>Maximum likelihood by reweighting, since each family is a scale mixture of normals.</summary>
     public static (double Location, double Scale) Fit(this ParametricFamily family, double[] values)
     {
-        double location = 0, scale = 1, change = 1;
+        double location = 0;
+        double scale = 1;
+        double change = 1;
         for (int step = 0; step < MostSteps && change > 1e-6 && values.Length > 1; step++)
         {
-            double total = 0, first = 0, second = 0;
+            double total = 0;
+            double first = 0;
+            double second = 0;
             foreach (double value in values)
             {
                 double z = (value - location) / scale, weight = family switch
@@ -84,11 +88,16 @@ internal static class ParametricFamilies
                     ParametricFamily.Cauchy => 2 / (1 + (z * z)),
                     _ => 3 / (2 + (z * z)),
                 };
-                (total, first, second) = (total + weight, first + (weight * z), second + (weight * z * z));
+                total = total + weight;
+                first = first + (weight * z);
+                second = second + (weight * z * z);
             }
 
-            double shift = first / total, stretch = Math.Sqrt(Math.Max(second - (first * shift), 0) / values.Length);
-            (location, scale, change) = (location + (shift * scale), Math.Max(scale * stretch, 1e-9), Math.Abs(shift) + Math.Abs(stretch - 1));
+            double shift = first / total;
+            double stretch = Math.Sqrt(Math.Max(second - (first * shift), 0) / values.Length);
+            location = location + (shift * scale);
+            scale = Math.Max(scale * stretch, 1e-9);
+            change = Math.Abs(shift) + Math.Abs(stretch - 1);
         }
 
         return (location, scale);

@@ -13,7 +13,8 @@ internal sealed class PiecewiseLinearMap
     /// <summary>Joins (0, 0) to (1, 1) through increasing knots, leaving out any that rounding has run together.</summary>
     public PiecewiseLinearMap(IEnumerable<(double From, double To)> knots)
     {
-        List<double> from = [0], to = [0];
+        List<double> from = [0];
+        List<double> to = [0];
         foreach (var (x, y) in knots)
         {
             if (x - from[^1] >= ShortestPiece && y - to[^1] >= ShortestPiece && 1 - x >= ShortestPiece && 1 - y >= ShortestPiece)
@@ -23,7 +24,8 @@ internal sealed class PiecewiseLinearMap
             }
         }
 
-        (_from, _to) = ([.. from, 1], [.. to, 1]);
+        _from = [.. from, 1];
+        _to = [.. to, 1];
         (_slopes, _logSlopes) = (new double[from.Count], new double[from.Count]);
         for (int i = 0; i < _slopes.Length; i++)
             _logSlopes[i] = Math.Log(_slopes[i] = (_to[i + 1] - _to[i]) / (_from[i + 1] - _from[i]));
@@ -67,7 +69,8 @@ internal sealed class PiecewiseLinearMap
 
     public static PiecewiseLinearMap Read(ModelReader reader)
     {
-        double[] from = reader.ReadDoubles(0, 1), to = reader.ReadDoubles(0, 1);
+        double[] from = reader.ReadDoubles(0, 1);
+        double[] to = reader.ReadDoubles(0, 1);
         var map = new PiecewiseLinearMap(from.Zip(to));
         ModelReader.Require(from.Length == to.Length && map._from.Length == from.Length + 2, "a map's knots are out of order");
         return map;

@@ -18,7 +18,9 @@ internal static class QuasiNewton
     public static void Minimize(Objective objective, double[] point, int mostSteps, double tolerance)
     {
         int size = point.Length;
-        double[] gradient = new double[size], trial = new double[size], trialGradient = new double[size];
+        double[] gradient = new double[size];
+        double[] trial = new double[size];
+        double[] trialGradient = new double[size];
         var history = new List<(double[] Step, double[] Change)>();
         double value = objective(point, gradient);
         for (int steps = 0, idle = 0; steps < mostSteps && idle < 3; steps++)
@@ -50,7 +52,8 @@ internal static class QuasiNewton
 
     private static double[] Direction(double[] gradient, List<(double[] Step, double[] Change)> history)
     {
-        double[] direction = [.. gradient.Select(g => -g)], shares = new double[history.Count];
+        double[] direction = [.. gradient.Select(g => -g)];
+        double[] shares = new double[history.Count];
         for (int k = history.Count - 1; k >= 0; k--)
         {
             var (step, change) = history[k];

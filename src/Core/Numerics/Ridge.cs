@@ -16,7 +16,8 @@ internal sealed class Ridge
     /// <param name="penalty">The share by which each diagonal entry grows.</param>
     public Ridge(double[][] features, double[] weights, double penalty)
     {
-        (_features, _weights) = (features, weights);
+        _features = features;
+        _weights = weights;
         Matrix<double> gram = Matrix<double>.Build.Dense(features.Length, features.Length);
         var weighted = new double[weights.Length];
         for (int a = 0; a < features.Length; a++)

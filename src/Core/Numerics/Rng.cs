@@ -69,7 +69,8 @@ internal sealed class Rng(long seed)
     public int[] ChooseEvenly(ReadOnlySpan<double> weights, double total, int count)
     {
         var picks = new int[count];
-        double offset = NextDouble(), reached = weights[0];
+        double offset = NextDouble();
+        double reached = weights[0];
         for (int i = 0, at = 0; i < count; i++)
         {
             while (reached < (i + offset) * total / count && at < weights.Length - 1)

@@ -30,14 +30,16 @@ internal abstract class RowLaw
         double highError = TailsAt(state, high).LogOdds - logOdds;
         for (double reach = high - low; lowError > 0 && low > -LargestQuantile; reach *= Growth)
         {
-            (high, highError) = (low, lowError);
+            high = low;
+            highError = lowError;
             low -= reach;
             lowError = TailsAt(state, low).LogOdds - logOdds;
         }
 
         for (double reach = high - low; highError < 0 && high < LargestQuantile; reach *= Growth)
         {
-            (low, lowError) = (high, highError);
+            low = high;
+            lowError = highError;
             high += reach;
             highError = TailsAt(state, high).LogOdds - logOdds;
         }

@@ -16,8 +16,10 @@ internal static class SoftmaxRegression
     /// <param name="penalty">The prior's precision.</param>
     public static void Fit(double[][] features, int[] classes, double[] weights, double[] coefficients, double penalty)
     {
-        int width = features.Length, rows = classes.Length;
-        double[] start = [.. coefficients], sums = new double[rows];
+        int width = features.Length;
+        int rows = classes.Length;
+        double[] start = [.. coefficients];
+        double[] sums = new double[rows];
         double[][] scores = [.. Enumerable.Range(0, coefficients.Length / width).Select(_ => new double[rows])];
         double total = weights.Sum();
         double Loss(double[] point, double[] gradient)

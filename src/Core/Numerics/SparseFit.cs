@@ -8,7 +8,7 @@ internal sealed class SparseFit
     /// <summary>A feature is not taken if the others leave less than this share of its variance.</summary>
     private const double LeastNovelty = 1e-6;
 
-    private readonly double[][] _centred;
+    private readonly double[][] _centered;
     private readonly double[] _means;
     private readonly double[] _weights;
     private readonly double _totalWeight;
@@ -19,16 +19,16 @@ internal sealed class SparseFit
         _weights = weights;
         _totalWeight = TensorPrimitives.Sum<double>(weights);
         _means = Array.ConvertAll(features, feature => TensorPrimitives.Dot<double>(feature, weights) / _totalWeight);
-        _centred = [.. features.Select(_ => new double[weights.Length])];
+        _centered = [.. features.Select(_ => new double[weights.Length])];
         _gram = new double[features.Length, features.Length];
         var weighted = new double[weights.Length];
         for (int a = 0; a < features.Length; a++)
         {
-            TensorPrimitives.Subtract(features[a], _means[a], _centred[a]);
-            TensorPrimitives.Multiply(_centred[a], weights, weighted);
+            TensorPrimitives.Subtract(features[a], _means[a], _centered[a]);
+            TensorPrimitives.Multiply(_centered[a], weights, weighted);
             for (int b = 0; b <= a; b++)
             {
-                _gram[a, b] = TensorPrimitives.Dot<double>(weighted, _centred[b]);
+                _gram[a, b] = TensorPrimitives.Dot<double>(weighted, _centered[b]);
                 _gram[b, a] = _gram[a, b];
             }
         }
@@ -40,7 +40,7 @@ internal sealed class SparseFit
     /// <param name="residuals">Receives what the fit leaves of the target.</param>
     public (double Constant, double[] Coefficients) Solve(double[] target, double leastGain, double[] residuals)
     {
-        int last = _centred.Length;
+        int last = _centered.Length;
         double mean = TensorPrimitives.Dot<double>(target, _weights) / _totalWeight;
         TensorPrimitives.Subtract(target, mean, residuals);
         double[,] table = WithTarget(residuals);
@@ -55,7 +55,7 @@ internal sealed class SparseFit
         for (int feature = 0; feature < last; feature++)
         {
             if (isTaken[feature])
-                TensorPrimitives.MultiplyAdd(_centred[feature], -coefficients[feature], residuals, residuals);
+                TensorPrimitives.MultiplyAdd(_centered[feature], -coefficients[feature], residuals, residuals);
         }
 
         return (mean - coefficients.Zip(_means).Sum(term => term.First * term.Second), coefficients);
@@ -78,16 +78,16 @@ internal sealed class SparseFit
     }
 
     /// <summary>The sums of products, with the target as one more feature.</summary>
-    private double[,] WithTarget(double[] centredTarget)
+    private double[,] WithTarget(double[] centeredTarget)
     {
-        int last = _centred.Length;
+        int last = _centered.Length;
         var table = new double[last + 1, last + 1];
         var weighted = new double[_weights.Length];
-        TensorPrimitives.Multiply(centredTarget, _weights, weighted);
-        table[last, last] = TensorPrimitives.Dot<double>(weighted, centredTarget);
+        TensorPrimitives.Multiply(centeredTarget, _weights, weighted);
+        table[last, last] = TensorPrimitives.Dot<double>(weighted, centeredTarget);
         for (int a = 0; a < last; a++)
         {
-            table[a, last] = TensorPrimitives.Dot<double>(weighted, _centred[a]);
+            table[a, last] = TensorPrimitives.Dot<double>(weighted, _centered[a]);
             table[last, a] = table[a, last];
             for (int b = 0; b < last; b++)
                 table[a, b] = _gram[a, b];

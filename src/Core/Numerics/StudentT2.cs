@@ -9,7 +9,8 @@ internal static class StudentT2
     public static double CumulativeDistribution(double x)
     {
         // This form of the tail does not cancel.
-        double distance = Math.Min(Math.Abs(x), LargestDistance), root = Math.Sqrt(2 + (distance * distance));
+        double distance = Math.Min(Math.Abs(x), LargestDistance);
+        double root = Math.Sqrt(2 + (distance * distance));
         double tail = 1 / (root * (root + distance));
         return x < 0 ? tail : 1 - tail;
     }

@@ -87,7 +87,8 @@ public sealed class PolyaTreeModel
 
         // Halving the doubles in their order lands exactly on a level or a whole number, at any scale.
         static double AtRank(long rank) => Math.CopySign(BitConverter.Int64BitsToDouble(Math.Abs(rank)), rank);
-        long high = BitConverter.DoubleToInt64Bits(double.PositiveInfinity), low = -high;
+        long high = BitConverter.DoubleToInt64Bits(double.PositiveInfinity);
+        long low = -high;
         while (low < high)
         {
             long middle = (low >> 1) + (high >> 1) + (low & high & 1);
@@ -111,7 +112,8 @@ public sealed class PolyaTreeModel
         UnitColumn column = OnlyNumber();
         return Band(values, level, group, seed, draws, value => Math.Exp(LogDensity([value], group)), (value, draw) =>
         {
-            double logFactor = column.Locate(value, out double lower, out double upper), start = draw.Apply(lower, out double logSlope);
+            double logFactor = column.Locate(value, out double lower, out double upper);
+            double start = draw.Apply(lower, out double logSlope);
             return Math.Exp(logFactor) * (upper - lower > UnitColumn.SmallestMass ? (draw.Apply(upper, out _) - start) / (upper - lower) : Math.Exp(logSlope));
         });
     }
@@ -150,7 +152,8 @@ public sealed class PolyaTreeModel
     internal double Score(ReadOnlySpan<double> row, int group)
     {
         ColumnCoder[] coders = _encoding.Coders;
-        Span<double> lower = stackalloc double[coders.Length], upper = stackalloc double[coders.Length];
+        Span<double> lower = stackalloc double[coders.Length];
+        Span<double> upper = stackalloc double[coders.Length];
         double logFactor = 0;
         for (int j = 0; j < coders.Length; j++)
             logFactor += _columns[j].Locate(coders[j].ValueIn(row), out lower[j], out upper[j]);
@@ -226,7 +229,9 @@ public sealed class PolyaTreeModel
         return [.. points.Zip(heights, (value, sorted) =>
         {
             // The draws smooth less than the estimate does, so they can all fall to one side of it.
-            double mean = estimate(value), lower = SortedArrayStatistics.Quantile(sorted, (1 - level) / 2), upper = SortedArrayStatistics.Quantile(sorted, (1 + level) / 2);
+            double mean = estimate(value);
+            double lower = SortedArrayStatistics.Quantile(sorted, (1 - level) / 2);
+            double upper = SortedArrayStatistics.Quantile(sorted, (1 + level) / 2);
             return new CredibleInterval(value, mean, Math.Min(lower, mean), Math.Max(upper, mean));
         })];
     }

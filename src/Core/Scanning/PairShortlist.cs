@@ -39,11 +39,16 @@ internal static class PairShortlist
     /// <summary>The chi-square statistic for one correlation in all groups.</summary>
     private static double Disagreement(float[][] first, float[][] second)
     {
-        double rows = 0, sum = 0, squares = 0;
+        double rows = 0;
+        double sum = 0;
+        double squares = 0;
         for (int group = 0; group < first.Length; group++)
         {
-            double correlation = TensorPrimitives.Dot(first[group], second[group]), count = first[group].Length;
-            (rows, sum, squares) = (rows + count, sum + (count * correlation), squares + (count * correlation * correlation));
+            double correlation = TensorPrimitives.Dot(first[group], second[group]);
+            double count = first[group].Length;
+            rows = rows + count;
+            sum = sum + (count * correlation);
+            squares = squares + (count * correlation * correlation);
         }
 
         return squares - (sum * sum / rows);

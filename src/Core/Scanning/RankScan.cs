@@ -35,7 +35,8 @@ internal sealed record RankScan(RankedColumn[] Columns, int[] Groups, int GroupC
     [
         .. path.GroupBy(step => axes[step.Axis], step => step.Side).OrderBy(sides => sides.Key).Select(sides =>
         {
-            int width = RankedColumn.CodeCount >> sides.Count(), first = width * sides.Aggregate((place, side) => (2 * place) + side);
+            int width = RankedColumn.CodeCount >> sides.Count();
+            int first = width * sides.Aggregate((place, side) => (2 * place) + side);
             return new CodeRange(sides.Key, first, first + width);
         }),
     ];
@@ -54,8 +55,10 @@ internal sealed record RankScan(RankedColumn[] Columns, int[] Groups, int GroupC
     /// </summary>
     private double Concordance(int[] axes)
     {
-        RankedColumn first = Columns[axes[0]], second = Columns[axes[1]];
-        double[] same = new double[GroupCount], opposite = new double[GroupCount];
+        RankedColumn first = Columns[axes[0]];
+        RankedColumn second = Columns[axes[1]];
+        double[] same = new double[GroupCount];
+        double[] opposite = new double[GroupCount];
         for (int row = 0; row < Groups.Length; row++)
         {
             double product = (first.MiddleRank(first.Codes[row]) - 0.5) * (second.MiddleRank(second.Codes[row]) - 0.5);

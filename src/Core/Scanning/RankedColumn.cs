@@ -57,7 +57,8 @@ internal sealed class RankedColumn
         }
 
         double median = sorted[sorted.Length / 2];
-        int before = sorted.IndexOf(median), after = sorted.LastIndexOf(median) + 1;
+        int before = sorted.IndexOf(median);
+        int after = sorted.LastIndexOf(median) + 1;
         int cut = Math.Abs((2 * before) - sorted.Length) <= Math.Abs((2 * after) - sorted.Length) ? before : after;
         if (_categoryPlaces is null && codes >= FewestCodesAtGap && Gaps.Widest(sorted, []) is > 0 and var gap)
             cut = gap;

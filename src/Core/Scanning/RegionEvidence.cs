@@ -45,7 +45,8 @@ internal sealed class RegionEvidence(int mostRows)
         {
             var (inside, outside) = (new RowCounts(leftBefore, (int)left[group]), new RowCounts(rightBefore, (int)right[group]));
             sum += LogBayesFactor(inside, inside + outside);
-            (leftBefore, rightBefore) = (inside.Total, outside.Total);
+            leftBefore = inside.Total;
+            rightBefore = outside.Total;
         }
 
         return sum;

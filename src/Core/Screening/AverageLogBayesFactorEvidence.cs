@@ -81,15 +81,19 @@ public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
     {
         double[][] near = Array.ConvertAll(byClass, counts => FromOtherValues(kernel, counts));
         double[] totals = Array.ConvertAll(byClass, counts => counts.Sum());
-        double total = totals.Sum(), sum = 0;
+        double total = totals.Sum();
+        double sum = 0;
         for (int i = 0; i < kernel.Length; i++)
         {
-            double allNear = 0, allHere = 0;
+            double allNear = 0;
+            double allHere = 0;
             for (int group = 0; group < byClass.Length; group++)
                 (allNear, allHere) = (allNear + near[group][i], allHere + byClass[group][i]);
             for (int group = 0; group < byClass.Length; group++)
             {
-                double here = byClass[group][i], row = Math.Min(here, 1), own = near[group][i] + ((here - row) * HallKernel.Peak);
+                double here = byClass[group][i];
+                double row = Math.Min(here, 1);
+                double own = near[group][i] + ((here - row) * HallKernel.Peak);
                 if (here > 0 && own > 0 && totals[group] > row)
                     sum += here * Math.Log(own / (allNear + ((allHere - row) * HallKernel.Peak)) * (total - row) / (totals[group] - row));
             }

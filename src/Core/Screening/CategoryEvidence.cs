@@ -9,7 +9,8 @@ internal static class CategoryEvidence
     /// <summary>Each class's shares are Dirichlet about the overall ones, against being equal to them.</summary>
     public static double OfCategories(ClassColumn column)
     {
-        Span<double> logs = stackalloc double[Strengths.Length], counts = stackalloc double[column.ClassCount];
+        Span<double> logs = stackalloc double[Strengths.Length];
+        Span<double> counts = stackalloc double[column.ClassCount];
         double total = column.Present.Sum();
         for (int start = 0, end; start < column.Count; start = end)
         {
@@ -25,7 +26,8 @@ internal static class CategoryEvidence
 
     public static double OfMissing(ClassColumn column)
     {
-        Span<double> logs = stackalloc double[Strengths.Length], totals = stackalloc double[column.ClassCount];
+        Span<double> logs = stackalloc double[Strengths.Length];
+        Span<double> totals = stackalloc double[column.ClassCount];
         for (int group = 0; group < totals.Length; group++)
             totals[group] = column.Present[group] + column.Missing[group];
         double total = column.Present.Sum() + column.Missing.Sum();

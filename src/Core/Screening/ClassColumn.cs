@@ -68,7 +68,10 @@ internal sealed class ClassColumn(ClassLabels labels)
         if (_values.Length < count + ClassCount)
         {
             int capacity = Math.Min(2 * count, labels.Classes.Length) + ClassCount;
-            (_values, _weights, _classes, _rows) = (new double[capacity], new double[capacity], new int[capacity], new int[capacity]);
+            _values = new double[capacity];
+            _weights = new double[capacity];
+            _classes = new int[capacity];
+            _rows = new int[capacity];
         }
 
         slot.CopyNonZerosTo(_rows, _values);

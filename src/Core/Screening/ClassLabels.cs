@@ -8,7 +8,10 @@ internal sealed class ClassLabels
     /// <param name="weights">Each row's weight, on the scale of a count, or null for 1.</param>
     public ClassLabels(int[] classes, int classCount, float[]? weights = null)
     {
-        (Classes, Weights, Totals, RowCounts) = (classes, weights, new double[classCount], new int[classCount]);
+        Classes = classes;
+        Weights = weights;
+        Totals = new double[classCount];
+        RowCounts = new int[classCount];
         for (int row = 0; row < classes.Length; row++)
         {
             Totals[classes[row]] += weights?[row] ?? 1;

@@ -38,13 +38,16 @@ internal static class ConditionalNode
     private static double Integrate(double a, int ownLeft, int ownRight, int restLeft, int restRight)
     {
         // Moving k rows of the class to the left, and k of the rest to the right, gives every table with these margins.
-        int least = -Math.Min(ownLeft, restRight), most = Math.Min(ownRight, restLeft);
+        int least = -Math.Min(ownLeft, restRight);
+        int most = Math.Min(ownRight, restLeft);
         double Ratio(int k) => (double)(ownRight - k) * (restLeft - k) / ((ownLeft + k + 1.0) * (restRight + k + 1.0));
         double LogWays(int k) => -SpecialFunctions.FactorialLn(ownLeft + k) - SpecialFunctions.FactorialLn(ownRight - k)
             - SpecialFunctions.FactorialLn(restLeft - k) - SpecialFunctions.FactorialLn(restRight + k);
         double LogLikelihood(double t)
         {
-            double odds = Math.Exp(Math.Clamp(t, -300, 300)), sum = 1, term = 1;
+            double odds = Math.Exp(Math.Clamp(t, -300, 300));
+            double sum = 1;
+            double term = 1;
             int mode = least;
             for (int high = most; mode < high;)
             {
@@ -63,23 +66,26 @@ internal static class ConditionalNode
         // The integrand is log-concave. Its mode is near that of two shares fitted apart, and sinh stretches the steps in its tails.
         var logPrior = Priors.GetOrAdd(a, LogPrior);
         double pad = Math.Max(a, 0.5);
-        double centre = Math.Log((ownLeft + pad) * (restRight + pad) / ((ownRight + pad) * (restLeft + pad)));
+        double center = Math.Log((ownLeft + pad) * (restRight + pad) / ((ownRight + pad) * (restLeft + pad)));
         double width = Math.Sqrt((1 / (ownLeft + pad)) + (1 / (ownRight + pad)) + (1 / (restLeft + pad)) + (1 / (restRight + pad)));
         double LogIntegrand(double t) => LogLikelihood(t) + logPrior(t);
         if (a >= 1)
-            centre = FindMinimum.OfScalarFunctionConstrained(t => -LogIntegrand(t), -Math.Abs(centre) - 10, Math.Abs(centre) + 10, width / 4);
-        return LogIntegral(u => LogIntegrand(centre + (width * Math.Sinh(u))) + Math.Log(width * Math.Cosh(u)), 0.125) - LogLikelihood(0);
+            center = FindMinimum.OfScalarFunctionConstrained(t => -LogIntegrand(t), -Math.Abs(center) - 10, Math.Abs(center) + 10, width / 4);
+        return LogIntegral(u => LogIntegrand(center + (width * Math.Sinh(u))) + Math.Log(width * Math.Cosh(u)), 0.125) - LogLikelihood(0);
     }
 
     /// <summary>The log density of t, which is ∫ (2·cosh(t/2) + 2·cosh y)^(−2a) dy / B(a, a)², as a spline.</summary>
     private static Func<double, double> LogPrior(double a)
     {
         const int Knots = 300;
-        double unit = Math.Min(1, 1 / Math.Sqrt(a)), farthest = 60 + (Negligible / a), logBeta = SpecialFunctions.BetaLn(a, a);
+        double unit = Math.Min(1, 1 / Math.Sqrt(a));
+        double farthest = 60 + (Negligible / a);
+        double logBeta = SpecialFunctions.BetaLn(a, a);
         double Exact(double t) => LogIntegral(
             y => -2 * a * Softmax.LogSumExp([t / 2, -t / 2, y, -y]),
             0.4 * Math.Min(1, Math.Sqrt((Math.Cosh(t / 2) + 1) / (2 * a)))) - (2 * logBeta);
-        double[] knots = Generate.LinearSpaced(Knots, 0, Math.Asinh(farthest / unit)), logs = Array.ConvertAll(knots, u => Exact(unit * Math.Sinh(u)));
+        double[] knots = Generate.LinearSpaced(Knots, 0, Math.Asinh(farthest / unit));
+        double[] logs = Array.ConvertAll(knots, u => Exact(unit * Math.Sinh(u)));
         var spline = CubicSpline.InterpolateBoundariesSorted(knots, logs, SplineBoundaryCondition.FirstDerivative, 0, SplineBoundaryCondition.ParabolicallyTerminated, 0);
         return t => Math.Abs(t) < farthest ? spline.Interpolate(Math.Asinh(Math.Abs(t) / unit)) : logs[^1] - (a * (Math.Abs(t) - farthest));
     }

@@ -42,7 +42,8 @@ public sealed record ConditionalPolyaTreeEvidence : SinglePolyaTreeEvidence
     private static double AgainstRest(ClassSplit split, int group, double a)
     {
         static int Rows(double weight) => (int)Math.Min(Math.Round(weight), int.MaxValue / 4);
-        double left = split.Left[group], right = split.Right[group];
+        double left = split.Left[group];
+        double right = split.Right[group];
         return ConditionalNode.LogBayesFactor(a, Rows(left), Rows(right), Rows(split.Left.Sum() - left), Rows(split.Right.Sum() - right));
     }
 }

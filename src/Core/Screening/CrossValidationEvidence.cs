@@ -40,7 +40,8 @@ public sealed record CrossValidationEvidence : ColumnEvidence
         double[] kernel = new double[training.Length];
         double LogLikelihood(double logWidth)
         {
-            double width = Math.Exp(logWidth), sum = 0;
+            double width = Math.Exp(logWidth);
+            double sum = 0;
             foreach (double value in validation)
             {
                 HallKernel.Density(value, training, width, kernel);
@@ -54,8 +55,11 @@ public sealed record CrossValidationEvidence : ColumnEvidence
         double at = Math.Log(bandwidth);
         for (int step = 0; ; step++)
         {
-            double here = LogLikelihood(at), below = LogLikelihood(at - Nudge), above = LogLikelihood(at + Nudge);
-            double slope = (above - below) / (2 * Nudge), curvature = Math.Max(((2 * here) - above - below) / (Nudge * Nudge), 0.01);
+            double here = LogLikelihood(at);
+            double below = LogLikelihood(at - Nudge);
+            double above = LogLikelihood(at + Nudge);
+            double slope = (above - below) / (2 * Nudge);
+            double curvature = Math.Max(((2 * here) - above - below) / (Nudge * Nudge), 0.01);
             double move = Math.Clamp(slope / curvature, -1, 1);
             bandwidth = Math.Exp(at += move);
             if (Math.Abs(move) < 0.01 || step == 40)
@@ -90,7 +94,8 @@ public sealed record CrossValidationEvidence : ColumnEvidence
     private static double[] Rows(ValueCounts counts, double[] weights, Rng rng)
     {
         double[] values = counts.Values;
-        double step = Math.Max(1, weights.Sum() / MostRowsKept), ahead = step * rng.NextDouble();
+        double step = Math.Max(1, weights.Sum() / MostRowsKept);
+        double ahead = step * rng.NextDouble();
         List<double> rows = [];
         for (int i = 0; i < values.Length; i++)
         {
@@ -109,11 +114,13 @@ public sealed record CrossValidationEvidence : ColumnEvidence
         double sum = 0;
         for (int split = 0; split < NumberOfSplits; split++)
         {
-            List<double> allTraining = [], allValidation = [];
+            List<double> allTraining = [];
+            List<double> allValidation = [];
             for (int group = 0; group < samples.Length; group++)
             {
                 double[] rows = samples[group];
-                int size = Math.Min(rows.Length, most), training = Math.Min(size / 2, TrainingExampleCountPerClass ?? (int)(4 * Math.Sqrt(size)));
+                int size = Math.Min(rows.Length, most);
+                int training = Math.Min(size / 2, TrainingExampleCountPerClass ?? (int)(4 * Math.Sqrt(size)));
                 rng.Shuffle<double>(rows);
                 sum += LogMarginal(rows[..training], rows[training..size], ref bandwidths[group]);
                 allTraining.AddRange(rows[..training]);

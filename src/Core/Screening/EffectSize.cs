@@ -11,10 +11,12 @@ internal static class EffectSize
     /// </summary>
     public static double Of(ClassColumn column)
     {
-        double total = column.Present.Sum() + column.Missing.Sum(), largest = 0;
+        double total = column.Present.Sum() + column.Missing.Sum();
+        double largest = 0;
         for (int group = 0; group < (column.ClassCount == 2 ? 1 : column.ClassCount); group++)
         {
-            double own = column.Present[group] + column.Missing[group], rest = total - own;
+            double own = column.Present[group] + column.Missing[group];
+            double rest = total - own;
             if (own > 0 && rest > 0)
                 largest = Math.Max(largest, Of(column, group, 1 / own, 1 / rest));
         }
@@ -26,15 +28,22 @@ internal static class EffectSize
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Of(ClassColumn column, int group, double perOwn, double perRest)
     {
-        ReadOnlySpan<double> values = column.Values, weights = column.Weights, signs = [-perRest, perOwn];
+        ReadOnlySpan<double> values = column.Values;
+        ReadOnlySpan<double> weights = column.Weights;
+        ReadOnlySpan<double> signs = [-perRest, perOwn];
         ReadOnlySpan<int> classes = column.Classes;
-        double gap = 0, previous = 0, highest = 0, lowest = 0, variation = 0;
+        double gap = 0;
+        double previous = 0;
+        double highest = 0;
+        double lowest = 0;
+        double variation = 0;
         for (int i = 0; i < values.Length; i++)
         {
             gap += weights[i] * signs[classes[i] == group ? 1 : 0];
             if (i + 1 < values.Length && values[i + 1] == values[i])
                 continue;
-            (highest, lowest) = (double.MaxNative(highest, gap), double.MinNative(lowest, gap));
+            highest = double.MaxNative(highest, gap);
+            lowest = double.MinNative(lowest, gap);
             variation += Math.Abs(gap - previous);
             previous = gap;
         }

@@ -22,11 +22,11 @@ internal static class HallKernel
     }
 
     /// <summary>Writes the kernel's density at (x − centre) / bandwidth for each centre.</summary>
-    public static void Density(double x, ReadOnlySpan<double> centres, double bandwidth, Span<double> destination)
+    public static void Density(double x, ReadOnlySpan<double> centers, double bandwidth, Span<double> destination)
     {
-        destination = destination[..centres.Length];
-        for (int i = 0; i < centres.Length; i++)
-            destination[i] = 1 + double.MinNative(Math.Abs(x - centres[i]) / bandwidth, LargestDistance);
+        destination = destination[..centers.Length];
+        for (int i = 0; i < centers.Length; i++)
+            destination[i] = 1 + double.MinNative(Math.Abs(x - centers[i]) / bandwidth, LargestDistance);
         TensorPrimitives.Log(destination, destination);
         foreach (ref double log in destination)
             log *= -0.5 * log;

@@ -13,18 +13,21 @@ internal static class InclusionProbabilities
     public static double[] Of(ReadOnlySpan<double> logBayesFactors, double b)
     {
         int count = logBayesFactors.Length;
-        double[] probabilities = new double[count], inverseFactors = new double[count];
+        double[] probabilities = new double[count];
+        double[] inverseFactors = new double[count];
         for (int j = 0; j < count; j++)
             (probabilities[j], inverseFactors[j]) = (0.5, Math.Exp(-logBayesFactors[j]));
 
         // There can be several fixed points, so the start and the order are fixed.
-        double total = 0.5 * count, change = 1;
+        double total = 0.5 * count;
+        double change = 1;
         for (int sweep = 0; sweep < MostSweeps && change > 1e-14; sweep++)
         {
             change = 0;
             for (int j = 0; j < count; j++)
             {
-                double others = Math.Clamp(total - probabilities[j], 0, count - 1), updated = (1 + others) / (1 + others + (inverseFactors[j] * (b + count - 1 - others)));
+                double others = Math.Clamp(total - probabilities[j], 0, count - 1);
+                double updated = (1 + others) / (1 + others + (inverseFactors[j] * (b + count - 1 - others)));
                 change += (updated - probabilities[j]) * (updated - probabilities[j]);
                 total = others + (probabilities[j] = updated);
             }

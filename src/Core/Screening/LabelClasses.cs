@@ -25,7 +25,8 @@ internal sealed record LabelClasses(ClassLabels Labels, double[] Values)
         if (labels.RowCount < 4)
             throw new ArgumentException($"The training data has {labels.RowCount} rows with a label and a weight above 0, and at least 4 are needed. Check the data source and any filters, or supply more rows.");
 
-        double[] column = labels.Read(0), values = [.. column.Distinct().Order()];
+        double[] column = labels.Read(0);
+        double[] values = [.. column.Distinct().Order()];
         float[]? weights = RowWeights.Effective(labels.Weights);
         ClassLabels Group(double[] least) =>
             new([.. column.Select(value => Array.BinarySearch(least, value) is var at && at >= 0 ? at : ~at - 1)], least.Length, weights);

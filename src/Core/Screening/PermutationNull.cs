@@ -34,7 +34,8 @@ internal sealed class PermutationNull(double[] draws)
     /// <summary>The chance of at least this much evidence. A uniform draw breaks ties, so that it is uniform for an unrelated slot.</summary>
     public double PValue(double evidence, double uniform)
     {
-        int above = CountAbove(evidence + Tie), tied = CountAbove(evidence - Tie) - above;
+        int above = CountAbove(evidence + Tie);
+        int tied = CountAbove(evidence - Tie) - above;
 
         // Past the last draw, the tail of a log Bayes factor falls off about as e^−x.
         double rank = above + tied == 0 ? Math.Exp(_sorted[^1] - evidence) : above + (uniform * (tied + 1));

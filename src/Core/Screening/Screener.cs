@@ -26,7 +26,9 @@ internal static class Screener
     /// <summary>Visits each slot, sorted, on the allowed threads. The column is reused once the visit returns.</summary>
     public static void ForEachColumn(Table features, ClassLabels labels, string stage, TrainingContext context, Action<int, ClassColumn> visit)
     {
-        int count = features.Slots.Length, size = Math.Clamp(count / 256, 1, MostSlotsInBatch), batches = (count + size - 1) / size;
+        int count = features.Slots.Length;
+        int size = Math.Clamp(count / 256, 1, MostSlotsInBatch);
+        int batches = (count + size - 1) / size;
         var idle = new ConcurrentQueue<ClassColumn>();
         Action finished = context.StartStage(stage, batches);
         context.For(batches, batch =>

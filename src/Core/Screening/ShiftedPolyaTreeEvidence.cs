@@ -32,13 +32,17 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     internal override double OfNumbers(ClassColumn column, long seed)
     {
         int classes = column.ClassCount;
-        double total = column.Present.Sum(), sum = 0;
+        double total = column.Present.Sum();
+        double sum = 0;
         int depth = Math.Clamp((int)Math.Log2(total) - 1, 2, MostDepth);
-        Span<double> all = stackalloc double[Cells + 1], own = stackalloc double[Cells + 1], logs = stackalloc double[classes + 1];
+        Span<double> all = stackalloc double[Cells + 1];
+        Span<double> own = stackalloc double[Cells + 1];
+        Span<double> logs = stackalloc double[classes + 1];
         for (int group = 0; group < (classes == 2 ? 1 : classes); group++)
         {
             CountRanks(column, group, total, own, all);
-            double plain = MeanOverShifts(own, all, Cuts, depth), trend = Trend(own, all);
+            double plain = MeanOverShifts(own, all, Cuts, depth);
+            double trend = Trend(own, all);
             Fold(own);
             Fold(all);
             logs[group] = Softmax.LogMean([plain, trend, MeanOverShifts(own, all, FoldedCuts, depth)]);
@@ -60,7 +64,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static double Node(double ownLeft, double own, double left, double total, double priorVariance, out double spread)
     {
-        double share = left / total, excess = ownLeft - (own * share);
+        double share = left / total;
+        double excess = ownLeft - (own * share);
         spread = 1 + (priorVariance * own * (total - own) * share * (1 - share) / (total > 2 ? total - 1 : 1));
         double exponent = excess * excess * priorVariance / (2 * spread);
 
@@ -75,9 +80,14 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void CountRanks(ClassColumn column, int group, double total, Span<double> own, Span<double> all)
     {
-        ReadOnlySpan<double> values = column.Values, weights = column.Weights;
+        ReadOnlySpan<double> values = column.Values;
+        ReadOnlySpan<double> weights = column.Weights;
         ReadOnlySpan<int> classes = column.Classes;
-        double below = 0, ownBelow = 0, upTo = 0, ownUpTo = 0, scale = Cells / (2 * total);
+        double below = 0;
+        double ownBelow = 0;
+        double upTo = 0;
+        double ownUpTo = 0;
+        double scale = Cells / (2 * total);
         int edge = 0;
         for (int i = 0; i < values.Length; i++)
         {
@@ -87,7 +97,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
                 continue;
             for (int cell = Math.Min((int)((below + upTo) * scale), Cells - 1); edge <= cell; edge++)
                 (all[edge], own[edge]) = (below, ownBelow);
-            (below, ownBelow) = (upTo, ownUpTo);
+            below = upTo;
+            ownBelow = ownUpTo;
         }
 
         all[edge..].Fill(upTo);
@@ -104,7 +115,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double MeanOverShifts(ReadOnlySpan<double> own, ReadOnlySpan<double> all, int[][] partitions, int depth)
     {
-        double sum = 0, spreads = 1;
+        double sum = 0;
+        double spreads = 1;
         foreach (int[] cuts in partitions)
         {
             for (int level = 1, width = 1 << MostDepth; level <= depth; level++, width /= 2)
@@ -113,7 +125,9 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
                 double priorVariance = level == 1 ? RootVariance : 2.0 / (level * level);
                 for (int first = 0; first < 1 << MostDepth; first += width)
                 {
-                    int low = cuts[first], cut = cuts[first + (width / 2)], high = cuts[first + width];
+                    int low = cuts[first];
+                    int cut = cuts[first + (width / 2)];
+                    int high = cuts[first + width];
                     if (all[cut] <= all[low] || all[high] <= all[cut])
                         continue;
                     sum += Node(own[cut] - own[low], own[high] - own[low], all[cut] - all[low], all[high] - all[low], priorVariance, out double spread);
@@ -131,7 +145,11 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     internal static double Trend(ReadOnlySpan<double> own, ReadOnlySpan<double> all)
     {
         const int Step = 8;
-        double total = all[Cells], ownTotal = own[Cells], perTotal = 1 / total, excess = 0, squares = 0;
+        double total = all[Cells];
+        double ownTotal = own[Cells];
+        double perTotal = 1 / total;
+        double excess = 0;
+        double squares = 0;
         for (int edge = 0; edge < Cells; edge += Step)
         {
             double rank = ((all[edge] + all[edge + Step]) * perTotal) - 1;
@@ -140,7 +158,8 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
         }
 
         double spread = 1 + (RootVariance * ownTotal * (total - ownTotal) * squares * perTotal / Math.Max(total - 1, 1));
-        double exponent = excess * excess * RootVariance / (2 * spread), bound = 3;
+        double exponent = excess * excess * RootVariance / (2 * spread);
+        double bound = 3;
 
         // As in a node, small counts can carry the approximation too far; the best single cut bounds it.
         for (int edge = Step; edge < Cells && bound < exponent; edge += Step)

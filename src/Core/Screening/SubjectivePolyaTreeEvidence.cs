@@ -33,7 +33,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
 
     private protected override double[] ByLevel(ValueCounts counts, int depth)
     {
-        double[] positions = Positions(counts.Values), pooled = [.. counts.Pooled];
+        double[] positions = Positions(counts.Values);
+        double[] pooled = [.. counts.Pooled];
         double[][] byClass = Array.ConvertAll(counts.ByClass, own => own.ToArray());
         List<ClassSplit> splits = [];
         void Divide(int start, int end, double low, int level)
@@ -59,7 +60,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
                     return;
                 splits.Add(split);
                 Divide(start, cut, low, ++level);
-                (start, low) = (cut, middle);
+                start = cut;
+                low = middle;
             }
         }
 
@@ -74,7 +76,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
     {
         double Quantile(double probability) => SortedArrayStatistics.QuantileCustom(values, probability, QuantileDefinition.R7);
         double standardRange = Family.InterquartileRange();
-        double location = Location ?? Quantile(0.5), scale = Scale ?? Math.Max((Quantile(0.75) - Quantile(0.25)) / standardRange, double.Epsilon);
+        double location = Location ?? Quantile(0.5);
+        double scale = Scale ?? Math.Max((Quantile(0.75) - Quantile(0.25)) / standardRange, double.Epsilon);
         return Array.ConvertAll(values, value => Family.Cdf((value - location) / scale));
     }
 }

@@ -16,8 +16,10 @@ internal sealed record TwoGroupModel(double Separation, double Concentration, in
     {
         int[] nullLeaves = [.. scores.Select(z => Leaf(Normal.CDF(0, 1, z)))];
         int[] otherLeaves = [.. scores.Select(z => Leaf((Normal.CDF(-Separation, 1, z) + Normal.CDF(Separation, 1, z)) / 2))];
-        double[] centreRatios = [.. scores.Select(z => Math.Exp(Separation * Separation / 2) / Math.Cosh(Separation * z))], means = new double[scores.Length];
-        int[] nulls = new int[2 << Depth], others = new int[2 << Depth];
+        double[] centerRatios = [.. scores.Select(z => Math.Exp(Separation * Separation / 2) / Math.Cosh(Separation * z))];
+        double[] means = new double[scores.Length];
+        int[] nulls = new int[2 << Depth];
+        int[] others = new int[2 << Depth];
         var isNonNull = new bool[scores.Length];
         void Count(int i, int change)
         {
@@ -34,7 +36,7 @@ internal sealed record TwoGroupModel(double Separation, double Concentration, in
             for (int i = 0; i < scores.Length; i++)
             {
                 Count(i, -1);
-                double probability = 1 / (1 + (centreRatios[i] * Weight(nulls, nullLeaves[i]) / Weight(others, otherLeaves[i])));
+                double probability = 1 / (1 + (centerRatios[i] * Weight(nulls, nullLeaves[i]) / Weight(others, otherLeaves[i])));
                 isNonNull[i] = rng.NextDouble() < probability;
                 Count(i, 1);
                 means[i] += sweep < discarded ? 0 : probability / (sweeps - discarded);
@@ -50,7 +52,8 @@ internal sealed record TwoGroupModel(double Separation, double Concentration, in
     /// <summary>The group's size plus one, times its predictive density over its centre's density (equation 3.8).</summary>
     private double Weight(int[] tree, int leaf)
     {
-        double above = 1 + tree[1], below = 1;
+        double above = 1 + tree[1];
+        double below = 1;
         for (int level = Depth, node = leaf; level > 0; level--, node /= 2)
         {
             double prior = 2 * Concentration * level * level;

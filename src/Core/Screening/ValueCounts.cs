@@ -56,7 +56,9 @@ internal sealed class ValueCounts
             return this;
 
         // A heavy tie counts as one run, so that shared zeros do not use up the runs of the other values.
-        double cap = Total / most, step = Pooled.Sum(weight => Math.Min(weight, cap)) / most, reached = 0;
+        double cap = Total / most;
+        double step = Pooled.Sum(weight => Math.Min(weight, cap)) / most;
+        double reached = 0;
         List<int> starts = [];
         for (int i = 0, previous = -1; i < Values.Length; i++)
         {
@@ -64,7 +66,8 @@ internal sealed class ValueCounts
             int run = (int)((reached + (weight / 2)) / step);
             if (run != previous)
                 starts.Add(i);
-            (previous, reached) = (run, reached + weight);
+            previous = run;
+            reached = reached + weight;
         }
 
         (int Start, int End)[] runs = [.. starts.Zip(starts.Skip(1).Append(Values.Length))];
@@ -76,7 +79,8 @@ internal sealed class ValueCounts
     /// <summary>The pooled quantile, interpolated between neighbouring rows.</summary>
     public double Quantile(double probability)
     {
-        double rank = probability * Math.Max(Total - 1, 0), low = AtRank(Math.Floor(rank));
+        double rank = probability * Math.Max(Total - 1, 0);
+        double low = AtRank(Math.Floor(rank));
         return low + ((rank - Math.Floor(rank)) * (AtRank(Math.Floor(rank) + 1) - low));
     }
 
@@ -86,7 +90,8 @@ internal sealed class ValueCounts
         double spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
         if (spread > 0)
             return Math.Max(spread, 1 / Largest);
-        double mean = TensorPrimitives.Dot<double>(Values, Pooled) / Total, squares = 0;
+        double mean = TensorPrimitives.Dot<double>(Values, Pooled) / Total;
+        double squares = 0;
         for (int i = 0; i < Values.Length; i++)
             squares += Pooled[i] * (Values[i] - mean) * (Values[i] - mean);
         return squares > 0 ? Math.Sqrt(squares / Math.Max(Total - 1, 1)) : 1;
@@ -96,7 +101,8 @@ internal sealed class ValueCounts
     {
         double[] ordinary = [.. values.Where(value => Math.Abs(value) <= Largest).DefaultIfEmpty(0)];
         double width = ordinary.Length > 1 ? ordinary[^1] - ordinary[0] : Math.Max(Math.Abs(ordinary[0]), 1);
-        int below = values.Count(value => value < -Largest), above = values.Count(value => value > Largest);
+        int below = values.Count(value => value < -Largest);
+        int above = values.Count(value => value > Largest);
         for (int i = 0; i < below; i++)
             values[i] = ordinary[0] - ((below - i) * width);
         for (int i = 1; i <= above; i++)

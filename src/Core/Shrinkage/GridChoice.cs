@@ -27,18 +27,18 @@ internal sealed record GridChoice(ValueGrid Grid, double Mean, double Spread)
     {
         int stride = 1 + (readings.Length / MostReadings);
         Reading[] some = [.. readings.Where((_, i) => i % stride == 0)];
-        double[] centres = [.. some.Select(reading => reading.Centre).Order()];
-        double size = Math.Max(Math.Max(Math.Abs(centres[0]), Math.Abs(centres[^1])), 1e-100);
+        double[] centers = [.. some.Select(reading => reading.Center).Order()];
+        double size = Math.Max(Math.Max(Math.Abs(centers[0]), Math.Abs(centers[^1])), 1e-100);
         double error = Math.Max(some.Select(reading => reading.Spread).Median(), Precision / LeastGap * size);
-        var (mean, spread) = FirstLaw(some, centres[centres.Length / 2], error);
+        var (mean, spread) = FirstLaw(some, centers[centers.Length / 2], error);
 
-        double least = Math.Min(readings.Min(reading => reading.Centre + (Margin * reading.Spread)), mean - (Margin * spread)) - (Margin * error);
-        double most = Math.Max(readings.Max(reading => reading.Centre - (Margin * reading.Spread)), mean + (Margin * spread)) + (Margin * error);
+        double least = Math.Min(readings.Min(reading => reading.Center + (Margin * reading.Spread)), mean - (Margin * spread)) - (Margin * error);
+        double most = Math.Max(readings.Max(reading => reading.Center - (Margin * reading.Spread)), mean + (Margin * spread)) + (Margin * error);
         if (areRates)
             (least, most) = (Math.Max(least, 0), Math.Min(most, Reading.Certain));
 
         IEnumerable<double> candidates = Enumerable.Range(1, EdgesOfEachKind - 1).Select(k => (double)k / EdgesOfEachKind).SelectMany(share => (double[])
-            [least + (share * (most - least)), centres[(int)(share * centres.Length)], mean + (spread * ParametricFamily.Logistic.Quantile(share))]);
+            [least + (share * (most - least)), centers[(int)(share * centers.Length)], mean + (spread * ParametricFamily.Logistic.Quantile(share))]);
         double gap = Math.Max(LeastGap * Math.Min(spread, error), Precision * size);
         List<double> edges = [least];
         foreach (double edge in candidates.Order())
@@ -58,8 +58,8 @@ internal sealed record GridChoice(ValueGrid Grid, double Mean, double Spread)
         {
             // In units of a typical error, whose squares cannot overflow.
             double[] weights = Array.ConvertAll(readings, reading => 1 / (variance + Math.Pow(reading.Spread / error, 2)));
-            mean = readings.Zip(weights, (reading, weight) => weight * reading.Centre).Sum() / weights.Sum();
-            double excess = readings.Zip(weights, (reading, weight) => Math.Pow(weight * (reading.Centre - mean) / error, 2) - weight).Sum();
+            mean = readings.Zip(weights, (reading, weight) => weight * reading.Center).Sum() / weights.Sum();
+            double excess = readings.Zip(weights, (reading, weight) => Math.Pow(weight * (reading.Center - mean) / error, 2) - weight).Sum();
             variance = Math.Max(variance + (excess / TensorPrimitives.SumOfSquares(weights)), LeastSpread * LeastSpread);
         }
 

@@ -4,11 +4,11 @@ namespace MLNet.TreeFlow;
 /// What one unit's own numbers say of its true value, on the scale where that is about normal: an estimate as it is, and a rate as the
 /// arcsine of its root, whose error depends only on the trials.
 /// </summary>
-/// <param name="Centre">The most likely value.</param>
+/// <param name="Center">The most likely value.</param>
 /// <param name="Spread">Its standard error.</param>
 /// <param name="Successes">For a rate, its successes.</param>
 /// <param name="Failures">For a rate, its failures.</param>
-internal readonly record struct Reading(double Centre, double Spread, double Successes = 0, double Failures = 0)
+internal readonly record struct Reading(double Center, double Spread, double Successes = 0, double Failures = 0)
 {
     /// <summary>The angle of a rate of 1.</summary>
     public const double Certain = Math.PI / 2;
@@ -25,5 +25,5 @@ internal readonly record struct Reading(double Centre, double Spread, double Suc
 
     public double LogLikelihood(double value) => IsRate
         ? 2 * ((Successes * Math.Log(Math.Max(Math.Sin(value), Tails.Least))) + (Failures * Math.Log(Math.Max(Math.Cos(value), Tails.Least))))
-        : -Math.Pow((value - Centre) / Spread, 2) / 2;
+        : -Math.Pow((value - Center) / Spread, 2) / 2;
 }

@@ -62,9 +62,9 @@ internal static class ShrinkageFitter
     /// <summary>A wild unit would stretch the grid until it no longer resolved the others. It is still scored, by the law's far tail.</summary>
     private static Reading[] WithoutWild(Reading[] readings, ReadingColumns columns, TrainingContext context)
     {
-        double middle = readings.Select(reading => reading.Centre).Median();
-        double typical = readings.Select(reading => Math.Max(Math.Abs(reading.Centre - middle), reading.Spread)).Median();
-        Reading[] tame = Array.FindAll(readings, reading => Math.Abs(reading.Centre - middle) <= (WildDistance * typical) + (Reading.Reach * reading.Spread));
+        double middle = readings.Select(reading => reading.Center).Median();
+        double typical = readings.Select(reading => Math.Max(Math.Abs(reading.Center - middle), reading.Spread)).Median();
+        Reading[] tame = Array.FindAll(readings, reading => Math.Abs(reading.Center - middle) <= (WildDistance * typical) + (Reading.Reach * reading.Spread));
         int wild = readings.Length - tame.Length;
         if (wild == 0 || wild > Math.Max(1, MostWildShare * readings.Length) || tame.Length < TableLimits.FewestRows)
             return readings;
@@ -141,8 +141,8 @@ internal static class ShrinkageFitter
         foreach (Reading reading in readings)
         {
             int size = (int)Math.Round(Math.Log(reading.Spread) / Likeness);
-            var key = grid.Resolves(reading) ? (size, (long)Math.Floor((reading.Centre - grid.Edges[0]) / (Likeness * Math.Exp(size * Likeness)))) : (int.MaxValue, grid.CellAt(reading.Centre));
-            var (first, second) = grid.AreRates ? (reading.Successes, reading.Successes + reading.Failures) : (reading.Centre, reading.Spread);
+            var key = grid.Resolves(reading) ? (size, (long)Math.Floor((reading.Center - grid.Edges[0]) / (Likeness * Math.Exp(size * Likeness)))) : (int.MaxValue, grid.CellAt(reading.Center));
+            var (first, second) = grid.AreRates ? (reading.Successes, reading.Successes + reading.Failures) : (reading.Center, reading.Spread);
             var sum = sums.GetValueOrDefault(key);
             sums[key] = (sum.First + first, sum.Second + second, sum.Count + 1);
         }

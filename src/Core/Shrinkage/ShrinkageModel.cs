@@ -65,10 +65,10 @@ public sealed class ShrinkageModel
     {
         if (unit is not { } reading)
             Summarize(_grid.Edges, _grid.Values, _masses, probabilities, results);
-        else if (_grid.Resolves(reading) && reading.Centre + reading.Spread >= _grid.Edges[0] && reading.Centre - reading.Spread <= _grid.Edges[^1])
+        else if (_grid.Resolves(reading) && reading.Center + reading.Spread >= _grid.Edges[0] && reading.Center - reading.Spread <= _grid.Edges[^1])
             ShrinkOnGrid(reading, probabilities, results);
-        else if (reading.Centre + (reading.Spread / OwnCells) == reading.Centre)
-            results.Fill(_grid.ToValue(reading.Centre));
+        else if (reading.Center + (reading.Spread / OwnCells) == reading.Center)
+            results.Fill(_grid.ToValue(reading.Center));
         else
             ShrinkOnOwnCells(reading, probabilities, results);
     }
@@ -83,8 +83,8 @@ public sealed class ShrinkageModel
 
     private void ShrinkOnGrid(Reading reading, ReadOnlySpan<double> probabilities, Span<double> results)
     {
-        int first = _grid.CellAt(reading.Centre - (Reading.Reach * reading.Spread));
-        int count = _grid.CellAt(reading.Centre + (Reading.Reach * reading.Spread)) + 1 - first;
+        int first = _grid.CellAt(reading.Center - (Reading.Reach * reading.Spread));
+        int count = _grid.CellAt(reading.Center + (Reading.Reach * reading.Spread)) + 1 - first;
         Span<double> weights = stackalloc double[count];
         _grid.Likelihoods(reading, first, weights);
         TensorPrimitives.Multiply(weights, _prior.AsSpan(first, count), weights);
@@ -93,8 +93,8 @@ public sealed class ShrinkageModel
 
     private void ShrinkOnOwnCells(Reading reading, ReadOnlySpan<double> probabilities, Span<double> results)
     {
-        double from = Math.Max(reading.Centre - (Reading.Reach * reading.Spread), AreRates ? 0 : double.MinValue);
-        double to = Math.Min(reading.Centre + (Reading.Reach * reading.Spread), AreRates ? Reading.Certain : double.MaxValue);
+        double from = Math.Max(reading.Center - (Reading.Reach * reading.Spread), AreRates ? 0 : double.MinValue);
+        double to = Math.Min(reading.Center + (Reading.Reach * reading.Spread), AreRates ? Reading.Certain : double.MaxValue);
         Span<double> edges = stackalloc double[OwnCells + 1];
         Span<double> values = stackalloc double[OwnCells];
         Span<double> weights = stackalloc double[OwnCells];

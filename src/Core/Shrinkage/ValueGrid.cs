@@ -38,7 +38,7 @@ internal sealed class ValueGrid
     public double WidthOf(int cell) => Edges[cell + 1] - Edges[cell];
 
     /// <summary>Whether the cells' middles trace a reading's likelihood.</summary>
-    public bool Resolves(Reading reading) => reading.Spread >= WidthOf(CellAt(reading.Centre));
+    public bool Resolves(Reading reading) => reading.Spread >= WidthOf(CellAt(reading.Center));
 
     /// <summary>Writes the likelihood at the middles of a run of cells, as a share of the largest.</summary>
     public void Likelihoods(Reading reading, int first, Span<double> destination)
@@ -51,7 +51,7 @@ internal sealed class ValueGrid
         }
         else
         {
-            TensorPrimitives.Subtract(_middles.AsSpan(first, count), reading.Centre, destination);
+            TensorPrimitives.Subtract(_middles.AsSpan(first, count), reading.Center, destination);
             TensorPrimitives.Divide(destination, reading.Spread * Math.Sqrt(2), destination);
             TensorPrimitives.Multiply(destination, destination, destination);
             TensorPrimitives.Negate(destination, destination);
@@ -72,9 +72,9 @@ internal sealed class ValueGrid
             return means;
         }
 
-        double centre = Math.Clamp(reading.Centre, Edges[0], Edges[^1]);
-        double spread = Math.Max(reading.Spread, WidthOf(CellAt(centre)) / Reading.Reach);
-        Tails TailsAt(int edge) => ParametricFamily.Normal.TailsAt((Edges[edge] - centre) / spread);
+        double center = Math.Clamp(reading.Center, Edges[0], Edges[^1]);
+        double spread = Math.Max(reading.Spread, WidthOf(CellAt(center)) / Reading.Reach);
+        Tails TailsAt(int edge) => ParametricFamily.Normal.TailsAt((Edges[edge] - center) / spread);
         return [.. means.Select((_, cell) => spread * TailsAt(cell).Until(TailsAt(cell + 1)) / WidthOf(cell))];
     }
 }

@@ -146,7 +146,8 @@ internal sealed class ColumnCoder
         int place = _sortedLevels.Length == 0 ? ~0 : Array.BinarySearch(_sortedLevels, value);
         if (place < 0 && HasBody && !double.IsNaN(value))
         {
-            (cell, standard) = (BodyCell, Standardize(value));
+            cell = BodyCell;
+            standard = Standardize(value);
             return _logFactors[cell] + LogPace(value) + (IsPossible(value) ? 0 : LogUnseen);
         }
 
@@ -191,7 +192,8 @@ internal sealed class ColumnCoder
     {
         var description = ColumnDescription.Read(reader);
         var meaning = ColumnMeaning.Read(reader, description.Kind);
-        double[] values = reader.ReadList(reader.ReadAnyDouble), masses = reader.ReadDoubles(double.Epsilon, 1 + 1e-9);
+        double[] values = reader.ReadList(reader.ReadAnyDouble);
+        double[] masses = reader.ReadDoubles(double.Epsilon, 1 + 1e-9);
         ModelReader.Require(values.Length == masses.Length && Math.Abs(masses.Sum() - 1) < 1e-9, "a column's probabilities do not sum to 1");
         int bodyCell = reader.ReadInt32(-1, description.Kind == ColumnKind.Categorical ? -1 : values.Length - 1);
         return new(description, meaning, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));

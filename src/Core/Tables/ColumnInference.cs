@@ -63,7 +63,8 @@ internal static class ColumnInference
     {
         const int Reach = 3;
         int repeats = values.Repeats(index);
-        int first = Math.Max(values.FirstFinite, index - Reach), end = Math.Min(values.FirstFinite + values.FiniteCount, index + Reach + 1);
+        int first = Math.Max(values.FirstFinite, index - Reach);
+        int end = Math.Min(values.FirstFinite + values.FiniteCount, index + Reach + 1);
         int[] near = [.. Enumerable.Range(first, end - first).Where(i => i != index).Select(values.Repeats).Order()];
         return near.Length == 0 || repeats > (4 * near[near.Length / 2]) + 3;
     }

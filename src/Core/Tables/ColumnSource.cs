@@ -128,7 +128,8 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
     /// <summary>The place of each row's 1 in a block, or the block's width if it has none; null if the block is not one-hot.</summary>
     public static double[]? ReadBlock(Table table, int first, int count)
     {
-        double[] hot = new double[table.RowCount], values = new double[table.RowCount];
+        double[] hot = new double[table.RowCount];
+        double[] values = new double[table.RowCount];
         var rows = new int[table.RowCount];
         Array.Fill(hot, count);
         for (int place = 0; place < count; place++)

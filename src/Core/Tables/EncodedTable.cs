@@ -18,7 +18,8 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnSource[] sources, bool modelsGaps, TrainingContext context, bool spreadsTies = false)
     {
         Rng rng = new Rng(context.Seed).Fork(-2);
-        int[] order = RowOrder(table, context), places = new int[order.Length];
+        int[] order = RowOrder(table, context);
+        int[] places = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
             places[order[i]] = i;
         float[]? weights = RowWeights.Effective(table.Weights);
@@ -73,7 +74,8 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     /// <summary>A copy of some columns with at most so many training rows and as many held-out ones.</summary>
     public EncodedTable Sample(IEnumerable<int> columns, int mostRows)
     {
-        int training = Math.Min(TrainingRowCount, mostRows), heldOut = Math.Min(RowCount - TrainingRowCount, mostRows);
+        int training = Math.Min(TrainingRowCount, mostRows);
+        int heldOut = Math.Min(RowCount - TrainingRowCount, mostRows);
         return Take(columns, [.. Enumerable.Range(0, training), .. Enumerable.Range(TrainingRowCount, heldOut)], training);
     }
 }

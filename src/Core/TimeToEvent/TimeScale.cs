@@ -5,9 +5,9 @@ namespace MLNet.TreeFlow;
 /// <summary>Turns times into the standard units that models work in: the logarithm, centred and scaled.</summary>
 /// <param name="Step">The step that times are recorded to, such as whole months, or 0 if there is none.</param>
 /// <param name="Shift">What is added before the logarithm, if some events came at time 0.</param>
-/// <param name="Centre">The logarithm that becomes 0.</param>
+/// <param name="Center">The logarithm that becomes 0.</param>
 /// <param name="Spread">The distance that becomes 1.</param>
-internal sealed record TimeScale(double Step, double Shift, double Centre, double Spread)
+internal sealed record TimeScale(double Step, double Shift, double Center, double Spread)
 {
     /// <summary>An event on no step is taken to lie in a window of this share of its time, over which its density is constant.</summary>
     private const double Window = 1e-6;
@@ -25,15 +25,15 @@ internal sealed record TimeScale(double Step, double Shift, double Centre, doubl
         double step = StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
         double[] positive = [.. times.Select(time => time.LastSeen).Where(time => time > 0).DefaultIfEmpty(1)];
         double shift = !Array.Exists(times, time => time.Upper == 0) ? 0 : step > 0 ? step : positive.Quantile(ShiftQuantile);
-        var (centre, spread) = positive.Select(time => Math.Log(time + shift)).MeanStandardDeviation();
-        return new(step, shift, centre, spread > LeastSpread ? spread : LeastSpread);
+        var (center, spread) = positive.Select(time => Math.Log(time + shift)).MeanStandardDeviation();
+        return new(step, shift, center, spread > LeastSpread ? spread : LeastSpread);
     }
 
     public static TimeScale Read(ModelReader reader) => new(reader.ReadDouble(0), reader.ReadDouble(0), reader.ReadDouble(), reader.ReadDouble(LeastSpread));
 
-    public double ToStandard(double time) => time + Shift > 0 ? (Math.Log(time + Shift) - Centre) / Spread : double.NegativeInfinity;
+    public double ToStandard(double time) => time + Shift > 0 ? (Math.Log(time + Shift) - Center) / Spread : double.NegativeInfinity;
 
-    public double ToTime(double standard) => Math.Clamp(Math.Exp(Centre + (Spread * standard)) - Shift, 0, double.MaxValue);
+    public double ToTime(double standard) => Math.Clamp(Math.Exp(Center + (Spread * standard)) - Shift, 0, double.MaxValue);
 
     /// <summary>The length of the window that ends at an event's recorded time. An event in month 3 came after month 2.</summary>
     public double WindowAt(double time) => Step > 0 ? Step : time > 0 ? Window * time : Shift > 0 ? Shift : Window;
@@ -46,7 +46,7 @@ internal sealed record TimeScale(double Step, double Shift, double Centre, doubl
     {
         writer.Write(Step);
         writer.Write(Shift);
-        writer.Write(Centre);
+        writer.Write(Center);
         writer.Write(Spread);
     }
 }

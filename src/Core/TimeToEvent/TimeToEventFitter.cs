@@ -35,6 +35,6 @@ internal static class TimeToEventFitter
         };
         var problem = new LinearProblem(DesignFitter.Fit(features, context), values, groups is null ? null : new(groups), errors, link);
         LinearChecks.WarnOfCategoriesWithoutEvents(features, problem.Design, values, context);
-        return new(scale, longest, LinearFitter.Fit(problem, scale.Centre, scale.Spread, options.NumberOfIterations, context));
+        return new(scale, longest, LinearFitter.Fit(problem, scale.Center, scale.Spread, options.NumberOfIterations, context));
     }
 }

@@ -30,7 +30,10 @@ public sealed class TreeFlowAnomalyTrainer : IEstimator<TreeFlowAnomalyTransform
     {
         Check.Fraction(falseAlarmRate, nameof(falseAlarmRate));
         options.Validate();
-        (_host, _request, _falseAlarmRate, _options) = (host, request, falseAlarmRate, options);
+        _host = host;
+        _request = request;
+        _falseAlarmRate = falseAlarmRate;
+        _options = options;
     }
 
     /// <summary>Reads the data once and fits the detector. Logs a warning if there are too few rows to support the false-alarm rate.</summary>

@@ -15,7 +15,8 @@ internal sealed class ClassifierRequest
     public ClassifierRequest(TableRequest table, PolyaTreeClassifierOptions? options, bool isBinary)
     {
         _table = table;
-        (_options, _isBinary) = (options ?? new(), isBinary);
+        _options = options ?? new();
+        _isBinary = isBinary;
         _options.Validate();
     }
 

@@ -121,7 +121,8 @@ internal sealed class SchemaMatch
             return;
         }
 
-        InputColumn before = InputColumn.Of(reference), now = InputColumn.Of(current);
+        InputColumn before = InputColumn.Of(reference);
+        InputColumn now = InputColumn.Of(current);
         if (MeaningOf(before) != MeaningOf(now))
             Refuse(name, "its values are of different kinds in the two samples. Load or convert it the same way in both.");
         else if (Partners(before, now) is { } partners)

@@ -8,7 +8,10 @@ internal sealed class InputColumn
 {
     private InputColumn(string name, DataViewType type, ColumnAnnotations annotations, Vocabulary[]? vocabularies)
     {
-        (Name, Type, Annotations, Vocabularies) = (name, type, annotations, vocabularies);
+        Name = name;
+        Type = type;
+        Annotations = annotations;
+        Vocabularies = vocabularies;
         Item = ItemType.Of(type)!;
     }
 

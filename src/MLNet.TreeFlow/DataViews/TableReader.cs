@@ -21,7 +21,8 @@ internal static class TableReader
         long columns = CountColumns(input.Schema, request);
 
         InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
-        InputSet features = Describe(request.FeatureColumns), label = Describe([request.LabelColumn, .. request.OtherLabelColumns]);
+        InputSet features = Describe(request.FeatureColumns);
+        InputSet label = Describe([request.LabelColumn, .. request.OtherLabelColumns]);
         InputSet group = Describe(request.GroupColumn);
         var builder = new TableBuilder(features.SlotCount + label.SlotCount + group.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
         {
@@ -37,7 +38,8 @@ internal static class TableReader
         long skipped = 0;
         using (DataViewRowCursor cursor = input.GetRowCursor(request.Columns.Distinct().Select(name => input.Schema[name])))
         {
-            RowReader featureReader = new(features, cursor, learn: true), labelReader = new(label, cursor, learn: true);
+            RowReader featureReader = new(features, cursor, learn: true);
+            RowReader labelReader = new(label, cursor, learn: true);
             var weightReader = new WeightReader(cursor, request.WeightColumn);
             var groupReader = new RowReader(group, cursor, learn: true);
             var slots = new int[features.SlotCount + label.SlotCount + group.SlotCount];

@@ -34,7 +34,10 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
         options.Validate();
         options.ValidateGroups(groupColumn);
         _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn]) { MostColumns = UnitDensity.MostDimensions, WhenTooWide = PolyaTreeTrainer.WhenTooWide };
-        (_host, _groupColumn, _outputColumn, _options) = (host, groupColumn, outputColumn, options);
+        _host = host;
+        _groupColumn = groupColumn;
+        _outputColumn = outputColumn;
+        _options = options;
     }
 
     /// <summary>Reads the data once and fits the density.</summary>

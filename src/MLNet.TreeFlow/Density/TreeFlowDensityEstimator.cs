@@ -33,7 +33,11 @@ public sealed class TreeFlowDensityEstimator : IEstimator<TreeFlowDensityTransfo
     internal TreeFlowDensityEstimator(Host host, TableRequest request, string outputColumn, string? residualColumn, TreeFlowOptions options)
     {
         options.Validate();
-        (_host, _request, _outputColumn, _residualColumn, _options) = (host, request, outputColumn, residualColumn, options);
+        _host = host;
+        _request = request;
+        _outputColumn = outputColumn;
+        _residualColumn = residualColumn;
+        _options = options;
     }
 
     /// <summary>Reads the data once and fits the flow.</summary>

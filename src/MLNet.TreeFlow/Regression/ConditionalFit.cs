@@ -22,7 +22,8 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
 
     public static ConditionalFit Read(ModelReader reader, FitRecord record)
     {
-        InputSet features = InputSet.Read(reader), label = InputSet.Read(reader);
+        InputSet features = InputSet.Read(reader);
+        InputSet label = InputSet.Read(reader);
         ModelReader.Require(label.Columns is [{ Key: null } column] && CanPredict(column.Item.Type), "its label is not a column of numbers or times");
         var model = ConditionalTreeFlowModel.Read(reader);
         features.RequireSlotCount(model.FeatureSlotCount);

@@ -45,11 +45,11 @@ internal sealed class ConditionalRequest
     private static void WarnOfRounding(ColumnCoder label, TrainingContext context)
     {
         const double LargestShareOfSpread = 0.01;
-        float centre = ItemType.ToSingle(Math.Abs(label.Value(Math.Max(label.BodyCell, 0))));
-        float step = centre - MathF.BitDecrement(centre);
+        float center = ItemType.ToSingle(Math.Abs(label.Value(Math.Max(label.BodyCell, 0))));
+        float step = center - MathF.BitDecrement(center);
         if (label.HasBody && step > LargestShareOfSpread * label.Scale)
         {
-            context.Warn(FormattableString.Invariant($"Label '{label.Description.Name}' lies near {centre:G6}, where a Single moves in steps of {step:G3}, so Score and Quantiles are too coarse for its spread. ")
+            context.Warn(FormattableString.Invariant($"Label '{label.Description.Name}' lies near {center:G6}, where a Single moves in steps of {step:G3}, so Score and Quantiles are too coarse for its spread. ")
                 + "Subtract a base value from the label, or load it as a time if it is one.");
         }
     }

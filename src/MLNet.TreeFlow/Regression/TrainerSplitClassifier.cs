@@ -30,7 +30,8 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         var ml = new MLContext(rng.Next(int.MaxValue));
         IEstimator<ITransformer> trainer = _createTrainer(ml);
         Example[] examples = [.. node.Rows.Select((row, i) => new Example(node.Features.Row(row).ToArray(), goesLeft[i] == 1, node.Weights[i]))];
-        double left = examples.Sum(example => example.Label ? example.Weight : 0.0), right = examples.Sum(example => example.Label ? 0.0 : example.Weight);
+        double left = examples.Sum(example => example.Label ? example.Weight : 0.0);
+        double right = examples.Sum(example => example.Label ? 0.0 : example.Weight);
         if (TrainerFields.WeightColumnOf(trainer) is null)
             examples = Resample(examples, rng);
         return TryLearn(ml, trainer, examples) ?? LinearPredictor.Constant(Math.Log((left + 0.5) / (right + 0.5)));

@@ -26,7 +26,11 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
     internal PolyaTreeSelectorEstimator(Host host, TableRequest request, string outputColumn, int? slotsInOutput, ScreeningOptions options)
     {
         SlotSelector.Validate(slotsInOutput, options);
-        (_host, _request, _outputColumn, _slotsInOutput, _options) = (host, request, outputColumn, slotsInOutput, options);
+        _host = host;
+        _request = request;
+        _outputColumn = outputColumn;
+        _slotsInOutput = slotsInOutput;
+        _options = options;
     }
 
     /// <summary>Reads the data once, scores every slot and decides which to keep.</summary>
@@ -59,7 +63,8 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
     private SchemaShape.Column CheckedInput(SchemaShape schema)
     {
         _request.Check(schema);
-        SchemaShape.Column input = schema.First(column => column.Name == _request.FeatureColumns[0]), label = schema.First(column => column.Name == _request.LabelColumn);
+        SchemaShape.Column input = schema.First(column => column.Name == _request.FeatureColumns[0]);
+        SchemaShape.Column label = schema.First(column => column.Name == _request.LabelColumn);
         if (input.Kind == VectorKind.Scalar)
             throw new ArgumentException($"Column '{input.Name}' is a single {TableRequest.Describe(input)}, and slots are selected from a vector. Join the candidate columns with Concatenate first.");
         if (label.Kind != VectorKind.Scalar)

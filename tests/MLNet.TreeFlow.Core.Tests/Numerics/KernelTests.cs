@@ -118,11 +118,11 @@ public class KernelTests
 
     [Theory]
     [MemberData(nameof(Lengths))]
-    public void Halls_kernel_is_the_same_on_many_centres_as_on_one(int length)
+    public void Halls_kernel_is_the_same_on_many_centers_as_on_one(int length)
     {
-        double[] centres = [.. Normal(length, 5)], densities = new double[length];
-        HallKernel.Density(0.3, centres, 0.7, densities);
-        Assert.All(centres, (centre, i) => Assert.Equal(HallKernel.Density((0.3 - centre) / 0.7), densities[i], 1e-12));
+        double[] centers = [.. Normal(length, 5)], densities = new double[length];
+        HallKernel.Density(0.3, centers, 0.7, densities);
+        Assert.All(centers, (center, i) => Assert.Equal(HallKernel.Density((0.3 - center) / 0.7), densities[i], 1e-12));
     }
 
     private static double Ramp(double x) => (x + Math.Sqrt((x * x) + 1)) / 2;

@@ -13,9 +13,9 @@ public class KernelEvidenceTests
     {
         Assert.Equal(0.1437999854696, HallKernel.Density(0), 1e-12);
         Assert.Equal(1, 2 * Integrate.OnClosedInterval(log => Math.Exp(log) * HallKernel.Density(Math.Exp(log) - 1), 0, 12), 1e-7);
-        double[] centres = [.. Enumerable.Range(0, 37).Select(i => Math.Pow(-3, i))], densities = new double[centres.Length];
-        HallKernel.Density(2, centres, 0.5, densities);
-        Assert.Equal(centres.Select(centre => HallKernel.Density((2 - centre) / 0.5)), densities, (x, y) => Math.Abs((x / y) - 1) < 1e-10);
+        double[] centers = [.. Enumerable.Range(0, 37).Select(i => Math.Pow(-3, i))], densities = new double[centers.Length];
+        HallKernel.Density(2, centers, 0.5, densities);
+        Assert.Equal(centers.Select(center => HallKernel.Density((2 - center) / 0.5)), densities, (x, y) => Math.Abs((x / y) - 1) < 1e-10);
     }
 
     [Fact]

@@ -51,12 +51,12 @@ public class LikelihoodTests
     }
 
     [Fact]
-    public void The_centres_are_the_named_laws()
+    public void The_centers_are_the_named_laws()
     {
-        Assert.Equal(Weibull.CDF(2, Math.E, 2), Tails.OfHazard(new HazardCentre(HazardFamily.Weibull, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
-        Assert.Equal(LogNormal.CDF(1, 0.5, 2), Tails.OfHazard(new HazardCentre(HazardFamily.LogNormal, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
-        Assert.Equal(1 / (1 + Math.Pow(Math.E / 2, 2)), Tails.OfHazard(new HazardCentre(HazardFamily.LogLogistic, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
-        var normal = new HazardCentre(HazardFamily.LogNormal, 0, 1);
+        Assert.Equal(Weibull.CDF(2, Math.E, 2), Tails.OfHazard(new HazardCenter(HazardFamily.Weibull, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
+        Assert.Equal(LogNormal.CDF(1, 0.5, 2), Tails.OfHazard(new HazardCenter(HazardFamily.LogNormal, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
+        Assert.Equal(1 / (1 + Math.Pow(Math.E / 2, 2)), Tails.OfHazard(new HazardCenter(HazardFamily.LogLogistic, 1, 0.5).CumulativeHazard(Math.Log(2))).Below, 1e-12);
+        var normal = new HazardCenter(HazardFamily.LogNormal, 0, 1);
         Assert.Equal(normal.CumulativeHazard(30), normal.CumulativeHazard(30 + 1e-9), 1e-4);
     }
 }

@@ -32,13 +32,13 @@ internal sealed record Subspace(float[] Mean, float[] Axes)
         int rank = Math.Min(MostRank, points.Length / RowsPerDirection);
         float Tame(float value) => Math.Clamp(value, -WildValue, WildValue);
         float[] mean = [.. Enumerable.Range(0, width).Select(axis => points.Select(point => Tame(point[axis])).DefaultIfEmpty().Average())];
-        float[] centred = [.. points.SelectMany(point => mean.Select((middle, axis) => Tame(point[axis]) - middle))];
+        float[] centered = [.. points.SelectMany(point => mean.Select((middle, axis) => Tame(point[axis]) - middle))];
         float[] axes = [.. Enumerable.Range(0, width * rank).Select(_ => (float)rng.NextNormal())];
         var projections = new float[points.Length * rank];
         for (int iteration = 0; iteration < Iterations && rank > 0; iteration++)
         {
-            MatrixProduct.Multiply(centred, width, 1, axes, points.Length, width, rank, projections);
-            MatrixProduct.Multiply(centred, 1, width, projections, width, points.Length, rank, axes);
+            MatrixProduct.Multiply(centered, width, 1, axes, points.Length, width, rank, projections);
+            MatrixProduct.Multiply(centered, 1, width, projections, width, points.Length, rank, axes);
             Matrix<double> spanned = Matrix<double>.Build.Dense(width, rank, (axis, direction) => axes[(axis * rank) + direction]);
             axes = Array.ConvertAll(spanned.QR(QRMethod.Thin).Q.ToRowMajorArray(), part => (float)part);
         }
@@ -55,9 +55,9 @@ internal sealed record Subspace(float[] Mean, float[] Axes)
         double square = 0;
         for (int axis = 0; axis < Mean.Length; axis++)
         {
-            float centred = point[axis] - Mean[axis];
-            square += (double)centred * centred;
-            TensorPrimitives.FusedMultiplyAdd(Axes.AsSpan(axis * projection.Length, projection.Length), centred, projection, projection);
+            float centered = point[axis] - Mean[axis];
+            square += (double)centered * centered;
+            TensorPrimitives.FusedMultiplyAdd(Axes.AsSpan(axis * projection.Length, projection.Length), centered, projection, projection);
         }
 
         double within = 0;

@@ -14,7 +14,8 @@ internal readonly record struct ColumnSpread(double Deviation, double Low, doubl
         double[] sorted = [.. column.BodyRows(column.Values.Length).Select(row => (double)column.Values[row]).Order()];
         if (sorted.Length == 0)
             return new(1, float.MinValue, float.MaxValue);
-        double low = sorted[(int)(TailShare * sorted.Length)], high = sorted[^(1 + (int)(TailShare * sorted.Length))];
+        double low = sorted[(int)(TailShare * sorted.Length)];
+        double high = sorted[^(1 + (int)(TailShare * sorted.Length))];
         double mean = sorted.Average(value => Math.Clamp(value, low, high));
 
         // This is the standard deviation of a normal column, and less than that of a long-tailed one.

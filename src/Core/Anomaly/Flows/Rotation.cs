@@ -19,7 +19,8 @@ internal sealed record Rotation(int First, int Size, double[] Matrix)
         int runs = (deviations.Length + MostColumns - 1) / MostColumns;
         return [.. Enumerable.Range(0, runs).Select(run =>
         {
-            int first = run * deviations.Length / runs, size = ((run + 1) * deviations.Length / runs) - first;
+            int first = run * deviations.Length / runs;
+            int size = ((run + 1) * deviations.Length / runs) - first;
             Matrix<double> turn = Matrix<double>.Build.Dense(size, size, [.. Enumerable.Range(0, size * size).Select(_ => rng.NextNormal())]).QR().Q;
             return new Rotation(first, size, [.. turn.ToRowMajorArray().Select((entry, at) => entry / Math.Max(deviations[first + (at % size)], 2 / LargestCoefficient))]);
         })];
@@ -57,7 +58,8 @@ internal sealed record Rotation(int First, int Size, double[] Matrix)
 
     public static Rotation Read(ModelReader reader, int firstFree, int columnCount)
     {
-        int first = reader.ReadInt32(firstFree, firstFree), size = reader.ReadInt32(1, Math.Min(MostColumns, columnCount - first));
+        int first = reader.ReadInt32(firstFree, firstFree);
+        int size = reader.ReadInt32(1, Math.Min(MostColumns, columnCount - first));
         double[] matrix = reader.ReadDoubles(-LargestCoefficient, LargestCoefficient);
         ModelReader.Require(matrix.Length == size * size, "a rotation is not square");
         return new(first, size, matrix);

@@ -25,7 +25,9 @@ internal sealed class Explainer
 
     public Explainer(TableEncoding encoding, Ensemble ensemble, Margin?[] margins)
     {
-        (_encoding, _ensemble, _margins) = (encoding, ensemble, margins);
+        _encoding = encoding;
+        _ensemble = ensemble;
+        _margins = margins;
         _repairs = [.. encoding.Coders.Zip(margins, Repairs)];
         _likeliest = [.. _repairs.Select((repairs, j) => repairs.MaxBy(repair => OwnLogDensity(j, repair)))];
     }
@@ -36,7 +38,8 @@ internal sealed class Explainer
         using var encoded = new RowBlock(count, 1);
         double logFactor = 0;
         _encoding.Encode(row, encoded, new(ref logFactor));
-        Span<double> falls = stackalloc double[count], ranked = stackalloc double[count];
+        Span<double> falls = stackalloc double[count];
+        Span<double> ranked = stackalloc double[count];
         falls.Clear();
         for (int j = 0; j < count && count > MostRepairedColumns; j++)
             falls[j] = OwnFall(row, j) + (count <= MostRelatedColumns ? RowFall(row, encoded, j, _likeliest.AsSpan(j, 1)) : 0);

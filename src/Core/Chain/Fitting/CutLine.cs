@@ -31,8 +31,8 @@ internal readonly record struct CutLine(float Intercept, float Slope, double Gai
         Span<float> errors = memory.Span.Slice(count, count);
         Span<float> curvatures = memory.Span.Slice(2 * count, count);
         Span<float> products = memory.Span[(3 * count)..];
-        float centre = TensorPrimitives.Average<float>(indices);
-        TensorPrimitives.Subtract(indices, centre, indices);
+        float center = TensorPrimitives.Average<float>(indices);
+        TensorPrimitives.Subtract(indices, center, indices);
 
         double slopePrecision = 1 / Math.Pow((SlopeDoubt * expectedSlope) + 1e-6, 2);
         double start = Logistic.Errors(rows.Scores, rows.Targets, rows.Weights, errors, curvatures);
@@ -76,7 +76,7 @@ internal readonly record struct CutLine(float Intercept, float Slope, double Gai
             return default;
 
         Apply(rows.Scores, indices, best, rows.Scores);
-        return new((float)(best.Intercept - (best.Slope * centre)), (float)best.Slope, Math.Max(gain, 0));
+        return new((float)(best.Intercept - (best.Slope * center)), (float)best.Slope, Math.Max(gain, 0));
     }
 
     private static void Apply(ReadOnlySpan<float> offsets, ReadOnlySpan<float> indices, (double Intercept, double Slope) line, Span<float> scores)

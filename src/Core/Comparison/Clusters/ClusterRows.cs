@@ -6,10 +6,10 @@ namespace MLNet.TreeFlow;
 /// <summary>The complete rows of two samples in the numbers that both have, standardised together and in random order.</summary>
 /// <param name="Names">The columns.</param>
 /// <param name="Samples">The reference's rows, and the current ones.</param>
-/// <param name="Centres">What became 0 in each column.</param>
+/// <param name="Centers">What became 0 in each column.</param>
 /// <param name="Spreads">What became 1.</param>
 /// <param name="LeastVariances">The variance that rounding gives each standardised column.</param>
-internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[] Centres, double[] Spreads, double[] LeastVariances)
+internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[] Centers, double[] Spreads, double[] LeastVariances)
 {
     /// <summary>A covariance in more columns than this needs more rows than a small segment has, and its centre no longer reads as a sentence.</summary>
     public const int MostColumns = 12;
@@ -35,13 +35,13 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
             Rows(reference, [.. numbers.Select(pair => pair.Reference)], "reference", context),
             Rows(current, [.. numbers.Select(pair => pair.Current)], "current", context),
         ];
-        var centres = new double[numbers.Length];
+        var centers = new double[numbers.Length];
         var spreads = new double[numbers.Length];
         var leastVariances = new double[numbers.Length];
         double[][] all = [.. samples[0], .. samples[1]];
         for (int j = 0; j < numbers.Length; j++)
-            (centres[j], spreads[j], leastVariances[j]) = Standardize(all, j);
-        return new([.. numbers.Select(pair => pair.Name)], samples, centres, spreads, leastVariances);
+            (centers[j], spreads[j], leastVariances[j]) = Standardize(all, j);
+        return new([.. numbers.Select(pair => pair.Name)], samples, centers, spreads, leastVariances);
     }
 
     private static SlotPair[] Numbers(Table reference, Table current, IReadOnlyList<SlotPair> pairs, bool areNamed, TrainingContext context)
@@ -73,19 +73,19 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
         return [.. complete.Take(MostRows).Select(row => Array.ConvertAll(columns, column => column[row]))];
     }
 
-    private static (double Centre, double Spread, double LeastVariance) Standardize(double[][] rows, int j)
+    private static (double Center, double Spread, double LeastVariance) Standardize(double[][] rows, int j)
     {
         double[] sorted = [.. rows.Select(row => row[j]).Order()];
         int pulled = (int)Math.Ceiling(PulledShare * sorted.Length);
         var (least, most) = sorted[pulled] < sorted[^(pulled + 1)] ? (sorted[pulled], sorted[^(pulled + 1)]) : (sorted[0], sorted[^1]);
-        var (centre, spread) = sorted.Select(value => Math.Clamp(value, least, most)).MeanStandardDeviation();
+        var (center, spread) = sorted.Select(value => Math.Clamp(value, least, most)).MeanStandardDeviation();
         spread = spread > 0 ? spread : 1;
         foreach (double[] row in rows)
-            row[j] = (Math.Clamp(row[j], least, most) - centre) / spread;
+            row[j] = (Math.Clamp(row[j], least, most) - center) / spread;
 
         // A cluster as narrow as a column's step would be one of its values, and no segment.
         KeyValuePair<double, int>[] counts = [.. sorted.CountBy(value => value)];
         double step = StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
-        return (centre, spread, Math.Max(Math.Pow(step / spread / 2, 2), LeastVariance));
+        return (center, spread, Math.Max(Math.Pow(step / spread / 2, 2), LeastVariance));
     }
 }

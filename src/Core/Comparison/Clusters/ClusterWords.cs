@@ -14,14 +14,14 @@ internal static class ClusterWords
     public static ClusterChange Describe(Component component, bool hasResized, bool hasMoved, ClusterRows rows)
     {
         int[] columns = [.. Enumerable.Range(0, rows.Width)];
-        double[] centre = Array.ConvertAll(columns, j => rows.Centres[j] + (rows.Spreads[j] * component.Means[0][j]));
+        double[] center = Array.ConvertAll(columns, j => rows.Centers[j] + (rows.Spreads[j] * component.Means[0][j]));
         double[] shift = Array.ConvertAll(columns, j => rows.Spreads[j] * (component.Means[1][j] - component.Means[0][j]));
         double SpreadIn(int j) => rows.Spreads[j] * Math.Sqrt(component.Covariance[j][j]);
         double Move(int j) => Math.Abs(shift[j]) / SpreadIn(j);
 
-        IEnumerable<string> place = columns.OrderByDescending(j => Math.Abs(component.Means[0][j])).Take(MostNamed).Order().Select(j => $"{rows.Names[j]} {Round(centre[j], SpreadIn(j))}");
+        IEnumerable<string> place = columns.OrderByDescending(j => Math.Abs(component.Means[0][j])).Take(MostNamed).Order().Select(j => $"{rows.Names[j]} {Round(center[j], SpreadIn(j))}");
         IEnumerable<string> moves = columns.Where(j => Move(j) >= LeastShareOfMove * columns.Max(Move))
-            .Select(j => $"{rows.Names[j]} {Round(centre[j] + shift[j], Math.Min(SpreadIn(j), Math.Abs(shift[j])))}");
+            .Select(j => $"{rows.Names[j]} {Round(center[j] + shift[j], Math.Min(SpreadIn(j), Math.Abs(shift[j])))}");
         var (from, to) = (component.Shares[0], component.Shares[1]);
         string size = hasResized ? $"{(to > from ? "grew" : "shrank")} from {Percent(from)} to {Percent(to)}" : $"has {Percent(from)} of the reference and {Percent(to)} of the current rows";
         string change = !hasMoved ? size : $"moved to {string.Join(", ", moves)}{(hasResized ? $", and {size}" : "")}";
@@ -29,7 +29,7 @@ internal static class ClusterWords
         {
             ReferenceShare = from,
             CurrentShare = to,
-            Center = centre.AsReadOnly(),
+            Center = center.AsReadOnly(),
             Shift = shift.AsReadOnly(),
             HasResized = hasResized,
             HasMoved = hasMoved,

@@ -45,11 +45,11 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
     public static PerturbedMixture Start(ClusterRows rows, int count, Rng rng)
     {
         double[][] all = [.. rows.Samples[0], .. rows.Samples[1]];
-        List<double[]> centres = [all[rng.Next(all.Length)]];
-        while (centres.Count < count)
-            centres.Add(all[rng.Choose(Array.ConvertAll(all, row => Tails.Least + centres.Min(centre => Math.Pow(TensorPrimitives.Distance(row, centre), 2))))]);
+        List<double[]> centers = [all[rng.Next(all.Length)]];
+        while (centers.Count < count)
+            centers.Add(all[rng.Choose(Array.ConvertAll(all, row => Tails.Least + centers.Min(center => Math.Pow(TensorPrimitives.Distance(row, center), 2))))]);
         double[][] round = [.. Enumerable.Range(0, rows.Width).Select(a => Enumerable.Range(0, rows.Width).Select(b => a == b ? 1.0 / count : 0).ToArray())];
-        return new([.. centres.Select(centre => new Component([1.0 / count, 1.0 / count], [centre, centre], round))], new bool[count], new bool[count]);
+        return new([.. centers.Select(center => new Component([1.0 / count, 1.0 / count], [center, center], round))], new bool[count], new bool[count]);
     }
 
     public PerturbedMixture Fit(ClusterRows rows, TrainingContext context)

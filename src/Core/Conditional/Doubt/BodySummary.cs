@@ -1,7 +1,7 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>The centre and spread of a body, from its 90% interval and its median, so that a heavy tail does not decide them.</summary>
-internal readonly record struct BodySummary(double Centre, double Spread)
+internal readonly record struct BodySummary(double Center, double Spread)
 {
     /// <summary>Pearson and Tukey's weight of each end of the interval in the mean.</summary>
     private const double EndWeight = 0.185;
@@ -13,7 +13,7 @@ internal readonly record struct BodySummary(double Centre, double Spread)
     private const double LeastSpread = 1e-12;
 
     /// <summary>How far the centre moves for each unit by which a two-sided normal's upper half is wider than its lower.</summary>
-    public const double CentrePerSkew = EndWeight * NormalWidth / 2;
+    public const double CenterPerSkew = EndWeight * NormalWidth / 2;
 
     public static BodySummary Of(BodyDistribution body)
     {

@@ -32,9 +32,9 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
             return;
 
         var own = BodySummary.Of(new ScalarDistribution(model, state).Body);
-        var (centre, noise, lower, upper) = spread ?? new(own.Centre, own.Spread * own.Spread, 0, 0);
-        double remote = WithinRoom(absolute + (relative * noise), Math.Min(centre - model.Body.Low, model.Body.High - centre));
-        Widen(model, state, own, new(centre, noise, lower + remote, upper + remote));
+        var (center, noise, lower, upper) = spread ?? new(own.Center, own.Spread * own.Spread, 0, 0);
+        double remote = WithinRoom(absolute + (relative * noise), Math.Min(center - model.Body.Low, model.Body.High - center));
+        Widen(model, state, own, new(center, noise, lower + remote, upper + remote));
     }
 
     public void Write(ModelWriter writer)
@@ -62,15 +62,15 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
         ref BodyState body = ref ScalarDistribution.BodyIn(state);
         body.LowerDoubt = Math.Max(0, Math.Sqrt(wanted.Noise + wanted.Lower) - flowSpread);
         body.UpperDoubt = Math.Max(0, Math.Sqrt(wanted.Noise + wanted.Upper) - flowSpread);
-        body.Location = wanted.Centre + (factor * (body.Location - own.Centre)) - (HalfMean * (body.UpperDoubt - body.LowerDoubt));
+        body.Location = wanted.Center + (factor * (body.Location - own.Center)) - (HalfMean * (body.UpperDoubt - body.LowerDoubt));
         body.LogScale += Math.Log(factor);
         body = new ScalarDistribution(model, state).Body.WithLimits();
 
         // What a limit cuts off pushes the centre away from it, so the centre is moved back.
-        double uncut = wanted.Centre - ((HalfMean - BodySummary.CentrePerSkew) * (body.UpperDoubt - body.LowerDoubt));
+        double uncut = wanted.Center - ((HalfMean - BodySummary.CenterPerSkew) * (body.UpperDoubt - body.LowerDoubt));
         for (int round = 0; round < CentringRounds && body.BelowHigh - body.BelowLow < NearlyAll; round++)
         {
-            body.Location += uncut - BodySummary.Of(new ScalarDistribution(model, state).Body).Centre;
+            body.Location += uncut - BodySummary.Of(new ScalarDistribution(model, state).Body).Center;
             body = new ScalarDistribution(model, state).Body.WithLimits();
         }
     }
@@ -92,14 +92,14 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
             bodies[copy] = model.Body is null ? default : BodySummary.Of(distribution.Body);
         }
 
-        int middle = Enumerable.Range(0, bodies.Length).OrderBy(copy => bodies[copy].Centre).ElementAt(bodies.Length / 2);
+        int middle = Enumerable.Range(0, bodies.Length).OrderBy(copy => bodies[copy].Center).ElementAt(bodies.Length / 2);
         states.Span.Slice(middle * model.StateWidth, model.StateWidth).CopyTo(state);
         masses.CopyTo(state[ScalarDistribution.Header..]);
-        double median = bodies.Select(body => body.Centre).Median();
-        double SideVariance(int side) => 2 * stretch * stretch * bodies.Average(body => Math.Pow(Math.Max(0, side * (body.Centre - median)), 2));
-        return new(bodies.Average(body => body.Centre), bodies.Average(body => body.Spread * body.Spread), SideVariance(-1), SideVariance(1));
+        double median = bodies.Select(body => body.Center).Median();
+        double SideVariance(int side) => 2 * stretch * stretch * bodies.Average(body => Math.Pow(Math.Max(0, side * (body.Center - median)), 2));
+        return new(bodies.Average(body => body.Center), bodies.Average(body => body.Spread * body.Spread), SideVariance(-1), SideVariance(1));
     }
 
     /// <summary>A body's centre, the variance of its noise, and that of the doubt below and above the centre.</summary>
-    private readonly record struct Spread(double Centre, double Noise, double Lower, double Upper);
+    private readonly record struct Spread(double Center, double Noise, double Lower, double Upper);
 }

@@ -28,8 +28,8 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
     public static StandIns Fit(FittedFeatures fitted, float[] label, TrainingContext context)
     {
         int rows = Math.Min(label.Length, MostRows);
-        double[] target = Centred(Array.ConvertAll(LocationScaleFitter.Tame(label[..rows]), value => (double)value));
-        static double[] Scores(double[] positions, ScoreScale scale) => Centred(Array.ConvertAll(positions, scale.ScoreOf));
+        double[] target = Centered(Array.ConvertAll(LocationScaleFitter.Tame(label[..rows]), value => (double)value));
+        static double[] Scores(double[] positions, ScoreScale scale) => Centered(Array.ConvertAll(positions, scale.ScoreOf));
         var sources = context.Map(fitted.Encoder.Sources.Count, source =>
         {
             double[] positions = fitted.PositionsOf(source, rows);
@@ -94,7 +94,7 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
         Math.Min(MostStretch, Math.Sqrt((count + 1.0) / (count - 1)) * StudentT.InvCDF(0, 1, count - 1, 0.95) / Normal.InvCDF(0, 1, 0.95));
 
     /// <summary>With a mean of 0 and a length of 1, or all 0.</summary>
-    private static double[] Centred(double[] values)
+    private static double[] Centered(double[] values)
     {
         TensorPrimitives.Subtract(values, values.Average(), values);
         TensorPrimitives.Divide(values, Math.Max(TensorPrimitives.Norm<double>(values), 1e-6), values);
@@ -106,7 +106,7 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
     {
         const int Orders = 12;
         const int Tries = 200;
-        double[] scores = Centred([.. Enumerable.Range(0, Count).Select(k => Normal.InvCDF(0, 1, (k + 0.5) / Count))]);
+        double[] scores = Centered([.. Enumerable.Range(0, Count).Select(k => Normal.InvCDF(0, 1, (k + 0.5) / Count))]);
         TensorPrimitives.Multiply(scores, Math.Sqrt(Count), scores);
         var rng = new Rng(0);
         List<double[]> design = [scores];

@@ -53,7 +53,7 @@ internal sealed class CurveDiscriminantFitter
         if (regions.Length == 0)
             context.Warn($"No stretch of {curves.SourceName} clearly differs between the classes, so every curve will get about the same probability. Add curves, or check the labels.");
         double priorLogOdds = Math.Log((double)trues / (classes.Length - trues));
-        return new(data.Centres, data.Spreads, laws, priorLogOdds, fitter.Tempering(priorLogOdds), regions);
+        return new(data.Centers, data.Spreads, laws, priorLogOdds, fitter.Tempering(priorLogOdds), regions);
     }
 
     private int[] Rows(int ofClass, Func<int, bool> takesFold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => _data.Classes[row] == ofClass && takesFold(_foldOf[row]))];

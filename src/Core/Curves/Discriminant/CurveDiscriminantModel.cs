@@ -3,15 +3,15 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted classifier of curves. It is immutable and safe to share between threads.</summary>
 public sealed class CurveDiscriminantModel
 {
-    private readonly double[] _centres;
+    private readonly double[] _centers;
     private readonly double[] _spreads;
     private readonly ClassCurves _classes;
     private readonly double _priorLogOdds;
     private readonly double _tempering;
 
-    internal CurveDiscriminantModel(double[] centres, double[] spreads, ClassCurves classes, double priorLogOdds, double tempering, CurveRegion[] regions)
+    internal CurveDiscriminantModel(double[] centers, double[] spreads, ClassCurves classes, double priorLogOdds, double tempering, CurveRegion[] regions)
     {
-        _centres = centres;
+        _centers = centers;
         _spreads = spreads;
         _classes = classes;
         _priorLogOdds = priorLogOdds;
@@ -22,14 +22,14 @@ public sealed class CurveDiscriminantModel
     /// <summary>The stretches in which the classes more likely than not differ, in their mean or their noise, in order along the curve.</summary>
     public IReadOnlyList<CurveRegion> Regions { get; }
 
-    internal int Length => _centres.Length;
+    internal int Length => _centers.Length;
 
     internal static CurveDiscriminantModel Read(ModelReader reader)
     {
-        double[] centres = reader.ReadDoubles();
+        double[] centers = reader.ReadDoubles();
         double[] spreads = reader.ReadDoubles(double.Epsilon);
-        ModelReader.Require(spreads.Length == centres.Length, "a curve's spreads do not match its points");
-        return new(centres, spreads, ClassCurves.Read(reader, centres.Length), reader.ReadDouble(-100, 100), reader.ReadDouble(0, 1), reader.ReadList(() => CurveRegion.Read(reader)));
+        ModelReader.Require(spreads.Length == centers.Length, "a curve's spreads do not match its points");
+        return new(centers, spreads, ClassCurves.Read(reader, centers.Length), reader.ReadDouble(-100, 100), reader.ReadDouble(0, 1), reader.ReadList(() => CurveRegion.Read(reader)));
     }
 
     /// <summary>The log-odds of the class true.</summary>
@@ -37,13 +37,13 @@ public sealed class CurveDiscriminantModel
     {
         using var standard = new Scratch<float>(Length);
         for (int j = 0; j < curve.Length; j++)
-            standard.Span[j] = LabelledCurves.Standardize(curve[j], _centres[j], _spreads[j]);
+            standard.Span[j] = LabelledCurves.Standardize(curve[j], _centers[j], _spreads[j]);
         return _priorLogOdds + (_tempering * _classes.LogRatio(standard.Span));
     }
 
     internal void Write(ModelWriter writer)
     {
-        writer.Write(_centres);
+        writer.Write(_centers);
         writer.Write(_spreads);
         _classes.Write(writer);
         writer.Write(_priorLogOdds);

@@ -22,17 +22,17 @@ internal sealed class LabelledCurves
         Classes = classes;
         int length = table.Slots.Length;
         Radius = (int)Math.Min(ValuesInWindow / 2.0 / classes.Length, WidestWindow * length / 2);
-        Centres = new double[length];
+        Centers = new double[length];
         var variances = new double[length];
         for (int j = 0; j < length; j++)
-            (Centres[j], variances[j]) = Summarize(spikes.Point(j));
+            (Centers[j], variances[j]) = Summarize(spikes.Point(j));
         Spreads = SpreadsOf(variances);
 
         Curves = [.. classes.Select(_ => new float[length])];
         for (int j = 0; j < length; j++)
         {
             foreach (var (row, value) in spikes.Point(j).Index())
-                Curves[row][j] = Standardize(value, Centres[j], Spreads[j]);
+                Curves[row][j] = Standardize(value, Centers[j], Spreads[j]);
         }
     }
 
@@ -40,16 +40,16 @@ internal sealed class LabelledCurves
 
     public float[][] Curves { get; }
 
-    public double[] Centres { get; }
+    public double[] Centers { get; }
 
     public double[] Spreads { get; }
 
     public int Radius { get; }
 
-    public int Length => Centres.Length;
+    public int Length => Centers.Length;
 
     /// <summary>An infinite value is as good as missing.</summary>
-    public static float Standardize(double value, double centre, double spread) => double.IsFinite(value) ? (float)Math.Clamp((value - centre) / spread, -LargestStandard, LargestStandard) : float.NaN;
+    public static float Standardize(double value, double center, double spread) => double.IsFinite(value) ? (float)Math.Clamp((value - center) / spread, -LargestStandard, LargestStandard) : float.NaN;
 
     /// <summary>At each point, the mean of some curves and the number that have it. The mean of none is 0.</summary>
     public (float[] Means, int[] Counts) MeanOf(IEnumerable<int> rows)
@@ -68,7 +68,7 @@ internal sealed class LabelledCurves
         return ([.. sums.Zip(counts, (sum, count) => (float)(sum / Math.Max(count, 1)))], counts);
     }
 
-    private (double Centre, double Variance) Summarize(double[] values)
+    private (double Center, double Variance) Summarize(double[] values)
     {
         Span<double> sums = stackalloc double[2];
         Span<int> counts = stackalloc int[2];

@@ -20,7 +20,7 @@ internal sealed class WaveletAnova
     /// <summary>The values of g: differences that can just be seen, and plain ones.</summary>
     private static readonly double[] Sizes = [6, 100];
 
-    private readonly double[][] _centred;
+    private readonly double[][] _centered;
     private readonly double[] _totals;
     private readonly double[] _priorSquares;
     private readonly int _groupCount;
@@ -29,7 +29,7 @@ internal sealed class WaveletAnova
     /// <param name="groupCount">The number of groups.</param>
     public WaveletAnova(double[][] coefficients, int groupCount)
     {
-        _centred = coefficients;
+        _centered = coefficients;
         _groupCount = groupCount;
         var means = new double[Length];
         _totals = new double[Length];
@@ -47,7 +47,7 @@ internal sealed class WaveletAnova
         Tree = new(RootChance, WakingOfAllLevels / (1 + int.Log2(Length)), Staying);
     }
 
-    public int Length => _centred[0].Length;
+    public int Length => _centered[0].Length;
 
     public MarkovTree Tree { get; }
 
@@ -55,7 +55,7 @@ internal sealed class WaveletAnova
     public (double LogOdds, double[] LogRatios) Weigh(int[] groups)
     {
         double[] between = Summarize(groups).Between;
-        double power = (_centred.Length - 1 + PriorCurves) / 2;
+        double power = (_centered.Length - 1 + PriorCurves) / 2;
         var logRatios = new double[Length];
         Span<double> logs = stackalloc double[Sizes.Length];
         for (int node = 0; node < Length; node++)
@@ -76,7 +76,7 @@ internal sealed class WaveletAnova
         double[][] means = [.. Enumerable.Range(0, _groupCount).Select(_ => new double[Length])];
         Dictionary<int, int> counts = groups.CountBy(group => group).ToDictionary();
         foreach (var (row, group) in groups.Index())
-            TensorPrimitives.MultiplyAdd(_centred[row], 1.0 / counts[group], means[group], means[group]);
+            TensorPrimitives.MultiplyAdd(_centered[row], 1.0 / counts[group], means[group], means[group]);
         var between = new double[Length];
         foreach (var (group, mean) in means.Index())
         {

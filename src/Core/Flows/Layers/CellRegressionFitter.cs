@@ -30,7 +30,8 @@ internal static class CellRegressionFitter
         SoftmaxRegression.Fit(features, [.. rows.Select(column.Cell)], [.. rows.Select(row => (double)table.Weight(row))], coefficients, Penalty);
         var regression = new CellRegression(terms, [.. coefficients.Select((value, at) => value * scales[at % width])], 1.0 / (rows.Length + 1));
 
-        double gain = 0, total = 0;
+        double gain = 0;
+        double total = 0;
         for (int row = table.TrainingRowCount; row < Math.Min(table.RowCount, table.TrainingRowCount + 2048); row++)
         {
             var (predictors, cells) = offered.Row(row, place);

@@ -12,7 +12,8 @@ internal sealed record ColumnRegression(RegressionTerm[] Terms, double[] Locatio
     public (double Location, double LogScale) Predict(ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells)
     {
         bool scales = LogScale.Length > 0;
-        double location = Location[^1], logScale = scales ? LogScale[^1] : 0;
+        double location = Location[^1];
+        double logScale = scales ? LogScale[^1] : 0;
         for (int t = 0; t < Terms.Length; t++)
         {
             double value = Terms[t].Value(predictors[Terms[t].Place], cells[Terms[t].Place]);
@@ -34,7 +35,8 @@ internal sealed record ColumnRegression(RegressionTerm[] Terms, double[] Locatio
     public static ColumnRegression Read(ModelReader reader, int place)
     {
         RegressionTerm[] terms = reader.ReadList(() => RegressionTerm.Read(reader, place));
-        double[] location = reader.ReadDoubles(-1e40, 1e40), logScale = reader.ReadDoubles(-1e40, 1e40);
+        double[] location = reader.ReadDoubles(-1e40, 1e40);
+        double[] logScale = reader.ReadDoubles(-1e40, 1e40);
         ModelReader.Require(location.Length == terms.Length + 1 && (logScale.Length == 0 || logScale.Length == location.Length), "a regression's coefficients do not match its terms");
         return new(terms, location, logScale);
     }

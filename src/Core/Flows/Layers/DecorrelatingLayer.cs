@@ -11,13 +11,15 @@ internal sealed record DecorrelatingLayer(LayerStep[] Steps)
     /// <summary>Maps one row of a block in place, and returns the log Jacobian. Resized cells go to <paramref name="ranges"/>, laid out like the block.</summary>
     public double Apply(ColumnCoder[] coders, RowBlock block, int row, Span<CellRange> ranges)
     {
-        Span<double> values = block.Values, predictors = stackalloc double[Steps.Length];
+        Span<double> values = block.Values;
+        Span<double> predictors = stackalloc double[Steps.Length];
         Span<int> cells = stackalloc int[Steps.Length];
         double logJacobian = 0;
         for (int k = 0; k < Steps.Length; k++)
         {
             var (column, warp, regression, cellRegression) = Steps[k];
-            int at = (column * block.Rows) + row, cell = cells[k] = block.Cells[at];
+            int at = (column * block.Rows) + row;
+            int cell = cells[k] = block.Cells[at];
             if (cellRegression is not null)
                 logJacobian += Math.Log((ranges[at] = cellRegression.Range(coders[column], predictors, cells, cell)).Mass / coders[column].Mass(cell));
             if (warp is null)
@@ -36,7 +38,8 @@ internal sealed record DecorrelatingLayer(LayerStep[] Steps)
     /// <summary>Undoes <see cref="Apply"/>. A column whose cells are resized arrives still in the unit interval, and goes back through its margin here.</summary>
     public void Invert(ColumnCoder[] coders, Margin?[] margins, RowBlock block, int row)
     {
-        Span<double> values = block.Values, predictors = stackalloc double[Steps.Length];
+        Span<double> values = block.Values;
+        Span<double> predictors = stackalloc double[Steps.Length];
         Span<int> cells = stackalloc int[Steps.Length];
         for (int k = 0; k < Steps.Length; k++)
         {

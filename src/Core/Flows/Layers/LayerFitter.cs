@@ -50,8 +50,10 @@ internal sealed class LayerFitter
         int[] rows = column.BodyRows(_table.TrainingRowCount);
         if (earlier.Length == 0 || rows.Length < 2 * LayerTerms.RowsPerTerm)
             return default;
-        double[] weights = [.. rows.Select(row => (double)_table.Weight(row))], warped = new double[rows.Length];
-        double total = weights.Sum(), meanLogSlope = 0;
+        double[] weights = [.. rows.Select(row => (double)_table.Weight(row))];
+        double[] warped = new double[rows.Length];
+        double total = weights.Sum();
+        double meanLogSlope = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             warped[i] = _warps[place]!.Apply(column.Values[rows[i]], out _, out double logSlope) + (Resolution * (rng.NextDouble() - 0.5));
@@ -59,7 +61,8 @@ internal sealed class LayerFitter
         }
 
         // A candidate's merit is the log-likelihood that a good margin could reach after it, less a charge for its terms.
-        double plain = -Entropy([.. rows.Select(row => (double)column.Values[row])]), best = plain;
+        double plain = -Entropy([.. rows.Select(row => (double)column.Values[row])]);
+        double best = plain;
         ColumnRegression? chosen = null;
         void Consider(ColumnRegression candidate, double[] residuals, double meanLogScale)
         {
@@ -88,7 +91,8 @@ internal sealed class LayerFitter
     private static (double[] Coefficients, double[] Residuals) RobustFit(Ridge ridge, double[][] features, double[] target, double[] weights)
     {
         const double LargestTarget = 1e3;
-        double[] residuals = new double[target.Length], bounded = [.. target.Select(value => Math.Clamp(value, -LargestTarget, LargestTarget))];
+        double[] residuals = new double[target.Length];
+        double[] bounded = [.. target.Select(value => Math.Clamp(value, -LargestTarget, LargestTarget))];
         for (int pass = 0; ; pass++)
         {
             double[] coefficients = ridge.Solve(bounded, residuals);
@@ -103,7 +107,8 @@ internal sealed class LayerFitter
     private static (double[] Coefficients, double[] Fitted) ScaleFit(Ridge ridge, double[] residuals)
     {
         double floor = 0.1 * TypicalSize(residuals);
-        double[] logs = [.. residuals.Select(residual => Math.Log(Math.Abs(residual) + floor))], fitted = new double[logs.Length];
+        double[] logs = [.. residuals.Select(residual => Math.Log(Math.Abs(residual) + floor))];
+        double[] fitted = new double[logs.Length];
         TensorPrimitives.Subtract(logs, logs.Average(), logs);
         double[] coefficients = ridge.Solve(logs, fitted);
         TensorPrimitives.Clamp(fitted, -ColumnRegression.LargestLogScale, ColumnRegression.LargestLogScale, fitted);
@@ -118,7 +123,8 @@ internal sealed class LayerFitter
     {
         double[] sorted = [.. values];
         Array.Sort(sorted);
-        int gap = Math.Max(2, (int)Math.Cbrt(sorted.Length) / 3), count = sorted.Length - gap;
+        int gap = Math.Max(2, (int)Math.Cbrt(sorted.Length) / 3);
+        int count = sorted.Length - gap;
         var spacings = new double[count];
         TensorPrimitives.Subtract(sorted.AsSpan(gap), sorted.AsSpan(0, count), spacings);
         TensorPrimitives.Add(spacings, 1e-12, spacings);

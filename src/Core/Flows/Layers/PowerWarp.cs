@@ -11,7 +11,8 @@ internal sealed record PowerWarp(double Low, double High, double Shift, double P
     /// <summary>The warped value. <paramref name="inside"/> is that of the nearest value within the range, for use as a predictor.</summary>
     public double Apply(double value, out double inside, out double logSlope)
     {
-        double clamped = Math.Clamp(value, Low, High), log = Math.Log(1 + ((clamped - Low) / Shift));
+        double clamped = Math.Clamp(value, Low, High);
+        double log = Math.Log(1 + ((clamped - Low) / Shift));
         inside = (BoxCox(log, Power) - Mean) / Deviation;
         logSlope = ((Power - 1) * log) - _logScale;
         return clamped == value ? inside : inside + ((value - clamped) * Math.Exp(logSlope));
@@ -19,11 +20,13 @@ internal sealed record PowerWarp(double Low, double High, double Shift, double P
 
     public double Invert(double warped)
     {
-        double raw = Mean + (Deviation * warped), log = raw <= 0 ? 0 : Power * raw <= -1 ? double.PositiveInfinity : Math.Log(1 + (Power * raw)) / Power;
+        double raw = Mean + (Deviation * warped);
+        double log = raw <= 0 ? 0 : Power * raw <= -1 ? double.PositiveInfinity : Math.Log(1 + (Power * raw)) / Power;
         double value = Low + (Shift * (Math.Exp(log) - 1));
         if (value > Low && value < High)
             return value;
-        double edge = value <= Low ? Low : High, image = Apply(edge, out _, out double logSlope);
+        double edge = value <= Low ? Low : High;
+        double image = Apply(edge, out _, out double logSlope);
         return edge + ((warped - image) / Math.Exp(logSlope));
     }
 
@@ -40,7 +43,10 @@ internal sealed record PowerWarp(double Low, double High, double Shift, double P
 
     public static PowerWarp Read(ModelReader reader)
     {
-        double low = reader.ReadDouble(-1e3, 1e3), high = reader.ReadDouble(low, 1e3), shift = reader.ReadDouble(1e-4, 1e4), power = reader.ReadDouble(-4, 4);
+        double low = reader.ReadDouble(-1e3, 1e3);
+        double high = reader.ReadDouble(low, 1e3);
+        double shift = reader.ReadDouble(1e-4, 1e4);
+        double power = reader.ReadDouble(-4, 4);
         ModelReader.Require(power == AwayFromZero(power), "a power is too near zero");
         return new(low, high, shift, power, reader.ReadDouble(-1e30, 1e30), reader.ReadDouble(1e-15, 1e30));
     }

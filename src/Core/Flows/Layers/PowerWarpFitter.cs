@@ -32,7 +32,8 @@ internal sealed class PowerWarpFitter
     public static PowerWarp?[] Fit(EncodedTable table, (double Low, double High)[] ranges, bool bends)
     {
         int rows = Math.Min(table.TrainingRowCount, MostRows);
-        double[] lows = [.. ranges.Select(range => Math.Clamp(range.Low, -Reach, 0))], highs = [.. ranges.Select(range => Math.Clamp(range.High, 0, Reach))];
+        double[] lows = [.. ranges.Select(range => Math.Clamp(range.Low, -Reach, 0))];
+        double[] highs = [.. ranges.Select(range => Math.Clamp(range.High, 0, Reach))];
         double[][] offsets = [.. table.Columns.Select((column, j) => column.Values[..rows].Select(value => Math.Clamp(value, lows[j], highs[j]) - lows[j]).ToArray())];
         var shapes = Enumerable.Repeat((Shift: 1.0, Power: 1.0), offsets.Length).ToArray();
         IEnumerable<int> smooth = Enumerable.Range(0, bends && rows >= FewestRows ? offsets.Length : 0)
@@ -61,7 +62,8 @@ internal sealed class PowerWarpFitter
     /// <summary>Minus the normal log-likelihood per row, with the mean and the covariance at their best.</summary>
     private double Loss(double[] point, double[] gradient)
     {
-        int count = _offsets.Length, rows = _scratch.Length;
+        int count = _offsets.Length;
+        int rows = _scratch.Length;
         double loss = 0;
         for (int k = 0; k < count; k++)
             loss -= Warp(k, Shape(point, k), gradient.AsSpan(2 * k, 2));
@@ -94,16 +96,23 @@ internal sealed class PowerWarpFitter
     private double Warp(int k, (double Shift, double Power) shape, Span<double> slopeGradient)
     {
         var (shift, power) = shape;
-        double[] offsets = _offsets[k], warped = _warped[k], byShift = _byShift[k], byPower = _byPower[k], logs = _scratch;
+        double[] offsets = _offsets[k];
+        double[] warped = _warped[k];
+        double[] byShift = _byShift[k];
+        double[] byPower = _byPower[k];
+        double[] logs = _scratch;
         TensorPrimitives.Divide(offsets, shift, logs);
         TensorPrimitives.Add(logs, 1, logs);
         TensorPrimitives.Log(logs, logs);
         TensorPrimitives.Multiply(logs, power, warped);
         TensorPrimitives.Exp(warped, warped);
-        double meanShare = 0, meanLog = TensorPrimitives.Average<double>(logs), overPower = 1 / power;
+        double meanShare = 0;
+        double meanLog = TensorPrimitives.Average<double>(logs);
+        double overPower = 1 / power;
         for (int i = 0; i < offsets.Length; i++)
         {
-            double raised = warped[i], share = offsets[i] / (offsets[i] + shift);
+            double raised = warped[i];
+            double share = offsets[i] / (offsets[i] + shift);
             warped[i] = (raised - 1) * overPower;
             byShift[i] = -raised * share;
             byPower[i] = ((raised * logs[i]) - warped[i]) * overPower;

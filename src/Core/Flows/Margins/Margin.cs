@@ -11,7 +11,8 @@ internal sealed record Margin(double Center, double Scale, PiecewiseLinearMap Ma
     /// <summary>The CDF. The tail's log-density comes from the raw value, so it keeps falling after the CDF has rounded to 0 or 1.</summary>
     public double ToUnit(double value, out double logDensity)
     {
-        double standard = (value - Center) / Scale, unit = Map.Apply(StudentT2.CumulativeDistribution(standard), out double logSlope);
+        double standard = (value - Center) / Scale;
+        double unit = Map.Apply(StudentT2.CumulativeDistribution(standard), out double logSlope);
         logDensity = StudentT2.DensityLn(standard) - _logScale + logSlope;
         return unit;
     }

@@ -42,9 +42,13 @@ internal static class MarginFitter
         double Quantile(double share) => sorted[(int)Math.Round(share * (count - 1))];
 
         // A scale from the quartiles alone would squeeze a distant cluster against the end of the unit interval.
-        double center = Quantile(0.5), scale = Math.Max(Math.Max((Quantile(0.75) - (double)Quantile(0.25)) / 1.5, (Quantile(0.995) - Quantile(0.005)) / 100), 1e-30);
-        double least = (values.Min() - center) / scale, greatest = (values.Max() - center) / scale, outside = 2.0 / (values.Length + 2);
-        double[] standard = [.. sorted.Select(value => (value - center) / scale)], units = [.. standard.Select(StudentT2.CumulativeDistribution)];
+        double center = Quantile(0.5);
+        double scale = Math.Max(Math.Max((Quantile(0.75) - (double)Quantile(0.25)) / 1.5, (Quantile(0.995) - Quantile(0.005)) / 100), 1e-30);
+        double least = (values.Min() - center) / scale;
+        double greatest = (values.Max() - center) / scale;
+        double outside = 2.0 / (values.Length + 2);
+        double[] standard = [.. sorted.Select(value => (value - center) / scale)];
+        double[] units = [.. standard.Select(StudentT2.CumulativeDistribution)];
 
         // Every shape keeps a little of the heavy-tailed base, so that its density is positive on the whole line.
         PiecewiseLinearMap Shape(IEnumerable<(double Standard, double Cdf)> points) =>
@@ -80,14 +84,16 @@ internal static class MarginFitter
     private static IEnumerable<(double Standard, double Cdf)> CoarseQuantiles(double[] sorted, float[] shares, double total)
     {
         const int FewestRows = 12;
-        double below = 0, last = 0;
+        double below = 0;
+        double last = 0;
         for (int i = 0, since = 1; i < sorted.Length - FewestRows; i++, since++)
         {
             below += shares[i] / total;
             if (since >= FewestRows && below - last >= Math.Min(0.125, Math.Min(last, 1 - below)))
             {
                 yield return ((sorted[i] + sorted[i + 1]) / 2, below);
-                (last, since) = (below, 0);
+                last = below;
+                since = 0;
             }
         }
     }

@@ -38,7 +38,8 @@ internal sealed class MarginImportance(EncodedTable table)
         if (rows.Length < 2)
             return cells;
         var bins = new double[(int)Math.Sqrt(rows.Length)];
-        double low = values.Min(), scale = bins.Length / Math.Max(values.Max() - low, 1e-30);
+        double low = values.Min();
+        double scale = bins.Length / Math.Max(values.Max() - low, 1e-30);
         for (int i = 0; i < rows.Length; i++)
             bins[Math.Min((int)((values[i] - low) * scale), bins.Length - 1)] += table.Weight(rows[i]);
 

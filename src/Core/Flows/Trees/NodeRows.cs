@@ -33,7 +33,8 @@ internal static unsafe class NodeRows
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Partition(ReadOnlySpan<float> column, Span<int> rows, float cut, Span<int> scratch)
     {
-        nint left = 0, right = 0;
+        nint left = 0;
+        nint right = 0;
         fixed (float* values = column)
         fixed (int* lefts = rows, rights = scratch[..rows.Length])
         {

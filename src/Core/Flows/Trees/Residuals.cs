@@ -22,7 +22,8 @@ internal sealed class Residuals(int columnCount, int rowCount, int trainingRowCo
             int first = trainingRowCount + (task * RowsPerTask);
             Span<double> logSlopes = stackalloc double[Math.Min(RowsPerTask, rowCount - first)];
             map.Measure(_values.AsSpan(first), rowCount, logSlopes.Length, logSlopes);
-            double gain = 0, total = 0;
+            double gain = 0;
+            double total = 0;
             for (int i = 0; i < logSlopes.Length; i++)
             {
                 double weight = weights is null ? 1 : weights[first + i];

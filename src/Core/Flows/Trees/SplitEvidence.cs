@@ -43,13 +43,19 @@ internal sealed class SplitEvidence
 
         float size = total + 1;
         var constant = new Vector<float>((0.5f * MathF.Log(2 * MathF.PI / size)) - (1 / (12 * size)));
-        Vector<float> half = new(0.5f), twelfth = new(1f / 12), one = Vector<float>.One;
+        Vector<float> half = new(0.5f);
+        Vector<float> twelfth = new(1f / 12);
+        Vector<float> one = Vector<float>.One;
         for (int bin = 0; bin < counts.Length; bin += Vector<float>.Count)
         {
-            Vector<float> share = new(_shares, bin), left = new(counts[bin..]), right = new Vector<float>(total) - left;
-            Vector<int> noLeft = Vector.LessThan(left, half), noRight = Vector.LessThan(right, half);
+            Vector<float> share = new(_shares, bin);
+            Vector<float> left = new(counts[bin..]);
+            Vector<float> right = new Vector<float>(total) - left;
+            Vector<int> noLeft = Vector.LessThan(left, half);
+            Vector<int> noRight = Vector.LessThan(right, half);
             left = Vector.ConditionalSelect(noLeft, Vector<float>.Zero, Vector.ConditionalSelect(noRight, new Vector<float>(total), left));
-            Vector<float> a = share + left, b = one - share + (new Vector<float>(total) - left);
+            Vector<float> a = share + left;
+            Vector<float> b = one - share + (new Vector<float>(total) - left);
             Vector<float> score = ((a - half) * Vector.Log(a / (share * size))) + ((b - half) * Vector.Log(b / ((one - share) * size)))
                 + (twelfth * size / (a * b)) + constant + new Vector<float>(_constants, bin)
                 + Vector.ConditionalSelect(noLeft, new Vector<float>(_emptyLeft, bin), Vector<float>.Zero)

@@ -34,7 +34,8 @@ internal sealed class TreeCdf
             TreeNode node = Nodes[next++];
             if (node.IsLeaf)
                 return;
-            double cut = low + (node.LeftVolume * (high - low)), image = imageLow + (node.LeftMass * (imageHigh - imageLow));
+            double cut = low + (node.LeftVolume * (high - low));
+            double image = imageLow + (node.LeftMass * (imageHigh - imageLow));
             Visit(low, cut, imageLow, image);
             knots.Add((cut, image));
             Visit(cut, high, image, imageHigh);

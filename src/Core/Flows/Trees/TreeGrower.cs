@@ -148,7 +148,8 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
             return;
         }
 
-        double rate = settings.LearningRate * Math.Pow(1 - Math.Log2(box.Volume), -settings.ScaleExponent), volume = box.LeftVolume;
+        double rate = settings.LearningRate * Math.Pow(1 - Math.Log2(box.Volume), -settings.ScaleExponent);
+        double volume = box.LeftVolume;
         float mass = Math.Clamp((float)(((1 - rate) * volume) + (rate * box.Left!.Weight / box.Weight)), TreeCdf.SmallestShare, 1 - TreeCdf.SmallestShare);
         gains[box.Place] += ((box.Left.Weight * Math.Log(mass / volume)) + (box.Right!.Weight * Math.Log((1 - mass) / (1 - volume)))) / totalWeight;
         nodes.Add(new(_axes[box.Place], box.LeftVolume, mass));
@@ -193,7 +194,8 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
 
         public (double Low, double High) Side(int place)
         {
-            double low = 0, high = 1;
+            double low = 0;
+            double high = 1;
             for (Box box = this; box.Parent is { } above; box = above)
             {
                 if (above.Place == place)

@@ -21,7 +21,11 @@ internal sealed unsafe class TreeMap
 
     public TreeMap(TreeNode[] nodes)
     {
-        int leafCount = (nodes.Length + 1) / 2, next = 0, forks = 1, leaves = 0, pathAxes = 0;
+        int leafCount = (nodes.Length + 1) / 2;
+        int next = 0;
+        int forks = 1;
+        int leaves = 0;
+        int pathAxes = 0;
         List<int> axes = [];
         foreach (TreeNode node in nodes)
         {
@@ -46,13 +50,17 @@ internal sealed unsafe class TreeMap
                 return;
             }
 
-            int place = 0, axesBefore = pathAxes, left = forks;
+            int place = 0;
+            int axesBefore = pathAxes;
+            int left = forks;
             while (place < pathAxes && path[place].Axis != node.Axis)
                 place++;
             if (place == pathAxes)
                 path[pathAxes++] = new(node.Axis, 0, 1, 0, 1);
             Side side = path[place];
-            double volume = node.LeftVolume, mass = node.LeftMass, cut = side.Low + (volume * side.Width);
+            double volume = node.LeftVolume;
+            double mass = node.LeftMass;
+            double cut = side.Low + (volume * side.Width);
             _forks[fork] = new(cut, node.Axis, left);
             forks += 2;
             path[place] = side with { Width = volume * side.Width, ImageWidth = mass * side.ImageWidth };
@@ -115,10 +123,14 @@ internal sealed unsafe class TreeMap
             do
             {
                 before = after;
-                (a, b) = (Descend(forks + a, points, stride), Descend(forks + b, points + 1, stride));
-                (c, d) = (Descend(forks + c, points + 2, stride), Descend(forks + d, points + 3, stride));
-                (e, f) = (Descend(forks + e, points + 4, stride), Descend(forks + f, points + 5, stride));
-                (g, h) = (Descend(forks + g, points + 6, stride), Descend(forks + h, points + 7, stride));
+                a = Descend(forks + a, points, stride);
+                b = Descend(forks + b, points + 1, stride);
+                c = Descend(forks + c, points + 2, stride);
+                d = Descend(forks + d, points + 3, stride);
+                e = Descend(forks + e, points + 4, stride);
+                f = Descend(forks + f, points + 5, stride);
+                g = Descend(forks + g, points + 6, stride);
+                h = Descend(forks + h, points + 7, stride);
                 after = a + b + c + d + e + f + g + h;
             }
             while (after != before);

@@ -59,7 +59,10 @@ internal sealed unsafe class BinEnsemble
         {
             for (int tree = 0; tree < _roots.Length; tree += Lanes)
             {
-                int a = _roots[tree], b = _roots[tree + 1], c = _roots[tree + 2], d = _roots[tree + 3];
+                int a = _roots[tree];
+                int b = _roots[tree + 1];
+                int c = _roots[tree + 2];
+                int d = _roots[tree + 3];
                 // A child comes after its parent, so the walks have ended when their sum stands still.
                 for (int before = -1; before != a + b + c + d;)
                 {

@@ -1,9 +1,9 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>One feature, as a function of one value: its standardised value, or whether it is a certain code.</summary>
-/// <param name="Centre">The value that becomes 0; for an indicator, the code that becomes 1, which is NaN for a missing value.</param>
+/// <param name="Center">The value that becomes 0; for an indicator, the code that becomes 1, which is NaN for a missing value.</param>
 /// <param name="Scale">The distance that becomes 1; 0 for an indicator.</param>
-internal readonly record struct EncodedFeature(double Centre, double Scale)
+internal readonly record struct EncodedFeature(double Center, double Scale)
 {
     /// <summary>Standardised values are left as they are up to this size.</summary>
     public const float LinearRange = 4;
@@ -23,15 +23,15 @@ internal readonly record struct EncodedFeature(double Centre, double Scale)
     public static EncodedFeature Read(ModelReader reader)
     {
         var feature = new EncodedFeature(reader.ReadAnyDouble(), reader.ReadDouble(0));
-        ModelReader.Require(feature.Scale == 0 || double.IsFinite(feature.Centre), "a feature's centre is not a number");
+        ModelReader.Require(feature.Scale == 0 || double.IsFinite(feature.Center), "a feature's centre is not a number");
         return feature;
     }
 
-    public float Encode(double value) => Scale == 0 ? (value.Equals(Centre) ? 1 : 0) : double.IsNaN(value) ? 0 : Compress((value - Centre) / Scale);
+    public float Encode(double value) => Scale == 0 ? (value.Equals(Center) ? 1 : 0) : double.IsNaN(value) ? 0 : Compress((value - Center) / Scale);
 
     public void Write(ModelWriter writer)
     {
-        writer.Write(Centre);
+        writer.Write(Center);
         writer.Write(Scale);
     }
 }

@@ -30,7 +30,7 @@ internal static class FeatureChoice
             return candidates;
 
         // A feature may move a label's spread and not its level.
-        float[][] targets = [.. labels.SelectMany(label => (float[][])[Centred(label, 1, value => value), Centred(label, 0.5f, Math.Abs)])];
+        float[][] targets = [.. labels.SelectMany(label => (float[][])[Centered(label, 1, value => value), Centered(label, 0.5f, Math.Abs)])];
         double[] relevance = context.Map(candidates.Length, k =>
             candidates[k].IsCategory ? ColumnOf(k).RelevanceOfCodes(targets) : ColumnOf(k).RelevanceOfNumbers(targets));
         List<int> kept = [];
@@ -65,7 +65,7 @@ internal static class FeatureChoice
         }
     }
 
-    private static float[] Centred(float[] label, float importance, Func<float, float> view)
+    private static float[] Centered(float[] label, float importance, Func<float, float> view)
     {
         float[] values = Array.ConvertAll(label, value => importance * view(EncodedFeature.Compress(value)));
         float mean = values.DefaultIfEmpty().Average();

@@ -18,7 +18,7 @@ internal sealed class NumberSource(int slot, EncodedFeature[] encodings, bool kn
 
     public bool HasOverrun => hasOverrun;
 
-    public bool HasMissingFlag => double.IsNaN(encodings[^1].Centre);
+    public bool HasMissingFlag => double.IsNaN(encodings[^1].Center);
 
     public FeatureRole[] Roles =>
     [

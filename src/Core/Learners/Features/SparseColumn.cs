@@ -68,14 +68,14 @@ internal sealed class SparseColumn
         }
 
         // The middle 90% of a normal law spans 3.3 standard deviations.
-        double centre = Quantile(0.5);
+        double center = Quantile(0.5);
         double scale = (Quantile(0.95) / 3.3) - (Quantile(0.05) / 3.3);
         if (scale > 0)
-            return new(centre, scale);
+            return new(center, scale);
 
         // Nearly all rows agree, so the others set the scale.
-        double[] distances = [.. _values.Concat(Zeros > 0 ? [0.0] : []).Select(value => Math.Abs(value - centre)).Where(distance => distance > 0).Order()];
-        return distances.Length == 0 ? null : new(centre, Math.Min(distances[distances.Length / 2], double.MaxValue));
+        double[] distances = [.. _values.Concat(Zeros > 0 ? [0.0] : []).Select(value => Math.Abs(value - center)).Where(distance => distance > 0).Order()];
+        return distances.Length == 0 ? null : new(center, Math.Min(distances[distances.Length / 2], double.MaxValue));
     }
 
     /// <summary>The largest sum of squares, in any centred target, that is explained by a column which is zero outside some rows.</summary>
@@ -84,7 +84,9 @@ internal sealed class SparseColumn
         double best = 0;
         foreach (float[] target in targets)
         {
-            double sum = 0, squares = 0, product = 0;
+            double sum = 0;
+            double squares = 0;
+            double product = 0;
             for (int i = 0; i < rows.Length; i++)
             {
                 double value = valueAt(i);

@@ -64,8 +64,8 @@ internal sealed class RecursiveChain : IChain
         double[] effects = _problem.Groups is null ? [] : [.. _units.Select(rows => _middles[_binOfRow[rows[0]]])];
         double meanEffect = effects.DefaultIfEmpty().Average();
         double total = _masses.Sum();
-        var parts = _masses.Select((mass, bin) => (Share: mass / total, Centre: _coefficients[0] + (effects.Length > 0 ? meanEffect : _middles[bin]), Spread: _spreads[bin])).ToArray();
-        Tails Law(double value) => parts.Aggregate(default(Tails), (sum, part) => sum + (part.Share * ParametricFamily.Normal.TailsAt((value - part.Centre) / part.Spread)));
+        var parts = _masses.Select((mass, bin) => (Share: mass / total, Center: _coefficients[0] + (effects.Length > 0 ? meanEffect : _middles[bin]), Spread: _spreads[bin])).ToArray();
+        Tails Law(double value) => parts.Aggregate(default(Tails), (sum, part) => sum + (part.Share * ParametricFamily.Normal.TailsAt((value - part.Center) / part.Spread)));
 
         MovingBins effectLaw = _bins.Shifted(-meanEffect);
         return new([RowLaw.Of(Law).Quantile([], 0.5), .. _coefficients.AsSpan(1)], Law)
@@ -109,9 +109,9 @@ internal sealed class RecursiveChain : IChain
         var (lower, upper, _) = _problem.Values;
         for (int row = 0; row < _values.Length; row++)
         {
-            double centre = _effects[row] + _middles[_binOfRow[row]];
+            double center = _effects[row] + _middles[_binOfRow[row]];
             double spread = _spreads[_binOfRow[row]];
-            _values[row] = centre + (spread * TruncatedNormal.Draw((lower[row] - centre) / spread, (upper[row] - centre) / spread, _rng));
+            _values[row] = center + (spread * TruncatedNormal.Draw((lower[row] - center) / spread, (upper[row] - center) / spread, _rng));
         }
     }
 

@@ -3,9 +3,9 @@ namespace MLNet.TreeFlow;
 /// <summary>One column of a linear model, centred on its mean in training.</summary>
 /// <param name="Slot">The slot that it reads.</param>
 /// <param name="Code">For an indicator, the value that it marks, which is NaN for a missing one. Null for a number.</param>
-/// <param name="Centre">The mean.</param>
+/// <param name="Center">The mean.</param>
 /// <param name="Scale">The distance that becomes 1.</param>
-internal readonly record struct DesignTerm(int Slot, double? Code, double Centre, double Scale)
+internal readonly record struct DesignTerm(int Slot, double? Code, double Center, double Scale)
 {
     /// <summary>Far beyond any use, and small enough for its square to be summed.</summary>
     private const double Largest = 1e12;
@@ -16,8 +16,8 @@ internal readonly record struct DesignTerm(int Slot, double? Code, double Centre
     public double Encode(double value)
     {
         if (Code is { } code)
-            return (value.Equals(code) ? 1 : 0) - Centre;
-        return double.IsNaN(value) ? 0 : Math.Clamp((value - Centre) / Scale, -Largest, Largest);
+            return (value.Equals(code) ? 1 : 0) - Center;
+        return double.IsNaN(value) ? 0 : Math.Clamp((value - Center) / Scale, -Largest, Largest);
     }
 
     public void Write(ModelWriter writer)
@@ -26,7 +26,7 @@ internal readonly record struct DesignTerm(int Slot, double? Code, double Centre
         writer.Write(Code is not null);
         if (Code is { } code)
             writer.Write(code);
-        writer.Write(Centre);
+        writer.Write(Center);
         writer.Write(Scale);
     }
 }

@@ -3,10 +3,10 @@ using MathNet.Numerics.Statistics;
 namespace MLNet.TreeFlow;
 
 /// <summary>The kernel estimate that a Bernstein density starts from, with one row's share left uniform for the tails. Near rows share a kernel.</summary>
-/// <param name="centres">The kernels' centres, before the map onto the unit interval.</param>
+/// <param name="centers">The kernels' centres, before the map onto the unit interval.</param>
 /// <param name="counts">The rows of each.</param>
 /// <param name="bandwidth">Their standard deviation.</param>
-internal sealed class KernelStart(double[] centres, double[] counts, double bandwidth)
+internal sealed class KernelStart(double[] centers, double[] counts, double bandwidth)
 {
     /// <summary>Rows share a kernel within this share of a bandwidth, or more if that would leave too many.</summary>
     private const double MergedWidth = 0.25;
@@ -30,10 +30,10 @@ internal sealed class KernelStart(double[] centres, double[] counts, double band
 
     public static KernelStart Read(ModelReader reader)
     {
-        double[] centres = reader.ReadDoubles(-1e18, 1e18);
+        double[] centers = reader.ReadDoubles(-1e18, 1e18);
         double[] counts = reader.ReadDoubles(1, int.MaxValue);
-        ModelReader.Require(centres.Length > 0 && counts.Length == centres.Length, "its kernels do not match their weights");
-        return new(centres, counts, reader.ReadDouble(LeastBandwidth / 10, 1e18));
+        ModelReader.Require(centers.Length > 0 && counts.Length == centers.Length, "its kernels do not match their weights");
+        return new(centers, counts, reader.ReadDouble(LeastBandwidth / 10, 1e18));
     }
 
     /// <summary>The density on the unit interval.</summary>
@@ -43,17 +43,17 @@ internal sealed class KernelStart(double[] centres, double[] counts, double band
     {
         double value = StudentT2.InverseCumulativeDistribution(unit);
         double sum = unit;
-        for (int k = 0; k < centres.Length; k++)
-            sum += counts[k] * ParametricFamily.Normal.Cdf((value - centres[k]) / bandwidth);
+        for (int k = 0; k < centers.Length; k++)
+            sum += counts[k] * ParametricFamily.Normal.Cdf((value - centers[k]) / bandwidth);
         return Math.Clamp(sum / (_rows + 1), 0, 1);
     }
 
     /// <summary>Each kernel's own distribution function at a point, and last that of the uniform part.</summary>
-    public double[] CdfsOfParts(double unit) => [.. centres.Select(centre => ParametricFamily.Normal.Cdf((StudentT2.InverseCumulativeDistribution(unit) - centre) / bandwidth)), unit];
+    public double[] CdfsOfParts(double unit) => [.. centers.Select(center => ParametricFamily.Normal.Cdf((StudentT2.InverseCumulativeDistribution(unit) - center) / bandwidth)), unit];
 
     public void Write(ModelWriter writer)
     {
-        writer.Write(centres);
+        writer.Write(centers);
         writer.Write(counts);
         writer.Write(bandwidth);
     }
@@ -73,11 +73,11 @@ internal sealed class KernelStart(double[] centres, double[] counts, double band
     {
         double logStretch = StudentT2.DensityLn(value) + Math.Log(bandwidth);
         double sum = 1;
-        for (int k = 0; k < centres.Length; k++)
-            sum += counts[k] * Math.Exp(ParametricFamily.Normal.DensityLn((value - centres[k]) / bandwidth) - logStretch);
+        for (int k = 0; k < centers.Length; k++)
+            sum += counts[k] * Math.Exp(ParametricFamily.Normal.DensityLn((value - centers[k]) / bandwidth) - logStretch);
         return sum;
     }
 
-    private double LeftOutLogLikelihood() => centres.Zip(counts, (centre, count) =>
-        count * Math.Log(Math.Max(1, Heights(centre) - Math.Exp(ParametricFamily.Normal.DensityLn(0) - StudentT2.DensityLn(centre) - Math.Log(bandwidth))))).Sum();
+    private double LeftOutLogLikelihood() => centers.Zip(counts, (center, count) =>
+        count * Math.Log(Math.Max(1, Heights(center) - Math.Exp(ParametricFamily.Normal.DensityLn(0) - StudentT2.DensityLn(center) - Math.Log(bandwidth))))).Sum();
 }

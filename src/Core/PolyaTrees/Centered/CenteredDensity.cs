@@ -25,8 +25,10 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] c
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common)
     {
-        Span<double> uniform = stackalloc double[point.Length], densities = stackalloc double[concentrations.Length];
-        double most = double.NegativeInfinity, sum = 0;
+        Span<double> uniform = stackalloc double[point.Length];
+        Span<double> densities = stackalloc double[concentrations.Length];
+        double most = double.NegativeInfinity;
+        double sum = 0;
         foreach (var (law, tree, weights) in components)
         {
             point.CopyTo(uniform);

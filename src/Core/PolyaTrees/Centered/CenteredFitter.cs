@@ -25,7 +25,8 @@ internal static class CenteredFitter
             return (Family: logLikelihood, Trees: Array.ConvertAll(concentrations, concentration => logLikelihood + tree.LogEvidence(concentration)));
         });
 
-        double[] weights = [.. scores.SelectMany(score => score.Trees)], familyWeights = [.. scores.Select(score => score.Family)];
+        double[] weights = [.. scores.SelectMany(score => score.Trees)];
+        double[] familyWeights = [.. scores.Select(score => score.Family)];
         double logEvidence = Softmax.Normalize(weights) - Math.Log(weights.Length);
         double logFamily = Softmax.Normalize(familyWeights) - Math.Log(familyWeights.Length);
 

@@ -34,7 +34,8 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
-        int columns = sample.Dimensions, deepest = OrthantTree.MostKeyBits / columns;
+        int columns = sample.Dimensions;
+        int deepest = OrthantTree.MostKeyBits / columns;
         if (columns > MostColumns)
             throw new ArgumentException($"The input has {columns} columns, and {nameof(CenteredPolyaTree)} takes at most {MostColumns}. Use {nameof(HiddenMarkovPolyaTree)}, or keep fewer columns.");
         int depth = MaximumDepth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, 4, 10);

@@ -18,7 +18,8 @@ internal readonly record struct CenteredMargin(ParametricFamily Family, double S
         logDensity = 0;
         if (!InBody(unit))
             return unit;
-        double standard = Standard(unit), z = (standard - Location) / Scale;
+        double standard = Standard(unit);
+        double z = (standard - Location) / Scale;
         logDensity = Family.DensityLn(z) - Math.Log(Scale) - StudentT2.DensityLn(standard);
         return Start + (Width * Family.Cdf(z));
     }

@@ -59,7 +59,8 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     public double Cdf(double unit, double concentration)
     {
         long key = Key([unit], depth);
-        double below = 0, mass = 1;
+        double below = 0;
+        double mass = 1;
         for (Node node = Root, child; node.Level < depth; node = child)
         {
             child = Child(node, key);
@@ -81,8 +82,10 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
             if (node.Level == depth)
                 return;
             int middle = (first + end) / 2;
-            Node left = Child(node, first), right = Child(node, middle);
-            double weight = Weight(concentration, node), share = MathNet.Numerics.Distributions.Beta.Sample(random, weight + Count(left), weight + Count(right));
+            Node left = Child(node, first);
+            Node right = Child(node, middle);
+            double weight = Weight(concentration, node);
+            double share = MathNet.Numerics.Distributions.Beta.Sample(random, weight + Count(left), weight + Count(right));
             edges[middle] = double.Lerp(edges[first], edges[end], share);
             Split(left, first, middle);
             Split(right, middle, end);
@@ -153,7 +156,8 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
     {
         if (node.Level == depth || Count(node) < 2)
             return 0;
-        double weight = Weight(concentration, node), sum = (Count(node) * dimensions * Constants.Ln2) - NodeEvidence.LogRising(Children * weight, Count(node));
+        double weight = Weight(concentration, node);
+        double sum = (Count(node) * dimensions * Constants.Ln2) - NodeEvidence.LogRising(Children * weight, Count(node));
         for (int first = node.First; first < node.End;)
         {
             Node child = Child(node, leaves[first]);

@@ -33,7 +33,8 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
     public void Score(double share, double left, double right, Span<double> logScores, Span<double> meanShares = default, int depth = 0)
     {
         Span<double> buffer = stackalloc double[_longest];
-        double scale = Scale(depth), flat = LogFlat(share, left, right);
+        double scale = Scale(depth);
+        double flat = LogFlat(share, left, right);
         for (int state = 0; state < precisions.Length; state++)
         {
             double[] list = precisions[state];
@@ -51,7 +52,8 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
     public (double[] LogScores, double[] MeanShares) Score(CountTree tree, bool meanShares = true)
     {
         int states = Count;
-        double[] logScores = new double[tree.SplitCount * states], shares = new double[meanShares ? logScores.Length : 0];
+        double[] logScores = new double[tree.SplitCount * states];
+        double[] shares = new double[meanShares ? logScores.Length : 0];
 
         // Most splits are deep ones with few rows, so the same counts come up again and again.
         var scored = new Dictionary<(double Left, double Right, int Depth), int>();
@@ -60,7 +62,9 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
             int depth = growth == 0 ? 0 : tree.Depth(box);
             for (var (split, end) = tree.SplitsOf(box); split < end; split++)
             {
-                double share = tree.Splits[split].Share, left = tree.Total(split, 0), right = tree.Total(split, 1);
+                double share = tree.Splits[split].Share;
+                double left = tree.Total(split, 0);
+                double right = tree.Total(split, 1);
                 int at = split * states;
                 if (share == 0.5 && scored.TryGetValue((left, right, depth), out int earlier))
                 {

@@ -31,8 +31,14 @@ internal sealed class DyadicTree
 
     private DyadicTree(IReadOnlyList<double[]> columns, int depth, int[]? groups, int groupCount, int fewestRows, TrainingContext? context)
     {
-        (_axes, _depth, _groups, _fewestRows, _context) = (columns.Count, depth, groups, fewestRows, context);
-        (_tree, _levels, _places) = (new(groupCount), new int[_axes], new int[_axes]);
+        _axes = columns.Count;
+        _depth = depth;
+        _groups = groups;
+        _fewestRows = fewestRows;
+        _context = context;
+        _tree = new(groupCount);
+        _levels = new int[_axes];
+        _places = new int[_axes];
         _splits = [.. Enumerable.Range(0, depth).Select(_ => new BoxSplit[_axes])];
         _counts = [.. Enumerable.Range(0, depth).Select(_ => new double[2 * groupCount * _axes])];
         _cells = new int[checked(columns[0].Length * _axes)];
@@ -63,7 +69,8 @@ internal sealed class DyadicTree
     /// <summary>The most boxes that a tree can hold: at depth k there are C(k + axes − 1, k) shapes, each with 2^k boxes of which the rows may fill only some.</summary>
     public static double MostBoxes(int axes, int depth, double rows, int fewestRows = 1)
     {
-        double boxes = 0, shapes = 1;
+        double boxes = 0;
+        double shapes = 1;
         for (int k = 0; k < depth; k++)
         {
             boxes += shapes * Math.Min(Math.ScaleB(1, k), Math.Floor(rows / fewestRows));
@@ -80,8 +87,11 @@ internal sealed class DyadicTree
         Count(rows, _counts[depth]);
         for (int axis = 0; axis < _axes; axis++)
         {
-            int place = _places[axis], level = ++_levels[axis], middle = -1;
-            int left = Child(rows, depth + 1, axis, 2 * place, ref middle), right = Child(rows, depth + 1, axis, (2 * place) + 1, ref middle);
+            int place = _places[axis];
+            int level = ++_levels[axis];
+            int middle = -1;
+            int left = Child(rows, depth + 1, axis, 2 * place, ref middle);
+            int right = Child(rows, depth + 1, axis, (2 * place) + 1, ref middle);
             _splits[depth][axis] = new(axis, Math.ScaleB((2 * place) + 1, -level), 0.5, left, right);
             (_places[axis], _levels[axis]) = (place, level - 1);
         }
@@ -121,8 +131,11 @@ internal sealed class DyadicTree
     private void Count(ReadOnlySpan<int> rows, Span<double> counts)
     {
         counts.Clear();
-        int[] cells = _cells, levels = _levels;
-        int axes = _axes, groupCount = _tree.Groups, last = _depth - 1;
+        int[] cells = _cells;
+        int[] levels = _levels;
+        int axes = _axes;
+        int groupCount = _tree.Groups;
+        int last = _depth - 1;
         foreach (int row in rows)
         {
             int group = _groups is null ? 0 : _groups[row];
@@ -136,7 +149,8 @@ internal sealed class DyadicTree
     private int Part(Span<int> rows, int axis, int bit)
     {
         int[] cells = _cells;
-        int axes = _axes, middle = 0;
+        int axes = _axes;
+        int middle = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             int row = rows[i];

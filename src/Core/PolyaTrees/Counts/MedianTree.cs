@@ -67,9 +67,11 @@ internal sealed class MedianTree
             return CountTree.Leaf;
         if (_tree.BoxCount % 256 == 0)
             _context.ThrowIfCancelled();
-        int axes = _columns.Length, kept = 0;
+        int axes = _columns.Length;
+        int kept = 0;
         int[][] sorted = _sorted[depth];
-        Span<double> cuts = stackalloc double[axes], counts = stackalloc double[2 * axes];
+        Span<double> cuts = stackalloc double[axes];
+        Span<double> counts = stackalloc double[2 * axes];
         Span<BoxSplit> splits = stackalloc BoxSplit[axes];
         for (int axis = 0; axis < axes; axis++)
         {

@@ -39,7 +39,8 @@ internal sealed class StateChain
     /// <summary>Two independent chains as one, whose state (a, b) is numbered a × second.States + b.</summary>
     public static StateChain Pair(StateChain first, StateChain second)
     {
-        int inner = second.States, states = first.States * inner;
+        int inner = second.States;
+        int states = first.States * inner;
         double[] Product(int depth) => [.. Enumerable.Range(0, states * states).Select(at =>
             first.Row(depth, at / states / inner)[at % states / inner] * second.Row(depth, at / states % inner)[at % inner])];
         return new(Product(0)[..states], [.. Enumerable.Range(1, Math.Max(first._transitions.Length, second._transitions.Length) - 1).Select(Product)]);

@@ -70,8 +70,10 @@ internal sealed class TreePosterior
         int states = _states;
 
         // What reaches each box, by its parent's state.
-        double[] arriving = new double[Tree.BoxCount * states], result = new double[Tree.SplitCount * states];
-        double[] own = new double[states], scaled = new double[states];
+        double[] arriving = new double[Tree.BoxCount * states];
+        double[] result = new double[Tree.SplitCount * states];
+        double[] own = new double[states];
+        double[] scaled = new double[states];
         if (Tree.Root != CountTree.Leaf)
             arriving[Tree.Root * states] = 1;
         for (int box = Tree.Root; box >= 0; box--)
@@ -104,7 +106,8 @@ internal sealed class TreePosterior
     public double[] Masses(double[] meanShares)
     {
         double[] rightShares = Array.ConvertAll(meanShares, share => 1 - share);
-        double[] reach = Downward(meanShares, rightShares), masses = new double[2 * Tree.SplitCount];
+        double[] reach = Downward(meanShares, rightShares);
+        double[] masses = new double[2 * Tree.SplitCount];
         for (int split = 0, at = 0; split < Tree.SplitCount; split++)
         {
             for (int state = 0; state < _states; state++, at++)
@@ -153,7 +156,8 @@ internal sealed class TreePosterior
 
     private static double LogSum(Span<double> logs)
     {
-        double largest = Scale(logs, logs), sum = 0;
+        double largest = Scale(logs, logs);
+        double sum = 0;
         foreach (double value in logs)
             sum += value;
         return largest + Math.Log(sum);
@@ -170,7 +174,8 @@ internal sealed class TreePosterior
     private void Upward()
     {
         int states = _states;
-        double[] scaled = new double[states], terms = new double[states];
+        double[] scaled = new double[states];
+        double[] terms = new double[states];
         for (int box = 0; box < Tree.BoxCount; box++)
         {
             var (first, end) = Tree.SplitsOf(box);
@@ -213,7 +218,8 @@ internal sealed class TreePosterior
             if (arriving[parent] == 0)
                 continue;
             ReadOnlySpan<double> row = Chain.Row(Tree.Depth(box), parent);
-            double sum = Dot(row, scaled), inverse = 1 / sum;
+            double sum = Dot(row, scaled);
+            double inverse = 1 / sum;
             for (int state = 0; state < _states; state++)
                 own[state] += arriving[parent] * (sum < Tiny ? Math.Exp(LogTransition(box, parent, state)) : row[state] * scaled[state] * inverse);
         }

@@ -96,7 +96,8 @@ internal sealed class ExactTreeDensity : UnitDensity
 
     public static ExactTreeDensity Read(ModelReader reader, bool midpoints)
     {
-        int dimensions = reader.ReadInt32(1, MostDimensions), depth = reader.ReadInt32(1, MostDepth);
+        int dimensions = reader.ReadInt32(1, MostDimensions);
+        int depth = reader.ReadInt32(1, MostDepth);
         TreePrior prior = TreePrior.Read(reader);
         return new(ExactTreeFormat.Read(reader, dimensions, depth, midpoints), prior, dimensions, depth, midpoints);
     }

@@ -53,7 +53,8 @@ internal static class ExactTreeFormat
             Span<int> children = stackalloc int[2];
             for (int axis = 0; axis < axes; axis++)
             {
-                double cut = midpoints ? bounds.Middle(axis) : reader.ReadDouble(0, 1), share = bounds.Share(axis, cut);
+                double cut = midpoints ? bounds.Middle(axis) : reader.ReadDouble(0, 1);
+                double share = bounds.Share(axis, cut);
                 ModelReader.Require(MedianTree.Allows(share), "a cut lies outside its box");
                 for (int side = 0; side < 2; side++)
                 {

@@ -27,7 +27,8 @@ internal static class ExactTreeTrainer
 
     public static ExactTreeDensity FitMedians(UnitSample sample, int? depth, TreePrior prior, TrainingContext context)
     {
-        int axes = sample.Dimensions, rows = sample.RowCount;
+        int axes = sample.Dimensions;
+        int rows = sample.RowCount;
         int chosen = ChooseDepth(depth, UsualMedianDepth, axes, k =>
             Math.Max(axes * MedianTree.MostBoxes(axes, k, rows) / UsualSplits, axes == 1 ? 0 : MedianTree.Work(axes, k, rows) / UsualWork));
         return new(MedianTree.Build(sample.Columns, chosen, context), prior, axes, chosen, midpoints: false);

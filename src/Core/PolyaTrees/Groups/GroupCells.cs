@@ -16,7 +16,8 @@ internal sealed class GroupCells
     private GroupCells(int dimensions, int depth, (int Cell, int Rows)[][] groups)
     {
         (Dimensions, Depth, _starts) = (dimensions, depth, new int[groups.Length + 1]);
-        List<int> cells = [], rowsBefore = [0];
+        List<int> cells = [];
+        List<int> rowsBefore = [0];
         for (int group = 0; group < groups.Length; group++)
         {
             foreach (var (cell, rows) in groups[group])
@@ -28,7 +29,8 @@ internal sealed class GroupCells
             _starts[group + 1] = cells.Count;
         }
 
-        (_cells, _rowsBefore) = ([.. cells], [.. rowsBefore]);
+        _cells = [.. cells];
+        _rowsBefore = [.. rowsBefore];
     }
 
     public int Dimensions { get; }
@@ -71,8 +73,10 @@ internal sealed class GroupCells
 
     public (Visit Left, Visit Right) Halve(Visit visit)
     {
-        int right = (2 * visit.Node) + 1, firstRight = (right << (Depth - visit.Depth - 1)) - CellCount;
-        int found = _cells.AsSpan(visit.From..visit.To).BinarySearch(firstRight), middle = visit.From + (found < 0 ? ~found : found);
+        int right = (2 * visit.Node) + 1;
+        int firstRight = (right << (Depth - visit.Depth - 1)) - CellCount;
+        int found = _cells.AsSpan(visit.From..visit.To).BinarySearch(firstRight);
+        int middle = visit.From + (found < 0 ? ~found : found);
         return (new(right - 1, visit.From, middle), new(right, middle, visit.To));
     }
 
@@ -116,7 +120,9 @@ internal sealed class GroupCells
 
     public static GroupCells Read(ModelReader reader)
     {
-        int dimensions = reader.ReadInt32(1, HierarchicalPolyaTree.MostColumns), depth = reader.ReadInt32(1, MostDepth), total = 0;
+        int dimensions = reader.ReadInt32(1, HierarchicalPolyaTree.MostColumns);
+        int depth = reader.ReadInt32(1, MostDepth);
+        int total = 0;
         return new(dimensions, depth, reader.ReadList(() =>
         {
             int cell = -1;

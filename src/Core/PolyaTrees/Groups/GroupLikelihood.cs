@@ -30,7 +30,9 @@ internal sealed class GroupLikelihood
     /// <param name="precision">How closely a group's share follows the common one (τ). Finite.</param>
     public GroupLikelihood(Tally left, Tally right, Tally both, double precision)
     {
-        (_left, _right, _precision) = (left, right, precision);
+        _left = left;
+        _right = right;
+        _precision = precision;
         _constant = (both.Total * Math.Log(2)) - both.LogRising(precision);
     }
 
@@ -44,10 +46,13 @@ internal sealed class GroupLikelihood
         double Height(double logOdds) => At(logOdds).Height(shape);
 
         // The integrand has one peak, which may be very narrow: climb to it, halving the step until the step resolves it.
-        double peak = 0, step = WidestStep, top = Height(0);
+        double peak = 0;
+        double step = WidestStep;
+        double top = Height(0);
         while (true)
         {
-            double below = Height(peak - step), above = Height(peak + step);
+            double below = Height(peak - step);
+            double above = Height(peak + step);
             if (below > top || above > top)
                 (peak, top) = below > above ? (peak - step, below) : (peak + step, above);
             else if ((2 * top) - below - above > MostCurvature)
@@ -56,7 +61,9 @@ internal sealed class GroupLikelihood
                 break;
         }
 
-        double sum = 0, mean = 0, square = 0;
+        double sum = 0;
+        double mean = 0;
+        double square = 0;
         for (int direction = -1; direction <= 1; direction += 2)
         {
             for (double logOdds = direction < 0 ? peak - step : peak; ; logOdds += direction * step)
@@ -66,7 +73,9 @@ internal sealed class GroupLikelihood
                 if (log < NegligibleLog)
                     break;
                 double weight = Math.Exp(log);
-                (sum, mean, square) = (sum + weight, mean + (weight * point.Share), square + (weight * point.Share * point.Share));
+                sum = sum + weight;
+                mean = mean + (weight * point.Share);
+                square = square + (weight * point.Share * point.Share);
             }
         }
 
@@ -78,7 +87,8 @@ internal sealed class GroupLikelihood
         ref Point point = ref CollectionsMarshal.GetValueRefOrAddDefault(_points, (long)(logOdds * (1L << 31)), out bool known);
         if (!known)
         {
-            double share = Logistic.Probability(logOdds), rest = Logistic.Probability(-logOdds);
+            double share = Logistic.Probability(logOdds);
+            double rest = Logistic.Probability(-logOdds);
             point = new(share, Math.Log(share * rest), _constant + _left.LogRising(share * _precision) + _right.LogRising(rest * _precision));
         }
 

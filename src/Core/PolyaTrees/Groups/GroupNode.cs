@@ -15,10 +15,13 @@ internal sealed class GroupNode
     /// <param name="prior">The states.</param>
     public GroupNode(IReadOnlyList<(int Left, int Right)> counts, GroupPrior prior)
     {
-        GroupLikelihood.Tally left = new(counts.Select(pair => pair.Left)), right = new(counts.Select(pair => pair.Right)), both = new(counts.Select(pair => pair.Left + pair.Right));
+        GroupLikelihood.Tally left = new(counts.Select(pair => pair.Left));
+        GroupLikelihood.Tally right = new(counts.Select(pair => pair.Right));
+        GroupLikelihood.Tally both = new(counts.Select(pair => pair.Left + pair.Right));
         _commonPrecisions = prior.CommonPrecisions;
         _rows = (left.Total, right.Total, counts.Count == 0 ? 1 : counts.Sum(pair => Math.Pow(pair.Left + pair.Right, 2)) / Math.Max(1, both.Total));
-        int commonStates = prior.CommonPrecisions.Length, states = prior.Chain.States;
+        int commonStates = prior.CommonPrecisions.Length;
+        int states = prior.Chain.States;
         (LogScores, _terms, _commonShares) = (new double[states], new Term[states][], new double[states]);
         for (int a = 0; a < prior.GroupPrecisions.Length; a++)
         {
@@ -68,7 +71,8 @@ internal sealed class GroupNode
             return (Math.Clamp(BetaSampler.Draw(rng, (mostPrecision / 2) + (worth * _rows.Left), (mostPrecision / 2) + (worth * _rows.Right)), Edge, 1 - Edge), 1 / term.Freedom);
         }
 
-        double variance = term.MeanSquare - (term.Mean * term.Mean), size = (term.Mean * (1 - term.Mean) / variance) - 1;
+        double variance = term.MeanSquare - (term.Mean * term.Mean);
+        double size = (term.Mean * (1 - term.Mean) / variance) - 1;
         double share = variance > 0 && size > 0 ? BetaSampler.Draw(rng, term.Mean * size, (1 - term.Mean) * size) : term.Mean;
         return (Math.Clamp(share, Edge, 1 - Edge), 1 / term.Freedom);
     }
@@ -78,7 +82,8 @@ internal sealed class GroupNode
     {
         if (double.IsPositiveInfinity(precision))
             return new(0, 0.5, 0.25);
-        double shape = (precision / 2) + left, size = precision + left + right;
+        double shape = (precision / 2) + left;
+        double size = precision + left + right;
         return new(AdaptiveStates.LogRatio(precision, 0.5, left, right), shape / size, shape * (shape + 1) / (size * (size + 1)));
     }
 

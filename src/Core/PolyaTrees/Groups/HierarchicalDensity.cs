@@ -76,14 +76,18 @@ internal sealed class HierarchicalDensity : UnitDensity
 
     public override void Sample(Rng rng, Span<double> point, int group = Common)
     {
-        Span<double> arriving = stackalloc double[_states], left = stackalloc double[_states], right = stackalloc double[_states], widths = stackalloc double[Dimensions];
+        Span<double> arriving = stackalloc double[_states];
+        Span<double> left = stackalloc double[_states];
+        Span<double> right = stackalloc double[_states];
+        Span<double> widths = stackalloc double[Dimensions];
         arriving[0] = 1;
         widths.Fill(1);
         point.Clear();
         for (GroupCells.Visit visit = _cells.Start(group); visit.Depth < _cells.Depth;)
         {
             var halves = Divide(visit, arriving, left, right);
-            int side = rng.Choose([TensorPrimitives.Sum<double>(left), TensorPrimitives.Sum<double>(right)]), axis = visit.Depth % Dimensions;
+            int side = rng.Choose([TensorPrimitives.Sum<double>(left), TensorPrimitives.Sum<double>(right)]);
+            int axis = visit.Depth % Dimensions;
             point[axis] += side * (widths[axis] /= 2);
             (side == 0 ? left : right).CopyTo(arriving);
             visit = side == 0 ? halves.Left : halves.Right;
@@ -160,7 +164,8 @@ internal sealed class HierarchicalDensity : UnitDensity
         right.Clear();
         for (int parent = 0; parent < _states; parent++)
             TensorPrimitives.MultiplyAdd(_transitions[visit.Node].AsSpan(parent * _states, _states), arriving[parent], right, right);
-        int leftRows = _cells.Rows(halves.Left), rightRows = _cells.Rows(halves.Right);
+        int leftRows = _cells.Rows(halves.Left);
+        int rightRows = _cells.Rows(halves.Right);
         for (int state = 0; state < _states; state++)
             right[state] -= left[state] = right[state] * _nodes[visit.Node].MeanShare(state, leftRows, rightRows);
         return halves;
@@ -171,11 +176,13 @@ internal sealed class HierarchicalDensity : UnitDensity
     {
         if (visit.Depth == _cells.Depth || !sides.ContainsAnyExcept((0.0, 1.0)))
             return Math.ScaleB(Math.Max(TensorPrimitives.Sum(arriving), double.Epsilon), visit.Depth);
-        Span<double> left = stackalloc double[_states], right = stackalloc double[_states];
+        Span<double> left = stackalloc double[_states];
+        Span<double> right = stackalloc double[_states];
         var halves = Divide(visit, arriving, left, right);
         ref var side = ref sides[visit.Depth % Dimensions];
         var (lower, upper) = side;
-        double leftShare = lower >= 0.5 ? 0 : upper <= 0.5 ? 1 : (0.5 - lower) / (upper - lower), mean = 0;
+        double leftShare = lower >= 0.5 ? 0 : upper <= 0.5 ? 1 : (0.5 - lower) / (upper - lower);
+        double mean = 0;
         side = (2 * lower, Math.Min(2 * upper, 1));
         mean += leftShare > 0 ? leftShare * MeanDensity(halves.Left, left, sides) : 0;
         side = (Math.Max((2 * lower) - 1, 0), (2 * upper) - 1);

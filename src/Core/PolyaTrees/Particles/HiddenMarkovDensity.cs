@@ -57,7 +57,8 @@ internal sealed class HiddenMarkovDensity : UnitDensity
 
     public static new HiddenMarkovDensity Read(ModelReader reader)
     {
-        int dimensions = reader.ReadInt32(1, MostDimensions), bins = reader.ReadInt32(2, ParticleSettings.MostBins);
+        int dimensions = reader.ReadInt32(1, MostDimensions);
+        int bins = reader.ReadInt32(2, ParticleSettings.MostBins);
         double logEvidence = reader.ReadDouble();
         var mixture = PartitionMixture.Read(reader, dimensions, bins);
         LinePartition[] lines = reader.ReadList(() => LinePartition.Read(reader, bins));

@@ -49,7 +49,8 @@ internal static class HiddenMarkovTwoSample
             BoxSplit split = tree.Splits[box];
             double probability = Math.Min(1, probabilities[(box * posterior.Chain.States) + TwoSamplePartitionModel.Differ]);
             boxes.Add(new(lower, upper, split.Axis, split.Cut, probability));
-            double[] leftUpper = [.. upper], rightLower = [.. lower];
+            double[] leftUpper = [.. upper];
+            double[] rightLower = [.. lower];
             leftUpper[split.Axis] = rightLower[split.Axis] = split.Cut;
             Visit(split.Left, lower, leftUpper);
             Visit(split.Right, rightLower, upper);

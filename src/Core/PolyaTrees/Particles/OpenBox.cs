@@ -35,7 +35,8 @@ internal sealed class OpenBox
     /// <summary>The whole cube, or null if it has too few rows to split.</summary>
     public static OpenBox? Root(UnitSample sample, PartitionModel model, ParticleSettings settings)
     {
-        int axes = sample.Dimensions, rows = sample.RowCount;
+        int axes = sample.Dimensions;
+        int rows = sample.RowCount;
         var points = new double[checked(rows * axes)];
         for (int axis = 0; axis < axes; axis++)
         {
@@ -53,9 +54,12 @@ internal sealed class OpenBox
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Proposal Propose(ReadOnlySpan<double> states, Rng rng)
     {
-        int cuts = Bins - 1, count = _lower.Length * cuts, size = count * states.Length;
+        int cuts = Bins - 1;
+        int count = _lower.Length * cuts;
+        int size = count * states.Length;
         double[] scratch = ArrayPool<double>.Shared.Rent(count + size);
-        Span<double> weights = scratch.AsSpan(0, count), scores = scratch.AsSpan(count, size);
+        Span<double> weights = scratch.AsSpan(0, count);
+        Span<double> scores = scratch.AsSpan(count, size);
         double logScale;
         if (_rows.Length < FewestShared)
         {
@@ -100,15 +104,22 @@ internal sealed class OpenBox
     private double ScoreCandidates(Span<double> scores)
     {
         PartitionModel model = _space.Model;
-        int axes = _lower.Length, bins = Bins, states = model.Chain.States, stride = _space.Settings.Bins / bins;
+        int axes = _lower.Length;
+        int bins = Bins;
+        int states = model.Chain.States;
+        int stride = _space.Settings.Bins / bins;
         Span<int> histogram = stackalloc int[model.Groups * axes * bins];
         int seconds = Count(histogram);
 
         Span<double> priors = stackalloc double[bins];
-        double pull = _space.Settings.MidpointPull * _rows.Length / bins, ratio = Math.Exp(-pull), total = 1, term = 1;
+        double pull = _space.Settings.MidpointPull * _rows.Length / bins;
+        double ratio = Math.Exp(-pull);
+        double total = 1;
+        double term = 1;
         for (int distance = 1; distance < bins / 2; distance++)
             total += 2 * (term *= ratio);
-        double logTotal = Math.Log(total * axes), largest = double.MinValue;
+        double logTotal = Math.Log(total * axes);
+        double largest = double.MinValue;
         for (int cut = 1; cut < bins; cut++)
             priors[cut] = (-pull * Math.Abs(cut - (bins / 2))) - logTotal;
 
@@ -137,7 +148,9 @@ internal sealed class OpenBox
     private int Count(Span<int> histogram)
     {
         double[] lower = _lower;
-        int axes = lower.Length, bins = Bins, seconds = 0;
+        int axes = lower.Length;
+        int bins = Bins;
+        int seconds = 0;
         Span<double> scales = stackalloc double[axes];
         for (int axis = 0; axis < axes; axis++)
             scales[axis] = bins / _widths[axis];
@@ -165,15 +178,28 @@ internal sealed class OpenBox
     private Halves Part(Split split)
     {
         // The bins are those of the histogram, so that rounding cannot put a row on the other side.
-        int axes = _lower.Length, bins = Bins, cut = split.Cut * bins / _space.Settings.Bins, count = _rows.Length;
-        double lower = _lower[split.Axis], width = _widths[split.Axis], scale = bins / width, share = (double)cut / bins;
+        int axes = _lower.Length;
+        int bins = Bins;
+        int cut = split.Cut * bins / _space.Settings.Bins;
+        int count = _rows.Length;
+        double lower = _lower[split.Axis];
+        double width = _widths[split.Axis];
+        double scale = bins / width;
+        double share = (double)cut / bins;
         int[] parted = ArrayPool<int>.Shared.Rent(2 * count);
-        int left = 0, right = 0, secondLeft = 0, seconds = 0;
+        int left = 0;
+        int right = 0;
+        int secondLeft = 0;
+        int seconds = 0;
         foreach (int row in _rows)
         {
-            int goesLeft = Bin(_space.Points[(row * axes) + split.Axis] - lower, scale, bins) < cut ? 1 : 0, group = _space.Groups is { } groups ? groups[row] : 0;
+            int goesLeft = Bin(_space.Points[(row * axes) + split.Axis] - lower, scale, bins) < cut ? 1 : 0;
+            int group = _space.Groups is { } groups ? groups[row] : 0;
             parted[left] = parted[count + right] = row;
-            (left, right, secondLeft, seconds) = (left + goesLeft, right + 1 - goesLeft, secondLeft + (group & goesLeft), seconds + group);
+            left = left + goesLeft;
+            right = right + 1 - goesLeft;
+            secondLeft = secondLeft + (group & goesLeft);
+            seconds = seconds + group;
         }
 
         double position = lower + (share * width);

@@ -39,7 +39,8 @@ internal sealed class Particle
     public double Grow(Rng rng)
     {
         var (box, parent, isRight) = _open.Dequeue();
-        int states = _model.Chain.States, index = _nodes.Count;
+        int states = _model.Chain.States;
+        int index = _nodes.Count;
         _nodes.Add(new() { Parent = parent, Left = None, Right = None, Depth = parent == None ? 0 : _nodes[parent].Depth + 1 });
         CollectionsMarshal.SetCount(_messages, 2 * states * _nodes.Count);
         Span<Node> nodes = CollectionsMarshal.AsSpan(_nodes);
@@ -110,7 +111,8 @@ internal sealed class Particle
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Predict(Span<Node> nodes, int node, Span<double> probabilities)
     {
-        int parent = nodes[node].Parent, states = probabilities.Length;
+        int parent = nodes[node].Parent;
+        int states = probabilities.Length;
         ReadOnlySpan<double> matrix = _model.Chain.Matrix(nodes[node].Depth);
         if (parent == None)
         {
@@ -118,7 +120,8 @@ internal sealed class Particle
             return;
         }
 
-        Span<double> above = stackalloc double[states], own = Own(parent);
+        Span<double> above = stackalloc double[states];
+        Span<double> own = Own(parent);
         Predict(nodes, parent, above);
         MultiplyByUpward(nodes[parent].Left == node ? nodes[parent].Right : nodes[parent].Left, above);
         for (int to = 0; to < states; to++)

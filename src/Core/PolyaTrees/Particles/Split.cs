@@ -9,7 +9,8 @@ internal readonly record struct Split(int Axis, int Cut)
     public BoxSplit Walk(UnitBox bounds, int bins, Func<int, int> half)
     {
         int axis = Axis;
-        double share = (double)Cut / bins, position = bounds.Lower[axis] + (share * (bounds.Upper[axis] - bounds.Lower[axis]));
+        double share = (double)Cut / bins;
+        double position = bounds.Lower[axis] + (share * (bounds.Upper[axis] - bounds.Lower[axis]));
         int Visit(int side)
         {
             double edge = bounds.Keep(axis, side, position);

@@ -60,7 +60,8 @@ internal sealed class BoxMixture
     /// <summary>The log of the exact mean density over a box. A side whose ends are equal is a point.</summary>
     public double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
-        Span<double> from = stackalloc double[_axes], to = stackalloc double[_axes];
+        Span<double> from = stackalloc double[_axes];
+        Span<double> to = stackalloc double[_axes];
         lower.CopyTo(from);
         upper.CopyTo(to);
         return Math.Log(Math.Max(LeastDensity, Mean(Root, from, to)));
@@ -88,7 +89,8 @@ internal sealed class BoxMixture
     /// <summary>The CDF of a tree on one axis with one split in each box.</summary>
     public double Cdf(double unit)
     {
-        double below = 0, edge = 0;
+        double below = 0;
+        double edge = 0;
         Side box = Root;
         while (box.Count > 0)
         {
@@ -116,7 +118,8 @@ internal sealed class BoxMixture
         double mean = box.Density;
         foreach (ref readonly Step step in _steps.AsSpan(box.First, box.Count))
         {
-            double from = lower[step.Axis], to = upper[step.Axis];
+            double from = lower[step.Axis];
+            double to = upper[step.Axis];
             if (from >= step.Cut || to <= step.Cut)
             {
                 mean += from >= step.Cut ? Mean(step.Right, lower, upper) : Mean(step.Left, lower, upper);

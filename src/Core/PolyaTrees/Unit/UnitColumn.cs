@@ -30,7 +30,8 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
         double logFactor = coder.Encode(value, out int cell, out double standard);
         if (cell != coder.BodyCell)
         {
-            (lower, upper) = (ToUnit(cell, 0), ToUnit(cell, 1));
+            lower = ToUnit(cell, 0);
+            upper = ToUnit(cell, 1);
             return logFactor;
         }
 
@@ -50,13 +51,16 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
     /// <summary>Places the training rows, spreading each level's evenly at random, and sums the logs of their factors.</summary>
     public (double[] Units, double LogFactor) Place(EncodedColumn column, Rng rng)
     {
-        double[] units = new double[column.Values.Length], logMasses = [.. Enumerable.Range(0, coder.CellCount).Select(cell => Math.Log(coder.Mass(cell)))];
-        double logFactor = 0, logScale = Math.Log(coder.Scale);
+        double[] units = new double[column.Values.Length];
+        double[] logMasses = [.. Enumerable.Range(0, coder.CellCount).Select(cell => Math.Log(coder.Mass(cell)))];
+        double logFactor = 0;
+        double logScale = Math.Log(coder.Scale);
         double LogPerUnit(double standard) =>
             coder.Meaning.LogUnit - logScale + (coder.Ruler.Week is null ? 0 : coder.LogPace(coder.Decode(coder.BodyCell, standard)));
         for (int row = 0; row < units.Length; row++)
         {
-            double logDensity = 0, unit = column.InBody(row) ? InBody(column.Values[row], out logDensity) : ToUnit(column.Cell(row), rng.NextDouble());
+            double logDensity = 0;
+            double unit = column.InBody(row) ? InBody(column.Values[row], out logDensity) : ToUnit(column.Cell(row), rng.NextDouble());
             units[row] = Math.Clamp(unit, Edge, 1 - Edge);
             logFactor += logMasses[column.Cell(row)] + (column.InBody(row) ? logDensity + LogPerUnit(column.Values[row]) : 0);
         }
@@ -77,12 +81,14 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
         if (double.IsNaN(value))
             return value;
         value = coder.Ruler.Tidy(value);
-        double below = 0, total = 0;
+        double below = 0;
+        double total = 0;
         for (int cell = 0; cell < coder.CellCount; cell++)
         {
             if (double.IsNaN(coder.Value(cell)))
                 continue;
-            double start = cdf(ToUnit(cell, 0)), mass = cdf(ToUnit(cell, 1)) - start;
+            double start = cdf(ToUnit(cell, 0));
+            double mass = cdf(ToUnit(cell, 1)) - start;
             total += mass;
             if (cell != coder.BodyCell)
                 below += coder.Value(cell) <= value ? mass : 0;

@@ -40,7 +40,8 @@ internal abstract class UnitDensity
     /// </summary>
     public virtual double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common)
     {
-        Span<double> point = stackalloc double[Dimensions], logs = stackalloc double[PointsPerBox];
+        Span<double> point = stackalloc double[Dimensions];
+        Span<double> logs = stackalloc double[PointsPerBox];
         for (int i = 0; i < logs.Length; i++)
         {
             int stride = 1;

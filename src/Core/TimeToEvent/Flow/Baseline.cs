@@ -8,17 +8,17 @@ internal sealed class Baseline
 {
     private const double Largest = 1e100;
 
-    private readonly HazardCentre _centre;
+    private readonly HazardCenter _center;
     private readonly double[] _starts;
     private readonly double[] _rates;
     private readonly double[] _reached;
 
-    /// <param name="centre">The parametric hazard.</param>
+    /// <param name="center">The parametric hazard.</param>
     /// <param name="starts">What it has reached where each band starts, from 0.</param>
     /// <param name="rates">The factor on it in each band.</param>
-    public Baseline(HazardCentre centre, double[] starts, double[] rates)
+    public Baseline(HazardCenter center, double[] starts, double[] rates)
     {
-        _centre = centre;
+        _center = center;
         _starts = starts;
         _rates = rates;
         _reached = new double[starts.Length];
@@ -28,16 +28,16 @@ internal sealed class Baseline
 
     public static Baseline Read(ModelReader reader)
     {
-        var centre = HazardCentre.Read(reader);
+        var center = HazardCenter.Read(reader);
         double[] starts = reader.ReadDoubles(0, Largest);
         double[] rates = reader.ReadDoubles(double.Epsilon, Largest);
         ModelReader.Require(Interpolation.AreKnots(starts, starts) && starts[0] == 0 && rates.Length == starts.Length, "a hazard's bands are out of order");
-        return new(centre, starts, rates);
+        return new(center, starts, rates);
     }
 
     public double CumulativeHazard(double value)
     {
-        double parametric = _centre.CumulativeHazard(value);
+        double parametric = _center.CumulativeHazard(value);
         return CumulativeHazard(parametric, SortedSearch.LastAtOrBelow(_starts, parametric));
     }
 
@@ -46,7 +46,7 @@ internal sealed class Baseline
 
     public void Write(ModelWriter writer)
     {
-        _centre.Write(writer);
+        _center.Write(writer);
         writer.Write(_starts);
         writer.Write(_rates);
     }

@@ -19,7 +19,7 @@ internal sealed class BaselineFitter
     /// <summary>No rate is further than this factor from 1, which keeps every hazard finite and above 0.</summary>
     private const double RateLimit = 1e30;
 
-    private readonly HazardCentre _centre;
+    private readonly HazardCenter _center;
     private readonly CensoredValues _hazards;
     private readonly double[] _starts;
     private readonly double[] _rates;
@@ -27,17 +27,17 @@ internal sealed class BaselineFitter
     private readonly int[] _upperBands;
     private readonly bool _isFaithful;
 
-    public BaselineFitter(CensoredValues values, HazardCentre centre, bool isFaithful = false)
+    public BaselineFitter(CensoredValues values, HazardCenter center, bool isFaithful = false)
     {
-        _centre = centre;
-        _hazards = values.Map((_, value) => centre.CumulativeHazard(value));
+        _center = center;
+        _hazards = values.Map((_, value) => center.CumulativeHazard(value));
         double bands = (isFaithful ? FaithfulBandsPerRoot : BandsPerRoot) * Math.Sqrt(values.EventWeight);
         _starts = TiedEvents.Starts(TiedEvents.Of(_hazards), (int)Math.Clamp(bands, 1, MostBands));
         _rates = [.. _starts.Select(_ => 1.0)];
         _lowerBands = Array.ConvertAll(_hazards.Lower, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
         _upperBands = Array.ConvertAll(_hazards.Upper, hazard => SortedSearch.LastAtOrBelow(_starts, hazard));
         _isFaithful = isFaithful;
-        Baseline = new(centre, _starts, [.. _rates]);
+        Baseline = new(center, _starts, [.. _rates]);
     }
 
     public Baseline Baseline { get; private set; }
@@ -54,7 +54,7 @@ internal sealed class BaselineFitter
     {
         for (int round = 0; round < mostRounds && Improve(risks) > Tolerance; round++)
             continue;
-        Baseline = new(_centre, _starts, [.. _rates]);
+        Baseline = new(_center, _starts, [.. _rates]);
         return Baseline;
     }
 

@@ -6,12 +6,12 @@ internal sealed record Candidate(string Name, HazardModel Model, double[] LogLik
     /// <summary>Fits a baseline to held-out residuals and risks, so that it allows for their errors.</summary>
     public static Candidate Of(string name, CensoredValues residuals, double[] risks, bool isFaithful = false)
     {
-        var fitter = new BaselineFitter(residuals, HazardCentre.Fit(residuals, risks, Enum.GetValues<HazardFamily>()), isFaithful);
+        var fitter = new BaselineFitter(residuals, HazardCenter.Fit(residuals, risks, Enum.GetValues<HazardFamily>()), isFaithful);
         Baseline baseline = fitter.Fit(risks);
         double LogLikelihood(double risk, int row)
         {
             var (before, within) = fitter.HazardsOf(row);
-            return HazardCentre.LogLikelihood(risk * before, risk * within);
+            return HazardCenter.LogLikelihood(risk * before, risk * within);
         }
 
         return new(name, new(baseline), [.. risks.Select(LogLikelihood)]);

@@ -5,8 +5,8 @@ internal sealed class HazardCandidates(Folds folds, CensoredValues values, Boost
 {
     public IEnumerable<Candidate> Fit()
     {
-        var centre = HazardCentre.Fit(values, [.. Enumerable.Repeat(1.0, values.Count)], [HazardFamily.Weibull]);
-        ScoreFit Start() => ScoreFit.Start(folds, (_, rows) => new HazardLoss(values.Take(rows), centre));
+        var center = HazardCenter.Fit(values, [.. Enumerable.Repeat(1.0, values.Count)], [HazardFamily.Weibull]);
+        ScoreFit Start() => ScoreFit.Start(folds, (_, rows) => new HazardLoss(values.Take(rows), center));
 
         ScoreFit both = Start();
         both.AddLine();

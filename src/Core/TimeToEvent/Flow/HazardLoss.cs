@@ -1,19 +1,19 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>The censored likelihood of a log ratio of hazards. The baseline follows the scores, as in Cox's model.</summary>
-internal sealed class HazardLoss(CensoredValues values, HazardCentre centre) : RowLoss
+internal sealed class HazardLoss(CensoredValues values, HazardCenter center) : RowLoss
 {
     /// <summary>The baseline is refitted so often that a few rounds each time keep it up.</summary>
     private const int Rounds = 2;
 
-    private readonly BaselineFitter _baseline = new(values, centre);
+    private readonly BaselineFitter _baseline = new(values, center);
     private readonly double[] _before = new double[values.Count];
     private readonly double[] _within = new double[values.Count];
 
     public override double LogLikelihood(int row, double score)
     {
         double risk = HazardModel.RiskOf(score);
-        return HazardCentre.LogLikelihood(risk * _before[row], risk * _within[row]);
+        return HazardCenter.LogLikelihood(risk * _before[row], risk * _within[row]);
     }
 
     public override (double Slope, double Curvature) Derivatives(int row, double score)

@@ -35,7 +35,7 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         int open = Enumerable.Range(0, values.Count).Count(row => residuals.Upper[row] - residuals.Lower[row] > 1);
         if (open > MostFilledShare * values.Count)
             yield break;
-        float[] filled = [.. locations.Select((centre, row) => (float)Math.Clamp(centre + (scale * DrawWithin(residuals, row)), -LargestLocation, LargestLocation))];
+        float[] filled = [.. locations.Select((center, row) => (float)Math.Clamp(center + (scale * DrawWithin(residuals, row)), -LargestLocation, LargestLocation))];
         FittedLocationScale fit = LocationScaleFitter.Fit(folds.X, filled, folds.Weights, LocationEffort.LocationAndScale, rng.Fork(2), folds.Context);
         yield return Finish("regression", fit.Model, row => fit.Locations[row], row => fit.LogScales[row]).Candidate;
     }

@@ -39,7 +39,7 @@ internal sealed class PhaseFitter(Folds folds, BoosterSettings trees, Rng rng)
         {
             double[] risks = Array.ConvertAll(added, scores => HazardModel.RiskOf(logRisk + scores[row]));
             double before = HazardModel.ThroughPhases(hazards.Lower[row], starts, risks);
-            return HazardCentre.LogLikelihood(before, HazardModel.ThroughPhases(hazards.Upper[row], starts, risks) - before);
+            return HazardCenter.LogLikelihood(before, HazardModel.ThroughPhases(hazards.Upper[row], starts, risks) - before);
         }
 
         HazardModel model = candidate.Model with { PhaseStarts = starts, PhaseRisks = Array.ConvertAll(phases, fit => fit.Mean) };

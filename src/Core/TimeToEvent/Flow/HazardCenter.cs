@@ -11,7 +11,7 @@ internal enum HazardFamily
 }
 
 /// <summary>A parametric cumulative hazard, which gives a baseline its shape within each band and beyond the last.</summary>
-internal readonly record struct HazardCentre(HazardFamily Family, double Location, double Scale)
+internal readonly record struct HazardCenter(HazardFamily Family, double Location, double Scale)
 {
     /// <summary>The scale stays between these, even where one time has all the events.</summary>
     private const double LeastScale = 0.02;
@@ -26,7 +26,7 @@ internal readonly record struct HazardCentre(HazardFamily Family, double Locatio
     private const double Nudge = 1e-4;
 
     /// <summary>The family and parameters with the highest likelihood, given each row's ratio of hazards.</summary>
-    public static HazardCentre Fit(CensoredValues values, double[] risks, IEnumerable<HazardFamily> families)
+    public static HazardCenter Fit(CensoredValues values, double[] risks, IEnumerable<HazardFamily> families)
     {
         int[] events = [.. Enumerable.Range(0, values.Count).Where(values.HasEvent)];
         int[] others = [.. Enumerable.Range(0, values.Count).Where(row => !values.HasEvent(row))];
@@ -34,8 +34,8 @@ internal readonly record struct HazardCentre(HazardFamily Family, double Locatio
         double total = sample.Sum(each => each.Weight);
         return families.Select(family =>
         {
-            HazardCentre At(double location, double logScale) => new(family, location, Math.Clamp(Math.Exp(logScale), LeastScale, MostScale));
-            double Loss(HazardCentre centre) => -sample.Sum(each => each.Weight * centre.LogLikelihood(values, each.Row, risks[each.Row])) / total;
+            HazardCenter At(double location, double logScale) => new(family, location, Math.Clamp(Math.Exp(logScale), LeastScale, MostScale));
+            double Loss(HazardCenter center) => -sample.Sum(each => each.Weight * center.LogLikelihood(values, each.Row, risks[each.Row])) / total;
             double Objective(double[] point, double[] gradient)
             {
                 double loss = Loss(At(point[0], point[1]));
@@ -47,10 +47,10 @@ internal readonly record struct HazardCentre(HazardFamily Family, double Locatio
             double[] best = [0, 0];
             QuasiNewton.Minimize(Objective, best, mostSteps: 25, tolerance: 1e-4);
             return At(best[0], best[1]);
-        }).MinBy(centre => -sample.Sum(each => each.Weight * centre.LogLikelihood(values, each.Row, risks[each.Row])));
+        }).MinBy(center => -sample.Sum(each => each.Weight * center.LogLikelihood(values, each.Row, risks[each.Row])));
     }
 
-    public static HazardCentre Read(ModelReader reader) => new(reader.ReadEnum<HazardFamily>(), reader.ReadDouble(), reader.ReadDouble(LeastScale, MostScale));
+    public static HazardCenter Read(ModelReader reader) => new(reader.ReadEnum<HazardFamily>(), reader.ReadDouble(), reader.ReadDouble(LeastScale, MostScale));
 
     /// <summary>The log of the chance of lasting through one cumulative hazard, and then not through a further one.</summary>
     public static double LogLikelihood(double before, double within) =>
