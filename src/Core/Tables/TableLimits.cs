@@ -10,6 +10,6 @@ internal static class TableLimits
     public static void RequireRows(int count)
     {
         if (count < FewestRows)
-            throw new ArgumentException($"The training data has {count} usable {(count == 1 ? "row" : "rows")}, and at least {FewestRows} are needed. Check the data source and any filters or weights, or supply more rows.");
+            throw new ArgumentException($"The training data has {count} {(count == 1 ? "row" : "rows")} with a weight above 0, and at least {FewestRows} are needed. Check the data source and any filters, or supply more rows.");
     }
 }
