@@ -91,7 +91,8 @@ public class CompatibilityTests
         if (File.Exists($"{stem}.zip"))
             return;
         var ml = new MLContext(1);
-        IDataView train = saved.Rows(ml, 150, seed: 1), test = saved.Rows(ml, 12, seed: 2, areScored: true);
+        IDataView train = saved.Rows(ml, saved.TrainingRowCount, seed: 1);
+        IDataView test = saved.Rows(ml, 12, seed: 2, areScored: true);
         ITransformer model = saved.Create(ml).Fit(train);
         Assert.True(saved.HasItsParts(LastStage(model)));
         string[] outputs = [.. ((TreeFlowTransformer)LastStage(model)).Plan.Outputs.Select(output => output.Name)];

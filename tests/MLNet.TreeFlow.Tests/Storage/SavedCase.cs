@@ -24,6 +24,12 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
                 row.Band = row.U2 % 3 == 0 ? (uint)row.Count % 3 : row.Band;
             },
         },
+        Density("funnel", ["Features"], new() { NumberOfTrees = 20 }, model => Steps(model).Any(step => step.Regression?.LogScale.Length > 0)) with
+        {
+            // One slot's spread grows with another, so that a layer must rescale it.
+            Alter = row => row.Features[2] *= MathF.Exp(0.8f * row.Features[0]),
+            TrainingRowCount = 2000,
+        },
         Density("discrete", ["Flag", "Band", "Colour"], new(), model => model.Columns.All(column => column.Kind == ColumnKind.Categorical)),
         Density("every-type", ["Real", "UnixSeconds", "I1", "U1", "Grid", "U2", "Count", "U4", "I8", "U8", "Switches", "Words", "Key", "Time", "Stamp", "Duration"], new() { NumberOfTrees = 0 }, model =>
             model.SlotCount == 21),
@@ -87,6 +93,9 @@ internal sealed record SavedCase(string Name, Func<MLContext, IEstimator<ITransf
 
     /// <summary>Changes each row that is scored.</summary>
     public Action<TestRow> AlterScored { get; init; } = _ => { };
+
+    /// <summary>Few, to keep the files small, unless a part is only fitted on more.</summary>
+    public int TrainingRowCount { get; init; } = 150;
 
     public IDataView Rows(MLContext ml, int count, int seed, bool areScored = false)
     {
