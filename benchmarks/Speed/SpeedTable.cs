@@ -5,6 +5,8 @@ namespace MLNet.TreeFlow.Benchmarks;
 /// <summary>Each speed target as a ratio to its peer, taken in one run. Times are the least of a few, after a first that is not counted.</summary>
 internal sealed class SpeedTable : BenchmarkTable
 {
+    private const int ScreeningRuns = 5;
+
     private static readonly OrderedDictionary<string, Action<SpeedReport, Settings>> Parts = new()
     {
         ["memory"] = Memory,
@@ -61,8 +63,8 @@ internal sealed class SpeedTable : BenchmarkTable
             var ml = new MLContext(settings.Seed);
             IDataView data = Load(ml, Related(rows, columns, settings.Seed));
             var selection = ml.Transforms.FeatureSelection;
-            double Ours(int? threads) => SpeedReport.Least(6, () => selection.SelectFeaturesBasedOnPolyaTree("Features", labelColumnName: "Class", options: new() { NumberOfThreads = threads }).Fit(data));
-            double peer = SpeedReport.Least(1, () => selection.SelectFeaturesBasedOnMutualInformation("Features", labelColumnName: "Class", slotsInOutput: 50).Fit(data));
+            double Ours(int? threads) => SpeedReport.Least(ScreeningRuns, () => selection.SelectFeaturesBasedOnPolyaTree("Features", labelColumnName: "Class", options: new() { NumberOfThreads = threads }).Fit(data));
+            double peer = SpeedReport.Least(ScreeningRuns, () => selection.SelectFeaturesBasedOnMutualInformation("Features", labelColumnName: "Class", slotsInOutput: 50).Fit(data));
             double one = Ours(1), two = Ours(2);
             report.Faster($"screening {rows:N0} × {columns:N0}, mutual information /", two, peer, "s", 3);
             report.Faster($"screening {rows:N0} × {columns:N0}, one thread / two", two, one, "s", 1.6);
