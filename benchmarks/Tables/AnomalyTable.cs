@@ -22,7 +22,10 @@ internal sealed class AnomalyTable : BenchmarkTable
             ["ALOI", "Cardiotocography", "celeba", "donors", "Hepatitis", "http", "InternetAds", "landsat", "Lymphography", "satimage-2", "smtp", "vertebral", "WBC", "wine", "yeast"]),
     ];
 
-    /// <summary>The defaults were chosen on every second set, from the first of each group. The others were left untouched.</summary>
+    /// <summary>
+    /// The checks and their blend were chosen on every second set, from the first of each group. The rough density's settings were chosen on all
+    /// of the 12, so only the rest of the 15 chose nothing.
+    /// </summary>
     private static readonly HashSet<string> TunedOn = [.. Groups.SelectMany(group => group.Sets.Where((_, i) => i % 2 == 0))];
 
     private static readonly Func<MLContext, int, IEstimator<ITransformer>> Detector = (ml, _) => ml.AnomalyDetection.Trainers.TreeFlow();
@@ -81,7 +84,7 @@ internal sealed class AnomalyTable : BenchmarkTable
         foreach (string set in sets)
             Row(set, other => other == set);
         Row("tuned on", TunedOn.Contains);
-        Row("untouched", set => !TunedOn.Contains(set));
+        Row("the rest", set => !TunedOn.Contains(set));
         Row("mean, total", _ => true);
 
         double floor = protocol == "clean" ? group.CleanFloor : group.ContaminatedFloor;
