@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Fits a <see cref="TreeFlowModel"/> to a table.</summary>
@@ -14,19 +16,19 @@ internal static class DensityTrainer
         var (encoding, rows) = EncodedTable.Of(table, sources, modelsGaps: false, context);
         int sampledRows = Math.Min(table.RowCount, Math.Max(FewestSampledRows, MostSampledValues / sources.Length));
         var values = new RuleTable(table, sources, encoding.Coders, EncodedTable.RowOrder(table, context)[..sampledRows]);
-        bool learnsStructure = FlowSettings.Of(options).LearnsStructure;
-        RuleSet rules = learnsStructure ? FindRules(values, sources, options, context) : new(values.Columns, []);
+        var settings = FlowSettings.Of(options);
+        RuleSet rules = settings.LearnsStructure ? FindRules(values, sources, options, context) : new(values.Columns, []);
         var data = new ChainData(values, rows.Weights?[..sampledRows]) { IsPlain = column => sources[column].Kind == ColumnKind.Continuous };
-        var fitter = new JointFitter(encoding, rows, data, rules, options);
-        int[] flowColumns = learnsStructure ? FlowChoice.Columns(fitter, context) : [.. Enumerable.Range(0, sources.Length)];
+        var fitter = new JointFitter(encoding, rows, data, rules, settings, ChainSettings.Of(options));
+        int[] flowColumns = settings.LearnsStructure ? FlowChoice.Columns(fitter, context) : [.. Enumerable.Range(0, sources.Length)];
 
         var (density, gains) = fitter.Fit(flowColumns, context);
         context.Info($"Fitted a density to {table.RowCount} rows, with {rules.Rules.Length} rules. {density.Chain.Links.Length} columns are in the chain, and "
             + $"{flowColumns.Length} in a flow of {density.Flow.Layers.Length} decorrelating layers and {density.Flow.Trees.Length} dependence trees.");
         if (sampledRows < table.RowCount && density.Chain.Links.Length > 0)
         {
-            context.Warn(FormattableString.Invariant(
-                $"The rules, and how {density.Chain.Links.Length:N0} of the columns depend on the others, are learned from a sample of {sampledRows:N0} of the {table.RowCount:N0} rows."));
+            context.Warn(Invariant($"The rules, and how {density.Chain.Links.Length:N0} of the columns depend on the others, ")
+                + Invariant($"are learned from a sample of {sampledRows:N0} of the {table.RowCount:N0} rows."));
         }
 
         double total = gains.Sum(gain => Math.Max(gain, 0));

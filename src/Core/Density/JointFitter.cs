@@ -5,8 +5,10 @@ namespace MLNet.TreeFlow;
 /// <param name="rows">The rows as a flow takes them.</param>
 /// <param name="data">The same rows, or the first of them, as a chain takes them.</param>
 /// <param name="rules">The rules.</param>
-/// <param name="options">The user's options.</param>
-internal sealed class JointFitter(TableEncoding encoding, EncodedTable rows, ChainData data, RuleSet rules, TreeFlowOptions options)
+/// <param name="flowSettings">How the flow is fitted.</param>
+/// <param name="chainSettings">How the chain is fitted.</param>
+internal sealed class JointFitter(
+    TableEncoding encoding, EncodedTable rows, ChainData data, RuleSet rules, FlowSettings flowSettings, ChainSettings chainSettings)
 {
     private DependencePrior? _prior;
 
@@ -28,8 +30,8 @@ internal sealed class JointFitter(TableEncoding encoding, EncodedTable rows, Cha
         foreach (var (column, gain) in chained.Zip(marginGains).Concat(flowColumns.Zip(flow.Gains)))
             gains[column] += gain;
 
-        DrawBounds[] bounds = !FlowSettings.Of(options).LearnsStructure ? encoding.Bounds : context.Map(Coders.Length, column =>
-            DrawLimits.Of(encoding.Bounds[column], rules.Columns[column], data[column], isChained: chained.Contains(column)));
+        DrawBounds Narrowed(int column) => DrawLimits.Of(encoding.Bounds[column], rules.Columns[column], data[column], isChained: chained.Contains(column));
+        DrawBounds[] bounds = flowSettings.LearnsStructure ? context.Map(Coders.Length, Narrowed) : encoding.Bounds;
         return (new(new(Coders, bounds), flow.Flow, chain), gains);
     }
 
@@ -47,7 +49,7 @@ internal sealed class JointFitter(TableEncoding encoding, EncodedTable rows, Cha
     private EncodedTable Part(int[] columns) => rows with { Columns = Arrays.Gather(rows.Columns, columns) };
 
     private FittedFlow FitFlow(EncodedTable part, TrainingContext context) =>
-        part.Columns.Length == 0 ? new(new([], [], [], []), 0, []) : FlowFitter.Fit(part, FlowSettings.Of(options), new Rng(context.Seed), context);
+        part.Columns.Length == 0 ? new(new([], [], [], []), 0, []) : FlowFitter.Fit(part, flowSettings, new Rng(context.Seed), context);
 
     private (TableChain Chain, double[] Gains) FitChain(int[] chained, ChainData sample, TrainingContext context)
     {
@@ -55,6 +57,6 @@ internal sealed class JointFitter(TableEncoding encoding, EncodedTable rows, Cha
             return (TableChain.Empty(Coders, rules), new double[Coders.Length]);
 
         var columns = new ChainColumns(Coders, rules, ChainOrder.Of(sample, Coders, rules, chained));
-        return new ChainFitter(sample, columns, Prior(context).Strength, ChainSettings.Of(options), context).Fit();
+        return new ChainFitter(sample, columns, Prior(context).Strength, chainSettings, context).Fit();
     }
 }

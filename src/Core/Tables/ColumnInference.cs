@@ -3,10 +3,23 @@ namespace MLNet.TreeFlow;
 /// <summary>Decides a column's kind, and which of its values carry a probability of their own.</summary>
 internal static class ColumnInference
 {
+    /// <summary>A column of fractions with more different values than this is a measurement, and gets a density.</summary>
     private const int MostRealLevels = 20;
+
+    /// <summary>Whole numbers within a range this narrow are levels however seldom each occurs, as the marks of a rating are.</summary>
     private const int FewLevels = 8;
+
+    /// <summary>Otherwise they are levels only if at most this share of the rows hold a value seen once; for fractions, half of that.</summary>
+    private const double MostLoneWholeShare = 0.02;
+    private const double MostLoneRealShare = 0.01;
+
+    /// <summary>Among other numbers, a value needs this share of the rows, and so many rows, to get a probability of its own.</summary>
     private const double SmallestAtomShare = 0.005;
+    private const int FewestAtomRows = 3;
+
+    /// <summary>An identifier has at least so many different values, and they number more than this share of its rows.</summary>
     private const int FewestIdentifiers = 20;
+    private const double IdentifierShare = 0.8;
 
     /// <summary>A column is still one of whole numbers if under this share of its rows hold a fraction.</summary>
     private const double MostFractionShare = 0.02;
@@ -33,7 +46,7 @@ internal static class ColumnInference
             return isLevel;
 
         int inBody = 0;
-        double fewestRepeats = Math.Max(3, SmallestAtomShare * values.RowCount);
+        double fewestRepeats = Math.Max(FewestAtomRows, SmallestAtomShare * values.RowCount);
         foreach (int i in values.Finite)
         {
             int repeats = values.Repeats(i);
@@ -55,22 +68,27 @@ internal static class ColumnInference
             return false;
         if (whole && values.FiniteCount > 0 && values[values.FirstFinite + values.FiniteCount - 1] - values[values.FirstFinite] < FewLevels)
             return true;
-        return values.Finite.Count(i => values.Repeats(i) == 1) <= (whole ? 0.02 : 0.01) * values.RowCount;
+        return values.Finite.Count(i => values.Repeats(i) == 1) <= (whole ? MostLoneWholeShare : MostLoneRealShare) * values.RowCount;
     }
 
     // Rounding repeats every value in a neighbourhood alike; an atom stands far above the values on each side of it.
     private static bool IsAtom(DistinctValues values, int index)
     {
         const int Reach = 3;
+        const int LeastFactor = 4;
+
+        // Where the neighbours are rare, a few more repeats than that may still be chance.
+        const int LuckyRepeats = 3;
         int repeats = values.Repeats(index);
         int first = Math.Max(values.FirstFinite, index - Reach);
         int end = Math.Min(values.FirstFinite + values.FiniteCount, index + Reach + 1);
         int[] near = [.. Enumerable.Range(first, end - first).Where(i => i != index).Select(values.Repeats).Order()];
-        return near.Length == 0 || repeats > (4 * near[near.Length / 2]) + 3;
+        return near.Length == 0 || repeats > (LeastFactor * SortedQuantiles.Middle(near)) + LuckyRepeats;
     }
 
     /// <summary>Whether so few of a column's values repeat that they cannot be categories.</summary>
-    public static bool LooksLikeIdentifier(int differentValues, long rows) => differentValues >= FewestIdentifiers && differentValues > 0.8 * rows;
+    public static bool LooksLikeIdentifier(int differentValues, long rows) =>
+        differentValues >= FewestIdentifiers && differentValues > IdentifierShare * rows;
 
     private static void CheckCategories(ColumnSource source, DistinctValues values, TrainingContext context)
     {

@@ -6,7 +6,11 @@ namespace MLNet.TreeFlow;
 /// <param name="High">Training values are held below this.</param>
 internal readonly record struct ColumnSpread(double Deviation, double Low, double High)
 {
+    /// <summary>The share of the rows at each end that may be wild.</summary>
     private const double TailShare = 0.005;
+
+    /// <summary>The limits lie beyond the other rows by their whole range, and by at least this many deviations.</summary>
+    private const double LeastMargin = 4;
 
     /// <summary>Measures the body of a column whose rows have equal weights.</summary>
     public static ColumnSpread Of(EncodedColumn column)
@@ -14,8 +18,7 @@ internal readonly record struct ColumnSpread(double Deviation, double Low, doubl
         double[] sorted = [.. column.BodyRows(column.Values.Length).Select(row => (double)column.Values[row]).Order()];
         if (sorted.Length == 0)
             return new(1, float.MinValue, float.MaxValue);
-        double low = sorted[(int)(TailShare * sorted.Length)];
-        double high = sorted[^(1 + (int)(TailShare * sorted.Length))];
+        var (low, high) = SortedQuantiles.Inner(sorted, TailShare);
         double mean = sorted.Average(value => Math.Clamp(value, low, high));
 
         // This is the standard deviation of a normal column, and less than that of a long-tailed one.
@@ -25,7 +28,7 @@ internal readonly record struct ColumnSpread(double Deviation, double Low, doubl
         double smallestGap = sorted.Zip(sorted.Skip(1), (below, above) => above - below).Where(gap => gap > 0).DefaultIfEmpty(0).Min();
         deviation = Math.Max(deviation, smallestGap / 2);
 
-        double margin = Math.Max(high - low, 4 * deviation);
+        double margin = Math.Max(high - low, LeastMargin * deviation);
         return new(deviation, low - margin, high + margin);
     }
 }

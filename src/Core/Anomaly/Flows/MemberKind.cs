@@ -9,35 +9,50 @@ internal sealed record MemberKind(int Rows, double Noise, bool Rotates)
     /// <summary>Past this many columns a flow is slow and sees little, so there are fewer and smaller ones.</summary>
     private const int MostNarrowColumns = 256;
 
-    /// <summary>Margins need only an outline: detail in them is chance, or a cluster of anomalies.</summary>
+    /// <summary>Every row is scored by every tree, so they are few. The margins get fewest, since detail in them is chance or a cluster of anomalies.</summary>
+    private const int MarginTrees = 3;
+    private const int DependenceTrees = 14;
+
+    /// <summary>So few trees must each go most of the way. The noise, not early stopping, keeps them from overfitting.</summary>
+    private const double BoldRate = 0.72;
+
+    /// <summary>More rows show finer structure and take longer. More noise hides it, and with it the anomalies among the training rows.</summary>
+    private static readonly MemberKind Slanted = new(Rows: 2048, Noise: 0.25, Rotates: true);
+    private static readonly MemberKind Upright = new(Rows: 1024, Noise: 0.2, Rotates: false);
+    private static readonly MemberKind Wide = Upright with { Rows = 512 };
+
+    /// <summary>How a flow of any kind is fitted.</summary>
     public static FlowSettings Settings { get; } = new()
     {
         Decorrelates = false,
         MarginStart = MarginStart.Box,
-        Margins = Stage(mostTrees: 3) with { LearningRate = 0.4, ScaleExponent = 0.3, LookaheadCharge = 0 },
-        Dependence = Stage(mostTrees: 14),
+        // Margins need only an outline, so their trees move less, above all in small boxes. They look ahead free of charge.
+        Margins = Stage(MarginTrees) with { LearningRate = 0.4, ScaleExponent = 0.3, LookaheadCharge = 0 },
+        Dependence = Stage(DependenceTrees),
     };
 
-    public static MemberKind[] For(int columnCount) => columnCount > MostNarrowColumns
-        ? [new(Rows: 512, Noise: 0.2, Rotates: false)]
-        : [new(Rows: 2048, Noise: 0.25, Rotates: true), new(Rows: 1024, Noise: 0.2, Rotates: false)];
+    public static MemberKind[] For(int columnCount) => columnCount > MostNarrowColumns ? [Wide] : [Slanted, Upright];
 
-    // A fixed number of bold trees: the noise, not early stopping, keeps them from overfitting.
     private static BoostingSettings Stage(int mostTrees) => new()
     {
+        // The number of trees is fixed: held-out rows neither stop them nor drop one.
         MostTrees = mostTrees,
-        LearningRate = 0.72,
+        Patience = mostTrees,
+        DropsHarmfulTrees = false,
+
+        // Small boxes learn nearly as fast as large ones.
+        LearningRate = BoldRate,
         ScaleExponent = 0.1,
+
+        // Blurred rows have no sharp edge for a fine grid to find.
         Bins = 32,
         CoarsensSmallNodes = true,
-        SmallestNode = 10,
+
+        // A bold tree would make much of a chance cut, so one beneath a look-ahead needs e² times the evidence.
         Lookahead = 2,
         LookaheadCharge = 2,
-        SmallestLookahead = 64,
-        MostRows = int.MaxValue,
+
+        // A node's time grows with the columns that it chooses among.
         MostAxes = 16,
-        Patience = mostTrees,
-        Tolerance = 0,
-        DropsHarmfulTrees = false,
     };
 }

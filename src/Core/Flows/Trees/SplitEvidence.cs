@@ -11,6 +11,9 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class SplitEvidence
 {
+    /// <summary>The log evidence of a cut that may not be made. It is finite, so that one can be subtracted from another.</summary>
+    public const float NoCut = -1e30f;
+
     private static readonly SplitEvidence[] Grids = [new(16), new(32), new(64), new(128)];
 
     private readonly float[] _shares;
@@ -26,8 +29,9 @@ internal sealed class SplitEvidence
         double[] shares = [.. Enumerable.Range(1, bins).Select(cut => Math.Min(cut, bins - 1) / (double)bins)];
         _shares = [.. shares.Select(share => (float)share)];
         _constants = [.. shares.Select(share => (float)(((share - 0.5) * Math.Log(share / (1 - share))) - SpecialFunctions.BetaLn(share, 1 - share)))];
-        _constants[^1] = -1e30f;
-        (_emptyLeft, _emptyRight) = ([.. shares.Select(Error)], [.. shares.Select(share => Error(1 - share))]);
+        _constants[^1] = NoCut;
+        _emptyLeft = [.. shares.Select(Error)];
+        _emptyRight = [.. shares.Select(share => Error(1 - share))];
     }
 
     /// <summary>The evidence for a grid of 16, 32, 64 or 128 bins.</summary>
@@ -39,7 +43,10 @@ internal sealed class SplitEvidence
     {
         float total = 0;
         for (int bin = 0; bin < counts.Length; bin++)
-            counts[bin] = total += counts[bin];
+        {
+            total += counts[bin];
+            counts[bin] = total;
+        }
 
         float size = total + 1;
         var constant = new Vector<float>((0.5f * MathF.Log(2 * MathF.PI / size)) - (1 / (12 * size)));

@@ -15,6 +15,20 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     /// <summary>A subtree with fewer rows × axes is not worth handing to another thread.</summary>
     private const int SmallestTask = 8192;
 
+    /// <summary>A box with fewer rows than this gets the coarsest grid, since most bins of a finer one would hold a row or none.</summary>
+    private const int FewRows = 48;
+    private const int BinsForFewRows = 16;
+
+    /// <summary>One with fewer than this gets the next grid, and any other the finest that the settings allow.</summary>
+    private const int SomeRows = 256;
+    private const int BinsForSomeRows = 32;
+
+    /// <summary>A cut's log evidence counts as at most this far below the best. That keeps the exponentials clear of subnormal numbers, which are slow.</summary>
+    private const float LeastRelativeScore = -60;
+
+    /// <summary>A look-ahead cut is drawn at random, and leaves each side at least this share of the box in which to find evidence.</summary>
+    private const double LeastGuessedShare = 0.25;
+
     private readonly int[] _rows = new int[Math.Min(residuals.TrainingRowCount, settings.MostRows)];
     private readonly int[] _scratch = new int[Math.Min(residuals.TrainingRowCount, settings.MostRows)];
     private int[] _axes = [];
@@ -73,7 +87,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     {
         if (box.Count < settings.SmallestNode || box.Weight < 1 || box.Depth == TreeCdf.MostDepth)
             return;
-        int bins = settings.CoarsensSmallNodes ? Math.Min(settings.Bins, box.Count < 48 ? 16 : box.Count < 256 ? 32 : 128) : settings.Bins;
+        int bins = BinsFor(box.Count);
         float[] scores = ArrayPool<float>.Shared.Rent(_axes.Length * bins);
         if (sharesAxes)
             ScoreAxesInParallel(box, bins, scores);
@@ -85,7 +99,18 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         if (choice >= 0)
             Cut(box, choice / bins, ((choice % bins) + 1f) / bins, guesses: 0);
         else if (box.Guesses < settings.Lookahead && box.Count >= Math.Min(settings.SmallestLookahead, _rows.Length / 2))
-            Cut(box, box.Rng.Next(_axes.Length), (float)(0.25 + (0.5 * box.Rng.NextDouble())), box.Guesses + 1);
+            Guess(box);
+    }
+
+    private int BinsFor(int rows) => settings.CoarsensSmallNodes && rows < SomeRows
+        ? Math.Min(settings.Bins, rows < FewRows ? BinsForFewRows : BinsForSomeRows)
+        : settings.Bins;
+
+    private void Guess(Box box)
+    {
+        int place = box.Rng.Next(_axes.Length);
+        double leftVolume = LeastGuessedShare + ((1 - (2 * LeastGuessedShare)) * box.Rng.NextDouble());
+        Cut(box, place, (float)leftVolume, box.Guesses + 1);
     }
 
     private void ScoreAxesInParallel(Box box, int bins, float[] scores) =>
@@ -102,7 +127,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
         var (low, high) = box.Side(place);
         if (high - low < NarrowestSide)
         {
-            scores.Fill(-1e30f);
+            scores.Fill(SplitEvidence.NoCut);
             return;
         }
 
@@ -113,10 +138,9 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     /// <summary>The index of the cut that is drawn, or −1 to stop.</summary>
     private int Draw(Span<float> scores, int bins, double logPriorOdds, Rng rng)
     {
-        // The floor keeps the exponentials clear of subnormal numbers, which are slow.
         float best = TensorPrimitives.MaxNumber(scores);
         TensorPrimitives.Subtract(scores, best, scores);
-        TensorPrimitives.MaxNumber(scores, -60f, scores);
+        TensorPrimitives.MaxNumber(scores, LeastRelativeScore, scores);
         TensorPrimitives.Exp(scores, scores);
         double total = 0;
         foreach (float score in scores)
@@ -132,11 +156,21 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     private void Cut(Box box, int place, float leftVolume, int guesses)
     {
         var (low, high) = box.Side(place);
-        (box.Place, box.LeftVolume, box.Cut, box.IsGuess) = (place, leftVolume, low + (leftVolume * (high - low)), guesses > 0);
+        box.Place = place;
+        box.LeftVolume = leftVolume;
+        box.Cut = low + (leftVolume * (high - low));
+        box.IsGuess = guesses > 0;
+
         Span<int> rows = _rows.AsSpan(box.First, box.Count);
         int left = NodeRows.Partition(residuals.Column(_axes[place]), rows, (float)box.Cut, _scratch.AsSpan(box.First));
-        box.Left = new(box, box.First, left, RowWeights.Total(rows[..left], residuals.Weights), box.Rng.Fork(0)) { Volume = box.Volume * leftVolume, Guesses = guesses };
-        box.Right = new(box, box.First + left, box.Count - left, RowWeights.Total(rows[left..], residuals.Weights), box.Rng.Fork(1)) { Volume = box.Volume * (1 - leftVolume), Guesses = guesses };
+        Box Child(int side, int first, int count, float share)
+        {
+            double weight = RowWeights.Total(_rows.AsSpan(first, count), residuals.Weights);
+            return new(box, first, count, weight, box.Rng.Fork(side)) { Volume = box.Volume * share, Guesses = guesses };
+        }
+
+        box.Left = Child(0, box.First, left, leftVolume);
+        box.Right = Child(1, box.First + left, box.Count - left, 1 - leftVolume);
     }
 
     // Scale-specific shrinkage (Awaya and Ma 2024, §2.7.2): the left mass is (1 − c)·μ + c·n_l/n, with c = c₀·(1 − log₂ volume)^−γ.

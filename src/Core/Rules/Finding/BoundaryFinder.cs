@@ -100,7 +100,7 @@ internal static class BoundaryFinder
             return false;
         if (breaks.Length > NegligibleShare * values.Length)
         {
-            double depth = -breaks[breaks.Length / 2];
+            double depth = -SortedQuantiles.Middle(breaks);
             int asClose = telling.Count(value => value >= 0 && value <= depth);
 
             // Breaks that have next to no rows across from them are no tail either. But one number that keeps recurring is a code, such as −1.
@@ -121,7 +121,7 @@ internal static class BoundaryFinder
         const double MostCrossings = 5;
         double[] sorted = [.. values.Take(MostRows).Where(double.IsFinite).Order()];
         int tail = Math.Min(sorted.Length / 10, MostTailRows);
-        if (tail < 2 || sorted[0] <= 0 || sorted.Average() - sorted[sorted.Length / 2] > LeastSkew * sorted.StandardDeviation())
+        if (tail < 2 || sorted[0] <= 0 || sorted.Average() - SortedQuantiles.Middle(sorted) > LeastSkew * sorted.StandardDeviation())
             return false;
         // The lowest values are continued as an exponential tail. If very many should cross, the limit is hard; if next to none, it is safe.
         double decay = sorted[tail] - sorted[..tail].Average();

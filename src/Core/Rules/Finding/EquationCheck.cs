@@ -66,7 +66,7 @@ internal static class EquationCheck
         double[] steps = [step, .. bare.Terms.Select(term => Math.Abs(term.Weight) * columns[term.Column].Step)];
         double finest = steps.Min();
         double noise = pairs.Average(pair => 4 * columns[target].ErrorAt(pair.Own));
-        Formula formula = bare with { Constant = Plainest(remainders[remainders.Length / 2], Math.Max(finest / 2, noise)) };
+        Formula formula = bare with { Constant = Plainest(SortedQuantiles.Middle(remainders), Math.Max(finest / 2, noise)) };
         yield return (formula, Leeway.None);
 
         // Any of the columns may have been rounded after the sum was taken.
@@ -95,8 +95,9 @@ internal static class EquationCheck
         double[] ratios = [.. pairs.OrderByDescending(pair => Math.Abs(pair.Own)).Take(pairs.Length / LargestShare).Select(pair => pair.Own / pair.Result).Where(double.IsNormal).Order()];
         if (ratios.Length == 0)
             yield break;
-        double middle = ratios[ratios.Length / 2];
-        double spread = ratios[^(1 + (ratios.Length / 4))] - ratios[ratios.Length / 4];
+        double middle = SortedQuantiles.Middle(ratios);
+        var (low, high) = SortedQuantiles.Inner(ratios, tailShare: 0.25);
+        double spread = high - low;
         double[] doubts = [spread, spread / Math.Sqrt(ratios.Length), 0];
         foreach (double constant in doubts.Select(doubt => Plainest(middle, doubt)).Distinct())
         {

@@ -42,7 +42,7 @@ internal sealed class TimeColumn
     /// <summary>The seconds that the middle four fifths of the rows span.</summary>
     public double Spread { get; }
 
-    public double Median => Times[Times.Length / 2];
+    public double Median => SortedQuantiles.Middle(Times);
 
     public bool HasTimeOfDay => Times.Any(time => Clock.Phase(time, Clock.Day) != Clock.Phase(Times[0], Clock.Day));
 
@@ -89,7 +89,11 @@ internal sealed class TimeColumn
     {
         double[] sorted = [.. values.Where(double.IsFinite)];
         Array.Sort(sorted);
-        return sorted.Length == 0 ? double.PositiveInfinity : sorted[^(1 + (sorted.Length / 10))] - sorted[sorted.Length / 10];
+        if (sorted.Length == 0)
+            return double.PositiveInfinity;
+
+        var (low, high) = SortedQuantiles.Inner(sorted, tailShare: 0.1);
+        return high - low;
     }
 
     /// <summary>Each row's seconds from another time to this one.</summary>
