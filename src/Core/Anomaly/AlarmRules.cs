@@ -34,7 +34,10 @@ internal static class AlarmRules
         }
 
         if (weak.Count > 0)
-            context.Info($"{weak.Count} rules that barely hold raise no alarm by themselves, such as \"{weak.First().Name}\". The checks on each cell still weigh them.");
+        {
+            context.Info($"{weak.Count} rules that barely hold raise no alarm by themselves, such as \"{weak.First().Name}\". "
+                + "The checks on each cell still weigh them.");
+        }
         return new(found.Columns, Array.FindAll(found.Rules, rule => !weak.Contains(rule)));
     }
 }

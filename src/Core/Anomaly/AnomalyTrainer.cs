@@ -26,7 +26,9 @@ internal static class AnomalyTrainer
         Table steady = expansion.Apply(table);
         ColumnSource[] sources = expansion.ChangesRows ? ColumnSource.Of(steady, options, context) : ownSources;
         var (encoding, encoded) = EncodedTable.Of(steady, sources, modelsGaps: false, context, spreadsTies: true);
-        TableEncoding ownEncoding = expansion.ChangesRows ? EncodedTable.Of(table, ownSources, modelsGaps: false, context.Nested(context.Seed)).Encoding : encoding;
+        TableEncoding ownEncoding = expansion.ChangesRows
+            ? EncodedTable.Of(table, ownSources, modelsGaps: false, context.Nested(context.Seed)).Encoding
+            : encoding;
 
         int[] order = EncodedTable.RowOrder(table, context);
         int[] FirstRows(int count) => order[..Math.Min(order.Length, count)];
@@ -37,8 +39,10 @@ internal static class AnomalyTrainer
         RowChecks checks = FitChecks(encoded, rows, options, context);
         var (verdict, calibration) = Calibrate(checks, rows, SoundRows(rules, ruleTable, rows.Count, context), context);
 
-        context.Info($"Fitted a detector to {table.RowCount} rows of {sources.Length} columns, with {rules.Rules.Length} rules, and calibrated it on {calibration.RowCount} rows.");
-        return new(new Detector(expansion, encoding, new(ownEncoding, rules), checks, verdict, Math.Max(calibration.Highest, 0) + RuleMargin), calibration);
+        context.Info($"Fitted a detector to {table.RowCount} rows of {sources.Length} columns, with {rules.Rules.Length} rules, "
+            + $"and calibrated it on {calibration.RowCount} rows.");
+        double ruleCharge = Math.Max(calibration.Highest, 0) + RuleMargin;
+        return new(new Detector(expansion, encoding, new(ownEncoding, rules), checks, verdict, ruleCharge), calibration);
     }
 
     private static RowChecks FitChecks(EncodedTable encoded, DetectorRows rows, TreeFlowAnomalyOptions options, TrainingContext context)

@@ -11,7 +11,9 @@ internal sealed class Calibration
 
     private Calibration(double[] sortedScores, float[] weights)
     {
-        (_scores, _weights, _pValues) = (sortedScores, weights, new double[weights.Length + 1]);
+        _scores = sortedScores;
+        _weights = weights;
+        _pValues = new double[weights.Length + 1];
 
         // The new row counts as one more, with the weight that a row drawn by weight has on average.
         _pValues[^1] = weights.Sum(w => (double)w * w) / weights.Sum(w => (double)w);
@@ -29,7 +31,8 @@ internal sealed class Calibration
 
     public static Calibration Of(double[] scores, float[] weights)
     {
-        (double[] sorted, float[] sortedWeights) = ([.. scores], [.. weights]);
+        double[] sorted = [.. scores];
+        float[] sortedWeights = [.. weights];
         Array.Sort(sorted, sortedWeights);
         return new(sorted, sortedWeights);
     }

@@ -7,7 +7,8 @@ namespace MLNet.TreeFlow;
 /// <param name="Checks">The measures.</param>
 /// <param name="Verdict">How they are joined.</param>
 /// <param name="RuleCharge">What a row that breaks a rule scores at least: more than any training row that keeps them all.</param>
-internal sealed record Detector(RowExpansion Expansion, TableEncoding Encoding, RuleModel RuleModel, RowChecks Checks, Verdict Verdict, double RuleCharge) : IDetector
+internal sealed record Detector(
+    RowExpansion Expansion, TableEncoding Encoding, RuleModel RuleModel, RowChecks Checks, Verdict Verdict, double RuleCharge) : IDetector
 {
     public int SlotCount => Expansion.InputCount;
 
@@ -84,7 +85,8 @@ internal sealed record Detector(RowExpansion Expansion, TableEncoding Encoding, 
         var expansion = RowExpansion.Read(reader);
         TableEncoding own = reader.ReadOptional(() => TableEncoding.Read(reader)) ?? encoding;
         bool startsAlike = own.Columns.Zip(encoding.Columns).All(pair => pair.First.SlotCount == pair.Second.SlotCount);
-        ModelReader.Require(expansion.Count == encoding.SlotCount && expansion.InputCount == own.SlotCount && startsAlike, "its times do not match its columns");
+        bool slotsMatch = expansion.Count == encoding.SlotCount && expansion.InputCount == own.SlotCount;
+        ModelReader.Require(slotsMatch && startsAlike, "its times do not match its columns");
 
         var rules = new RuleModel(own, RuleSet.Read(reader, own.Columns));
         var checks = RowChecks.Read(reader, encoding.Coders);

@@ -46,6 +46,9 @@ internal sealed class OwnShares(ColumnCoder[] coders, double[][] shares, double[
             repeats[column.Cell(row)]++;
 
         double logUnseen = coder.LogUnseen + Math.Log(Enumerable.Range(0, coder.CellCount).Max(coder.Mass));
-        return [.. repeats.Select((count, cell) => count <= 1 ? Math.Log(coder.Mass(cell)) - logUnseen : Math.Log((1 - (1.0 / rowCount)) / (1 - (1.0 / count))))];
+        double ShareOf(int count, int cell) => count <= 1
+            ? Math.Log(coder.Mass(cell)) - logUnseen
+            : Math.Log((1 - (1.0 / rowCount)) / (1 - (1.0 / count)));
+        return [.. repeats.Select(ShareOf)];
     }
 }

@@ -35,7 +35,8 @@ internal sealed record RowChecks(ColumnCoder[] Coders, OwnShares OwnShares, Seen
 
     public int MeasureCount => RowMeasureCount + (Cells.Length * CellCheck.MeasureCount);
 
-    public static Span<float> OfCell(Span<float> measures, int column) => measures.Slice(RowMeasureCount + (column * CellCheck.MeasureCount), CellCheck.MeasureCount);
+    public static Span<float> OfCell(Span<float> measures, int column) =>
+        measures.Slice(RowMeasureCount + (column * CellCheck.MeasureCount), CellCheck.MeasureCount);
 
     /// <summary>Measures at most a block of rows. Their values and their measures are both laid end to end.</summary>
     public void Measure(ReadOnlySpan<double> values, Span<float> measures)

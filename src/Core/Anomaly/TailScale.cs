@@ -18,6 +18,12 @@ internal sealed class TailScale
     /// <summary>A tail that ends abruptly, as rounding errors do, still goes on at this share of its mean pace.</summary>
     private const double LeastPaceShare = 0.3;
 
+    /// <summary>Measures are floats, so a rise below this share of one may be only rounding.</summary>
+    private const double RoundingShare = 1e-6;
+
+    /// <summary>The mean pace is taken from the median, which is this one of <see cref="KnotPlaces"/> unless some tie.</summary>
+    private const int MedianKnot = 2;
+
     private readonly double[] _measures;
     private readonly double[] _surprises;
 
@@ -47,8 +53,8 @@ internal sealed class TailScale
         List<double> surprises = [.. places.Select(SurpriseAt)];
 
         double PaceFrom(int knot) => knot == knots.Count - 1 ? 0 : (knots[^1] - knots[knot]) / (surprises[^1] - surprises[knot]);
-        double pace = Math.Max(PaceFrom(Math.Max(0, knots.Count - 1 - PaceKnots)), LeastPaceShare * PaceFrom(Math.Min(2, knots.Count - 1)));
-        pace = Math.Max(pace, Math.Max(leastPace, Math.Abs(knots[^1]) * 1e-6));
+        double pace = Math.Max(PaceFrom(Math.Max(0, knots.Count - 1 - PaceKnots)), LeastPaceShare * PaceFrom(Math.Min(MedianKnot, knots.Count - 1)));
+        pace = Math.Max(pace, Math.Max(leastPace, Math.Abs(knots[^1]) * RoundingShare));
 
         // Many rows may share the last knot, as at a cap. What lies above them is rarer at once.
         int beyond = SortedSearch.LastAtOrBelow(sorted, knots[^1]) + 1;

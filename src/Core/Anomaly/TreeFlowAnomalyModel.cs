@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>A fitted anomaly detector: the table's rules, checks on each row and cell, and their calibration. It is immutable and safe to share between threads.</summary>
+/// <summary>
+/// A fitted anomaly detector: the table's rules, checks on each row and cell, and their calibration.
+/// It is immutable and safe to share between threads.
+/// </summary>
 /// <remarks>
 /// A row holds the input columns' slots in order. A Boolean, key or text is its index in
 /// <see cref="ColumnDescription.Categories"/>, and a missing value is NaN.

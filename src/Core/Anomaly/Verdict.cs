@@ -23,7 +23,10 @@ internal sealed record Verdict(CellTails[] CellTails, TailScale[] RowTails, Tail
     private const double GreatDistance = 1.5;
     private const double DistanceDamping = 8;
 
-    /// <summary>Each measure's surprise counts by a weight, past a threshold. Chosen with <c>anomalies</c> and <c>planted</c>, on the sets marked there.</summary>
+    /// <summary>
+    /// Each measure's surprise counts by a weight, past a threshold.
+    /// Chosen with <c>anomalies</c> and <c>planted</c>, on the sets marked there.
+    /// </summary>
     private static readonly (RowMeasure Measure, double Weight, double Threshold)[] Terms =
     [
         (RowMeasure.Flows, 1.5, 0),
@@ -40,7 +43,8 @@ internal sealed record Verdict(CellTails[] CellTails, TailScale[] RowTails, Tail
     public static Verdict Fit(RowChecks checks, float[][] rows, TrainingContext context)
     {
         double[] MeasureOfCell(int column, int measure) => Array.ConvertAll(rows, row => (double)RowChecks.OfCell(row, column)[measure]);
-        CellTails[] cellTails = context.Map(checks.Cells.Length, column => TreeFlow.CellTails.Of(checks.Coders[column], measure => MeasureOfCell(column, measure)));
+        CellTails TailsOf(int column) => TreeFlow.CellTails.Of(checks.Coders[column], measure => MeasureOfCell(column, measure));
+        CellTails[] cellTails = context.Map(checks.Cells.Length, TailsOf);
         foreach (float[] row in rows)
             JoinCells(cellTails, row);
 

@@ -35,7 +35,10 @@ internal static class DensityTrainer
         return new(density, DensityTotal.Log(density, context), [.. gains.Select(gain => total > 0 ? Math.Max(gain, 0) / total : 1.0 / gains.Length)]);
     }
 
-    /// <summary>Bounds that reach past zero say that the sign is no rule. A column that the options make continuous has no exact values for a rule to name.</summary>
+    /// <summary>
+    /// Bounds that reach past zero say that the sign is no rule.
+    /// A column that the options make continuous has no exact values for a rule to name.
+    /// </summary>
     private static RuleSet FindRules(RuleTable values, ColumnSource[] sources, TreeFlowOptions options, TrainingContext context)
     {
         bool IsLifted(TableRule rule) => rule switch

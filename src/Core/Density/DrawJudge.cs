@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
 
@@ -46,7 +45,8 @@ internal static class DrawJudge
         long seen = 0;
         foreach (double[] slots in rows)
         {
-            long place = (long)(rng.NextDouble() * ++seen);
+            seen++;
+            long place = (long)(rng.NextDouble() * seen);
             if (kept.Count < most)
                 kept.Add(Values(slots));
             else if (place < most)
@@ -64,7 +64,9 @@ internal static class DrawJudge
         BinnedFeature[] features = context.Map(columns.Count, j =>
         {
             double[] values = Array.ConvertAll(rows, row => row[j]);
-            return (columns[j].Kind == ColumnKind.Categorical ? FeatureBins.OfCategories(values) : FeatureBins.OfNumbers(values, FeatureBins.MostBins)).Apply(values);
+            bool isCategory = columns[j].Kind == ColumnKind.Categorical;
+            FeatureBins bins = isCategory ? FeatureBins.OfCategories(values) : FeatureBins.OfNumbers(values, FeatureBins.MostBins);
+            return bins.Apply(values);
         });
 
         return context.Map(Folds, fold =>
@@ -83,50 +85,13 @@ internal static class DrawJudge
     }
 
     /// <summary>In a table of a few categories most rows are exactly like some other, and then only the mean says anything.</summary>
-    private static double Ratio(double[] drawn, double[] real) =>
-        real.Median() > 0 ? drawn.Median() / real.Median() : (drawn.Sum() + Math.Max(real.Max(), double.Epsilon)) / (real.Sum() + Math.Max(real.Max(), double.Epsilon));
-
-    /// <summary>Gower's distance to the nearest of some rows: numbers as shares of their range, and 1 for a category that differs.</summary>
-    private sealed class NearestRow
+    private static double Ratio(double[] drawn, double[] real)
     {
-        private readonly Func<double, float>[] _scales;
-        private readonly float[][] _columns;
+        if (real.Median() > 0)
+            return drawn.Median() / real.Median();
 
-        public NearestRow(IReadOnlyList<ColumnDescription> columns, double[][] rows)
-        {
-            _scales = [.. columns.Select((column, j) => Scale(column, [.. rows.Select(row => row[j]).Where(double.IsFinite).DefaultIfEmpty()]))];
-            _columns = [.. columns.Select((_, j) => Array.ConvertAll(rows, row => _scales[j](row[j])))];
-        }
-
-        public double Distance(double[] row)
-        {
-            using var sums = new Scratch<float>(_columns[0].Length);
-            using var parts = new Scratch<float>(_columns[0].Length);
-            sums.Span.Clear();
-            for (int j = 0; j < row.Length; j++)
-            {
-                TensorPrimitives.Subtract(_columns[j], _scales[j](row[j]), parts.Span);
-                TensorPrimitives.Abs<float>(parts.Span, parts.Span);
-                TensorPrimitives.Min(parts.Span, 1f, parts.Span);
-                TensorPrimitives.Add(sums.Span, parts.Span, sums.Span);
-            }
-
-            return TensorPrimitives.Min(sums.Span);
-        }
-
-        /// <summary>A category becomes its rank, and a missing value lies a whole unit from all others.</summary>
-        private static Func<double, float> Scale(ColumnDescription column, double[] values)
-        {
-            const float Apart = -2;
-            if (column.Kind == ColumnKind.Categorical)
-            {
-                var levels = new Levels([.. values.Distinct()]);
-                return value => double.IsNaN(value) ? Apart : levels.IndexOf(value);
-            }
-
-            double least = values.Min();
-            double range = Math.Max((values.Max() / 2) - (least / 2), double.Epsilon);
-            return value => double.IsFinite(value) ? (float)Math.Clamp(((value / 2) - (least / 2)) / range, -1, 2) : Apart;
-        }
+        // One more far row on each side keeps the ratio finite.
+        double farthest = Math.Max(real.Max(), double.Epsilon);
+        return (drawn.Sum() + farthest) / (real.Sum() + farthest);
     }
 }

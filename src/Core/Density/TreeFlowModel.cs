@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>A fitted tree-CDF flow and chain of conditional trees: the joint distribution of a table's rows. It is immutable and safe to share between threads.</summary>
+/// <summary>
+/// A fitted tree-CDF flow and chain of conditional trees: the joint distribution of a table's rows.
+/// It is immutable and safe to share between threads.
+/// </summary>
 /// <remarks>
 /// A row holds the input columns' slots in order. A Boolean, key or text is its index in
 /// <see cref="ColumnDescription.Categories"/>, and a missing value is NaN.

@@ -79,8 +79,10 @@ internal sealed class Flow(ColumnCoder[] coders, DecorrelatingLayer[] layers, Ma
     public static Flow Read(ModelReader reader, ColumnCoder[] coders)
     {
         DecorrelatingLayer[] layers = reader.ReadList(() => DecorrelatingLayer.Read(reader, coders));
-        ModelReader.Require(layers.SelectMany(layer => layer.Steps).CountBy(step => step.Column).All(uses => uses.Value == 1), "its layers name a column twice");
-        return new(coders, layers, [.. coders.Select(coder => coder.HasBody ? Margin.Read(reader) : null)], reader.ReadList(() => TreeCdf.Read(reader, coders.Length)));
+        IEnumerable<LayerStep> steps = layers.SelectMany(layer => layer.Steps);
+        ModelReader.Require(steps.CountBy(step => step.Column).All(uses => uses.Value == 1), "its layers name a column twice");
+        Margin?[] margins = Margin.ReadEach(reader, coders);
+        return new(coders, layers, margins, reader.ReadList(() => TreeCdf.Read(reader, coders.Length)));
     }
 
     private static bool[] Resized(DecorrelatingLayer[] layers, int columnCount)

@@ -9,6 +9,14 @@ internal sealed record FittedFlow(Flow Flow, double HeldOutLogDensity, double[] 
 /// <summary>Fits a flow in stages: the layers, the margins, each group's dependence, then any dependence between groups.</summary>
 internal sealed class FlowFitter
 {
+    /// <summary>The short fits that decide whether a group keeps its layer have this many rows, and this many trees for each column at each stage.</summary>
+    private const int TrialRows = 3000;
+    private const int TrialTrees = 8;
+
+    /// <summary>So few trees must each go further than those of a whole fit.</summary>
+    private const double TrialMarginRate = 0.7;
+    private const double TrialDependenceRate = 0.6;
+
     private readonly EncodedTable _table;
     private readonly FlowSettings _settings;
     private readonly Rng _rng;
@@ -79,16 +87,29 @@ internal sealed class FlowFitter
         Rng rng = Draws(Stream.Layers, group[0]);
         if (LayerFitter.Fit(_table, group, prior, _settings, rng, context) is not { } fitted)
             return null;
+        // A trial's table has only the group's columns, in the layer's order.
+        LayerStep[] steps = fitted.Layer.Steps;
+        FittedLayer renumbered = fitted with { Layer = new([.. steps.Select((step, k) => step with { Column = k })]) };
         int[] places = [.. Enumerable.Range(0, group.Length)];
-        FlowSettings brief = _settings with
+        FittedLayer[][] rivals = [[], [renumbered]];
+        double[] results = context.Map(rivals.Length, i =>
         {
-            Margins = _settings.Margins with { MostTrees = Math.Min(_settings.Margins.MostTrees, FlowSettings.TrialTrees / 2), LearningRate = 0.7 },
-            Dependence = _settings.Dependence with { MostTrees = Math.Min(_settings.Dependence.MostTrees, FlowSettings.TrialTrees * group.Length / 2), LearningRate = 0.6 },
-        };
-        FittedLayer[][] rivals = [[], [fitted with { Layer = new([.. fitted.Layer.Steps.Select((step, k) => step with { Column = k })]) }]];
-        double[] results = context.Map(2, i =>
-            new FlowFitter(_table.Sample(fitted.Layer.Steps.Select(step => step.Column), FlowSettings.TrialRows), brief, rng.Fork(-1), context.Serial()).Fit(rivals[i], [places], null).HeldOutLogDensity);
+            EncodedTable sample = _table.Sample(steps.Select(step => step.Column), TrialRows);
+            var trial = new FlowFitter(sample, TrialSettings(group.Length), rng.Fork(-1), context.Serial());
+            return trial.Fit(rivals[i], [places], null).HeldOutLogDensity;
+        });
         return results[1] > results[0] ? fitted : null;
+    }
+
+    private FlowSettings TrialSettings(int columnCount)
+    {
+        static BoostingSettings Shorten(BoostingSettings stage, int mostTrees, double rate) =>
+            stage with { MostTrees = Math.Min(stage.MostTrees, mostTrees), LearningRate = rate };
+        return _settings with
+        {
+            Margins = Shorten(_settings.Margins, TrialTrees, TrialMarginRate),
+            Dependence = Shorten(_settings.Dependence, TrialTrees * columnCount, TrialDependenceRate),
+        };
     }
 
     private Margin?[] FitMargins(LayerPass pass)
@@ -141,8 +162,11 @@ internal sealed class FlowFitter
     {
         BoostingSettings settings = _settings.Dependence;
         Action done = _context.StartStage("Fitting the dependence", settings.MostTrees);
-        BoostedTrees?[] fits = ForEachGroup(groups, (group, context) => Booster.Boost(
-            _residuals, group, prior, settings with { MostTrees = (int)((long)settings.MostTrees * group.Length / _coders.Length) }, Draws(Stream.Groups, group[0]), context, done));
+        BoostedTrees?[] fits = ForEachGroup(groups, (group, context) =>
+        {
+            BoostingSettings share = settings with { MostTrees = (int)((long)settings.MostTrees * group.Length / _coders.Length) };
+            return Booster.Boost(_residuals, group, prior, share, Draws(Stream.Groups, group[0]), context, done);
+        });
         List<TreeCdf> trees = [];
         void Keep(int[] columns, BoostedTrees? fit)
         {
@@ -157,7 +181,8 @@ internal sealed class FlowFitter
         if (groups.Length > 1)
         {
             int[] all = [.. Enumerable.Range(0, _coders.Length)];
-            Keep(all, Booster.Boost(_residuals, all, null, settings with { MostTrees = settings.MostTrees - trees.Count }, Draws(Stream.Across), _context, done));
+            BoostingSettings rest = settings with { MostTrees = settings.MostTrees - trees.Count };
+            Keep(all, Booster.Boost(_residuals, all, null, rest, Draws(Stream.Across), _context, done));
         }
 
         return [.. trees];

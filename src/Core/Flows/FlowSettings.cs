@@ -53,11 +53,6 @@ internal sealed record FlowSettings
         DropsHarmfulTrees = true,
     };
 
-    /// <summary>The rows of the short fits that decide whether a group keeps its layer.</summary>
-    public const int TrialRows = 3000;
-
-    public const int TrialTrees = 16;
-
     public static FlowSettings Of(TreeFlowOptions options)
     {
         FlowSettings start = options.UsePaperAlgorithm ? Paper : new();

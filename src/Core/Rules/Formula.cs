@@ -1,7 +1,12 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>A column of a formula, with its coefficient in a sum or its power in a product.</summary>
-internal readonly record struct Term(int Column, double Weight);
+internal readonly record struct Term(int Column, double Weight)
+{
+    /// <summary>Pairs columns with their weights, and leaves out those whose weight is 0.</summary>
+    public static Term[] Weighted(IEnumerable<int> columns, IEnumerable<double> weights) =>
+        [.. columns.Zip(weights, (column, weight) => new Term(column, weight)).Where(term => term.Weight != 0)];
+}
 
 /// <summary>A constant plus a weighted sum of columns, or a constant times a product of their powers.</summary>
 internal sealed record Formula(bool IsProduct, double Constant, Term[] Terms)
@@ -13,7 +18,10 @@ internal sealed record Formula(bool IsProduct, double Constant, Term[] Terms)
         foreach (var (column, weight) in Terms)
         {
             double value = values[column];
-            result = !IsProduct ? result + (weight * value) : weight == 1 ? result * value : weight == -1 ? result / value : result * Math.Pow(value, weight);
+            if (IsProduct)
+                result = weight == 1 ? result * value : weight == -1 ? result / value : result * Math.Pow(value, weight);
+            else
+                result += weight * value;
         }
         return result;
     }

@@ -10,6 +10,9 @@ internal static class ModelFile
     public const int HeaderLength = 12;
     public const int ChecksumLength = SHA256.HashSizeInBytes;
 
+    private const int VersionOffset = 4;
+    private const int LengthOffset = 8;
+
     private static ReadOnlySpan<byte> Signature => "TFLW"u8;
 
     public static byte[] Write(Action<ModelWriter> write)
@@ -24,8 +27,8 @@ internal static class ModelFile
     {
         var file = new byte[HeaderLength + payload.Length + ChecksumLength];
         Signature.CopyTo(file);
-        BinaryPrimitives.WriteInt32LittleEndian(file.AsSpan(4), FormatVersion);
-        BinaryPrimitives.WriteInt32LittleEndian(file.AsSpan(8), payload.Length);
+        BinaryPrimitives.WriteInt32LittleEndian(file.AsSpan(VersionOffset), FormatVersion);
+        BinaryPrimitives.WriteInt32LittleEndian(file.AsSpan(LengthOffset), payload.Length);
         payload.CopyTo(file.AsSpan(HeaderLength));
         SHA256.HashData(file.AsSpan(..^ChecksumLength), file.AsSpan(^ChecksumLength));
         return file;
@@ -36,11 +39,16 @@ internal static class ModelFile
         ReadOnlySpan<byte> bytes = file.Span;
         ModelReader.Require(bytes.Length >= HeaderLength + ChecksumLength, "it ends too soon");
         ModelReader.Require(bytes.StartsWith(Signature), "it does not start with the format's signature");
-        int version = BinaryPrimitives.ReadInt32LittleEndian(bytes[4..]);
+        int version = BinaryPrimitives.ReadInt32LittleEndian(bytes[VersionOffset..]);
         if (version > FormatVersion)
-            throw new InvalidDataException($"The model was saved in format version {version}, but this MLNet.TreeFlow reads versions up to {FormatVersion}. Update the MLNet.TreeFlow package.");
+        {
+            throw new InvalidDataException(
+                $"The model was saved in format version {version}, but this MLNet.TreeFlow reads versions up to {FormatVersion}. "
+                + "Update the MLNet.TreeFlow package.");
+        }
         ModelReader.Require(version >= 1, "its format version is below 1");
-        ModelReader.Require(BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) == bytes.Length - HeaderLength - ChecksumLength, "its length is not the one recorded");
+        int length = BinaryPrimitives.ReadInt32LittleEndian(bytes[LengthOffset..]);
+        ModelReader.Require(length == bytes.Length - HeaderLength - ChecksumLength, "its length is not the one recorded");
         ModelReader.Require(SHA256.HashData(bytes[..^ChecksumLength]).AsSpan().SequenceEqual(bytes[^ChecksumLength..]), "its checksum does not match");
 
         var reader = new ModelReader(file[HeaderLength..^ChecksumLength], version);

@@ -21,7 +21,10 @@ internal sealed class ModelReader(ReadOnlyMemory<byte> bytes, int version)
     public static void Require([DoesNotReturnIf(false)] bool holds, string problem)
     {
         if (!holds)
-            throw new InvalidDataException($"The saved MLNet.TreeFlow model is damaged: {problem}. Restore the file from a copy, or fit and save the model again.");
+        {
+            throw new InvalidDataException(
+                $"The saved MLNet.TreeFlow model is damaged: {problem}. Restore the file from a copy, or fit and save the model again.");
+        }
     }
 
     public bool ReadBoolean()

@@ -28,7 +28,10 @@ internal static class CellSoftmax
             scores[cell] += coefficients[(cell * width) + term] * value;
     }
 
-    /// <summary>Turns scores into probabilities in place. The floor is the share that is spread by the cells' overall ones, so that none is impossible.</summary>
+    /// <summary>
+    /// Turns scores into probabilities in place.
+    /// The floor is the share that is spread by the cells' overall ones, so that none is impossible.
+    /// </summary>
     public static void ToMasses(ColumnCoder coder, double floor, Span<double> scores)
     {
         Softmax.Normalize(scores);

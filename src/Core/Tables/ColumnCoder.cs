@@ -9,6 +9,12 @@ internal sealed class ColumnCoder
     /// <summary>Standardised values are held within this, so that their squares cannot overflow.</summary>
     private const double LargestStandard = 1e100;
 
+    /// <summary>A new number's probability falls with this power of its distance from the nearest level, so that a far one is odder than a near one.</summary>
+    private const double UnseenDecay = 3;
+
+    /// <summary>How far rounding may leave the sum of saved probabilities from 1.</summary>
+    private const double MassTolerance = 1e-9;
+
     private readonly double[] _values;
     private readonly double[] _masses;
     private readonly double[] _starts;
@@ -79,7 +85,10 @@ internal sealed class ColumnCoder
     public bool IsPossible(double value) =>
         Description.Kind != ColumnKind.Integer || (value == Math.Floor(value) && Ruler.Time?.IsValid(value) != false);
 
-    /// <summary>A value from outside as training held it: a float's tail of digits is removed, and a rare category becomes the one that stands for its pool.</summary>
+    /// <summary>
+    /// A value from outside as training held it: a float's tail of digits is removed, and a rare category becomes the one
+    /// that stands for its pool.
+    /// </summary>
     public double Tidy(double value) => (Meaning.Pool?.Recode(value) ?? Ruler.Tidy(value)) + 0.0;
 
     public double Mass(int cell) => _masses[cell];
@@ -156,7 +165,7 @@ internal sealed class ColumnCoder
         standard = StandardLevel(cell);
         if (place >= 0)
             return _logFactors[cell];
-        return _logFactors[cell] + LogUnseen - (hasNeighbours ? 3 * Math.Log(1 + Math.Abs(Standardize(value) - standard)) : 0);
+        return _logFactors[cell] + LogUnseen - (hasNeighbours ? UnseenDecay * Math.Log(1 + Math.Abs(Standardize(value) - standard)) : 0);
     }
 
     /// <summary>
@@ -193,8 +202,8 @@ internal sealed class ColumnCoder
         var description = ColumnDescription.Read(reader);
         var meaning = ColumnMeaning.Read(reader, description.Kind);
         double[] values = reader.ReadList(reader.ReadAnyDouble);
-        double[] masses = reader.ReadDoubles(double.Epsilon, 1 + 1e-9);
-        ModelReader.Require(values.Length == masses.Length && Math.Abs(masses.Sum() - 1) < 1e-9, "a column's probabilities do not sum to 1");
+        double[] masses = reader.ReadDoubles(double.Epsilon, 1 + MassTolerance);
+        ModelReader.Require(values.Length == masses.Length && Math.Abs(masses.Sum() - 1) < MassTolerance, "a column's probabilities do not sum to 1");
         int bodyCell = reader.ReadInt32(-1, description.Kind == ColumnKind.Categorical ? -1 : values.Length - 1);
         return new(description, meaning, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
     }

@@ -3,8 +3,14 @@ namespace MLNet.TreeFlow;
 /// <summary>One modelled column: a slot of the input, or a whole one-hot block.</summary>
 public sealed class ColumnDescription
 {
-    internal ColumnDescription(string name, ColumnKind kind, int firstSlot, int slotCount, string[] categories) =>
-        (Name, Kind, FirstSlot, SlotCount, Categories) = (name, kind, firstSlot, slotCount, categories.AsReadOnly());
+    internal ColumnDescription(string name, ColumnKind kind, int firstSlot, int slotCount, string[] categories)
+    {
+        Name = name;
+        Kind = kind;
+        FirstSlot = firstSlot;
+        SlotCount = slotCount;
+        Categories = categories.AsReadOnly();
+    }
 
     /// <summary>The name of the input column or slot.</summary>
     public string Name { get; }

@@ -13,10 +13,12 @@ public abstract record ColumnOptions : TrainingOptions
     public ColumnKind DefaultColumnKind { get; init; } = ColumnKind.Auto;
 
     /// <summary>Kinds by name: of one slot, or of an input column for all of its slots.</summary>
-    public IReadOnlyDictionary<string, ColumnKind> ColumnKinds { get; init => field = Copy(value, nameof(ColumnKinds)); } = ReadOnlyDictionary<string, ColumnKind>.Empty;
+    public IReadOnlyDictionary<string, ColumnKind> ColumnKinds { get; init => field = Copy(value, nameof(ColumnKinds)); } =
+        ReadOnlyDictionary<string, ColumnKind>.Empty;
 
     /// <summary>The ColumnBounds of the estimators whose models draw values.</summary>
-    internal IReadOnlyDictionary<string, ValueBounds> Bounds { get; init => field = Copy(value, "ColumnBounds"); } = ReadOnlyDictionary<string, ValueBounds>.Empty;
+    internal IReadOnlyDictionary<string, ValueBounds> Bounds { get; init => field = Copy(value, "ColumnBounds"); } =
+        ReadOnlyDictionary<string, ValueBounds>.Empty;
 
     /// <summary>The IgnoredRules of the estimators that find rules.</summary>
     internal IReadOnlyList<string> Ignored { get; init => field = Copy(value, "IgnoredRules"); } = [];

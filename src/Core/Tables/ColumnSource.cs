@@ -1,4 +1,4 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
@@ -52,7 +52,8 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
         if (columns.Count is 0 or > TableLimits.MostColumns)
         {
             throw new ArgumentException(
-                $"'{table.Slots.FirstOrDefault()?.Source}' and any other inputs make {columns.Count} columns, and a model takes from 1 to {TableLimits.MostColumns}. Select features or reduce the dimension first.");
+                $"'{table.Slots.FirstOrDefault()?.Source}' and any other inputs make {columns.Count} columns, "
+                + $"and a model takes from 1 to {TableLimits.MostColumns}. Select features or reduce the dimension first.");
         }
 
         HashSet<string> names = [.. columns.SelectMany(column => (string[])[column.Name, column.Slot.Source])];
@@ -94,7 +95,10 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
 
         bool bounded = options.Bounds.TryGetValue(name, out ValueBounds bounds);
         if (bounded && kind == ColumnKind.Categorical)
-            throw new ArgumentException(string.Create(CultureInfo.InvariantCulture, $"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
+        {
+            throw new ArgumentException(
+                Invariant($"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
+        }
         bounded = bounded || (kind != ColumnKind.Categorical && options.Bounds.TryGetValue(Slot.Source, out bounds));
         return this with
         {
@@ -107,8 +111,9 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
 
     private static void CheckNames(IEnumerable<string> keys, string option, HashSet<string> names)
     {
+        const int MostListed = 20;
         if (keys.FirstOrDefault(key => !names.Contains(key)) is { } unknown)
-            throw new ArgumentException($"{option} names '{unknown}', which is not an input column or slot. Use one of: {string.Join(", ", names.Take(20))}{(names.Count > 20 ? ", ..." : ".")}");
+            throw new ArgumentException($"{option} names '{unknown}', which is not an input column or slot. {ValueText.UseOneOf(names, MostListed)}");
     }
 
     private static bool IsOneHot(Table table, int first, int count, TrainingContext context)
@@ -116,12 +121,14 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
         if (count > TableLimits.MostCategories)
         {
             throw new ArgumentException(
-                $"'{table.Slots[first].Source}' has a one-hot block of {count} categories, and the limit is {TableLimits.MostCategories}. Group the rare categories, or leave the column out.");
+                $"'{table.Slots[first].Source}' has a one-hot block of {count} categories, and the limit is {TableLimits.MostCategories}. "
+                + "Group the rare categories, or leave the column out.");
         }
 
         if (ReadBlock(table, first, count) is not null)
             return true;
-        context.Info($"The {count} slots from '{table.Slots[first].Name}' are marked as one category, but some rows hold more than a single 1. They are modelled as separate columns.");
+        context.Info($"The {count} slots from '{table.Slots[first].Name}' are marked as one category, but some rows hold more than a single 1. "
+            + "They are modelled as separate columns.");
         return false;
     }
 

@@ -1,4 +1,4 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
@@ -15,8 +15,11 @@ internal readonly record struct DrawBounds(double Minimum, double Maximum, bool 
         if (source.Bounds is var (minimum, maximum))
         {
             DrawBounds chosen = whole ? new(Math.Ceiling(minimum), Math.Floor(maximum), true, ruler) : new(minimum, maximum, true, ruler);
-            return chosen.Minimum <= chosen.Maximum ? chosen.OnStep() : throw new ArgumentException(string.Create(
-                CultureInfo.InvariantCulture, $"ColumnBounds limits '{source.Name}' to {minimum} to {maximum}, which holds no whole number. Widen the bounds."));
+            if (chosen.Minimum <= chosen.Maximum)
+                return chosen.OnStep();
+
+            throw new ArgumentException(
+                Invariant($"ColumnBounds limits '{source.Name}' to {minimum} to {maximum}, which holds no whole number. Widen the bounds."));
         }
         if (kind == ColumnKind.Categorical || values.FiniteCount == 0)
             return new(double.NegativeInfinity, double.PositiveInfinity, false, ruler);

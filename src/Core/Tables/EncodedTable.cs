@@ -6,7 +6,11 @@ namespace MLNet.TreeFlow;
 /// <param name="TrainingRowCount">The rows before the held-out ones.</param>
 internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, int TrainingRowCount)
 {
+    /// <summary>Every tree is tried on the held-out rows, so a very large table holds out no more than this.</summary>
     private const int MostHeldOutRows = 50_000;
+
+    /// <summary>A small table holds out up to a fifth of its rows to reach this many, or its stopping rule would be noise.</summary>
+    private const int WantedHeldOutRows = 200;
 
     public int RowCount => Columns[0].Values.Length;
 
@@ -15,9 +19,10 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         Of(table, ColumnSource.Of(table, options, context), options.ModelsGaps, context, spreadsTies);
 
     /// <summary>The same for columns that have been found already.</summary>
-    public static (TableEncoding Encoding, EncodedTable Rows) Of(Table table, ColumnSource[] sources, bool modelsGaps, TrainingContext context, bool spreadsTies = false)
+    public static (TableEncoding Encoding, EncodedTable Rows) Of(
+        Table table, ColumnSource[] sources, bool modelsGaps, TrainingContext context, bool spreadsTies = false)
     {
-        Rng rng = new Rng(context.Seed).Fork(-2);
+        Rng rng = Draws(context);
         int[] order = RowOrder(table, context);
         int[] places = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
@@ -26,7 +31,10 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         if (modelsGaps)
             sources = TimeAnchors.Link(sources, weights);
         if (weights?.Sum() < TableLimits.FewestRows / 2.0)
-            context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. Check the weight column, or cap its largest values.");
+        {
+            context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. "
+                + "Check the weight column, or cap its largest values.");
+        }
         int[]? groups = table.Groups is null ? null : Arrays.Gather(table.Groups, order);
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
@@ -43,7 +51,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     /// <summary>The row of the table that each encoded row came from. The rows of a group come together, so the last ones are whole groups.</summary>
     public static int[] RowOrder(Table table, TrainingContext context)
     {
-        Rng rng = new Rng(context.Seed).Fork(-2);
+        Rng rng = Draws(context);
         int[] order = rng.Permutation(table.RowCount);
         if (table.Groups is not { } groups)
             return order;
@@ -62,8 +70,12 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         return start > 0 ? start : end < rows ? end : share;
     }
 
-    /// <summary>How many of some rows to learn from. A small table holds out a larger share, or its stopping rule would be noise.</summary>
-    public static int TrainingShare(int rows) => rows - Math.Clamp(Math.Max(rows / 10, Math.Min(rows / 5, 200)), 1, MostHeldOutRows);
+    /// <summary>How many of some rows to learn from: all but a tenth, unless they are few or very many.</summary>
+    public static int TrainingShare(int rows)
+    {
+        int heldOut = Math.Max(rows / 10, Math.Min(rows / 5, WantedHeldOutRows));
+        return rows - Math.Clamp(heldOut, 1, MostHeldOutRows);
+    }
 
     public float Weight(int row) => Weights is null ? 1 : Weights[row];
 
@@ -78,4 +90,6 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         int heldOut = Math.Min(RowCount - TrainingRowCount, mostRows);
         return Take(columns, [.. Enumerable.Range(0, training), .. Enumerable.Range(TrainingRowCount, heldOut)], training);
     }
+
+    private static Rng Draws(TrainingContext context) => new Rng(context.Seed).Fork(-2);
 }

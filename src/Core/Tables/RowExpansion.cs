@@ -36,7 +36,9 @@ internal sealed class RowExpansion
     /// <summary>The expansion of the features of a regression, a classifier or a selector.</summary>
     public static RowExpansion ForPredicting(Table features)
     {
-        Dictionary<int, CategoryPool> pools = features.Slots.Index().Where(slot => slot.Item.Pool is not null).ToDictionary(slot => slot.Index, slot => slot.Item.Pool!);
+        Dictionary<int, CategoryPool> pools = features.Slots.Index()
+            .Where(slot => slot.Item.Pool is not null)
+            .ToDictionary(slot => slot.Index, slot => slot.Item.Pool!);
         return new(features.Slots.Length, [.. CalendarParts.ForPredicting(CalendarParts.Times(features))], pools);
     }
 

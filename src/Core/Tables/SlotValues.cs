@@ -68,7 +68,9 @@ internal sealed class SlotValues
         for (int i = 0; i < count; i++)
         {
             rows[kept] = firstRow + i;
-            kept += (values[kept] = source[i * stride]) != 0 ? 1 : 0;
+            double value = source[i * stride];
+            values[kept] = value;
+            kept += value != 0 ? 1 : 0;
         }
 
         SealPending();
@@ -149,7 +151,8 @@ internal sealed class SlotValues
         // Comparing bits is quick, and counts the usual NaN as equal to itself.
         bool exact = MemoryMarshal.AsBytes(values).SequenceEqual(MemoryMarshal.AsBytes(widened.AsSpan(0, values.Length)));
         ArrayPool<double>.Shared.Return(widened);
-        var chunk = new Chunk(rows[0], rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray(), exact ? store : default, exact ? null : values.ToArray());
+        int[]? scattered = rows[^1] - rows[0] == rows.Length - 1 ? null : rows.ToArray();
+        Chunk chunk = exact ? new(rows[0], scattered, store, null) : new(rows[0], scattered, default, values.ToArray());
         AreSingles &= exact;
         _first ??= chunk;
         _last?.Next = chunk;

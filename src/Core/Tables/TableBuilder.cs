@@ -9,14 +9,27 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int seed, TrainingContext? context = null)
 {
+    /// <summary>What the budget is charged for a value that is not zero, and for the weight and the ticket of a row.</summary>
     private const int BytesPerValue = 8;
     private const int BytesPerRow = 12;
+
+    /// <summary>Thinning copies every slot. Keeping more would do so more often, and keeping less would leave the budget unused.</summary>
     private const float ShareKeptWhenFull = 0.8f;
+
+    /// <summary>A block grows to about this many values, but has room for at least so many rows. Rows with more slots than the last skip it.</summary>
     private const int ValuesPerBlock = 1 << 18;
-    private const int MostSlotsInBlock = 1 << 17;
     private const int ShortestRun = 32;
+    private const int MostSlotsInBlock = 1 << 17;
+
+    /// <summary>Fewer rows are added value by value. Dense rows scattered among sparse ones would otherwise leave a chunk for every value.</summary>
+    private const int FewestRowsOfRun = ShortestRun / 4;
+
+    /// <summary>A thread takes this many slots of a block at a time.</summary>
     private const int SlotsPerTask = 32;
+
+    /// <summary>So many slots share one array, if more than this share of the first row are floats other than zero.</summary>
     private const int FewestSlotsToShare = 64;
+    private const double LeastFloatShare = 0.9;
 
     private readonly SlotValues[] _values = [.. Enumerable.Range(0, slotCount).Select(_ => new SlotValues())];
     private readonly Rng _rng = new Rng(seed).Fork(-1);
@@ -106,17 +119,16 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private void FlushBlock(int count, int firstRow)
     {
         // One large array for a wide block of floats spares the collector from moving an array for every slot.
-        bool isFullOfFloats = slotCount >= FewestSlotsToShare && count >= ShortestRun / 4
-            && _block.Take(slotCount).Count(value => value != 0 && (float)value == value) > 0.9 * slotCount;
+        bool isFullOfFloats = slotCount >= FewestSlotsToShare && count >= FewestRowsOfRun
+            && _block.Take(slotCount).Count(value => value != 0 && (float)value == value) > LeastFloatShare * slotCount;
         float[]? store = isFullOfFloats ? GC.AllocateUninitializedArray<float>(count * slotCount) : null;
         void Spread(int task)
         {
             for (int slot = task * SlotsPerTask; slot < Math.Min(slotCount, (task + 1) * SlotsPerTask); slot++)
             {
-                // Dense rows scattered among sparse ones would otherwise leave a chunk for every value.
-                if (count >= ShortestRun / 4)
+                if (count >= FewestRowsOfRun)
                     _values[slot].AddRun(firstRow, count, _block.AsSpan(slot), slotCount, store?.AsMemory(slot * count, count) ?? default);
-                for (int i = 0; i < count && count < ShortestRun / 4; i++)
+                for (int i = 0; i < count && count < FewestRowsOfRun; i++)
                 {
                     if (_block[(i * slotCount) + slot] is not 0 and var value)
                         _values[slot].Add(firstRow + i, value);
@@ -125,7 +137,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
         }
 
         int tasks = (slotCount + SlotsPerTask - 1) / SlotsPerTask;
-        if (context is not null && count >= ShortestRun / 4)
+        if (context is not null && count >= FewestRowsOfRun)
         {
             context.For(tasks, Spread);
             return;

@@ -32,7 +32,9 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
             for (int j = 0, at = i; j < coders.Length; j++, at += block.Rows)
             {
                 double value = coders[j].ValueIn(row);
-                sum += inStandardUnits ? coders[j].EncodeInStandardUnits(value, out cells[at], out values[at]) : coders[j].Encode(value, out cells[at], out values[at]);
+                sum += inStandardUnits
+                    ? coders[j].EncodeInStandardUnits(value, out cells[at], out values[at])
+                    : coders[j].Encode(value, out cells[at], out values[at]);
             }
 
             logFactors[i] = sum;

@@ -9,7 +9,11 @@ internal static class TableLimits
 
     public static void RequireRows(int count)
     {
-        if (count < FewestRows)
-            throw new ArgumentException($"The training data has {count} {(count == 1 ? "row" : "rows")} with a weight above 0, and at least {FewestRows} are needed. Check the data source and any filters, or supply more rows.");
+        if (count >= FewestRows)
+            return;
+
+        string rows = count == 1 ? "row" : "rows";
+        throw new ArgumentException($"The training data has {count} {rows} with a weight above 0, and at least {FewestRows} are needed. "
+            + "Check the data source and any filters, or supply more rows.");
     }
 }

@@ -34,6 +34,13 @@ internal static class ValueText
         return isOnStep ? (Math.Round(value, decimals) + 0.0).ToString(string.Create(Invariant, $"F{decimals}"), Invariant) : Number(value);
     }
 
+    /// <summary>A sentence that offers the first few of some names.</summary>
+    public static string UseOneOf(IEnumerable<string> names, int mostListed)
+    {
+        string[] first = [.. names.Take(mostListed + 1)];
+        return $"Use one of: {string.Join(", ", first.Take(mostListed))}{(first.Length > mostListed ? ", ..." : ".")}";
+    }
+
     /// <summary>A time on the wall clock, without its time of day if that is midnight.</summary>
     public static string Date(double time)
     {

@@ -13,7 +13,8 @@ internal readonly struct WideRow : IDisposable
 
     public WideRow(ReadOnlySpan<float> row)
     {
-        (_values, _length) = (ArrayPool<double>.Shared.Rent(row.Length), row.Length);
+        _values = ArrayPool<double>.Shared.Rent(row.Length);
+        _length = row.Length;
         for (int i = 0; i < row.Length; i++)
             _values[i] = row[i];
     }

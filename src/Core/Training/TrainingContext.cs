@@ -62,7 +62,10 @@ internal sealed class TrainingContext(int seed, TrainingOptions options)
             if (options.Progress is not { } progress)
                 return;
             lock (_reporting)
-                progress.Report(new(stage, Math.Min(++completed, total), total));
+            {
+                completed++;
+                progress.Report(new(stage, Math.Min(completed, total), total));
+            }
         };
     }
 
@@ -74,7 +77,7 @@ internal sealed class TrainingContext(int seed, TrainingOptions options)
         {
             try
             {
-                for (int i; (i = Interlocked.Increment(ref next)) < count;)
+                for (int i = Interlocked.Increment(ref next); i < count; i = Interlocked.Increment(ref next))
                 {
                     ThrowIfCancelled();
                     step(i);

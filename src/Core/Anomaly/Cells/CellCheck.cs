@@ -48,7 +48,10 @@ internal sealed record CellCheck(int Index, CellColumn Column, ClassNode?[] Clas
         for (int way = NumberModel.Ways - 1; way >= 0 && Numbers.Length > 0; way--)
         {
             // Two tight lines seldom both apply. If they do, the sum is the one that can be exact.
-            double value = way == 2 && Numbers[half].Sum is not null ? double.NaN : Numbers[half].ValueAt(row, way, 0, Column.Scores!);
+            if (way == NumberModel.ByProduct && Numbers[half].Sum is not null)
+                continue;
+
+            double value = Numbers[half].ValueAt(row, way, 0, Column.Scores!);
             if (double.IsFinite(value))
                 return value;
         }

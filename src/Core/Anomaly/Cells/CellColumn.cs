@@ -20,6 +20,9 @@ internal sealed record CellColumn(FeatureBins Bins, NormalScores? Scores, Levels
     /// <summary>Among more values, one must have this share of the rows to be a class.</summary>
     private const double LeastAtomShare = 0.1;
 
+    /// <summary>The last class counts this many rows more than it has, so that it is never impossible.</summary>
+    private const double SpareRows = 0.5;
+
     private readonly double _largestShare = Shares.Max();
 
     public int RestClass => Classes.Count;
@@ -33,12 +36,12 @@ internal sealed record CellColumn(FeatureBins Bins, NormalScores? Scores, Levels
         if (!isCategory)
             classes = [.. classes.OrderBy(count => count.Key)];
 
-        double rest = values.Length - classes.Sum(count => count.Value) + 0.5;
+        double rest = values.Length - classes.Sum(count => count.Value) + SpareRows;
         return new(
             isCategory ? FeatureBins.OfCategories(values) : FeatureBins.OfNumbers(values, MostBins),
             isCategory ? null : NormalScores.Of(values),
             new([.. classes.Select(count => count.Key)]),
-            [.. classes.Select(count => (double)count.Value).Append(rest).Select(rows => rows / (values.Length + 0.5))]);
+            [.. classes.Select(count => (double)count.Value).Append(rest).Select(rows => rows / (values.Length + SpareRows))]);
     }
 
     public int ClassOf(double value) => Classes.IndexOf(value) is >= 0 and var place ? place : RestClass;

@@ -70,7 +70,9 @@ internal sealed class NormalScores
         static double Distance(double beyond, double pace) => StraightScores * pace * (Math.Exp(beyond / StraightScores) - 1);
         if (score >= _scores[^1])
             return Math.Min(_values[^1] + Distance(score - _scores[^1], _highPace), Range.Maximum);
-        return score >= _scores[0] ? Interpolation.Between(_scores, _values, score) : Math.Max(_values[0] - Distance(_scores[0] - score, _lowPace), Range.Minimum);
+        if (score >= _scores[0])
+            return Interpolation.Between(_scores, _values, score);
+        return Math.Max(_values[0] - Distance(_scores[0] - score, _lowPace), Range.Minimum);
     }
 
     public void Write(ModelWriter writer)

@@ -8,6 +8,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Size">What trees add to that log.</param>
 internal sealed record NumberModel(Formula Line, double Spread, BinEnsemble Shift, double LogSize, BinEnsemble Size)
 {
+    /// <summary>The ways, in the order of their residuals.</summary>
+    public const int ByScore = 0;
+    public const int BySum = 1;
+    public const int ByProduct = 2;
     public const int Ways = 3;
 
     /// <summary>A size is held within e to this power of the usual one.</summary>
@@ -28,9 +32,9 @@ internal sealed record NumberModel(Formula Line, double Spread, BinEnsemble Shif
     public void AddResiduals(CellRow row, int column, double score, Span<double> sums)
     {
         var (middle, size) = Predict(row);
-        sums[0] += (score - middle) / size;
-        sums[1] += Sum?.Residual(row.Values, column) ?? double.NaN;
-        sums[2] += Product?.Residual(row.Logs, column) ?? double.NaN;
+        sums[ByScore] += (score - middle) / size;
+        sums[BySum] += Sum?.Residual(row.Values, column) ?? double.NaN;
+        sums[ByProduct] += Product?.Residual(row.Logs, column) ?? double.NaN;
     }
 
     /// <summary>The value that would have a residual in one of the ways; NaN if that way does not apply.</summary>
@@ -39,8 +43,8 @@ internal sealed record NumberModel(Formula Line, double Spread, BinEnsemble Shif
         var (middle, size) = Predict(row);
         return way switch
         {
-            0 => scores.ValueAt(middle + (size * residual)),
-            1 => (Sum?.Line.Evaluate(row.Values) ?? double.NaN) + residual,
+            ByScore => scores.ValueAt(middle + (size * residual)),
+            BySum => (Sum?.Line.Evaluate(row.Values) ?? double.NaN) + residual,
             _ => Math.Exp((Product?.Line.Evaluate(row.Logs) ?? double.NaN) + residual),
         };
     }

@@ -14,7 +14,10 @@ internal sealed class Coordinates
     /// <summary>A column that is nearly all one value, with a long tail, would otherwise decide every distance.</summary>
     private const double LeastShareOfDeviation = 0.25;
 
-    /// <summary>A value counts for its column's deviation as if it were at most this many standard units out, so that one wild value does not blind the column.</summary>
+    /// <summary>
+    /// A value counts for its column's deviation as if it were at most this many standard units out, so that one wild
+    /// value does not blind the column.
+    /// </summary>
     private const double WildValue = 1e3;
 
     private readonly ColumnCoder[] _coders;

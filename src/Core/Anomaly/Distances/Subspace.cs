@@ -5,7 +5,10 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The few directions along which the rows of a wide table mostly vary. What a row has outside them is what the table's factors cannot explain.</summary>
+/// <summary>
+/// The few directions along which the rows of a wide table mostly vary.
+/// What a row has outside them is what the table's factors cannot explain.
+/// </summary>
 /// <param name="Mean">The mean of each number.</param>
 /// <param name="Axes">The orthonormal directions: for each number in turn, its part in each of them.</param>
 internal sealed record Subspace(float[] Mean, float[] Axes)
@@ -46,7 +49,10 @@ internal sealed record Subspace(float[] Mean, float[] Axes)
         return new(mean, axes);
     }
 
-    /// <summary>A point's distance from the subspace, over the root of its length within it. Strong factors leave more unexplained, though less than in proportion.</summary>
+    /// <summary>
+    /// A point's distance from the subspace, over the root of its length within it.
+    /// Strong factors leave more unexplained, though less than in proportion.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Departure(ReadOnlySpan<float> point)
     {

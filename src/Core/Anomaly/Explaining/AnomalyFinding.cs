@@ -33,7 +33,10 @@ public sealed class AnomalyFinding
     /// <summary>The rule that the cell breaks, or null.</summary>
     public TableRule? Rule { get; internal init; }
 
-    /// <summary>The finding without its numbers, such as "tip is high" or the rule's name. Group by it to count the rows that are odd in the same way.</summary>
+    /// <summary>
+    /// The finding without its numbers, such as "tip is high" or the rule's name.
+    /// Group by it to count the rows that are odd in the same way.
+    /// </summary>
     public string Reason { get; }
 
     /// <summary>For example, "tip is 44.00; 0.00 to 6.50 is usual for this fare and payment".</summary>

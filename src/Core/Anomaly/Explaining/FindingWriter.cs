@@ -25,7 +25,9 @@ internal sealed class FindingWriter(Detector detector, BlamedRow row, Func<int, 
             usual = usual.Keeping(rule, column, row.RuleValues.ToArray());
         usual = usual.Rounded(detector.Encoding.Coders[cell].Ruler);
 
-        CellWords words = part is null ? CellWords.Of(own, textOf(own.Description.FirstSlot)) : CellWords.Of(part, NameOfSlot, detector.Sources[cell] != column);
+        CellWords words = part is null
+            ? CellWords.Of(own, textOf(own.Description.FirstSlot))
+            : CellWords.Of(part, NameOfSlot, fromStart: detector.Sources[cell] != column);
         if (broken is not var (brokenRule, text))
             return words.Finding(value, usual, predictors, contribution);
 
@@ -57,7 +59,8 @@ internal sealed class FindingWriter(Detector detector, BlamedRow row, Func<int, 
 
     private (TableRule Rule, string Text)? BrokenRule(int column)
     {
-        TableRule? rule = detector.Rules.Where(rule => rule.Indices.Contains(column) && rule.IsKeptBy(row.RuleValues) == false).MinBy(rule => rule.Indices.Length);
+        bool IsBrokenHere(TableRule rule) => rule.Indices.Contains(column) && rule.IsKeptBy(row.RuleValues) == false;
+        TableRule? rule = detector.Rules.Where(IsBrokenHere).MinBy(rule => rule.Indices.Length);
         if (rule is null)
             return null;
 

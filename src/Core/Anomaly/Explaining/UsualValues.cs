@@ -55,9 +55,20 @@ internal sealed record UsualValues(double[] Values, ValueBounds? Range)
 
         // A third digit of the range's width says nothing, and a tail of them is hard to read.
         const int Digits = 2;
-        double width = upper > lower ? upper - lower : Math.Abs(upper) * 1e-4;
+
+        // A range of one value is taken to be this wide, as a share of it.
+        const double WidthOfPoint = 1e-4;
+        double width = upper > lower ? upper - lower : Math.Abs(upper) * WidthOfPoint;
         double unit = Math.Pow(10, Math.Floor(Math.Log10(width)) - Digits + 1);
-        double Short(double value) => unit > 0 && double.IsFinite(unit) ? double.Parse(Invariant($"{Math.Round(value / unit) * unit:G12}"), CultureInfo.InvariantCulture) : value;
+        double Short(double value)
+        {
+            if (!(unit > 0 && double.IsFinite(unit)))
+                return value;
+
+            // Going through text drops the tail of digits that multiplying by the unit leaves.
+            return double.Parse(Invariant($"{Math.Round(value / unit) * unit:G12}"), CultureInfo.InvariantCulture);
+        }
+
         if (ruler.Step is null)
             return this with { Range = new(Short(lower), Short(upper)) };
 

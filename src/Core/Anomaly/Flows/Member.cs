@@ -32,7 +32,10 @@ internal sealed record Member(int[] Columns, Rotation[] Rotations, Flow Flow, do
         for (int k = 0, to = 0; k < Columns.Length; k++)
         {
             for (int from = Columns[k] * count, end = from + count; from < end; from++, to++)
-                (ownValues[to], ownCells[to]) = (values[from], cells[from]);
+            {
+                ownValues[to] = values[from];
+                ownCells[to] = cells[from];
+            }
         }
 
         foreach (Rotation rotation in Rotations)

@@ -3,8 +3,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Makes the flows' training tables: copies of some rows, each blurred with fresh noise, so that ties make no spikes.</summary>
 internal sealed class NoisySampler
 {
+    /// <summary>A short window is drawn from again and again up to this many rows, so that the trees see the blur and not single points.</summary>
     private const int FewestDraws = 1024;
 
+    /// <summary>A column's spread is measured on this many rows, and this share of each flow's rows is held out.</summary>
     private const int RowsForSpread = 4096;
     private const double HeldOutShare = 0.1;
 
@@ -17,7 +19,8 @@ internal sealed class NoisySampler
 
     public NoisySampler(EncodedTable table, double smoothing, Rng rng, TrainingContext context)
     {
-        (_table, _effectiveRows) = (table, table.Weights?.Sum(weight => (double)weight) ?? table.RowCount);
+        _table = table;
+        _effectiveRows = table.Weights?.Sum(weight => (double)weight) ?? table.RowCount;
         _smoothing = smoothing * Math.Max(1, Math.Cbrt(DenseRows / _effectiveRows));
         int[] rows = Resample(new(0, table.RowCount), 0, table.RowCount, Math.Min(table.RowCount, RowsForSpread), rng);
         Spreads = context.Map(table.Columns.Length, j => ColumnSpread.Of(table.Columns[j].Take(rows)));

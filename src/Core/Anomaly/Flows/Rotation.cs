@@ -22,7 +22,8 @@ internal sealed record Rotation(int First, int Size, double[] Matrix)
             int first = run * deviations.Length / runs;
             int size = ((run + 1) * deviations.Length / runs) - first;
             Matrix<double> turn = Matrix<double>.Build.Dense(size, size, [.. Enumerable.Range(0, size * size).Select(_ => rng.NextNormal())]).QR().Q;
-            return new Rotation(first, size, [.. turn.ToRowMajorArray().Select((entry, at) => entry / Math.Max(deviations[first + (at % size)], 2 / LargestCoefficient))]);
+            double DeviationOf(int input) => Math.Max(deviations[first + input], 2 / LargestCoefficient);
+            return new Rotation(first, size, [.. turn.ToRowMajorArray().Select((entry, at) => entry / DeviationOf(at % size))]);
         })];
     }
 

@@ -75,7 +75,8 @@ internal sealed class Explainer
 
     private Repair Own(ReadOnlySpan<double> row, int column) => Repair.Of(_encoding.Coders[column], _encoding.Coders[column].Description.ValueIn(row));
 
-    private double OwnFall(ReadOnlySpan<double> row, int column) => Math.Max(0, OwnLogDensity(column, _likeliest[column]) - OwnLogDensity(column, Own(row, column)));
+    private double OwnFall(ReadOnlySpan<double> row, int column) =>
+        Math.Max(0, OwnLogDensity(column, _likeliest[column]) - OwnLogDensity(column, Own(row, column)));
 
     private double RowFall(ReadOnlySpan<double> row, RowBlock encoded, int column, ReadOnlySpan<Repair> repairs)
     {

@@ -39,9 +39,12 @@ internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] 
 
     public static RelationCheck Read(ModelReader reader, ColumnCoder[] coders)
     {
-        var check = new RelationCheck(coders, reader.ReadList(() => DecorrelatingLayer.Read(reader, coders)), reader.ReadDoubles(0, MostSharpness), reader.ReadDouble(0, 1));
+        DecorrelatingLayer[] layers = reader.ReadList(() => DecorrelatingLayer.Read(reader, coders));
+        var check = new RelationCheck(coders, layers, reader.ReadDoubles(0, MostSharpness), reader.ReadDouble(0, 1));
         ModelReader.Require(check.Sharpness.Length == coders.Length, "its residuals do not match its columns");
-        ModelReader.Require(check.Layers.SelectMany(layer => layer.Steps).GroupBy(step => step.Column).All(uses => uses.ToArray() is [{ CellRegression: null }]), "its relations name a column twice or resize its cells");
+        var stepsOfColumn = layers.SelectMany(layer => layer.Steps).GroupBy(step => step.Column);
+        bool arePlain = stepsOfColumn.All(steps => steps.ToArray() is [{ CellRegression: null }]);
+        ModelReader.Require(arePlain, "its relations name a column twice or resize its cells");
         return check;
     }
 }

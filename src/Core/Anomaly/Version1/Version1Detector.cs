@@ -54,7 +54,7 @@ internal sealed class Version1Detector(TableEncoding encoding, Ensemble ensemble
         const double LargestSurprise = 1e9;
         var encoding = TableEncoding.Read(reader);
         var ensemble = Ensemble.Read(reader, encoding.Coders);
-        Margin?[] margins = [.. encoding.Coders.Select(coder => coder.HasBody ? Margin.Read(reader) : null)];
+        Margin?[] margins = Margin.ReadEach(reader, encoding.Coders);
         return new(encoding, ensemble, margins, reader.ReadDouble(-LargestSurprise, LargestSurprise));
     }
 

@@ -19,8 +19,14 @@ internal sealed record ChainData(RuleTable Table, float[]? Weights)
 
     public double[] WeightsOf(int[] rows) => Array.ConvertAll(rows, row => Weights is null ? 1.0 : Weights[row]);
 
-    public ChainData First(int rows) =>
-        rows >= RowCount ? this : new(new(Table.Columns, [.. Table.Columns.Select((_, column) => this[column][..rows])]), Weights?[..rows]) { IsPlain = IsPlain };
+    public ChainData First(int rows)
+    {
+        if (rows >= RowCount)
+            return this;
+
+        var table = new RuleTable(Table.Columns, [.. Table.Columns.Select((_, column) => this[column][..rows])]);
+        return new(table, Weights?[..rows]) { IsPlain = IsPlain };
+    }
 
     /// <summary>Works something out for each row from some of its columns.</summary>
     public double[] Evaluate(int[] columns, int[] rows, Func<double[], double> evaluate)

@@ -59,7 +59,8 @@ internal sealed class ChainFitter(ChainData data, ChainColumns columns, Func<int
             : [.. before.OrderByDescending(kept.Contains).ThenByDescending(other => strength(column, other)).Take(LinkPredictors.MostFeatures)];
     }
 
-    private (ChainLink, (int Column, double Gain)[]) FitLink(int column, FittedLayout fitted, int[] places, (ChainFeature Feature, BinnedFeature Cells)[] features)
+    private (ChainLink, (int Column, double Gain)[]) FitLink(
+        int column, FittedLayout fitted, int[] places, (ChainFeature Feature, BinnedFeature Cells)[] features)
     {
         var rooms = new RoomFinder(fitted.Layout, column, columns.RulesEndingAt(column));
         var rows = new LinkRows(data, column, fitted, rooms);

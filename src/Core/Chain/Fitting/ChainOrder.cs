@@ -9,7 +9,10 @@ internal static class ChainOrder
     /// </summary>
     public static int[] Of(ChainData data, ColumnCoder[] coders, RuleSet rules, IEnumerable<int> chained)
     {
-        List<int> waiting = [.. chained.OrderBy(column => Coarseness(data, coders[column], column)).ThenBy(column => rules.Columns[column].Name, StringComparer.Ordinal)];
+        List<int> waiting = chained
+            .OrderBy(column => Coarseness(data, coders[column], column))
+            .ThenBy(column => rules.Columns[column].Name, StringComparer.Ordinal)
+            .ToList();
         Dictionary<int, HashSet<int>> needs = Needs(rules, waiting);
         List<int> order = [];
         while (waiting.Count > 0)

@@ -23,7 +23,11 @@ internal sealed record ChainSettings
         BoosterSettings booster = new ChainSettings().Booster;
         return new()
         {
-            Booster = booster with { MostTrees = Math.Min(booster.MostTrees, options.NumberOfTrees), LearningRate = (float?)options.LearningRate ?? booster.LearningRate },
+            Booster = booster with
+            {
+                MostTrees = Math.Min(booster.MostTrees, options.NumberOfTrees),
+                LearningRate = (float?)options.LearningRate ?? booster.LearningRate,
+            },
             FewestRows = 2 * options.MinimumExampleCountPerLeaf,
         };
     }

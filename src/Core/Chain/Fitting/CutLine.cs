@@ -19,6 +19,9 @@ internal readonly record struct CutLine(float Intercept, float Slope, double Gai
     /// <summary>The slope is expected within this share of the one that normal errors would give.</summary>
     private const double SlopeDoubt = 0.4;
 
+    /// <summary>Keeps the precision finite where the expected slope is 0, and so holds the slope there.</summary>
+    private const double LeastSlopeDoubt = 1e-6;
+
     /// <summary>Fits the line, and adds it to the rows' scores.</summary>
     /// <param name="rows">The rows. Their indices are overwritten.</param>
     /// <param name="expectedSlope">The slope to start from, and to shrink to; 0 for no slope at all.</param>
@@ -34,7 +37,7 @@ internal readonly record struct CutLine(float Intercept, float Slope, double Gai
         float center = TensorPrimitives.Average<float>(indices);
         TensorPrimitives.Subtract(indices, center, indices);
 
-        double slopePrecision = 1 / Math.Pow((SlopeDoubt * expectedSlope) + 1e-6, 2);
+        double slopePrecision = 1 / Math.Pow((SlopeDoubt * expectedSlope) + LeastSlopeDoubt, 2);
         double start = Logistic.Errors(rows.Scores, rows.Targets, rows.Weights, errors, curvatures);
         (double Intercept, double Slope) best = (0, 0);
         (double Intercept, double Slope) next = (0, expectedSlope);

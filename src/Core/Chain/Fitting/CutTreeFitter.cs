@@ -11,7 +11,10 @@ internal sealed class CutTreeFitter(LinkRows link, FittedLayout fitted, CutPredi
     /// <summary>The log-likelihood below which a cut counts as having gained nothing.</summary>
     private const double LeastGain = 3;
 
-    /// <summary>A stretch with less than this share of the rows is cut only if the cut above it gained, or if it is a tail, which is wide for its share.</summary>
+    /// <summary>
+    /// A stretch with less than this share of the rows is cut only if the cut above it gained, or if it is a tail, which
+    /// is wide for its share.
+    /// </summary>
     private const double SmallestShare = 0.005;
 
     /// <summary>A class below this share of the rows gets a shift of its own at each cut, if it is among the most distinct few.</summary>

@@ -49,7 +49,8 @@ internal sealed record DistinctClass(int Predictor, int Bin, double Share, doubl
         {
             double mean = totals.Sum() / total;
             double variance = (squares / total) - (mean * mean);
-            return [.. totals.Zip(counts, (sum, count) => count >= FewestRows && variance > 0 ? Math.Abs(sum - (count * mean)) / Math.Sqrt(count * variance) : 0)];
+            double Deviate(double sum, double count) => Math.Abs(sum - (count * mean)) / Math.Sqrt(count * variance);
+            return [.. totals.Zip(counts, (sum, count) => count >= FewestRows && variance > 0 ? Deviate(sum, count) : 0)];
         }
 
         return Deviates(sums).Zip(Deviates(sizes), Math.Max).Select((deviate, bin) => new DistinctClass(predictor, bin, counts[bin] / total, deviate))

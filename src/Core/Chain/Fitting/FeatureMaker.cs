@@ -19,7 +19,8 @@ internal static class FeatureMaker
         List<(ChainFeature, BinnedFeature)> features = [];
         foreach (FeaturePart part in Parts(own, values, fitted))
         {
-            double[] taken = part == FeaturePart.Value ? values : [.. values.Select((value, row) => ChainFeature.Take(part, own, value, fitted?.OriginOf(row) ?? 0))];
+            double PartOf(double value, int row) => ChainFeature.Take(part, own, value, fitted?.OriginOf(row) ?? 0);
+            double[] taken = part == FeaturePart.Value ? values : [.. values.Select(PartOf)];
             FeatureBins bins = own.IsCategory || part == FeaturePart.Weekday ? FeatureBins.OfCategories(taken) : BinsOf(taken, data);
             BinnedFeature cells = bins.Apply(taken);
             if (cells.Cells.AsSpan().ContainsAnyExcept(cells.Cells[0]))

@@ -4,13 +4,19 @@ using MathNet.Numerics.Distributions;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Fits a <see cref="BinIndex"/>: a line in the numbers' normal scores and an effect for each category, each fitted in turn to what the other leaves.</summary>
+/// <summary>
+/// Fits a <see cref="BinIndex"/>: a line in the numbers' normal scores and an effect for each category, each fitted in
+/// turn to what the other leaves.
+/// </summary>
 internal static class IndexFitter
 {
     private const int Rounds = 3;
 
     /// <summary>The log-likelihood that a predictor, or one category of it, must gain.</summary>
     private const double LeastGain = 4;
+
+    /// <summary>Categories differ as a whole only if their spread also passes what chance gives by this many of its standard deviations.</summary>
+    private const double LeastDeviate = 3;
 
     /// <summary>The index, and the variance that it leaves.</summary>
     /// <param name="predictors">The predictors.</param>
@@ -79,7 +85,7 @@ internal static class IndexFitter
 
         // Half the sum of squares between categories is their log-likelihood, of which chance gives a half for each.
         double excess = between - (noise * freedom);
-        double spread = excess > noise * (2 * LeastGain + (3 * Math.Sqrt(2 * freedom))) ? excess / total : 0;
+        double spread = excess > noise * ((2 * LeastGain) + (LeastDeviate * Math.Sqrt(2 * freedom))) ? excess / total : 0;
         double clear = 2 * (LeastGain + Math.Log(freedom + 1)) * noise;
         return [.. means.Zip(binWeights, (own, weight) =>
             own == 0 ? 0 : own * Math.Max(spread > 0 ? weight * spread / ((weight * spread) + noise) : 0, 1 - (clear / (own * own * weight))))];

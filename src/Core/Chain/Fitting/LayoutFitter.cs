@@ -57,9 +57,8 @@ internal sealed class LayoutFitter(ChainData data, ChainColumns columns, int col
 
         var (axis, gain) = new AxisFinder(data, columns, column, earlier).Find(bodyRows);
         BlockHistogram histogram = bodyRows.Length > 0 ? Histogram(axis, bodyRows) : new([-1, 1], [0]);
-        double Position(int cell) => axis.Base is null ? axis.PositionOf(ValueOf(cell), 0) : _coder.Standardize(_coder.Value(cell)) <= 0 ? double.MinValue : double.MaxValue;
-        int[] below = [.. present.Where(cell => Position(cell) <= histogram.Edges[0])];
-        int[] above = [.. present.Where(cell => Position(cell) >= histogram.Edges[^1])];
+        int[] below = [.. present.Where(cell => PositionOfLevel(axis, cell) <= histogram.Edges[0])];
+        int[] above = [.. present.Where(cell => PositionOfLevel(axis, cell) >= histogram.Edges[^1])];
 
         LayLevels(below);
         var stretch = new ValueBounds(_laid, LayBody(axis, histogram, [.. present.Except(below).Except(above)]));
@@ -87,6 +86,14 @@ internal sealed class LayoutFitter(ChainData data, ChainColumns columns, int col
 
     private double ValueOf(int cell) => _own.FromSlot(_coder.Value(cell));
 
+    /// <summary>A level has no one position among remainders, so there it goes past the end on its side of the column's middle.</summary>
+    private double PositionOfLevel(Axis axis, int cell)
+    {
+        if (axis.Base is null)
+            return axis.PositionOf(ValueOf(cell), 0);
+        return _coder.Standardize(_coder.Value(cell)) <= 0 ? double.MinValue : double.MaxValue;
+    }
+
     /// <summary>A sample gives the shape, with the outermost rows added so that the range is whole.</summary>
     private BlockHistogram Histogram(Axis axis, int[] rows)
     {
@@ -95,7 +102,9 @@ internal sealed class LayoutFitter(ChainData data, ChainColumns columns, int col
 
         double[] values = data[column];
         ArraySegment<int> rest = new(rows, MostHistogramRows, rows.Length - MostHistogramRows);
-        BlockHistogram sampled = data.Histogram(column, axis, [.. rows.AsSpan(0, MostHistogramRows), rest.MinBy(row => values[row]), rest.MaxBy(row => values[row])]);
+        int lowest = rest.MinBy(row => values[row]);
+        int highest = rest.MaxBy(row => values[row]);
+        BlockHistogram sampled = data.Histogram(column, axis, [.. rows.AsSpan(0, MostHistogramRows), lowest, highest]);
         double scale = rows.Sum(row => (double)(data.Weights?[row] ?? 1)) / sampled.Counts.Sum();
         return sampled with { Counts = Array.ConvertAll(sampled.Counts, count => scale * count) };
     }

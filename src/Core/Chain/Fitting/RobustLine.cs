@@ -10,9 +10,6 @@ internal static class RobustLine
     private const int MostShifts = 24;
     private const int FewestRowsOfShift = 5;
 
-    /// <summary>A term must be there in this share of the rows.</summary>
-    private const double LeastPresentShare = 0.9;
-
     /// <summary>Null if there are too few whole rows, or no positive ones for a power law.</summary>
     public static Origin? Fit(ChainData data, int column, int[] earlier, int[] bodyRows, bool isProduct)
     {
@@ -22,7 +19,7 @@ internal static class RobustLine
             double[] values = Arrays.Gather(data[other], rows);
             if (isProduct)
                 TensorPrimitives.Log<double>(values, values);
-            return values.Count(double.IsFinite) >= LeastPresentShare * rows.Length ? values : null;
+            return WholeRows.IsMostlyPresent(values) ? values : null;
         }
 
         if (Measure(column) is not { } own)
@@ -33,7 +30,7 @@ internal static class RobustLine
             .. earlier.Where(other => data.Table.Columns[other] is { IsCategory: false, IsDate: false })
                 .Select(other => (other, Measure(other)!)).Where(number => number.Item2 is not null),
         ];
-        int[] whole = [.. Enumerable.Range(0, rows.Length).Where(i => double.IsFinite(own[i]) && Array.TrueForAll(numbers, number => double.IsFinite(number.Values[i])))];
+        int[] whole = WholeRows.Of([own, .. numbers.Select(number => number.Values)]);
         if (whole.Length < FewestRows)
             return null;
 
@@ -43,17 +40,22 @@ internal static class RobustLine
         double[][] features = [.. numbers.Select(number => Arrays.Gather(number.Values, whole)), .. shifts.Select(Indicator)];
         var (constant, coefficients) = RobustFit.Solve(features, Arrays.Gather(own, whole));
 
-        Term[] terms = [.. numbers.Zip(coefficients, (number, weight) => new Term(number.Column, weight)).Where(term => term.Weight != 0)];
+        Term[] terms = Term.Weighted(numbers.Select(number => number.Column), coefficients);
         shifts = [.. shifts.Zip(coefficients[numbers.Length..], (shift, amount) => shift with { Amount = amount }).Where(shift => shift.Amount != 0)];
         var formula = new Formula(isProduct, isProduct ? Math.Exp(constant) : constant, terms);
         return double.IsFinite(formula.Constant) && coefficients.All(double.IsFinite) ? new(formula, shifts) : null;
     }
 
     /// <summary>The categories that may shift the line: the commonest of the earlier columns'.</summary>
-    private static Shift[] Shifts(ChainData data, int[] earlier, int[] rows) =>
-    [
-        .. earlier.Where(other => data.Table.Columns[other].IsCategory)
-            .SelectMany(other => Arrays.Gather(data[other], rows).Where(double.IsFinite).CountBy(value => value).Select(count => (Shift: new Shift(other, count.Key, 0), Rows: count.Value)))
-            .Where(category => category.Rows >= FewestRowsOfShift).OrderByDescending(category => category.Rows).Take(MostShifts).Select(category => category.Shift),
-    ];
+    private static Shift[] Shifts(ChainData data, int[] earlier, int[] rows)
+    {
+        IEnumerable<(Shift Shift, int Rows)> CategoriesOf(int other) => Arrays.Gather(data[other], rows)
+            .Where(double.IsFinite)
+            .CountBy(value => value)
+            .Select(count => (new Shift(other, count.Key, 0), count.Value));
+
+        var categories = earlier.Where(other => data.Table.Columns[other].IsCategory).SelectMany(CategoriesOf);
+        var commonest = categories.Where(category => category.Rows >= FewestRowsOfShift).OrderByDescending(category => category.Rows);
+        return [.. commonest.Take(MostShifts).Select(category => category.Shift)];
+    }
 }

@@ -128,7 +128,9 @@ internal sealed class ColumnLayout
     }
 
     /// <summary>The level's or the echo's place that a point is in, if any.</summary>
-    public Place? PlaceAt(double unit) => LevelAt(unit) is >= 0 and var level ? LevelPlaces[level] : Echoes.Cast<Place?>().FirstOrDefault(echo => echo!.Value.Contains(unit));
+    public Place? PlaceAt(double unit) => LevelAt(unit) is >= 0 and var level
+        ? LevelPlaces[level]
+        : Echoes.Cast<Place?>().FirstOrDefault(echo => echo!.Value.Contains(unit));
 
     /// <summary>The nearest value on the step, if there is one.</summary>
     public double OnStep(double value) => Column.FromSlot(Coder.Ruler.Round(Column.ToSlot(value)));

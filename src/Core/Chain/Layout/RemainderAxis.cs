@@ -54,5 +54,6 @@ internal sealed class RemainderAxis(ColumnCoder coder, RuleColumn column, Origin
         writer.Write(resolution);
     }
 
-    private double Standardize(double remainder) => double.IsNaN(remainder) ? LargestPosition : Math.Clamp(remainder / Coder.Scale, -LargestPosition, LargestPosition);
+    private double Standardize(double remainder) =>
+        double.IsNaN(remainder) ? LargestPosition : Math.Clamp(remainder / Coder.Scale, -LargestPosition, LargestPosition);
 }

@@ -19,7 +19,10 @@ internal static class ConditionCheck
                 values[column] = rules.Columns[column].FromSlot(coders[column], conditions.Value(row, column));
 
             if (Array.Find(applying, rule => rule.IsKeptBy(values) == false) is { } broken)
-                throw Conditions.Impossible(row, $"{broken.DescribeBreak(values)}, against the rule \"{broken.Name}\". Correct the row, or fit again with the rule in IgnoredRules.");
+            {
+                throw Conditions.Impossible(row, $"{broken.DescribeBreak(values)}, against the rule \"{broken.Name}\". "
+                    + "Correct the row, or fit again with the rule in IgnoredRules.");
+            }
 
             foreach (int column in conditions.Columns)
             {
@@ -29,11 +32,8 @@ internal static class ConditionCheck
         }
     }
 
-    public static string NewValue(string column, string value, IEnumerable<string> known)
-    {
-        string[] first = [.. known.Take(MostListed + 1)];
-        return $"'{column}' is {value}, which training never had. Use one of: {string.Join(", ", first.Take(MostListed))}{(first.Length > MostListed ? ", ..." : ".")}";
-    }
+    public static string NewValue(string column, string value, IEnumerable<string> known) =>
+        $"'{column}' is {value}, which training never had. {ValueText.UseOneOf(known, MostListed)}";
 
     private static string? Fault(ColumnCoder coder, DrawBounds bounds, RuleColumn column, double slotValue)
     {
@@ -55,9 +55,11 @@ internal static class ConditionCheck
             return $"'{column.Name}' is {ValueText.Number(value)}, but it holds only {(column.IsDate ? "dates" : "whole numbers")}. Correct the value.";
 
         // Dates move on, so a later one is no mistake.
-        return column.IsDate || !IsFar(coder, bounds, value)
-            ? null
-            : $"'{column.Name}' is {Text(value)}, far beyond any training value, so nothing is known of such rows. Give a value nearer {Text(coder.Decode(coder.BodyCell, 0))}.";
+        if (column.IsDate || !IsFar(coder, bounds, value))
+            return null;
+
+        double middle = coder.Decode(coder.BodyCell, 0);
+        return $"'{column.Name}' is {Text(value)}, far beyond any training value, so nothing is known of such rows. Give a value nearer {Text(middle)}.";
     }
 
     /// <summary>Whether a value is farther outside the training range than that range is wide.</summary>

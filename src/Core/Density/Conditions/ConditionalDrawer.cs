@@ -45,7 +45,8 @@ internal sealed class ConditionalDrawer(JointDensity density)
     {
         TableChain chain = density.Chain;
         int[] all = [.. Enumerable.Range(0, conditions.Count)];
-        int[] beginning = [.. chain.Columns.Known, .. chain.Columns.Order[..(1 + Array.FindLastIndex(chain.Columns.Order, column => conditions.Mask[column]))]];
+        int lastGiven = Array.FindLastIndex(chain.Columns.Order, column => conditions.Mask[column]);
+        int[] beginning = [.. chain.Columns.Known, .. chain.Columns.Order[..(lastGiven + 1)]];
         bool[] isBegun = [.. conditions.Mask.Select((_, column) => beginning.Contains(column))];
         bool TryComplete(int row) => Complete(chain, isBegun, conditions.Row(row), rng.Fork(row));
         if (beginning.Length == conditions.Columns.Length)
@@ -97,7 +98,8 @@ internal sealed class ConditionalDrawer(JointDensity density)
         {
             ColumnCoder[] coders = density.Encoding.Coders;
             ChainData data = DrawTable(Math.Clamp(ValuesToLearnFrom / coders.Length, FewestRowsToLearnFrom, MostRowsToLearnFrom), context);
-            var columns = new ChainColumns(coders, density.Rules, ChainOrder.Of(data, coders, density.Rules, Enumerable.Range(0, coders.Length).Except(given)));
+            int[] order = ChainOrder.Of(data, coders, density.Rules, Enumerable.Range(0, coders.Length).Except(given));
+            var columns = new ChainColumns(coders, density.Rules, order);
             return new ChainFitter(data, columns, Strength(data, given, context), new(), context).Fit().Chain;
         });
     }
@@ -135,7 +137,8 @@ internal sealed class ConditionalDrawer(JointDensity density)
     private string NoRowReason(Conditions conditions)
     {
         const int MostNamed = 3;
-        string[] names = [.. density.Rules.Rules.Where(rule => rule.Indices.Length > 1 && rule.Indices.Any(column => conditions.Mask[column])).Take(MostNamed).Select(rule => $"\"{rule.Name}\"")];
+        bool BearsOnGiven(TableRule rule) => rule.Indices.Length > 1 && rule.Indices.Any(column => conditions.Mask[column]);
+        string[] names = [.. density.Rules.Rules.Where(BearsOnGiven).Take(MostNamed).Select(rule => $"\"{rule.Name}\"")];
         string such = names.Length > 0 ? $", such as {string.Join(" and ", names)}" : "";
         string columns = string.Join(", ", conditions.Columns.Select(column => $"'{density.Encoding.Columns[column].Name}'"));
         return $"no row with its values of {columns} was found that keeps the rules and bounds{such}. Correct the row, or give fewer columns.";

@@ -31,5 +31,6 @@ internal sealed record Conditions(double[] Slots, int[] Columns, TableEncoding E
         return groups.Count <= most ? [.. groups.Values] : null;
     }
 
-    public static ArgumentException Impossible(int row, string reason) => new(FormattableString.Invariant($"Row {row + 1:N0} of the given rows is impossible: {reason}"));
+    public static ArgumentException Impossible(int row, string reason) =>
+        new(FormattableString.Invariant($"Row {row + 1:N0} of the given rows is impossible: {reason}"));
 }

@@ -9,6 +9,7 @@ namespace MLNet.TreeFlow;
 /// <param name="Floor">The share that is spread by the cells' overall probabilities, so that none is impossible.</param>
 internal sealed record CellRegression(RegressionTerm[] Terms, double[] Coefficients, double Floor)
 {
+    /// <summary>A row's time grows with the cells, so a column with more than this keeps their overall probabilities.</summary>
     public const int MostCells = 66;
 
     /// <summary>The part of the unit interval that a cell has in this row.</summary>
@@ -40,9 +41,13 @@ internal sealed record CellRegression(RegressionTerm[] Terms, double[] Coefficie
 
     public static CellRegression Read(ModelReader reader, int place, int cellCount)
     {
-        var regression = new CellRegression(reader.ReadList(() => RegressionTerm.Read(reader, place)), reader.ReadDoubles(-1e40, 1e40), reader.ReadDouble(1e-12, 1));
-        ModelReader.Require(cellCount <= MostCells && regression.Coefficients.Length == cellCount * (regression.Terms.Length + 1L), "a regression's coefficients do not match its terms");
-        return regression;
+        const double LeastFloor = 1e-12;
+        RegressionTerm[] terms = reader.ReadList(() => RegressionTerm.Read(reader, place));
+        double[] coefficients = RegressionTerm.ReadCoefficients(reader);
+        double floor = reader.ReadDouble(LeastFloor, 1);
+        bool fits = cellCount <= MostCells && coefficients.Length == cellCount * (terms.Length + 1L);
+        ModelReader.Require(fits, "a regression's coefficients do not match its terms");
+        return new(terms, coefficients, floor);
     }
 
     private void Predict(ColumnCoder coder, ReadOnlySpan<double> predictors, ReadOnlySpan<int> cells, Span<double> masses)

@@ -35,9 +35,10 @@ internal sealed record ColumnRegression(RegressionTerm[] Terms, double[] Locatio
     public static ColumnRegression Read(ModelReader reader, int place)
     {
         RegressionTerm[] terms = reader.ReadList(() => RegressionTerm.Read(reader, place));
-        double[] location = reader.ReadDoubles(-1e40, 1e40);
-        double[] logScale = reader.ReadDoubles(-1e40, 1e40);
-        ModelReader.Require(location.Length == terms.Length + 1 && (logScale.Length == 0 || logScale.Length == location.Length), "a regression's coefficients do not match its terms");
+        double[] location = RegressionTerm.ReadCoefficients(reader);
+        double[] logScale = RegressionTerm.ReadCoefficients(reader);
+        bool fits = location.Length == terms.Length + 1 && (logScale.Length == 0 || logScale.Length == location.Length);
+        ModelReader.Require(fits, "a regression's coefficients do not match its terms");
         return new(terms, location, logScale);
     }
 }
@@ -48,6 +49,9 @@ internal sealed record ColumnRegression(RegressionTerm[] Terms, double[] Locatio
 /// <param name="Cell">The cell, for power 0.</param>
 internal readonly record struct RegressionTerm(int Place, int Power, int Cell = 0)
 {
+    /// <summary>A saved coefficient beyond this is taken for damage.</summary>
+    private const double LargestCoefficient = 1e40;
+
     public double Value(double predictor, int cell) => Power switch
     {
         0 => cell == Cell ? 1 : 0,
@@ -64,4 +68,6 @@ internal readonly record struct RegressionTerm(int Place, int Power, int Cell = 
     }
 
     public static RegressionTerm Read(ModelReader reader, int place) => new(reader.ReadInt32(0, place - 1), reader.ReadInt32(0, 3), reader.ReadInt32(0));
+
+    public static double[] ReadCoefficients(ModelReader reader) => reader.ReadDoubles(-LargestCoefficient, LargestCoefficient);
 }

@@ -8,7 +8,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Steps">The columns that the layer covers, in its own order.</param>
 internal sealed record DecorrelatingLayer(LayerStep[] Steps)
 {
-    /// <summary>Maps one row of a block in place, and returns the log Jacobian. Resized cells go to <paramref name="ranges"/>, laid out like the block.</summary>
+    /// <summary>
+    /// Maps one row of a block in place, and returns the log Jacobian.
+    /// Resized cells go to <paramref name="ranges"/>, laid out like the block.
+    /// </summary>
     public double Apply(ColumnCoder[] coders, RowBlock block, int row, Span<CellRange> ranges)
     {
         Span<double> values = block.Values;
@@ -19,9 +22,14 @@ internal sealed record DecorrelatingLayer(LayerStep[] Steps)
         {
             var (column, warp, regression, cellRegression) = Steps[k];
             int at = (column * block.Rows) + row;
-            int cell = cells[k] = block.Cells[at];
+            int cell = block.Cells[at];
+            cells[k] = cell;
             if (cellRegression is not null)
-                logJacobian += Math.Log((ranges[at] = cellRegression.Range(coders[column], predictors, cells, cell)).Mass / coders[column].Mass(cell));
+            {
+                ranges[at] = cellRegression.Range(coders[column], predictors, cells, cell);
+                logJacobian += Math.Log(ranges[at].Mass / coders[column].Mass(cell));
+            }
+
             if (warp is null)
                 continue;
             double warped = warp.Apply(values[at], out predictors[k], out double logSlope);
@@ -35,7 +43,10 @@ internal sealed record DecorrelatingLayer(LayerStep[] Steps)
         return logJacobian;
     }
 
-    /// <summary>Undoes <see cref="Apply"/>. A column whose cells are resized arrives still in the unit interval, and goes back through its margin here.</summary>
+    /// <summary>
+    /// Undoes <see cref="Apply"/>. A column whose cells are resized arrives still in the unit interval, and goes back
+    /// through its margin here.
+    /// </summary>
     public void Invert(ColumnCoder[] coders, Margin?[] margins, RowBlock block, int row)
     {
         Span<double> values = block.Values;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow;
 
@@ -17,14 +18,26 @@ internal sealed class LayerFitter
     /// <summary>A regression that gains less log-density than this is not worth its time in scoring.</summary>
     public const double SmallestGain = 0.01;
 
+    /// <summary>A layer's time grows with its rows and with the earlier columns that each regression sees, so both are limited.</summary>
     private const int MostRows = 8192;
     private const int MostPredictors = 16;
+
+    /// <summary>Only enough to solve for terms that repeat one another. More would blur an exact relation.</summary>
+    private const double RidgePenalty = 1e-11;
+
+    /// <summary>The log-likelihood that each coefficient must gain. Chance alone gains about a half.</summary>
+    private const int ChargePerCoefficient = 2;
 
     private readonly EncodedTable _table;
     private readonly PowerWarp?[] _warps;
     private readonly LayerTerms _terms;
 
-    private LayerFitter(EncodedTable table, PowerWarp?[] warps) => (_table, _warps, _terms) = (table, warps, new(table, warps));
+    private LayerFitter(EncodedTable table, PowerWarp?[] warps)
+    {
+        _table = table;
+        _warps = warps;
+        _terms = new(table, warps);
+    }
 
     /// <summary>Fits a layer to a group of dependent columns, or returns null if none of them gains from one.</summary>
     public static FittedLayer? Fit(EncodedTable table, int[] group, DependencePrior prior, FlowSettings settings, Rng rng, TrainingContext context)
@@ -66,22 +79,27 @@ internal sealed class LayerFitter
         ColumnRegression? chosen = null;
         void Consider(ColumnRegression candidate, double[] residuals, double meanLogScale)
         {
-            double merit = meanLogSlope - meanLogScale - Entropy(residuals) - (2 * (candidate.Location.Length + candidate.LogScale.Length) / total);
+            double charge = ChargePerCoefficient * (candidate.Location.Length + candidate.LogScale.Length) / total;
+            double merit = meanLogSlope - meanLogScale - Entropy(residuals) - charge;
             if (merit > best + SmallestGain)
-                (best, chosen) = (merit, candidate);
+            {
+                best = merit;
+                chosen = candidate;
+            }
         }
 
         foreach (int degree in bends ? (int[])[1, 3] : [1])
         {
             RegressionTerm[] terms = _terms.Of(earlier, degree, rows.Length);
             double[][] features = _terms.Features(terms, rows);
-            var ridge = new Ridge(features, weights, 1e-11);
+            var ridge = new Ridge(features, weights, RidgePenalty);
             var (location, residuals) = RobustFit(ridge, features, warped, weights);
             Consider(new(terms, location, []), residuals, 0);
             if (degree == 1)
                 continue;
             var (logScale, fitted) = ScaleFit(ridge, residuals);
-            Consider(new(terms, location, logScale), [.. residuals.Zip(fitted, (residual, log) => residual * Math.Exp(-log))], TensorPrimitives.Dot(fitted, weights) / total);
+            double[] rescaled = [.. residuals.Zip(fitted, (residual, log) => residual * Math.Exp(-log))];
+            Consider(new(terms, location, logScale), rescaled, TensorPrimitives.Dot(fitted, weights) / total);
         }
 
         return (chosen, (best - plain) * column.Coder.Mass(column.Coder.BodyCell));
@@ -91,22 +109,28 @@ internal sealed class LayerFitter
     private static (double[] Coefficients, double[] Residuals) RobustFit(Ridge ridge, double[][] features, double[] target, double[] weights)
     {
         const double LargestTarget = 1e3;
+        const int Reweightings = 2;
+
+        // A row whose residual is this many times the typical one keeps half its weight.
+        const double HalvingResidual = 3;
         double[] residuals = new double[target.Length];
         double[] bounded = [.. target.Select(value => Math.Clamp(value, -LargestTarget, LargestTarget))];
         for (int pass = 0; ; pass++)
         {
             double[] coefficients = ridge.Solve(bounded, residuals);
             TensorPrimitives.Subtract(target, residuals, residuals);
-            if (pass == 2)
+            if (pass == Reweightings)
                 return (coefficients, residuals);
-            double scale = 3 * TypicalSize(residuals);
-            ridge = new(features, [.. residuals.Zip(weights, (residual, weight) => weight / (1 + (residual * residual / (scale * scale))))], 1e-11);
+            double scale = HalvingResidual * TypicalSize(residuals);
+            ridge = new(features, [.. residuals.Zip(weights, (residual, weight) => weight / (1 + (residual * residual / (scale * scale))))], RidgePenalty);
         }
     }
 
     private static (double[] Coefficients, double[] Fitted) ScaleFit(Ridge ridge, double[] residuals)
     {
-        double floor = 0.1 * TypicalSize(residuals);
+        // Added to each size, as a share of the typical one, so that the log of a chance zero is not extreme.
+        const double SizeFloor = 0.1;
+        double floor = SizeFloor * TypicalSize(residuals);
         double[] logs = [.. residuals.Select(residual => Math.Log(Math.Abs(residual) + floor))];
         double[] fitted = new double[logs.Length];
         TensorPrimitives.Subtract(logs, logs.Average(), logs);
@@ -115,19 +139,25 @@ internal sealed class LayerFitter
         return (coefficients, fitted);
     }
 
-    private static double TypicalSize(double[] residuals) =>
-        MathNet.Numerics.Statistics.ArrayStatistics.MedianInplace([.. residuals.Take(1024).Select(Math.Abs)]) + (Resolution / 10);
+    /// <summary>The median size of the first residuals, which are a random sample. It is never 0.</summary>
+    private static double TypicalSize(double[] residuals)
+    {
+        const int SampledRows = 1024;
+        return ArrayStatistics.MedianInplace([.. residuals.Take(SampledRows).Select(Math.Abs)]) + (Resolution / 10);
+    }
 
     // Vasicek's (1976) estimate from the gaps between sorted values. It sees fine structure that a regression would smear.
     private static double Entropy(double[] values)
     {
+        // Keeps the logarithm finite where values tie.
+        const double LeastSpacing = 1e-12;
         double[] sorted = [.. values];
         Array.Sort(sorted);
         int gap = Math.Max(2, (int)Math.Cbrt(sorted.Length) / 3);
         int count = sorted.Length - gap;
         var spacings = new double[count];
         TensorPrimitives.Subtract(sorted.AsSpan(gap), sorted.AsSpan(0, count), spacings);
-        TensorPrimitives.Add(spacings, 1e-12, spacings);
+        TensorPrimitives.Add(spacings, LeastSpacing, spacings);
         TensorPrimitives.Log(spacings, spacings);
         return spacings.Average();
     }

@@ -41,7 +41,10 @@ internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
         foreach (var (j, _, _, _) in layer.Steps)
         {
             for (int i = 0; i < block.Rows; i++)
-                (values[(j * block.Rows) + i], cells[(j * block.Rows) + i]) = (table.Columns[j].Values[first + i], table.Columns[j].Cell(first + i));
+            {
+                values[(j * block.Rows) + i] = table.Columns[j].Values[first + i];
+                cells[(j * block.Rows) + i] = table.Columns[j].Cell(first + i);
+            }
         }
 
         double heldOut = 0;

@@ -6,14 +6,18 @@ internal sealed class LayerTerms(EncodedTable table, PowerWarp?[] warps)
     /// <summary>A regression has at most one term for this many rows.</summary>
     public const int RowsPerTerm = 8;
 
+    /// <summary>Every term is computed for every scored row, so a regression has at most so many, and a column offers at most so many indicators.</summary>
     private const int MostTerms = 96;
     private const int MostIndicators = 32;
+
+    /// <summary>The indicator of a level that one row has would fit that row and nothing else.</summary>
     private const int FewestRowsForIndicator = 2;
 
     private readonly double[][] _predictors = [.. warps.Select((warp, k) => table.Columns[k].Values.Select(value => Predictor(warp, value)).ToArray())];
 
     /// <summary>The terms of some columns up to a degree, as many as the rows can support, the first columns first.</summary>
-    public RegressionTerm[] Of(int[] places, int degree, int rows) => [.. places.SelectMany(place => Of(place, degree)).Take(Math.Min(MostTerms, rows / RowsPerTerm))];
+    public RegressionTerm[] Of(int[] places, int degree, int rows) =>
+        [.. places.SelectMany(place => Of(place, degree)).Take(Math.Min(MostTerms, rows / RowsPerTerm))];
 
     /// <summary>Each term's values in some rows, and then the intercept's.</summary>
     public double[][] Features(RegressionTerm[] terms, int[] rows) => [.. terms.Select(term => Feature(term, rows)), [.. rows.Select(_ => 1.0)]];

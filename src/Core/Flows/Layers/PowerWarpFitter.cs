@@ -9,9 +9,30 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class PowerWarpFitter
 {
+    /// <summary>Each step of the search warps every row and inverts a matrix of the columns, so it takes a sample, and a few columns at a time.</summary>
     private const int MostRows = 1024;
     private const int MostColumnsTogether = 12;
+
+    /// <summary>A column is bent only if there are this many rows, and more than this share of them are not levels.</summary>
     private const int FewestRows = 100;
+    private const double LeastBodyShare = 0.9;
+
+    /// <summary>The search stops after so many steps for each column, or at this tolerance.</summary>
+    private const int StepsPerColumn = 25;
+    private const double Tolerance = 1e-4;
+
+    /// <summary>The log of the shift stays within this of 0, since the likelihood has no maximum as the shift goes to 0.</summary>
+    private const double LogShiftReach = 6;
+
+    /// <summary>The power stays from −1.5 to 2.5, which takes in the reciprocal, the logarithm and the square.</summary>
+    private const double MiddlePower = 0.5;
+    private const double PowerReach = 2;
+
+    /// <summary>The warped columns have variance 1, and this much more keeps duplicates from making their covariance singular.</summary>
+    private const double Jitter = 1e-9;
+
+    /// <summary>A column that varies less than this is constant, and is not rescaled.</summary>
+    private const double LeastDeviation = 1e-12;
 
     /// <summary>In standard units. A value farther out is an outlier, and must not decide the warp.</summary>
     private const double Reach = 200;
@@ -25,7 +46,11 @@ internal sealed class PowerWarpFitter
     private PowerWarpFitter(double[][] offsets)
     {
         double[][] Like() => [.. offsets.Select(column => new double[column.Length])];
-        (_offsets, _warped, _byShift, _byPower, _scratch) = (offsets, Like(), Like(), Like(), new double[offsets[0].Length]);
+        _offsets = offsets;
+        _warped = Like();
+        _byShift = Like();
+        _byPower = Like();
+        _scratch = new double[offsets[0].Length];
     }
 
     /// <summary>A warp for each column; null for categories. Columns that are mostly levels are only standardised.</summary>
@@ -34,14 +59,16 @@ internal sealed class PowerWarpFitter
         int rows = Math.Min(table.TrainingRowCount, MostRows);
         double[] lows = [.. ranges.Select(range => Math.Clamp(range.Low, -Reach, 0))];
         double[] highs = [.. ranges.Select(range => Math.Clamp(range.High, 0, Reach))];
-        double[][] offsets = [.. table.Columns.Select((column, j) => column.Values[..rows].Select(value => Math.Clamp(value, lows[j], highs[j]) - lows[j]).ToArray())];
+        double[] OffsetsOf(EncodedColumn column, int j) => [.. column.Values[..rows].Select(value => Math.Clamp(value, lows[j], highs[j]) - lows[j])];
+        double[][] offsets = [.. table.Columns.Select(OffsetsOf)];
         var shapes = Enumerable.Repeat((Shift: 1.0, Power: 1.0), offsets.Length).ToArray();
         IEnumerable<int> smooth = Enumerable.Range(0, bends && rows >= FewestRows ? offsets.Length : 0)
-            .Where(j => table.Columns[j].Coder is { HasBody: true } coder && coder.Mass(coder.BodyCell) > 0.9);
+            .Where(j => table.Columns[j].Coder is { HasBody: true } coder && coder.Mass(coder.BodyCell) > LeastBodyShare);
         foreach (int[] chunk in smooth.Chunk(MostColumnsTogether))
         {
             var point = new double[2 * chunk.Length];
-            QuasiNewton.Minimize(new PowerWarpFitter([.. chunk.Select(j => offsets[j])]).Loss, point, mostSteps: 25 * chunk.Length, tolerance: 1e-4);
+            var fitter = new PowerWarpFitter([.. chunk.Select(j => offsets[j])]);
+            QuasiNewton.Minimize(fitter.Loss, point, mostSteps: StepsPerColumn * chunk.Length, tolerance: Tolerance);
             for (int k = 0; k < chunk.Length; k++)
                 shapes[chunk[k]] = Shape(point, k);
         }
@@ -51,13 +78,19 @@ internal sealed class PowerWarpFitter
             var (shift, power) = shapes[j];
             double[] warped = [.. offsets[j].Select(offset => PowerWarp.BoxCox(Math.Log(1 + (offset / shift)), power))];
             double deviation = TensorPrimitives.StdDev<double>(warped);
-            return column.Coder.IsOrdered ? new PowerWarp(lows[j], highs[j], shift, power, warped.Average(), deviation > 1e-12 ? deviation : 1) : null;
+            return column.Coder.IsOrdered ? new PowerWarp(lows[j], highs[j], shift, power, warped.Average(), deviation > LeastDeviation ? deviation : 1) : null;
         })];
     }
 
-    // Unbounded parameters map to a shift from e^−6 to e^6 and a power from −1.5 to 2.5. The likelihood has no maximum as the shift goes to 0.
+    /// <summary>A column's shape, from its two unbounded parameters.</summary>
     private static (double Shift, double Power) Shape(double[] point, int k) =>
-        (Math.Exp(6 * Math.Tanh(point[2 * k] / 6)), PowerWarp.AwayFromZero(0.5 + (2 * Math.Tanh(point[(2 * k) + 1] / 2))));
+        (Math.Exp(Squash(point[2 * k], LogShiftReach)), PowerWarp.AwayFromZero(MiddlePower + Squash(point[(2 * k) + 1], PowerReach)));
+
+    /// <summary>Brings a number smoothly within a distance of 0.</summary>
+    private static double Squash(double value, double reach) => reach * Math.Tanh(value / reach);
+
+    /// <summary>Turns a derivative by the result of <see cref="Squash"/> into one by its argument.</summary>
+    private static double BeforeSquash(double derivative, double value, double reach) => derivative / Math.Pow(Math.Cosh(value / reach), 2);
 
     /// <summary>Minus the normal log-likelihood per row, with the mean and the covariance at their best.</summary>
     private double Loss(double[] point, double[] gradient)
@@ -68,12 +101,14 @@ internal sealed class PowerWarpFitter
         for (int k = 0; k < count; k++)
             loss -= Warp(k, Shape(point, k), gradient.AsSpan(2 * k, 2));
 
-        // The columns have variance 1, and the ridge keeps duplicates from making the matrix singular.
         Matrix<double> covariance = Matrix<double>.Build.Dense(count, count);
         for (int a = 0; a < count; a++)
         {
             for (int b = 0; b <= a; b++)
-                covariance[a, b] = covariance[b, a] = (TensorPrimitives.Dot(_warped[a], _warped[b]) / rows) + (a == b ? 1e-9 : 0);
+            {
+                covariance[a, b] = (TensorPrimitives.Dot(_warped[a], _warped[b]) / rows) + (a == b ? Jitter : 0);
+                covariance[b, a] = covariance[a, b];
+            }
         }
 
         if (!double.IsFinite(loss))
@@ -85,8 +120,10 @@ internal sealed class PowerWarpFitter
             Array.Clear(_scratch);
             for (int other = 0; other < count; other++)
                 TensorPrimitives.MultiplyAdd(_warped[other], precision[other] / rows, _scratch, _scratch);
-            gradient[2 * k] = (TensorPrimitives.Dot(_scratch, _byShift[k]) - gradient[2 * k]) / Math.Pow(Math.Cosh(point[2 * k] / 6), 2);
-            gradient[(2 * k) + 1] = (TensorPrimitives.Dot(_scratch, _byPower[k]) - gradient[(2 * k) + 1]) / Math.Pow(Math.Cosh(point[(2 * k) + 1] / 2), 2);
+            double byLogShift = TensorPrimitives.Dot(_scratch, _byShift[k]) - gradient[2 * k];
+            double byPower = TensorPrimitives.Dot(_scratch, _byPower[k]) - gradient[(2 * k) + 1];
+            gradient[2 * k] = BeforeSquash(byLogShift, point[2 * k], LogShiftReach);
+            gradient[(2 * k) + 1] = BeforeSquash(byPower, point[(2 * k) + 1], PowerReach);
         }
 
         return loss + (0.5 * factor.DeterminantLn);
@@ -123,7 +160,8 @@ internal sealed class PowerWarpFitter
         double deviation = Math.Sqrt(TensorPrimitives.SumOfSquares<double>(warped) / offsets.Length);
         foreach (double[] series in (double[][])[warped, byShift, byPower])
             TensorPrimitives.Multiply(series, 1 / deviation, series);
-        (slopeGradient[0], slopeGradient[1]) = (((1 - power) * meanShare / offsets.Length) - 1, meanLog);
+        slopeGradient[0] = ((1 - power) * meanShare / offsets.Length) - 1;
+        slopeGradient[1] = meanLog;
         return ((power - 1) * meanLog) - Math.Log(shift * deviation);
     }
 }

@@ -31,4 +31,7 @@ internal sealed record Margin(double Center, double Scale, PiecewiseLinearMap Ma
     }
 
     public static Margin Read(ModelReader reader) => new(reader.ReadDouble(-1e40, 1e40), reader.ReadDouble(1e-60, 1e40), PiecewiseLinearMap.Read(reader));
+
+    /// <summary>Reads the margin of each column that has a body. The others get null.</summary>
+    public static Margin?[] ReadEach(ModelReader reader, ColumnCoder[] coders) => [.. coders.Select(coder => coder.HasBody ? Read(reader) : null)];
 }

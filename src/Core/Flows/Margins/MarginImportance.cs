@@ -6,7 +6,14 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class MarginImportance(EncodedTable table)
 {
+    /// <summary>A margin's histogram is counted on at most this many rows.</summary>
     private const int MostRows = 1 << 14;
+
+    /// <summary>Keeps the shares of predictors that the prior finds unrelated from summing to 0.</summary>
+    private const double LeastStrength = 1e-6;
+
+    /// <summary>Keeps the histogram of a constant body from having no width.</summary>
+    private const double LeastRange = 1e-30;
 
     private readonly double[] _gains = [.. table.Columns.Select(column => Divergence(column, table))];
 
@@ -20,7 +27,7 @@ internal sealed class MarginImportance(EncodedTable table)
             foreach (var (k, (column, _, regression, cellRegression)) in layer.Steps.Index())
             {
                 int[] predictors = [.. (regression?.Terms ?? []).Concat(cellRegression?.Terms ?? []).Select(term => layer.Steps[term.Place].Column).Distinct()];
-                double[] shares = [.. predictors.Select(other => (prior?.Strength(column, other) ?? 0) + 1e-6)];
+                double[] shares = [.. predictors.Select(other => (prior?.Strength(column, other) ?? 0) + LeastStrength)];
                 gains[column] += layerGains[k] / 2;
                 foreach (var (other, share) in predictors.Zip(shares))
                     gains[other] += layerGains[k] / 2 * share / shares.Sum();
@@ -39,7 +46,7 @@ internal sealed class MarginImportance(EncodedTable table)
             return cells;
         var bins = new double[(int)Math.Sqrt(rows.Length)];
         double low = values.Min();
-        double scale = bins.Length / Math.Max(values.Max() - low, 1e-30);
+        double scale = bins.Length / Math.Max(values.Max() - low, LeastRange);
         for (int i = 0; i < rows.Length; i++)
             bins[Math.Min((int)((values[i] - low) * scale), bins.Length - 1)] += table.Weight(rows[i]);
 

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Gains">The training gain of the cuts on each of the stage's columns.</param>
 internal sealed record BoostedTrees(List<TreeCdf> Trees, double HeldOutGain, double[] Gains);
 
-/// <summary>Forward stagewise fitting: grow a tree on the residuals, subtract it, and stop when held-out rows gain no more (Awaya and Ma 2024, §2.7.5).</summary>
+/// <summary>
+/// Forward stagewise fitting: grow a tree on the residuals, subtract it, and stop when held-out rows gain no more
+/// (Awaya and Ma 2024, §2.7.5).
+/// </summary>
 internal static class Booster
 {
     /// <summary>Boosts on some columns. Where they are too many for one tree, each tree draws a few from the prior, or uniformly without one.</summary>

@@ -1,14 +1,14 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>How one stage of boosting grows its trees and when it stops. The defaults are the paper's.</summary>
+/// <summary>How one stage of boosting grows its trees and when it stops. The defaults are those of Awaya and Ma (2024).</summary>
 internal sealed record BoostingSettings
 {
     public int MostTrees { get; init; } = 5000;
 
-    /// <summary>c₀: how far the root's probabilities move toward the counts.</summary>
+    /// <summary>How far the root's probabilities move toward the counts: the paper's c₀.</summary>
     public double LearningRate { get; init; } = 0.1;
 
-    /// <summary>γ: how much more slowly small boxes learn.</summary>
+    /// <summary>How much more slowly small boxes learn: the paper's γ.</summary>
     public double ScaleExponent { get; init; } = 0.5;
 
     /// <summary>The bins whose edges are a node's candidate cuts: 16, 32, 64 or 128.</summary>

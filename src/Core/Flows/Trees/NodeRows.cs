@@ -42,7 +42,8 @@ internal static unsafe class NodeRows
             foreach (int row in rows)
             {
                 nint goesRight = values[(uint)row] > cut ? 1 : 0;
-                lefts[left] = rights[right] = row;
+                lefts[left] = row;
+                rights[right] = row;
                 right += goesRight;
                 left += goesRight ^ 1;
             }

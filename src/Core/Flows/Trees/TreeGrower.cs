@@ -23,7 +23,10 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
     private const int SomeRows = 256;
     private const int BinsForSomeRows = 32;
 
-    /// <summary>A cut's log evidence counts as at most this far below the best. That keeps the exponentials clear of subnormal numbers, which are slow.</summary>
+    /// <summary>
+    /// A cut's log evidence counts as at most this far below the best.
+    /// That keeps the exponentials clear of subnormal numbers, which are slow.
+    /// </summary>
     private const float LeastRelativeScore = -60;
 
     /// <summary>A look-ahead cut is drawn at random, and leaves each side at least this share of the box in which to find evidence.</summary>

@@ -33,9 +33,12 @@ internal sealed unsafe class TreeMap
                 axes.Add(node.Axis);
         }
 
-        (_lastAxis, _movesPerLeaf) = (axes.DefaultIfEmpty().Max(), Math.Min(axes.Count, Depth(nodes)));
-        (_forks, _leafOfFork) = (new Fork[nodes.Length], new int[nodes.Length]);
-        (_logSlopes, _moves) = (new double[leafCount], new Move[leafCount * _movesPerLeaf]);
+        _lastAxis = axes.DefaultIfEmpty().Max();
+        _movesPerLeaf = Math.Min(axes.Count, Depth(nodes));
+        _forks = new Fork[nodes.Length];
+        _leafOfFork = new int[nodes.Length];
+        _logSlopes = new double[leafCount];
+        _moves = new Move[leafCount * _movesPerLeaf];
         var path = new Side[_movesPerLeaf];
 
         void Visit(int fork, double slope)
@@ -43,7 +46,9 @@ internal sealed unsafe class TreeMap
             TreeNode node = nodes[next++];
             if (node.IsLeaf)
             {
-                (_forks[fork], _leafOfFork[fork], _logSlopes[leaves]) = (new(double.PositiveInfinity, Math.Max(nodes[0].Axis, 0), fork), leaves, Math.Log(slope));
+                _forks[fork] = new(double.PositiveInfinity, Math.Max(nodes[0].Axis, 0), fork);
+                _leafOfFork[fork] = leaves;
+                _logSlopes[leaves] = Math.Log(slope);
                 for (int k = 0; k < _movesPerLeaf; k++)
                     _moves[(leaves * _movesPerLeaf) + k] = k < pathAxes ? path[k].ToMove() : new(1, 0, nodes[0].Axis);
                 leaves++;
@@ -67,7 +72,8 @@ internal sealed unsafe class TreeMap
             Visit(left, slope * mass / volume);
             path[place] = new(node.Axis, cut, (1 - volume) * side.Width, side.ImageLow + (mass * side.ImageWidth), (1 - mass) * side.ImageWidth);
             Visit(left + 1, slope * (1 - mass) / (1 - volume));
-            (path[place], pathAxes) = (side, axesBefore);
+            path[place] = side;
+            pathAxes = axesBefore;
         }
 
         Visit(0, 1);

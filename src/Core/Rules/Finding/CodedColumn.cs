@@ -24,6 +24,7 @@ internal sealed record CodedColumn(int Column, int[] Codes, double[] Values, int
             return null;
         KeyValuePair<double, int>[] ranked = [.. counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key)];
         Dictionary<double, int> codes = ranked.Index().ToDictionary(entry => entry.Item.Key, entry => entry.Index);
-        return new(column, Array.ConvertAll(values, value => codes.GetValueOrDefault(value + 0.0, -1)), [.. codes.Keys], [.. ranked.Select(count => count.Value)]);
+        int[] codeOfRow = Array.ConvertAll(values, value => codes.GetValueOrDefault(value + 0.0, -1));
+        return new(column, codeOfRow, [.. codes.Keys], [.. ranked.Select(count => count.Value)]);
     }
 }

@@ -33,7 +33,8 @@ internal static class EquationCheck
     public static EquationRule? Confirm(RuleTable table, Term[] relation, bool isProduct)
     {
         var counted = Candidates(table, relation, isProduct, SampledRows).Select(rule => (Rule: rule, Rows: table.Count(rule, SampledRows))).ToArray();
-        var held = counted.Where(candidate => candidate.Rows.Checked >= FewestRows && candidate.Rows.Broken <= RuleTable.MostWrongRows(candidate.Rows.Checked)).ToArray();
+        static bool Holds((int Checked, int Broken) rows) => rows.Checked >= FewestRows && rows.Broken <= RuleTable.MostWrongRows(rows.Checked);
+        var held = counted.Where(candidate => Holds(candidate.Rows)).ToArray();
         if (held.Length == 0)
             return null;
         // More leeway is taken only for rows that it explains. An extra could explain anything that recurs, so it comes last.
@@ -55,7 +56,9 @@ internal static class EquationCheck
         if (pairs.Length < FewestRows)
             return [];
         double largestLeeway = LargestRounding * Spread(pairs.Select(pair => pair.Own));
-        IEnumerable<(Formula Formula, Leeway Leeway)> forms = isProduct ? Products(table.Columns[target], bare, pairs) : Sums(table.Columns, target, bare, pairs);
+        IEnumerable<(Formula Formula, Leeway Leeway)> forms = isProduct
+            ? Products(table.Columns[target], bare, pairs)
+            : Sums(table.Columns, target, bare, pairs);
         return forms.Where(form => form.Leeway.Absolute <= largestLeeway).Select(form => new EquationRule(table.Columns, target, form.Formula, form.Leeway));
     }
 
@@ -92,7 +95,8 @@ internal static class EquationCheck
     {
         // Rounding matters least in the largest rows, so those give the constant.
         const int LargestShare = 4;
-        double[] ratios = [.. pairs.OrderByDescending(pair => Math.Abs(pair.Own)).Take(pairs.Length / LargestShare).Select(pair => pair.Own / pair.Result).Where(double.IsNormal).Order()];
+        var largest = pairs.OrderByDescending(pair => Math.Abs(pair.Own)).Take(pairs.Length / LargestShare);
+        double[] ratios = [.. largest.Select(pair => pair.Own / pair.Result).Where(double.IsNormal).Order()];
         if (ratios.Length == 0)
             yield break;
         double middle = SortedQuantiles.Middle(ratios);
@@ -132,8 +136,12 @@ internal static class EquationCheck
         const int MostDigits = 15;
         if (Math.Abs(value) <= distance)
             return 0;
-        return Enumerable.Range(1, MostDigits)
-            .Select(digits => double.Parse(value.ToString(FormattableString.Invariant($"G{digits}"), CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
-            .FirstOrDefault(rounded => Math.Abs(rounded - value) <= distance, value);
+        double Rounded(int digits)
+        {
+            string text = value.ToString(FormattableString.Invariant($"G{digits}"), CultureInfo.InvariantCulture);
+            return double.Parse(text, CultureInfo.InvariantCulture);
+        }
+
+        return Enumerable.Range(1, MostDigits).Select(Rounded).FirstOrDefault(rounded => Math.Abs(rounded - value) <= distance, value);
     }
 }

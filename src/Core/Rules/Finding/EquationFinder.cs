@@ -46,10 +46,13 @@ internal static class EquationFinder
         }
 
         Term[][][] relations = context.Map(columns.Length, i => Propose(columns[i]).ToArray());
-        Term[][] different = [.. relations.SelectMany(found => found).Where(relation => relation.Length > 1).DistinctBy(relation => string.Join(' ', relation))];
+        IEnumerable<Term[]> proposed = relations.SelectMany(found => found).Where(relation => relation.Length > 1);
+        Term[][] different = [.. proposed.DistinctBy(relation => string.Join(' ', relation))];
 
         // A rate may be plain in only one direction, as 1.2 is and 0.8333 is not.
-        different = [.. different, .. different.Where(relation => isProduct && relation is [_, { Weight: 1 }]).Select(rate => (Term[])[new(rate[1].Column, -1), new(rate[0].Column, 1)])];
+        bool IsRate(Term[] relation) => isProduct && relation is [_, { Weight: 1 }];
+        static Term[] Reversed(Term[] rate) => [new(rate[1].Column, -1), new(rate[0].Column, 1)];
+        different = [.. different, .. different.Where(IsRate).Select(Reversed)];
         return context.Map(different.Length, i => EquationCheck.Confirm(table, different[i], isProduct)).OfType<EquationRule>();
     }
 
@@ -74,8 +77,12 @@ internal static class EquationFinder
     }
 
     /// <summary>Few digits come first, and then a rate below 1, since the smaller column is the one that was rounded.</summary>
-    private static (int Digits, bool IsAboveOne) Plainness(EquationRule rule) =>
-        (Math.Abs(rule.Formula.Constant).ToString("0.###########E0", CultureInfo.InvariantCulture).TakeWhile(letter => letter != 'E').Count(), Math.Abs(rule.Formula.Constant) > 1);
+    private static (int Digits, bool IsAboveOne) Plainness(EquationRule rule)
+    {
+        double size = Math.Abs(rule.Formula.Constant);
+        string scientific = size.ToString("0.###########E0", CultureInfo.InvariantCulture);
+        return (scientific.TakeWhile(letter => letter != 'E').Count(), size > 1);
+    }
 
     /// <summary>The shortest rules from which all the others follow, by Gaussian elimination.</summary>
     private static EquationRule[] Independent(IEnumerable<EquationRule> rules, int columnCount)
@@ -83,7 +90,12 @@ internal static class EquationFinder
         const double Negligible = 1e-9;
         List<(double[] Weights, int Pivot)> basis = [];
         List<EquationRule> kept = [];
-        foreach (EquationRule rule in rules.OrderBy(rule => rule.HasExtras).ThenBy(rule => rule.Indices.Length).ThenBy(Plainness).ThenBy(rule => rule.Name, StringComparer.Ordinal))
+        IEnumerable<EquationRule> simplestFirst = rules
+            .OrderBy(rule => rule.HasExtras)
+            .ThenBy(rule => rule.Indices.Length)
+            .ThenBy(Plainness)
+            .ThenBy(rule => rule.Name, StringComparer.Ordinal);
+        foreach (EquationRule rule in simplestFirst)
         {
             var weights = new double[columnCount];
             weights[rule.Target] = -1;

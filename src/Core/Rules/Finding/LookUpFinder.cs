@@ -23,12 +23,9 @@ internal static class LookUpFinder
         const int MostAmountsAsKey = 64;
         bool IsKey(CodedColumn key) => table.Columns[key.Column] is { IsDate: false } own
             && (own.Description.Kind != ColumnKind.Continuous || key.Values.Length <= MostAmountsAsKey);
-        LookUpRule[] rules =
-        [
-            .. context.Map(columns.Length, i => IsKey(columns[i])
-                ? columns.Where(other => other != columns[i] && MayFix(columns[i], other)).Select(other => Confirm(table, columns[i], other)).OfType<LookUpRule>().ToArray()
-                : []).SelectMany(found => found),
-        ];
+        LookUpRule[] RulesOf(CodedColumn key) =>
+            [.. columns.Where(other => other != key && MayFix(key, other)).Select(other => Confirm(table, key, other)).OfType<LookUpRule>()];
+        LookUpRule[] rules = [.. context.Map(columns.Length, i => IsKey(columns[i]) ? RulesOf(columns[i]) : []).SelectMany(found => found)];
 
         // Of two columns that fix each other, a category is the more natural key.
         (bool, string) Rank(int column) => (!table.Columns[column].IsCategory, table.Columns[column].Name);
@@ -73,7 +70,8 @@ internal static class LookUpFinder
         {
             var ranked = group.OrderByDescending(value => value.Rows).ThenBy(value => value.Code).ToArray();
             int total = ranked.Sum(value => value.Rows);
-            var real = ranked.TakeWhile((value, rank) => rank == 0 || value.Rows >= Math.Clamp(LeastShareOfSecond * total, FewestRowsOfSecond, SureRowsOfSecond)).ToArray();
+            double leastRows = Math.Clamp(LeastShareOfSecond * total, FewestRowsOfSecond, SureRowsOfSecond);
+            var real = ranked.TakeWhile((value, rank) => rank == 0 || value.Rows >= leastRows).ToArray();
             pairs.AddRange(real.Select(value => other.Values[value.Code]).Order().Select(result => (key.Values[group.Key], result)));
             Array.ForEach(ranked, value => totals[value.Code] += value.Rows);
             keys++;
@@ -84,9 +82,10 @@ internal static class LookUpFinder
 
         int repeats = rows - keys;
         double byChance = repeats * (1 - (totals.Max() / rows));
-        bool isRule = 2 * repeats >= rows && wrong <= RuleTable.MostWrongRows(repeats) && pairs.Count - keys <= MostAmbiguousShare * keys
-            && byChance >= Math.Max(LeastChanceRows, LeastChanceFactor * disagreeing);
-        if (!isRule)
+        bool keysRecur = 2 * repeats >= rows;
+        bool holds = wrong <= RuleTable.MostWrongRows(repeats) && pairs.Count - keys <= MostAmbiguousShare * keys;
+        bool isBeyondChance = byChance >= Math.Max(LeastChanceRows, LeastChanceFactor * disagreeing);
+        if (!(keysRecur && holds && isBeyondChance))
             return null;
         var rule = new LookUpRule(table.Columns, key.Column, other.Column, [.. pairs.Select(pair => pair.Key)], [.. pairs.Select(pair => pair.Result)]);
         rule.Count(table);

@@ -50,8 +50,14 @@ internal static class NeverTogetherFinder
         return CodedColumn.Of(column, areSet, 2) is { } amounts ? new(amounts, IsAmount: true) : null;
     }
 
-    private static TableRule? Rule(RuleTable table, States first, States second, (double, double)[] pairs) =>
-        pairs.Length == 0 ? null : new NeverTogetherRule(table.Columns, [first.Coded.Column, second.Coded.Column], [first.IsAmount, second.IsAmount], pairs).Count(table);
+    private static TableRule? Rule(RuleTable table, States first, States second, (double, double)[] pairs)
+    {
+        if (pairs.Length == 0)
+            return null;
+
+        var rule = new NeverTogetherRule(table.Columns, [first.Coded.Column, second.Coded.Column], [first.IsAmount, second.IsAmount], pairs);
+        return rule.Count(table);
+    }
 
     /// <summary>The pairs of values that the first rows lack, those most expected first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -46,18 +46,21 @@ internal static class RuleFinder
             return [.. columns];
         // What people type and compute has a step or categories. Measurements and embeddings have neither, and few rules.
         bool IsTyped(int column) => table.Columns[column].IsCategory || table.Columns[column].Step > 0;
-        string message = Invariant($"Rules are searched for among {MostColumns} of the {table.Columns.Length:N0} columns: categories and stepped numbers first. ")
-            + "To search others, use fewer columns.";
-        context.Warn(message);
+        context.Warn(Invariant($"Rules are searched for among {MostColumns} of the {table.Columns.Length:N0} columns: ")
+            + "categories and stepped numbers first. To search others, use fewer columns.");
         HashSet<int> chosen = [.. Enumerable.Range(0, table.Columns.Length).OrderByDescending(IsTyped).Take(MostColumns)];
         return [.. columns.Where(chosen.Contains)];
     }
 
     /// <summary>Whether an order is that of a total and one of its parts, when no part is ever negative.</summary>
-    private static bool FollowsFrom(OrderRule order, EquationRule[] equations, SignRule[] signs) => equations.Any(rule =>
-        rule is { Kind: RuleKind.Sum, Formula.Constant: >= 0 } && rule.Target == order.Upper && rule.Indices.Contains(order.Lower)
-        && rule.Formula.Terms.All(term => term.Weight > 0 && (term.Column == order.Lower || signs.Any(sign => sign.IsPositive && sign.Indices[0] == term.Column)))
-        && rule.CheckedRows >= order.CheckedRows);
+    private static bool FollowsFrom(OrderRule order, EquationRule[] equations, SignRule[] signs)
+    {
+        bool IsNeverNegative(int column) => signs.Any(sign => sign.IsPositive && sign.Indices[0] == column);
+        bool OnlyAdds(Term term) => term.Weight > 0 && (term.Column == order.Lower || IsNeverNegative(term.Column));
+        bool IsTotal(EquationRule rule) =>
+            rule is { Kind: RuleKind.Sum, Formula.Constant: >= 0 } && rule.Target == order.Upper && rule.Indices.Contains(order.Lower);
+        return equations.Any(rule => IsTotal(rule) && rule.Formula.Terms.All(OnlyAdds) && rule.CheckedRows >= order.CheckedRows);
+    }
 
     /// <summary>Drops a rule from a to c if there are rules from a to b and from b to c, which apply to as many rows.</summary>
     private static T[] WithoutShortcuts<T>(IEnumerable<T> found)
@@ -73,7 +76,10 @@ internal static class RuleFinder
     private static IEnumerable<TableRule> Limit(TableRule[] rules, TrainingContext context)
     {
         if (rules.Length > MostRulesOfKind)
-            context.Warn(Invariant($"The table has {rules.Length:N0} rules of kind {rules[0].Kind}, and only the {MostRulesOfKind} that are broken least are kept."));
+        {
+            context.Warn(Invariant($"The table has {rules.Length:N0} rules of kind {rules[0].Kind}, ")
+                + Invariant($"and only the {MostRulesOfKind} that are broken least are kept."));
+        }
         return rules.OrderBy(rule => rule.BrokenRows).Take(MostRulesOfKind).OrderBy(rule => rule.Name, StringComparer.Ordinal);
     }
 

@@ -58,7 +58,10 @@ internal sealed class RuleTable
             values[column] = this[column][row];
     }
 
-    /// <summary>How many of the first rows a rule applies to, and how many break it. One column may be taken from the next row, as chance would have it.</summary>
+    /// <summary>
+    /// How many of the first rows a rule applies to, and how many break it.
+    /// One column may be taken from the next row, as chance would have it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Checked, int Broken) Count(TableRule rule, int rows, int shuffled = -1)
     {

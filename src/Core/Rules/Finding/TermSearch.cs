@@ -16,8 +16,11 @@ internal sealed record FoundTerms(Term[] Terms, double Share, int First);
 /// </summary>
 internal sealed class TermSearch
 {
+    /// <summary>A search ends after so many steps, and tries exchanges only while it has at most so many terms, since each costs a step.</summary>
     private const int MostSteps = 32;
     private const int MostExchanged = 5;
+
+    /// <summary>A column may count up to this many times in a sum, or to this power in a product.</summary>
     private const int LargestMultiple = 3;
 
     /// <summary>A step must tighten the remainder by this share. Each of twelve equal terms does so by about 2%.</summary>
@@ -39,7 +42,8 @@ internal sealed class TermSearch
         _changes = Array.ConvertAll(columns, column =>
         {
             double[] values = Array.ConvertAll(table[column][..rows], value => onLogarithms ? Math.Log(Math.Abs(value)) : value);
-            return Enumerable.Range(0, rows).Select(row => values[row] - values[(row + 1) % rows]).Select(change => double.IsFinite(change) ? change : double.NaN).ToArray();
+            IEnumerable<double> changes = Enumerable.Range(0, rows).Select(row => values[row] - values[(row + 1) % rows]);
+            return changes.Select(change => double.IsFinite(change) ? change : double.NaN).ToArray();
         });
     }
 
@@ -62,7 +66,7 @@ internal sealed class TermSearch
         double[] remainder = Remainder(place, weights);
         double[] own = [.. _changes[place].Zip(remainder, (change, left) => double.IsNaN(left) ? left : change)];
         double share = Math.Pow(Size(remainder, remainder, 0) / Size(own, own, 0), 2);
-        return new([.. _columns.Zip(weights, (column, weight) => new Term(column, weight)).Where(term => term.Weight != 0)], share, first);
+        return new(Term.Weighted(_columns, weights), share, first);
     }
 
     /// <summary>The sum of the square roots of what is left after subtracting a term. Unlike squares, roots are not swayed by a few wrong rows.</summary>

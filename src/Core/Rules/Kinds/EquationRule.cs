@@ -34,7 +34,8 @@ internal sealed class EquationRule(RuleColumn[] table, int target, Formula formu
     {
         var formula = Formula.Read(reader, table.Length);
         var rule = new EquationRule(table, indices[0], formula, new(reader.ReadDouble(0), reader.ReadBoolean(), reader.ReadDoubles()));
-        ModelReader.Require(rule.Kind == kind && rule.Indices.SequenceEqual(indices) && rule.Leeway.Extras.Length > 0, "an equation does not match its columns");
+        bool fits = rule.Kind == kind && rule.Indices.SequenceEqual(indices) && rule.Leeway.Extras.Length > 0;
+        ModelReader.Require(fits, "an equation does not match its columns");
         return rule;
     }
 
@@ -95,7 +96,8 @@ internal sealed class EquationRule(RuleColumn[] table, int target, Formula formu
         return slack;
     }
 
-    private string Amount(double value) => Table[Target].Description.IsTime ? ValueText.Duration(value) : ValueText.Number(value, Table[Target].Description.Step);
+    private string Amount(double value) =>
+        Table[Target].Description.IsTime ? ValueText.Duration(value) : ValueText.Number(value, Table[Target].Description.Step);
 
     private string SumText()
     {

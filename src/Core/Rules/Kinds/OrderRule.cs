@@ -20,7 +20,8 @@ internal sealed class OrderRule(RuleColumn[] table, int upper, int lower) : Tabl
         if (double.IsNaN(other))
             return ValueBounds.All;
         // The same price as a float and as a double are not quite equal.
-        double slack = Table[Upper].IsSingle == Table[Lower].IsSingle || double.IsInfinity(other) ? 0 : Table[Upper].ErrorAt(other) + Table[Lower].ErrorAt(other);
+        bool areComparable = Table[Upper].IsSingle == Table[Lower].IsSingle || double.IsInfinity(other);
+        double slack = areComparable ? 0 : Table[Upper].ErrorAt(other) + Table[Lower].ErrorAt(other);
         return column == Upper ? new(other - slack, double.PositiveInfinity) : new(double.NegativeInfinity, other + slack);
     }
 

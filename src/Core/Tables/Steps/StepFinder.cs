@@ -106,7 +106,12 @@ internal sealed class StepFinder
             while (factor * step.Size <= range && Multiply(step, factor) is var coarser && NearlyAllHold(coarser, mostStrayRows))
                 step = coarser;
         }
-        return LastFactor(step) is > 1 and <= MostVotes and var last && Multiply(step, (int)last) is var rare && NearlyAllHold(rare, mostStrayRows) ? rare : step;
+        long last = LastFactor(step);
+        if (last is <= 1 or > MostVotes)
+            return step;
+
+        DecimalStep rare = Multiply(step, (int)last);
+        return NearlyAllHold(rare, mostStrayRows) ? rare : step;
     }
 
     /// <summary>Any other factor, such as 11, shows in the greatest common divisor of the distances between some middle values.</summary>

@@ -11,7 +11,10 @@ internal static class SteppedValues
         if (source.Kind is ColumnKind.Categorical or ColumnKind.Continuous)
             return (Ruler.Plain, values);
         if (source.Kind == ColumnKind.Integer && values.FiniteValues.FirstOrDefault(value => !double.IsInteger(value)) is not 0 and var fraction)
-            throw new ArgumentException(Invariant($"The options make '{source.Name}' Integer, but it holds {fraction}. Round the column, or make it Continuous."));
+        {
+            throw new ArgumentException(
+                Invariant($"The options make '{source.Name}' Integer, but it holds {fraction}. Round the column, or make it Continuous."));
+        }
 
         var ruler = Ruler.Fit(values, source.Gap is null ? source.Time : null, weights);
         if (ruler.Step is null)

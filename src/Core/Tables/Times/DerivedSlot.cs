@@ -10,6 +10,16 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
     public const double DaysInLeapYear = 366;
     private const int LeapYear = 2000;
 
+    /// <summary>The codes of <see cref="Remotenesses"/>, in their order.</summary>
+    private enum Remoteness
+    {
+        Within,
+        LongBefore,
+        LongAfter,
+        StandIn,
+        NoDate,
+    }
+
     /// <summary>The length of the cycle that a place is moved back by, or that a time of day or year goes round.</summary>
     public double Cycle { get; init; } = Clock.Day;
 
@@ -24,7 +34,8 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
     /// <summary>The far-off values that stand for something else, such as "never", in either slot.</summary>
     public double[] StandIns { get; init; } = [];
 
-    public static IReadOnlyList<string> Remotenesses { get; } = ["within the period", "long before the period", "long after the period", "a stand-in date", "no date"];
+    public static IReadOnlyList<string> Remotenesses { get; } =
+        ["within the period", "long before the period", "long after the period", "a stand-in date", "no date"];
 
     /// <summary>The part in words, such as "time of day"; null for the time itself.</summary>
     public string? PartName(Func<int, string> nameOfSlot) => Part switch
@@ -53,7 +64,7 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
             TimePart.Place when time > Period.Last && double.IsFinite(time) && !isStandIn => time - (Cycle * Math.Ceiling((time - Period.Last) / Cycle)),
             TimePart.Place => time,
             _ when double.IsNaN(own) => double.NaN,
-            TimePart.Remoteness => isStandIn ? 3 : !Format.IsValid(own) ? 4 : time < Period.Dawn ? 1 : time > Period.Horizon ? 2 : 0,
+            TimePart.Remoteness => (int)RemotenessOf(own, time, isStandIn),
             _ when isStandIn || double.IsInfinity(own) => double.NaN,
             TimePart.Weekday => Clock.Weekday(time),
             TimePart.TimeOfDay => Clock.Phase(time - Origin, Cycle),
@@ -100,6 +111,17 @@ internal sealed record DerivedSlot(TimePart Part, int Slot, TimeFormat Format, P
             OtherFormat = TimeFormat.Read(reader),
             StandIns = reader.ReadDoubles(),
         };
+
+    private Remoteness RemotenessOf(double own, double time, bool isStandIn)
+    {
+        if (isStandIn)
+            return Remoteness.StandIn;
+        if (!Format.IsValid(own))
+            return Remoteness.NoDate;
+        if (time < Period.Dawn)
+            return Remoteness.LongBefore;
+        return time > Period.Horizon ? Remoteness.LongAfter : Remoteness.Within;
+    }
 
     private static double DayOfYear(double time)
     {

@@ -41,7 +41,12 @@ internal readonly record struct Period(double First, double Last)
         // Walks outward over ordinary gaps, and over wide ones too while many rows lie beyond them.
         int Extend(int end, int direction)
         {
-            bool IsWithin(int from, double gap) => from + direction >= 0 && from + direction < times.Count && Math.Abs(times[from + direction] - times[from]) <= gap;
+            bool IsWithin(int from, double gap)
+            {
+                int next = from + direction;
+                return next >= 0 && next < times.Count && Math.Abs(times[next] - times[from]) <= gap;
+            }
+
             double beyond = 0;
             for (int at = end; IsWithin(at, Math.Max(widest, LongestPause)); at += direction)
                 beyond += weightOf(at + direction);

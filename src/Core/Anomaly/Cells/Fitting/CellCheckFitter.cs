@@ -113,7 +113,7 @@ internal sealed class CellCheckFitter
         double[][] features = Array.ConvertAll(predictors, predictor => Arrays.Gather(_table.Scores[predictor], rows));
         var fit = new SparseFit(features, Array.ConvertAll(rows, _ => 1.0));
         var (constant, weights) = fit.Solve(Arrays.Gather(_table.Scores[_index], rows), LeastTermGain, new double[rows.Length]);
-        return new(IsProduct: false, constant, [.. predictors.Zip(weights, (predictor, weight) => new Term(predictor, weight)).Where(term => term.Weight != 0)]);
+        return new(IsProduct: false, constant, Term.Weighted(predictors, weights));
     }
 
     /// <summary>Shares out the line's gain in log-likelihood among its terms, by their size.</summary>

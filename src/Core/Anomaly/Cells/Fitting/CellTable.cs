@@ -40,7 +40,9 @@ internal sealed class CellTable
     public int[] PredictorsOf(int column)
     {
         int[] others = [.. Enumerable.Range(0, Columns.Length).Where(other => other != column)];
-        return others.Length <= MostPredictors ? others : [.. others.OrderByDescending(other => Closeness(_groups[column], _groups[other])).Take(MostPredictors)];
+        return others.Length <= MostPredictors
+            ? others
+            : [.. others.OrderByDescending(other => Closeness(_groups[column], _groups[other])).Take(MostPredictors)];
     }
 
     /// <summary>Pearson's chi-square, less what chance gives.</summary>

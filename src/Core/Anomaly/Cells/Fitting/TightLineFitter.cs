@@ -9,9 +9,6 @@ internal static class TightLineFitter
     private const int MostRows = 1024;
     private const int FewestRows = 30;
 
-    /// <summary>A term must be there in this share of the rows.</summary>
-    private const double LeastPresentShare = 0.9;
-
     /// <summary>The median residual may be this share of the column's own median deviation. A looser line sees nothing that trees do not.</summary>
     private const double LoosestShare = 0.3;
 
@@ -28,14 +25,13 @@ internal static class TightLineFitter
     {
         rows = rows[..Math.Min(rows.Length, MostRows)];
         double[] Read(int other) => Array.ConvertAll(rows, row => scale(table[other][row]));
-        bool IsPresent(double[] values) => values.Count(double.IsFinite) >= LeastPresentShare * rows.Length;
 
         double[] own = Read(column);
-        if (!IsPresent(own))
+        if (!WholeRows.IsMostlyPresent(own))
             return null;
 
-        (int Column, double[] Values)[] terms = [.. predictors.Select(other => (other, Read(other))).Where(term => IsPresent(term.Item2))];
-        int[] whole = [.. Enumerable.Range(0, rows.Length).Where(i => double.IsFinite(own[i]) && Array.TrueForAll(terms, term => double.IsFinite(term.Values[i])))];
+        var terms = predictors.Select(other => (Column: other, Values: Read(other))).Where(term => WholeRows.IsMostlyPresent(term.Values)).ToArray();
+        int[] whole = WholeRows.Of([own, .. terms.Select(term => term.Values)]);
         if (terms.Length == 0 || whole.Length < FewestRows + terms.Length)
             return null;
 
@@ -49,7 +45,10 @@ internal static class TightLineFitter
         double median = target.Median();
         double deviation = target.Select(value => Math.Abs(value - median)).Median();
         bool isTight = residuals.Select(Math.Abs).Median() < LoosestShare * deviation;
-        Term[] taken = [.. terms.Zip(weights, (term, weight) => new Term(term.Column, weight)).Where(term => term.Weight != 0)];
-        return isTight && residuals.All(double.IsFinite) && double.IsFinite(deviation) ? new(new(IsProduct: false, constant, taken), RoundingShare * deviation) : null;
+        if (!isTight || !residuals.All(double.IsFinite) || !double.IsFinite(deviation))
+            return null;
+
+        var line = new Formula(IsProduct: false, constant, Term.Weighted(terms.Select(term => term.Column), weights));
+        return new(line, RoundingShare * deviation);
     }
 }
