@@ -38,6 +38,7 @@ internal static class AlarmRules
             context.Info($"{weak.Count} rules that barely hold raise no alarm by themselves, such as \"{weak.First().Name}\". "
                 + "The checks on each cell still weigh them.");
         }
+
         return new(found.Columns, Array.FindAll(found.Rules, rule => !weak.Contains(rule)));
     }
 }

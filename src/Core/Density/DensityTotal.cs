@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>What a density integrates to before it is scaled. That is 1, unless a flow has levels or gives some of itself to rows that break rules.</summary>
 internal static class DensityTotal
 {
+    /// <summary>Where there can be at most this many different rows, each is scored and the total is exact.</summary>
     private const int MostRowsToList = 20_000;
 
     /// <summary>A first look sees few draws. Only if one of them is lost are more needed.</summary>

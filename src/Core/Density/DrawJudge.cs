@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Measures drawn rows against real ones.</summary>
 internal static class DrawJudge
 {
+    /// <summary>The classifier needs a few rows in each of its folds. It takes no more than the second number, which bounds its time.</summary>
     private const int FewestHeldOutRows = 10;
     private const int MostHeldOutRows = 6000;
     private const int Folds = 3;

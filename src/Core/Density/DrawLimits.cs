@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Narrows the limits of a column's drawn values to what its training values show.</summary>
 internal static class DrawLimits
 {
+    /// <summary>An edge is judged by the outermost rows: at least so many, or this share of all.</summary>
     private const int FewestEdgeRows = 10;
     private const double EdgeShare = 0.01;
 

@@ -29,6 +29,7 @@ internal static class FlowChoice
     private const double LeastDeviate = 2;
     private const double LeastLeadPerColumn = 0.015;
 
+    /// <summary>Heaps that matter are common, so they are looked for in this many rows.</summary>
     private const int HeapRows = 3000;
 
     /// <summary>A column is heaped if the density that its heaps gain is at least this, in the mean.</summary>

@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Draws rows from a density. A row that breaks a rule or leaves the options' bounds is drawn again.</summary>
 internal sealed class RowDrawer(JointDensity density)
 {
+    /// <summary>A row is given up on after this many draws, so that drawing ends even where the rules and bounds leave next to no room.</summary>
     public const int MostDrawsPerRow = 100;
 
     /// <summary>After this many draws of one row, the chain is held within the options' bounds, and no longer hopes to land there.</summary>

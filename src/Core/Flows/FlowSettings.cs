@@ -24,6 +24,7 @@ internal sealed record FlowSettings
     /// <summary>Whether a decorrelating layer may warp columns and use curves and scales, or must be linear.</summary>
     public bool BendsColumns { get; init; } = true;
 
+    /// <summary>Bolder trees than the paper's, on a coarser grid and stopped sooner, so that fewer are fitted and scored.</summary>
     public BoostingSettings Margins { get; init; } = new()
     {
         MostTrees = 100,
@@ -39,6 +40,7 @@ internal sealed record FlowSettings
         DropsHarmfulTrees = true,
     };
 
+    /// <summary>The same between columns. Each tree sees a sample of the rows and a few of the columns, which bounds its time.</summary>
     public BoostingSettings Dependence { get; init; } = new()
     {
         LearningRate = 0.3,

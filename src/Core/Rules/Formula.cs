@@ -23,6 +23,7 @@ internal sealed record Formula(bool IsProduct, double Constant, Term[] Terms)
             else
                 result += weight * value;
         }
+
         return result;
     }
 
@@ -38,6 +39,7 @@ internal sealed record Formula(bool IsProduct, double Constant, Term[] Terms)
             else
                 others = IsProduct ? others * Math.Pow(values[other], weight) : others + (weight * values[other]);
         }
+
         return IsProduct ? Math.Pow(result / others, 1 / own) : (result - others) / own;
     }
 

@@ -46,6 +46,7 @@ internal static class ModelFile
                 $"The model was saved in format version {version}, but this MLNet.TreeFlow reads versions up to {FormatVersion}. "
                 + "Update the MLNet.TreeFlow package.");
         }
+
         ModelReader.Require(version >= 1, "its format version is below 1");
         int length = BinaryPrimitives.ReadInt32LittleEndian(bytes[LengthOffset..]);
         ModelReader.Require(length == bytes.Length - HeaderLength - ChecksumLength, "its length is not the one recorded");

@@ -26,15 +26,13 @@ internal sealed class ColumnCoder
 
     /// <param name="description">The column.</param>
     /// <param name="meaning">What its numbers stand for.</param>
-    /// <param name="values">Each cell's value, in the order of the unit interval. The body's entry is its middle value.</param>
-    /// <param name="masses">Each cell's share of the training weight.</param>
-    /// <param name="bodyCell">Which cell is the body, or −1.</param>
+    /// <param name="cells">Its cells.</param>
     /// <param name="center">The position that standardises to 0.</param>
     /// <param name="scale">The distance that standardises to 1.</param>
     /// <param name="logUnseen">The log of the factor that a value of a kind never seen in training pays.</param>
-    public ColumnCoder(
-        ColumnDescription description, ColumnMeaning meaning, double[] values, double[] masses, int bodyCell, double center, double scale, double logUnseen)
+    public ColumnCoder(ColumnDescription description, ColumnMeaning meaning, ColumnCells cells, double center, double scale, double logUnseen)
     {
+        var (values, masses, bodyCell) = cells;
         Description = description.WithStep(meaning.OwnRuler.Step?.Size);
         Meaning = meaning;
         BodyCell = bodyCell;
@@ -205,7 +203,7 @@ internal sealed class ColumnCoder
         double[] masses = reader.ReadDoubles(double.Epsilon, 1 + MassTolerance);
         ModelReader.Require(values.Length == masses.Length && Math.Abs(masses.Sum() - 1) < MassTolerance, "a column's probabilities do not sum to 1");
         int bodyCell = reader.ReadInt32(-1, description.Kind == ColumnKind.Categorical ? -1 : values.Length - 1);
-        return new(description, meaning, values, masses, bodyCell, reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
+        return new(description, meaning, new(values, masses, bodyCell), reader.ReadDouble(), reader.ReadDouble(double.Epsilon), reader.ReadDouble(-100, 0));
     }
 
     /// <summary>What turns a cell's standardised density, or its probability, into one for a unit of the column.</summary>

@@ -42,12 +42,11 @@ internal static class ColumnEncoder
         double WeightOf(int i) => RowWeights.Total(values.Rows(i), weights);
         double[] masses = [.. order.Select(i => i == Body ? body.Sum(WeightOf) : WeightOf(i))];
         double total = masses.Sum();
+        var cells = new ColumnCells([.. order.Select(i => i == Body ? center : values[i])], [.. masses.Select(mass => mass / total)], order.IndexOf(Body));
         var coder = new ColumnCoder(
             new(source.Name, kind, source.FirstSlot, source.SlotCount, source.Categories) { IsTime = source.IsTime },
             new(ruler, source.Gap, source.Pool),
-            [.. order.Select(i => i == Body ? center : values[i])],
-            [.. masses.Select(mass => mass / total)],
-            order.IndexOf(Body),
+            cells,
             ruler.Position(center),
             scale,
             Math.Log(UnseenCount / (values.RowCount + 1)));

@@ -54,6 +54,7 @@ internal static class ColumnInference
             isLevel[i] = isCode || (!spreadsTies && repeats >= fewestRepeats && IsAtom(values, i));
             inBody += isLevel[i] ? 0 : 1;
         }
+
         // One value has no spread from which to learn a density.
         if (inBody < 2)
             Array.Fill(isLevel, true);

@@ -99,6 +99,7 @@ internal sealed record ColumnSource(Table Table, int FirstSlot, int SlotCount, C
             throw new ArgumentException(
                 Invariant($"ColumnBounds limits '{name}' to {bounds.Minimum} to {bounds.Maximum}, but categories have no order. Remove that entry."));
         }
+
         bounded = bounded || (kind != ColumnKind.Categorical && options.Bounds.TryGetValue(Slot.Source, out bounds));
         return this with
         {

@@ -21,6 +21,7 @@ internal readonly record struct DrawBounds(double Minimum, double Maximum, bool 
             throw new ArgumentException(
                 Invariant($"ColumnBounds limits '{source.Name}' to {minimum} to {maximum}, which holds no whole number. Widen the bounds."));
         }
+
         if (kind == ColumnKind.Categorical || values.FiniteCount == 0)
             return new(double.NegativeInfinity, double.PositiveInfinity, false, ruler);
 

@@ -35,6 +35,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
             context.Warn($"One or two of the {table.RowCount} rows hold nearly all of the example weight, so the model describes little else. "
                 + "Check the weight column, or cap its largest values.");
         }
+
         int[]? groups = table.Groups is null ? null : Arrays.Gather(table.Groups, order);
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>

@@ -11,6 +11,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class SlotValues
 {
+    /// <summary>Single values wait in growing arrays until there are this many, and then become a chunk.</summary>
     private const int MostPending = 1 << 14;
 
     // Chunks are never copied again, so growing leaves no large garbage behind.

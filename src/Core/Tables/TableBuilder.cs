@@ -163,6 +163,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
             _values[slot] = _values[slot].Renumber(newRow);
             stored += _values[slot].NonZeroCount;
         }
+
         _bytes = ((long)kept * BytesPerRow) + (Math.Max(stored, (long)kept * DenseValues) * BytesPerValue);
     }
 }

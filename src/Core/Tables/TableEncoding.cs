@@ -70,6 +70,7 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
             bool isShut = coder.Meaning.Gap?.Own.PaceAt(row[coder.Description.FirstSlot]) == 0;
             accepted &= !isRejected && !isShut;
         }
+
         return accepted;
     }
 
@@ -106,8 +107,10 @@ internal sealed class TableEncoding(ColumnCoder[] coders, DrawBounds[] bounds)
                 ModelReader.Require(bySlot.ContainsKey(gap.AnchorSlot) && depth < coders.Length, "a time is measured from itself or from no column");
                 coder = bySlot[gap.AnchorSlot];
             }
+
             return depth;
         }
+
         return [.. Enumerable.Range(0, coders.Length).OrderBy(j => Depth(coders[j]))];
     }
 }

@@ -10,7 +10,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Shares">Each class's share of the rows.</param>
 internal sealed record CellColumn(FeatureBins Bins, NormalScores? Scores, Levels Classes, double[] Shares)
 {
+    /// <summary>More bins follow a predictor closer, and slow every tree that may cut on it.</summary>
     private const int MostBins = 64;
+
+    /// <summary>Each class adds a question with trees of its own, so only the commonest values are classes, and none with fewer rows than this.</summary>
     private const int MostClasses = 255;
     private const int FewestRowsOfClass = 4;
 

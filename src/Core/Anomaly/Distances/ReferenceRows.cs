@@ -19,6 +19,7 @@ internal sealed class ReferenceRows
     private const double OuterShare = 0.1;
     private const int CoreNeighbours = 40;
 
+    /// <summary>The distance from the core is a mean over this many of its rows, so that a few anomalies left in it do not decide it.</summary>
     private const int FarNeighbours = 20;
 
     /// <summary>What two different categories add to a squared distance: as much as two numbers drawn at random do on average.</summary>

@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 /// <param name="Levels">Each half's median log-density of held-out rows. A flow's own level depends on its rotations, and means nothing.</param>
 internal sealed record FlowCheck(Member[][] Members, double[] Levels)
 {
+    /// <summary>A level is only a median, so it is taken from at most this many rows.</summary>
     private const int RowsForLevel = 1000;
 
     public static FlowCheck Fit(EncodedTable encoded, DetectorRows rows, double smoothing, TrainingContext context)

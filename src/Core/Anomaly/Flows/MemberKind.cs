@@ -26,6 +26,7 @@ internal sealed record MemberKind(int Rows, double Noise, bool Rotates)
     {
         Decorrelates = false,
         MarginStart = MarginStart.Box,
+
         // Margins need only an outline, so their trees move less, above all in small boxes. They look ahead free of charge.
         Margins = Stage(MarginTrees) with { LearningRate = 0.4, ScaleExponent = 0.3, LookaheadCharge = 0 },
         Dependence = Stage(DependenceTrees),
@@ -40,7 +41,7 @@ internal sealed record MemberKind(int Rows, double Noise, bool Rotates)
         Patience = mostTrees,
         DropsHarmfulTrees = false,
 
-        // Small boxes learn nearly as fast as large ones.
+        // With so small an exponent, small boxes learn nearly as fast as large ones.
         LearningRate = BoldRate,
         ScaleExponent = 0.1,
 

@@ -11,6 +11,7 @@ internal sealed record Rotation(int First, int Size, double[] Matrix)
     /// <summary>Wider tables are turned in several runs, so that the cost stays in proportion to the columns.</summary>
     private const int MostColumns = 32;
 
+    /// <summary>A saved coefficient beyond this is taken for damage, so a column with next to no spread is not rescaled past it.</summary>
     private const double LargestCoefficient = 1e30;
 
     /// <summary>Draws rotations for a flow's first columns, given the spread of each.</summary>

@@ -9,6 +9,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class Explainer
 {
+    /// <summary>The levels, and the quantiles, that are tried in place of a value. Each costs one score.</summary>
     private const int MostRepairs = 12;
 
     /// <summary>A repair scores a whole row, so a wide table tries them all on only its most suspect columns.</summary>
@@ -90,7 +91,13 @@ internal sealed class Explainer
 
         Span<double> surprises = stackalloc double[count];
         for (int i = 0; i < count; i++)
-            (block.Cells[(column * count) + i], block.Values[(column * count) + i], surprises[i]) = i < repairs.Length ? repairs[i] : Own(row, column);
+        {
+            Repair repair = i < repairs.Length ? repairs[i] : Own(row, column);
+            block.Cells[(column * count) + i] = repair.Cell;
+            block.Values[(column * count) + i] = repair.Standard;
+            surprises[i] = repair.LogFactor;
+        }
+
         _ensemble.Surprise(block, surprises);
         return surprises[^1] - TensorPrimitives.Min(surprises);
     }

@@ -10,7 +10,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Weight">Its share of the checks' mean.</param>
 internal sealed record RelationCheck(ColumnCoder[] Coders, DecorrelatingLayer[] Layers, double[] Sharpness, double Weight) : IRowMeasure
 {
+    /// <summary>A saved sharpness beyond this is taken for damage.</summary>
     private const double MostSharpness = 1e6;
+
+    /// <summary>Keeps the measure of a wild row finite.</summary>
     private const double LargestDistance = 1e150;
 
     public void Measure(RowBlock rows, RowBlock scratch, Span<double> results)

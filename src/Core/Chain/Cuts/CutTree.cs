@@ -33,6 +33,7 @@ internal readonly ref struct CutInputs(ReadOnlySpan<byte> bins, float index)
 /// <param name="Right">The next cut above it, if any.</param>
 internal sealed record CutTree(double Point, CutClassifier? Classifier, CutTree? Left, CutTree? Right)
 {
+    /// <summary>Trees are written and read by recursion, so their depth has a limit.</summary>
     public const int MostDepth = 40;
 
     /// <summary>The density at a point, and the probability below it. With no tree, the room is filled evenly.</summary>

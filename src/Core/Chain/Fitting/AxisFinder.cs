@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class AxisFinder(ChainData data, ChainColumns columns, int column, int[] earlier)
 {
+    /// <summary>Each axis is tried on at most this many rows. With fewer than the second, only a rule's formula is tried.</summary>
     private const int MostRows = 1024;
     private const int FewestRows = 30;
 

@@ -13,7 +13,10 @@ internal sealed record BlockHistogram(double[] Edges, double[] Counts)
     /// <summary>The log-likelihood that a further bin must gain. Chosen with <c>drawn</c>.</summary>
     private const double ChargePerBin = 2.5;
 
+    /// <summary>A bin of fewer rows would let a draw give their values away.</summary>
     private const int FewestRowsInBin = 3;
+
+    /// <summary>More candidate bins give a sharper histogram and a longer search, so each kind of them has a limit.</summary>
     private const int MostEvenBins = 192;
     private const int MostHeaps = 300;
     private const int MostGaps = 24;

@@ -8,6 +8,7 @@ namespace MLNet.TreeFlow;
 /// <param name="Gain">The log-likelihood that the line gained.</param>
 internal readonly record struct CutLine(float Intercept, float Slope, double Gain)
 {
+    /// <summary>Every cut fits a line, so each gets only this many of Newton's steps, those that are halved included.</summary>
     private const int MostSteps = 8;
 
     /// <summary>Newton's steps end when one would gain less than this.</summary>

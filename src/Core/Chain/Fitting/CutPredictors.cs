@@ -12,6 +12,7 @@ internal sealed class CutPredictors
     /// <summary>Bins blur a normal score by about this variance, so no index leaves less.</summary>
     private const double LeastVariance = 0.003;
 
+    /// <summary>With fewer rows than this, an index would fit only chance.</summary>
     private const int FewestIndexRows = 10;
 
     /// <summary>One bin for each value of a flag, and one for a missing value.</summary>

@@ -9,12 +9,14 @@ namespace MLNet.TreeFlow;
 /// <param name="Deviate">The standard errors by which it differs.</param>
 internal sealed record DistinctClass(int Predictor, int Bin, double Share, double Deviate)
 {
+    /// <summary>A class needs this many rows, and must differ by this many standard errors, since every category of every predictor is tried.</summary>
     private const int FewestRows = 5;
     private const double LeastDeviate = 4;
 
     /// <summary>The prior on a class's own shift at a cut is wide: a standard deviation of about 3 in log-odds.</summary>
     private const double ShiftPrecision = 0.1;
 
+    /// <summary>A shift takes so many of Newton's steps, each held within this so that a class that is all on one side cannot run away.</summary>
     private const int NewtonSteps = 5;
     private const double LargestStep = 2;
 

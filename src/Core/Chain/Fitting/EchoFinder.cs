@@ -5,7 +5,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Finds the earlier columns that a column often equals exactly, as a payment may equal the bill.</summary>
 internal static class EchoFinder
 {
+    /// <summary>Each echo is looked at in every scored row, so a column has at most this many.</summary>
     private const int MostEchoes = 3;
+
+    /// <summary>Echoes are looked for in this many rows. One must hold in so many of them, and in this share, to be worth a place.</summary>
     private const int MostRows = 8192;
     private const int FewestRows = 8;
     private const double LeastShare = 0.005;

@@ -10,6 +10,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal static class IndexFitter
 {
+    /// <summary>The numbers and the categories take this many turns. The index is only a first guess, so it need not settle.</summary>
     private const int Rounds = 3;
 
     /// <summary>The log-likelihood that a predictor, or one category of it, must gain.</summary>

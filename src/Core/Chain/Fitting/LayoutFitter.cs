@@ -19,6 +19,7 @@ internal sealed class LayoutFitter(ChainData data, ChainColumns columns, int col
     /// <summary>A new row passes the largest of n with a chance of 1 in n + 1. The last bin takes some of that, and the tail this.</summary>
     private const double TailWeight = 0.8;
 
+    /// <summary>A histogram has few bins, so a sample of this many rows gives its shape.</summary>
     private const int MostHistogramRows = 20_000;
 
     private readonly ColumnCoder _coder = columns.Coders[column];

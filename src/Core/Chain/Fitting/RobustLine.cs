@@ -5,8 +5,11 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits a straight line or a power law of earlier columns, on which rows far from it weigh ever less.</summary>
 internal static class RobustLine
 {
+    /// <summary>The line has few terms, so it takes at most this many rows. With fewer than the second, chance would fit them.</summary>
     private const int MostRows = 2048;
     private const int FewestRows = 30;
+
+    /// <summary>Each category's shift is a further term, so only the commonest get one, and none with fewer rows than this.</summary>
     private const int MostShifts = 24;
     private const int FewestRowsOfShift = 5;
 

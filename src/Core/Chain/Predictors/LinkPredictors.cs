@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 /// <param name="OriginBins">The origin's bins.</param>
 internal sealed record LinkPredictors(int[] Features, BinIndex Index, FeatureBins IndexBins, FeatureBins OriginBins)
 {
+    /// <summary>A cut's time grows with its predictors, so a column sees at most this many features.</summary>
     public const int MostFeatures = 32;
     public const int MostWidth = MostFeatures + 2;
 

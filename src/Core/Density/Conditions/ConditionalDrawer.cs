@@ -14,6 +14,7 @@ internal sealed class ConditionalDrawer(JointDensity density)
     /// <summary>Each condition needs some hundreds of beginnings, so with more than this a second chain is quicker.</summary>
     private const int MostWeighedConditions = 64;
 
+    /// <summary>Each set of given columns has its own second chain. Past this many they are dropped, and fitted again when needed.</summary>
     private const int MostKeptChains = 8;
 
     /// <summary>A second chain learns from about this many drawn values, within limits on its rows.</summary>

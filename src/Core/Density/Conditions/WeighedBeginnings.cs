@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class WeighedBeginnings(JointDensity density, Conditions conditions, List<int> rows)
 {
+    /// <summary>The beginnings that go through the flow together.</summary>
     private const int Batch = 250;
 
     /// <summary>Even one row is picked from this many rows' worth of beginnings, or the pick would lean to the unconditional law.</summary>

@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Sends the training table through its decorrelating layers.</summary>
 internal sealed class LayerPass(DecorrelatingLayer[] layers, EncodedTable table)
 {
+    /// <summary>A thread's rows at a time. Each task has its own stream of noise, so another number would give another model.</summary>
     private const int RowsPerTask = 504;
 
     private readonly ColumnCoder[] _coders = [.. table.Columns.Select(column => column.Coder)];

@@ -28,7 +28,7 @@ internal sealed class StartingShapes
     private const int BoxPieces = 64;
     private const int BellPieces = 160;
 
-    /// <summary>The pieces of a bell reach this many of its own scales to each side, past which lies under 1e-5 of it.</summary>
+    /// <summary>The pieces of a bell reach this many of its own scales to each side, past each of which lies under 1e-5 of it.</summary>
     private const double NormalReach = 5;
     private const double LogisticReach = 12;
 

@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The rows in the unit cube, column by column, as the trees so far have left them. Held-out rows come last.</summary>
 internal sealed class Residuals(int columnCount, int rowCount, int trainingRowCount, float[]? weights)
 {
+    /// <summary>A thread's rows at a time. It is fixed, so that sums are taken in the same order on any number of threads.</summary>
     private const int RowsPerTask = 2048;
 
     private readonly float[] _values = new float[checked(columnCount * rowCount)];

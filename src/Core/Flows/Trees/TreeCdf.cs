@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class TreeCdf
 {
+    /// <summary>Trees are walked by recursion, so their depth has a limit.</summary>
     public const int MostDepth = 30;
 
     /// <summary>Neither side of a cut has less than this share of its node's volume or probability.</summary>

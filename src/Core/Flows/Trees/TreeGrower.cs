@@ -166,6 +166,7 @@ internal sealed class TreeGrower(Residuals residuals, BoostingSettings settings,
 
         Span<int> rows = _rows.AsSpan(box.First, box.Count);
         int left = NodeRows.Partition(residuals.Column(_axes[place]), rows, (float)box.Cut, _scratch.AsSpan(box.First));
+
         Box Child(int side, int first, int count, float share)
         {
             double weight = RowWeights.Total(_rows.AsSpan(first, count), residuals.Weights);

@@ -9,6 +9,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed unsafe class TreeMap
 {
+    /// <summary>The points whose leaves are found, and held on the stack, before any of them is moved.</summary>
     private const int Batch = 64;
 
     // A leaf's cut is infinite and its left child is itself, so a point that has arrived stays where it is.

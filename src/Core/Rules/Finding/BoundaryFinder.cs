@@ -89,6 +89,7 @@ internal static class BoundaryFinder
             above += first[row] > second[row] ? 1 : 0;
             below += first[row] < second[row] ? 1 : 0;
         }
+
         return Math.Min(above, below) > allowed || above == below ? null : above > below;
     }
 
@@ -108,6 +109,7 @@ internal static class BoundaryFinder
             bool standApart = !isCode && breaks.Length >= FewestInCluster && asClose * FewestInCluster < breaks.Length;
             return standApart || asClose >= LeastContrast * breaks.Length;
         }
+
         return isTime || !IsChanceLimit(values);
     }
 

@@ -20,6 +20,7 @@ internal sealed record CodedColumn(int Column, int[] Codes, double[] Values, int
             if (counts.Count > mostValues)
                 return null;
         }
+
         if (counts.Count < 2)
             return null;
         KeyValuePair<double, int>[] ranked = [.. counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key)];

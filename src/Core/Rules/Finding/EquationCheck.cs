@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Decides whether a proposed sum or product is a rule, and with the least leeway that makes it one.</summary>
 internal static class EquationCheck
 {
+    /// <summary>The forms of a rule are compared on this many rows, and only the best is counted on all. It needs the second number of whole rows.</summary>
     private const int SampledRows = 4096;
     private const int FewestRows = 15;
 
@@ -79,6 +80,7 @@ internal static class EquationCheck
             yield return (bare, Leeway.None with { Absolute = absolute });
             yield return (formula, Leeway.None with { Absolute = absolute });
         }
+
         if (finest == 0)
             yield break;
 
@@ -124,6 +126,7 @@ internal static class EquationCheck
             if (double.IsFinite(result) && double.IsFinite(values[target]))
                 pairs.Add((values[target], result));
         }
+
         return [.. pairs];
     }
 

@@ -109,6 +109,7 @@ internal static class EquationFinder
             basis.Add((weights, largest));
             kept.Add(rule);
         }
+
         return [.. kept];
     }
 }

@@ -53,6 +53,7 @@ internal static class LookUpFinder
             leads[code] += agrees ? 1 : -1;
             allowed -= agrees ? 0 : 2;
         }
+
         return allowed >= 0;
     }
 

@@ -85,6 +85,7 @@ internal static class NeverTogetherFinder
                 down[b] += counts[a, b];
             }
         }
+
         double total = across.Sum();
         double mostSlips = Math.Max(MostSlips, MostSlipShare * total);
         List<(double Expected, (double, double) Pair)> empty = [];
@@ -97,6 +98,7 @@ internal static class NeverTogetherFinder
                     empty.Add((expected, (first.Coded.Values[a], second.Coded.Values[b])));
             }
         }
+
         return [.. empty.OrderByDescending(cell => cell.Expected).Select(cell => cell.Pair)];
     }
 

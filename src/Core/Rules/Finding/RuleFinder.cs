@@ -80,6 +80,7 @@ internal static class RuleFinder
             context.Warn(Invariant($"The table has {rules.Length:N0} rules of kind {rules[0].Kind}, ")
                 + Invariant($"and only the {MostRulesOfKind} that are broken least are kept."));
         }
+
         return rules.OrderBy(rule => rule.BrokenRows).Take(MostRulesOfKind).OrderBy(rule => rule.Name, StringComparer.Ordinal);
     }
 

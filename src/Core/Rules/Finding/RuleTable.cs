@@ -78,6 +78,7 @@ internal sealed class RuleTable
             checkedRows += isKept is null ? 0 : 1;
             brokenRows += isKept == false ? 1 : 0;
         }
+
         return (checkedRows, brokenRows);
     }
 

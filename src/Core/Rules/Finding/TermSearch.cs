@@ -83,12 +83,14 @@ internal sealed class TermSearch
             Vector<double> root = Vector.SquareRoot(Vector.Abs(Vector.ConditionalSelect(Vector.IsNaN(after), before, after)));
             sums += Vector.AndNot(root, Vector.IsNaN(root));
         }
+
         double sum = Vector.Sum(sums);
         for (; row < remainder.Length; row++)
         {
             double after = remainder[row] - (double.IsNaN(term[row]) ? 0 : weight * term[row]);
             sum += double.IsNaN(after) ? 0 : Math.Sqrt(Math.Abs(after));
         }
+
         return sum;
     }
 
@@ -145,6 +147,7 @@ internal sealed class TermSearch
                 }
             }
         }
+
         return best;
     }
 
@@ -156,6 +159,7 @@ internal sealed class TermSearch
             if (weights[other] != 0)
                 TensorPrimitives.MultiplyAdd(_changes[other], -weights[other], remainder, remainder);
         }
+
         return remainder;
     }
 }

@@ -93,6 +93,7 @@ internal sealed class EquationRule(RuleColumn[] table, int target, Formula formu
             double error = term.ErrorAt(value) + (leeway.RoundsFactors && term.Step < 1 ? term.Step / 2 : 0);
             slack += Math.Abs(weight) * (!formula.IsProduct ? error : value == 0 ? 0 : Math.Abs(result * error / value));
         }
+
         return slack;
     }
 
@@ -109,6 +110,7 @@ internal sealed class EquationRule(RuleColumn[] table, int target, Formula formu
             string factor = Math.Abs(weight) == 1 || isUnit ? "" : $"{ValueText.Number(Math.Abs(weight))} × ";
             text.Append(factor).Append(Table[column].Name).Append(isUnit ? $" × {ValueText.Span(Math.Abs(weight))}" : "");
         }
+
         if (formula.Constant != 0)
             text.Append(formula.Constant < 0 ? " - " : " + ").Append(Amount(Math.Abs(formula.Constant)));
         return text.ToString();
@@ -123,6 +125,7 @@ internal sealed class EquationRule(RuleColumn[] table, int target, Formula formu
             text.Append(text.Length == 0 ? "" : weight < 0 ? " / " : " × ").Append(Table[column].Name);
             text.Append(Math.Abs(weight) == 1 ? "" : $"^{ValueText.Number(Math.Abs(weight))}");
         }
+
         return text.ToString();
     }
 }

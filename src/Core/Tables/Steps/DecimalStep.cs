@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 /// <param name="RelativeError">How far from the step arithmetic may have left a value, as a share of it; 0 if values are exact.</param>
 internal sealed record DecimalStep(int Decimals, long Units, long Origin, double RelativeError) : Step
 {
+    /// <summary>A column with more decimals than this is taken to have no step.</summary>
     public const int MostDecimals = 9;
 
     /// <summary>A double holds every whole number up to this.</summary>

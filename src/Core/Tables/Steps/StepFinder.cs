@@ -54,6 +54,7 @@ internal sealed class StepFinder
             rows += repeats(i);
             commonest = Math.Max(commonest, repeats(i));
         }
+
         // The commonest value is often 0, which lies on every step and so says nothing.
         _mostStrayRows = MostStrays(rows - commonest);
         _mostCodes = Math.Min(values.Count / ValuesPerCode, MostCodes);
@@ -81,6 +82,7 @@ internal sealed class StepFinder
             if (NearlyAllHold(step, _mostStrayRows) && IsBeyondChance(step))
                 return step;
         }
+
         return null;
     }
 
@@ -106,6 +108,7 @@ internal sealed class StepFinder
             while (factor * step.Size <= range && Multiply(step, factor) is var coarser && NearlyAllHold(coarser, mostStrayRows))
                 step = coarser;
         }
+
         long last = LastFactor(step);
         if (last is <= 1 or > MostVotes)
             return step;
@@ -147,6 +150,7 @@ internal sealed class StepFinder
             if (strayRows > mostStrayRows || codes > _mostCodes)
                 return false;
         }
+
         return true;
     }
 

@@ -54,6 +54,7 @@ internal readonly record struct Period(double First, double Last)
                 beyond -= weightOf(end + direction);
             return end;
         }
+
         return new(times[Extend(first, -1)], times[Extend(last, 1)]);
     }
 

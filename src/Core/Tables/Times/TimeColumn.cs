@@ -6,6 +6,7 @@ internal sealed class TimeColumn
     /// <summary>So many days, taken at random, nearly always have every weekday among them.</summary>
     private const int DaysWithEveryWeekday = 40;
 
+    /// <summary>Every scored time is compared with the stand-ins, so only the commonest are kept.</summary>
     private const int MostStandIns = 8;
 
     private TimeColumn(int slot, TimeFormat format, double[] values, KeyValuePair<double, int>[] counts)

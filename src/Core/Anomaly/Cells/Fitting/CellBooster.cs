@@ -3,7 +3,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Boosts trees for one column's check. They learn from one half of the rows, and stop on some of the other.</summary>
 internal sealed class CellBooster(CellTable table, int[] predictors, TrainingContext context)
 {
+    /// <summary>With fewer rows than this, trees would learn only chance.</summary>
     private const int FewestRows = 40;
+
+    /// <summary>Every tree is tried on the held-out rows, so at most this many decide when to stop.</summary>
     private const int MostHeldOutRows = 2000;
 
     /// <summary>Few bold trees, since every row is scored by those of every column. Chosen with <c>planted</c>.</summary>

@@ -6,8 +6,11 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits the check of one column.</summary>
 internal sealed class CellCheckFitter
 {
+    /// <summary>Each half needs this many numbers to show their spread, and each answer to a question this many rows to get trees.</summary>
     private const int FewestNumbers = 3;
     private const int FewestRowsOfAnswer = 3;
+
+    /// <summary>The line has few terms, so it is fitted to at most this many rows.</summary>
     private const int MostLineRows = 2048;
 
     /// <summary>The log-likelihood that a term of the line must gain.</summary>

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Looks for a line in the other columns that gives a column closely, on the scale of the values or of their logarithms.</summary>
 internal static class TightLineFitter
 {
+    /// <summary>A tight line shows in a sample, so it takes at most this many rows.</summary>
     private const int MostRows = 1024;
+
+    /// <summary>It needs this many more whole rows than terms, or chance would make it tight.</summary>
     private const int FewestRows = 30;
 
     /// <summary>The median residual may be this share of the column's own median deviation. A looser line sees nothing that trees do not.</summary>
