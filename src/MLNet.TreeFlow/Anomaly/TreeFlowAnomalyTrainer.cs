@@ -56,9 +56,9 @@ public sealed class TreeFlowAnomalyTrainer : IEstimator<TreeFlowAnomalyTransform
     {
         _request.Check(inputSchema);
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
+            Shapes.Number(ColumnNames.Score, ScoreAnnotations.Shape),
             Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance, ScoreAnnotations.Shape),
-            Shapes.Scalar(ColumnNames.PValue, NumberDataViewType.Single),
-            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+            Shapes.Number(ColumnNames.PValue),
+            Shapes.Numbers(ColumnNames.FeatureContributions));
     }
 }

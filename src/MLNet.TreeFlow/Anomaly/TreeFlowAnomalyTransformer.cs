@@ -98,7 +98,7 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
             // Compared as floats, so that the flag always agrees with the PValue column.
             OutputColumn.Flag(ColumnNames.PredictedLabel, pValue, p => (float)p <= (float)falseAlarmRate),
             OutputColumn.Number(ColumnNames.PValue, pValue),
-            OutputColumn.Vector(ColumnNames.FeatureContributions, contributions, input.Slots().Select(slot => slot.Name)),
+            OutputColumn.Vector(ColumnNames.FeatureContributions, contributions, input.SlotNames()),
         ];
         return new(input, outputs) { Scores = ScoreAnnotations.Anomaly };
     }

@@ -19,6 +19,12 @@ internal static class Shapes
     public static SchemaShape.Column Vector(string name, DataViewType itemType, params SchemaShape.Column[] annotations) =>
         new(name, VectorKind.Vector, itemType, false, new(annotations));
 
+    /// <summary>The shape of an <see cref="OutputColumn.Number"/>.</summary>
+    public static SchemaShape.Column Number(string name, params SchemaShape.Column[] annotations) => Scalar(name, NumberDataViewType.Single, annotations);
+
+    /// <summary>The shape of an <see cref="OutputColumn.Vector"/>, whose slots are named.</summary>
+    public static SchemaShape.Column Numbers(string name) => Vector(name, NumberDataViewType.Single, SlotNames);
+
     public static SchemaShape.Column Key(string name, params SchemaShape.Column[] annotations) =>
         new(name, VectorKind.Scalar, NumberDataViewType.UInt32, true, new(annotations));
 

@@ -24,11 +24,11 @@ internal sealed class ClassifierRequest
     public SchemaShape.Column Check(SchemaShape schema)
     {
         _table.Check(schema);
-        SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
+        SchemaShape.Column label = schema.Named(_table.LabelColumn!);
         if (_isBinary)
             BinaryOutputs.RequireLabel(label, ", or use the multiclass trainer");
         if (!_isBinary && label is not { Kind: VectorKind.Scalar, IsKey: true })
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one key in each row with MapValueToKey.");
+            throw ColumnChecks.Unsuitable("Label", label, "Convert it to one key in each row with MapValueToKey.");
         return label;
     }
 

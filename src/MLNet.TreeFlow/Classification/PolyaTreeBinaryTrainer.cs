@@ -42,6 +42,6 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _request.Check(inputSchema);
-        return inputSchema.With([.. BinaryOutputs.Shape, Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames)]);
+        return inputSchema.With([.. BinaryOutputs.Shape, Shapes.Numbers(ColumnNames.FeatureContributions)]);
     }
 }

@@ -39,7 +39,7 @@ public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransform
         return new(
             ColumnNames.FeatureContributions,
             new VectorDataViewType(NumberDataViewType.Single, features.SlotCount),
-            new() { SlotNames = [.. features.Slots().Select(slot => slot.Name)] },
+            new() { SlotNames = features.SlotNames() },
             new(slots.Length, kernel) { RowByRow = true },
             (_, current) => (ValueGetter<VBuffer<float>>)((ref VBuffer<float> vector) =>
             {

@@ -40,6 +40,6 @@ public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassT
         return inputSchema.With(
             Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, [Shapes.SlotNames, .. ScoreAnnotations.Shape, .. keyValues.Select(ScoreAnnotations.LabelValuesShape)]),
             Shapes.Key(ColumnNames.PredictedLabel, [.. keyValues, .. ScoreAnnotations.Shape]),
-            Shapes.Vector(ColumnNames.FeatureContributions, NumberDataViewType.Single, Shapes.SlotNames));
+            Shapes.Numbers(ColumnNames.FeatureContributions));
     }
 }

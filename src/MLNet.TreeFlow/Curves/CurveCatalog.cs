@@ -17,10 +17,11 @@ public static class CurveCatalog
     /// </code></example>
     /// <inheritdoc cref="CurveDiscriminantTrainer" path="/remarks"/>
     public static CurveDiscriminantTrainer CurveDiscriminant(
-        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog, string labelColumnName = "Label", string featureColumnName = "Features", CurveOptions? options = null) => new(
-            Host.Of(catalog),
-            CurveRequest.Of(SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)), SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName))),
-            options ?? new());
+        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
+        string labelColumnName = "Label",
+        string featureColumnName = "Features",
+        CurveOptions? options = null) =>
+        new(Host.Of(catalog), CurveRequest.Labelled(labelColumnName, featureColumnName), options ?? new());
 
     /// <summary>Takes the noise out of each curve, keeping its jumps and peaks, and fills in its missing points.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
@@ -31,11 +32,14 @@ public static class CurveCatalog
     /// IDataView cleaned = ml.Transforms.DenoiseCurves("Clean", "Trace").Fit(data).Transform(data);
     /// </code></example>
     /// <inheritdoc cref="CurveDenoisingEstimator" path="/remarks"/>
-    public static CurveDenoisingEstimator DenoiseCurves(this TransformsCatalog catalog, string outputColumnName, string? inputColumnName = null, CurveOptions? options = null) => new(
-        Host.Of(catalog),
-        SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName)),
-        CurveRequest.Of(SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName))) with { MergesCopies = false },
-        options ?? new());
+    public static CurveDenoisingEstimator DenoiseCurves(
+        this TransformsCatalog catalog, string outputColumnName, string? inputColumnName = null, CurveOptions? options = null)
+    {
+        var host = Host.Of(catalog);
+        SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
+        string curves = SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName));
+        return new(host, outputColumnName, CurveRequest.Of(curves) with { MergesCopies = false }, options ?? new());
+    }
 
     /// <summary>Tests whether groups of curves have different mean curves, and says where.</summary>
     /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
@@ -47,13 +51,16 @@ public static class CurveCatalog
     /// <example><code>
     /// Console.WriteLine(ml.Data.CompareCurves(data, "Trace", "Machine"));
     /// </code></example>
-    public static CurveComparison CompareCurves(this DataOperationsCatalog catalog, IDataView data, string curveColumnName, string groupColumnName, CurveOptions? options = null)
+    public static CurveComparison CompareCurves(
+        this DataOperationsCatalog catalog, IDataView data, string curveColumnName, string groupColumnName, CurveOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
         options ??= new();
         options.Validate();
-        TableRequest request = CurveRequest.Of(SchemaErrors.RequireName(curveColumnName, nameof(curveColumnName)), SchemaErrors.RequireName(groupColumnName, nameof(groupColumnName)));
-        CurveRequest.Check(request, Shapes.Of(data.Schema));
+        SchemaErrors.RequireName(curveColumnName, nameof(curveColumnName));
+        SchemaErrors.RequireName(groupColumnName, nameof(groupColumnName));
+        TableRequest request = CurveRequest.Of(curveColumnName, groupColumnName);
+        request.Check(Shapes.Of(data.Schema));
         if (data.Schema[groupColumnName].Type is VectorDataViewType vector)
             throw new ArgumentException($"Group column '{groupColumnName}' is {vector}. Name a column with one value in each row.", nameof(groupColumnName));
         return Host.Of(catalog).Train(options, context =>

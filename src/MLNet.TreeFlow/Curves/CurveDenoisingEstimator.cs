@@ -36,8 +36,6 @@ public sealed class CurveDenoisingEstimator : IEstimator<CurveDenoisingTransform
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public CurveDenoisingTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        CurveRequest.Check(_request, Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _request, _options, context);
         CurveDenoiser denoiser = DenoiserFitter.Fit(data.FeatureTable, context);
         return new CurveDenoisingTransformer(data.Features, _outputColumn, denoiser, data.Record(_host, context));
@@ -46,7 +44,7 @@ public sealed class CurveDenoisingEstimator : IEstimator<CurveDenoisingTransform
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.GetOutputSchema"/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        CurveRequest.Check(_request, inputSchema);
-        return inputSchema.With(Shapes.Vector(_outputColumn, NumberDataViewType.Single, Shapes.SlotNames));
+        _request.Check(inputSchema);
+        return inputSchema.With(Shapes.Numbers(_outputColumn));
     }
 }

@@ -12,9 +12,8 @@ public sealed class CurveDenoisingTransformer : TreeFlowTransformer
     internal static CurveDenoisingTransformer Read(ModelReader reader, FitRecord record)
     {
         var curves = InputSet.Read(reader);
-        string output = reader.ReadString();
+        string output = ReadOutputName(reader);
         ModelReader.Require(curves is { Columns.Count: 1, SlotCount: <= TableRequest.MostFeatureSlots }, "its input is not one curve");
-        ModelReader.Require(output.Length > 0, "its output column is not named");
         return new(curves, output, CurveDenoiser.Read(reader), record);
     }
 
@@ -28,6 +27,6 @@ public sealed class CurveDenoisingTransformer : TreeFlowTransformer
     private static ScoringPlan CreatePlan(InputSet curves, string outputColumn, CurveDenoiser denoiser)
     {
         var cleaned = new Calculation(curves.SlotCount, (row, results) => denoiser.Denoise(row.Features, results)) { RowByRow = true };
-        return new(curves, [OutputColumn.Vector(outputColumn, cleaned, curves.Slots().Select(slot => slot.Name))]) { ScoresRowsAlone = true };
+        return new(curves, [OutputColumn.Vector(outputColumn, cleaned, curves.SlotNames())]) { ScoresRowsAlone = true };
     }
 }

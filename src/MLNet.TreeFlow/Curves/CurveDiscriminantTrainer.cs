@@ -36,8 +36,6 @@ public sealed class CurveDiscriminantTrainer : IEstimator<CurveDiscriminantTrans
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public CurveDiscriminantTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _request, _options, context);
         CurveDiscriminantModel model = CurveDiscriminantFitter.Fit(data.FeatureTable, data.LabelTable, context);
         return new CurveDiscriminantTransformer(data.Features, model, data.Record(_host, context));
@@ -46,13 +44,7 @@ public sealed class CurveDiscriminantTrainer : IEstimator<CurveDiscriminantTrans
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.GetOutputSchema"/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        Check(inputSchema);
+        _request.Check(inputSchema);
         return inputSchema.With(BinaryOutputs.Shape);
-    }
-
-    private void Check(SchemaShape schema)
-    {
-        CurveRequest.Check(_request, schema);
-        BinaryOutputs.RequireLabel(schema.First(column => column.Name == _request.LabelColumn));
     }
 }

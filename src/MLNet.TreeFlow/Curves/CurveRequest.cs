@@ -7,16 +7,37 @@ namespace MLNet.TreeFlow;
 /// <summary>What the stages for curves ask of their data.</summary>
 internal static class CurveRequest
 {
-    public static TableRequest Of(string curveColumn, string? otherColumn = null) => otherColumn == curveColumn
-        ? throw new ArgumentException($"Column '{curveColumn}' is named both as the curves and as their label or group. Name two different columns.")
-        : new([curveColumn]) { LabelColumn = otherColumn, MostColumns = TableRequest.MostFeatureSlots };
-
-    /// <summary>Throws unless the columns are there, and the curves are vectors of numbers.</summary>
-    public static void Check(TableRequest request, SchemaShape schema)
+    /// <summary>The request for a column of curves and, if there is one, their label or group.</summary>
+    public static TableRequest Of(string curveColumn, string? otherColumn = null)
     {
-        request.Check(schema);
-        SchemaShape.Column curves = schema.First(column => column.Name == request.FeatureColumns[0]);
+        if (otherColumn == curveColumn)
+            throw new ArgumentException($"Column '{curveColumn}' is named both as the curves and as their label or group. Name two different columns.");
+        return new([curveColumn])
+        {
+            LabelColumn = otherColumn,
+            MostColumns = TableRequest.MostFeatureSlots,
+            CheckTypes = schema => RequireCurves(schema.Named(curveColumn)),
+        };
+    }
+
+    /// <summary>The request for curves with a Boolean label.</summary>
+    public static TableRequest Labelled(string labelColumnName, string featureColumnName)
+    {
+        SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName));
+        SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName));
+        return Of(featureColumnName, labelColumnName) with
+        {
+            CheckTypes = schema =>
+            {
+                RequireCurves(schema.Named(featureColumnName));
+                BinaryOutputs.RequireLabel(schema.Named(labelColumnName));
+            },
+        };
+    }
+
+    private static void RequireCurves(SchemaShape.Column curves)
+    {
         if (curves is not { Kind: VectorKind.Vector, ItemType: NumberDataViewType, IsKey: false })
-            throw new ArgumentException($"Column '{curves.Name}' is {TableRequest.Describe(curves)}. A curve is a vector of numbers in order; join single columns with Concatenate.");
+            throw new ArgumentException($"Column '{curves.Name}' is {ColumnChecks.Describe(curves)}. A curve is a vector of numbers in order; join single columns with Concatenate.");
     }
 }

@@ -9,8 +9,8 @@ internal static class BinaryOutputs
 {
     public static SchemaShape.Column[] Shape =>
     [
-        Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
-        Shapes.Scalar(ColumnNames.Probability, NumberDataViewType.Single, [Shapes.IsNormalized, .. ScoreAnnotations.Shape]),
+        Shapes.Number(ColumnNames.Score, ScoreAnnotations.Shape),
+        Shapes.Number(ColumnNames.Probability, [Shapes.IsNormalized, .. ScoreAnnotations.Shape]),
         Shapes.Scalar(ColumnNames.PredictedLabel, BooleanDataViewType.Instance, ScoreAnnotations.Shape),
     ];
 
@@ -24,6 +24,6 @@ internal static class BinaryOutputs
     public static void RequireLabel(SchemaShape.Column label, string otherMend = "")
     {
         if (label is not { Kind: VectorKind.Scalar, ItemType: BooleanDataViewType })
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to one Boolean in each row with ConvertType or MapValue{otherMend}.");
+            throw ColumnChecks.Unsuitable("Label", label, $"Convert it to one Boolean in each row with ConvertType or MapValue{otherMend}.");
     }
 }

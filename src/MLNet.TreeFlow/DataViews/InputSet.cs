@@ -12,6 +12,9 @@ internal sealed class InputSet(InputColumn[] columns)
 
     public int SlotCount { get; } = columns.Sum(column => column.SlotCount);
 
+    /// <summary>Describes the named columns of training data. A name that is null is passed over.</summary>
+    public static InputSet Of(DataViewSchema schema, params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(schema[name]))]);
+
     public static InputSet Read(ModelReader reader)
     {
         InputColumn[] columns = reader.ReadList(() => InputColumn.Read(reader));
@@ -23,7 +26,8 @@ internal sealed class InputSet(InputColumn[] columns)
     public void Write(ModelWriter writer) => writer.WriteList(columns, column => column.Write(writer));
 
     /// <summary>Rejects a saved model whose own number of slots is not this input's.</summary>
-    public void RequireSlotCount(int modelSlots) => ModelReader.Require(modelSlots == SlotCount && SlotCount > 0, "the input columns are not the model's");
+    public void RequireSlotCount(int modelSlots, bool mayBeEmpty = false) =>
+        ModelReader.Require(modelSlots == SlotCount && (SlotCount > 0 || mayBeEmpty), "the input columns are not the model's");
 
     /// <summary>Each column with the position of its first slot in the row.</summary>
     public IEnumerable<(InputColumn Column, int FirstSlot)> Layout()
@@ -36,7 +40,10 @@ internal sealed class InputSet(InputColumn[] columns)
         }
     }
 
-    public Slot[] Slots() => [.. columns.SelectMany(column => Enumerable.Range(0, column.SlotCount).Select(slot => column.Describe(slot, columns.Length == 1)))];
+    public Slot[] Slots() =>
+        [.. columns.SelectMany(column => Enumerable.Range(0, column.SlotCount).Select(slot => column.Describe(slot, alone: columns.Length == 1)))];
+
+    public string[] SlotNames() => Array.ConvertAll(Slots(), slot => slot.Name);
 
     public (int First, int Count)[] OneHotBlocks() =>
         [.. Layout().SelectMany(at => at.Column.Annotations.OneHotBlocks.Select(block => (at.FirstSlot + block.First, block.Count)))];

@@ -11,11 +11,9 @@ internal static class LastStage
     /// <param name="whenOther">What is wrong with a chain that ends in another kind of stage, and the mend.</param>
     public static (T Stage, IDataView Input) Of<T>(ITransformer model, IDataView data, string whenOther)
     {
-        ITransformer[] stages = [.. Stages(model)];
+        ITransformer[] stages = [.. model.Stages()];
         if (stages is not [.., T last])
             throw new ArgumentException($"The model ends in {TypeNames.Of(stages.LastOrDefault(model))}, {whenOther}", nameof(model));
         return (last, stages[..^1].Aggregate(data, (rows, stage) => stage.Transform(rows)));
     }
-
-    private static IEnumerable<ITransformer> Stages(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
 }

@@ -44,7 +44,24 @@ internal sealed class ScoringBlock
 
     public int Count { get; private set; }
 
-    public void Clear() => (_start, Count) = (_start + Count, 0);
+    /// <summary>One block, which holds each row of the data in turn, with its label.</summary>
+    public static IEnumerable<ScoringBlock> EachLabelledRow(ScoringPlan plan, IDataView data)
+    {
+        using DataViewRowCursor cursor = data.GetRowCursor([.. plan.Features.Find(data.Schema), .. plan.Label.Find(data.Schema)]);
+        var block = new ScoringBlock(plan, cursor, readLabel: true, readIds: false, capacity: 1);
+        while (cursor.MoveNext())
+        {
+            block.Clear();
+            block.Add();
+            yield return block;
+        }
+    }
+
+    public void Clear()
+    {
+        _start += Count;
+        Count = 0;
+    }
 
     /// <summary>Appends the row that the input is on.</summary>
     public void Add()

@@ -20,10 +20,9 @@ internal static class TableReader
         request.Check(Shapes.Of(input.Schema));
         long columns = CountColumns(input.Schema, request);
 
-        InputSet Describe(params string?[] names) => new([.. names.OfType<string>().Select(name => InputColumn.Of(input.Schema[name]))]);
-        InputSet features = Describe(request.FeatureColumns);
-        InputSet label = Describe([request.LabelColumn, .. request.OtherLabelColumns]);
-        InputSet group = Describe(request.GroupColumn);
+        var features = InputSet.Of(input.Schema, request.FeatureColumns);
+        var label = InputSet.Of(input.Schema, [request.LabelColumn, .. request.OtherLabelColumns]);
+        var group = InputSet.Of(input.Schema, request.GroupColumn);
         var builder = new TableBuilder(features.SlotCount + label.SlotCount + group.SlotCount, options.MemoryBudgetInBytes, context.Seed, context)
         {
             DenseValues = (int)Math.Min(columns, request.MostDenseColumns),

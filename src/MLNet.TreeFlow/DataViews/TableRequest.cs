@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
 using static Microsoft.ML.SchemaShape.Column;
 
 namespace MLNet.TreeFlow;
@@ -24,6 +23,9 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     /// <summary>Says whether a row has a label, in place of the test for NaN, and throws if the label makes no sense.</summary>
     public LabelCheck? CheckLabel { get; init; }
 
+    /// <summary>Throws if the estimator does not take a column's type. It runs once every column is known to be there and readable.</summary>
+    public Action<SchemaShape>? CheckTypes { get; init; }
+
     /// <summary>The column that says which rows belong together, if any.</summary>
     public string? GroupColumn { get; init; }
 
@@ -34,12 +36,14 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     public int MostColumns { get; init; } = TableLimits.MostColumns;
 
     /// <summary>What to do about more slots than that.</summary>
-    public string WhenTooWide { get; init; } = "Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.";
+    public string WhenTooWide { get; init; } =
+        "Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.";
 
     /// <summary>The most columns that the fit holds a value of for every row, however sparse the input is. A joint model holds them all.</summary>
     public int MostDenseColumns { get; init; } = int.MaxValue;
 
-    public IEnumerable<string> Columns => FeatureColumns.Append(LabelColumn).Concat(OtherLabelColumns).Append(WeightColumn).Append(GroupColumn).OfType<string>();
+    public IEnumerable<string> Columns =>
+        FeatureColumns.Append(LabelColumn).Concat(OtherLabelColumns).Append(WeightColumn).Append(GroupColumn).OfType<string>();
 
     /// <summary>The request of a trainer that predicts a label from one feature column.</summary>
     public static TableRequest Labelled(string labelColumnName, string featureColumnName, string? weightColumn)
@@ -58,7 +62,7 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
         return new(features, weightColumn) { LabelColumn = labelColumnName, MostColumns = MostFeatureSlots, MostDenseColumns = 0 };
     }
 
-    /// <summary>Throws unless every column is there with a type that can be read.</summary>
+    /// <summary>Throws unless every column is there with a type that can be read, and that the estimator takes.</summary>
     public void Check(SchemaShape schema)
     {
         ArgumentNullException.ThrowIfNull(schema);
@@ -68,24 +72,18 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
             if (!columns.TryGetValue(name, out SchemaShape.Column column))
                 throw SchemaErrors.Missing(name, columns.Keys);
             if (name == WeightColumn)
-                RequireNumber(schema, "Weight", name);
+                ColumnChecks.RequireNumber(schema, "Weight", name);
             if (name == GroupColumn && (column.Kind != VectorKind.Scalar || name == LabelColumn))
-                throw new ArgumentException($"GroupColumnName is '{name}', which is {(name == LabelColumn ? "the label" : Describe(column))}. Name a column with one identifier in each row.");
+            {
+                string found = name == LabelColumn ? "the label" : ColumnChecks.Describe(column);
+                throw new ArgumentException($"GroupColumnName is '{name}', which is {found}. Name a column with one identifier in each row.");
+            }
             if (column.Kind == VectorKind.VariableVector)
                 throw SchemaErrors.VariableLength(name);
             if (ItemType.Of(column.ItemType) is null)
-                throw new ArgumentException($"Column '{name}' is {Describe(column)}. Use numbers, Booleans, keys, text or times, alone or in vectors of fixed length.");
+                throw new ArgumentException($"Column '{name}' is {ColumnChecks.Describe(column)}. {SchemaErrors.UseReadableTypes}");
         }
-    }
 
-    /// <summary>Throws unless a column that is there holds one plain number in each row.</summary>
-    public static void RequireNumber(SchemaShape schema, string role, string name)
-    {
-        SchemaShape.Column column = schema.First(each => each.Name == name);
-        if (column is not { Kind: VectorKind.Scalar, ItemType: NumberDataViewType, IsKey: false })
-            throw new ArgumentException($"{role} column '{name}' is {Describe(column)}. Use a column with one number in each row.");
+        CheckTypes?.Invoke(schema);
     }
-
-    public static string Describe(SchemaShape.Column column) =>
-        (column.Kind == VectorKind.Scalar ? "" : "a vector of ") + (column.IsKey ? "Key" : column.ItemType.ToString());
 }

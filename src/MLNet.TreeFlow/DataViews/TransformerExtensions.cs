@@ -17,10 +17,12 @@ public static class TransformerExtensions
         where TStage : class, ITransformer
     {
         ArgumentNullException.ThrowIfNull(model);
-        ITransformer[] stages = [.. Stages(model)];
+        ITransformer[] stages = [.. model.Stages()];
         return stages.OfType<TStage>().LastOrDefault() ?? throw new InvalidOperationException(
             $"The model has no {typeof(TStage).Name}. Ask for one of its stages: {string.Join(", ", stages.Select(TypeNames.Of))}.");
     }
 
-    private static IEnumerable<ITransformer> Stages(ITransformer model) => model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
+    /// <summary>The stages in order, with chains of chains laid flat.</summary>
+    internal static IEnumerable<ITransformer> Stages(this ITransformer model) =>
+        model is IEnumerable<ITransformer> chain ? chain.SelectMany(Stages) : [model];
 }

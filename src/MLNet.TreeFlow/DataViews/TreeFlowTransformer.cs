@@ -85,6 +85,13 @@ public abstract class TreeFlowTransformer : ITransformer
     /// <summary>Writes what the reader listed in <see cref="TransformerStore"/> reads back.</summary>
     internal abstract void Write(ModelWriter writer);
 
+    private protected static string ReadOutputName(ModelReader reader)
+    {
+        string name = reader.ReadString();
+        ModelReader.Require(name.Length > 0, "its output column is not named");
+        return name;
+    }
+
     private InputColumn InputNamed(string name)
     {
         InputColumn[] columns = [.. Plan.Features.Columns, .. Plan.Label.Columns];

@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Reads the current row's weight, which is 1 if there is no column of weights.</summary>
 internal sealed class WeightReader(DataViewRow row, string? column)
 {
-    private readonly RowReader _reader = new(new(column is null ? [] : [InputColumn.Of(row.Schema[column])]), row);
+    private readonly RowReader _reader = new(InputSet.Of(row.Schema, column), row);
 
     public double Read()
     {

@@ -33,7 +33,12 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
     {
         options.Validate();
         options.ValidateGroups(groupColumn);
-        _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn]) { MostColumns = UnitDensity.MostDimensions, WhenTooWide = PolyaTreeTrainer.WhenTooWide };
+        _request = new(groupColumn is null ? inputColumns : [.. inputColumns, groupColumn])
+        {
+            MostColumns = UnitDensity.MostDimensions,
+            WhenTooWide = PolyaTreeTrainer.WhenTooWide,
+            CheckTypes = CheckGroup,
+        };
         _host = host;
         _groupColumn = groupColumn;
         _outputColumn = outputColumn;
@@ -46,8 +51,6 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        CheckColumns(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _request, _options, context);
         InputSet modelled = PolyaTreeDensityTransformer.Modelled(data.Features, _groupColumn is not null);
 
@@ -65,17 +68,16 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
     /// <exception cref="ArgumentException">A column is missing or has a type that cannot be modelled.</exception>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        CheckColumns(inputSchema);
-        return inputSchema.With(Shapes.Scalar(_outputColumn, NumberDataViewType.Single));
+        _request.Check(inputSchema);
+        return inputSchema.With(Shapes.Number(_outputColumn));
     }
 
-    private void CheckColumns(SchemaShape schema)
+    private void CheckGroup(SchemaShape schema)
     {
-        _request.Check(schema);
-        if (_groupColumn is not null && schema.First(column => column.Name == _groupColumn) is var group
-            && group is not { Kind: SchemaShape.Column.VectorKind.Scalar, ItemType: NumberDataViewType or TextDataViewType or BooleanDataViewType })
-        {
-            throw new ArgumentException($"Group column '{_groupColumn}' is {TableRequest.Describe(group)}. Use one key, text, Boolean or whole number in each row.");
-        }
+        if (_groupColumn is null)
+            return;
+        SchemaShape.Column group = schema.Named(_groupColumn);
+        if (group is not { Kind: SchemaShape.Column.VectorKind.Scalar, ItemType: NumberDataViewType or TextDataViewType or BooleanDataViewType })
+            throw ColumnChecks.Unsuitable("Group", group, "Use one key, text, Boolean or whole number in each row.");
     }
 }

@@ -27,8 +27,7 @@ public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
     internal static PolyaTreeDensityTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
-        string output = reader.ReadString();
-        ModelReader.Require(output.Length > 0, "its output column is not named");
+        string output = ReadOutputName(reader);
         var model = PolyaTreeModel.Read(reader);
         input.RequireSlotCount(model.SlotCount + Math.Sign(model.Groups.Count));
         Modelled(input, model.Groups.Count > 0).RequireSlotCount(model.SlotCount);

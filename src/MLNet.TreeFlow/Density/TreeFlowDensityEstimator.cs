@@ -57,7 +57,7 @@ public sealed class TreeFlowDensityEstimator : IEstimator<TreeFlowDensityTransfo
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _request.Check(inputSchema);
-        SchemaShape output = inputSchema.With(Shapes.Scalar(_outputColumn, NumberDataViewType.Single));
-        return _residualColumn is null ? output : output.With(Shapes.Vector(_residualColumn, NumberDataViewType.Single, Shapes.SlotNames));
+        SchemaShape output = inputSchema.With(Shapes.Number(_outputColumn));
+        return _residualColumn is null ? output : output.With(Shapes.Numbers(_residualColumn));
     }
 }

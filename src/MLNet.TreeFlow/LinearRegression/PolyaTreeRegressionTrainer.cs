@@ -30,7 +30,7 @@ public sealed class PolyaTreeRegressionTrainer : IEstimator<PolyaTreeRegressionT
     {
         options.Validate();
         _host = host;
-        _request = request;
+        _request = request with { CheckTypes = schema => ColumnChecks.RequireNumber(schema, "Label", request.LabelColumn!) };
         _quantiles = QuantileList.Require(quantiles);
         _options = options;
     }
@@ -41,8 +41,6 @@ public sealed class PolyaTreeRegressionTrainer : IEstimator<PolyaTreeRegressionT
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeRegressionTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _request, _options, context);
         var model = PolyaTreeRegressionModel.Fit(data.FeatureTable, data.LabelTable, data.GroupTable, _options, context);
         TrainingData scored = data.WithGroupAsFeature();
@@ -52,17 +50,7 @@ public sealed class PolyaTreeRegressionTrainer : IEstimator<PolyaTreeRegressionT
     /// <inheritdoc cref="TreeFlowRegressionTrainer.GetOutputSchema"/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        Check(inputSchema);
-        return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
-            Shapes.Vector(ColumnNames.Quantiles, NumberDataViewType.Single, Shapes.SlotNames),
-            Shapes.Scalar(ColumnNames.LogDensity, NumberDataViewType.Single),
-            Shapes.Scalar(ColumnNames.Cdf, NumberDataViewType.Single));
-    }
-
-    private void Check(SchemaShape schema)
-    {
-        _request.Check(schema);
-        TableRequest.RequireNumber(schema, "Label", _request.LabelColumn!);
+        _request.Check(inputSchema);
+        return inputSchema.With(DistributionOutputs.Shape(NumberDataViewType.Single));
     }
 }

@@ -33,7 +33,7 @@ public sealed class PolyaTreeRegressionTransformer : TreeFlowTransformer, IDistr
         var label = InputSet.Read(reader);
         var model = PolyaTreeRegressionModel.Read(reader);
         ModelReader.Require(label.Columns is [{ Type: NumberDataViewType }], "its label is not a number");
-        ModelReader.Require(features.SlotCount == model.FeatureSlotCount, "the input columns are not the model's");
+        features.RequireSlotCount(model.FeatureSlotCount, mayBeEmpty: true);
         return new(features, label, model, quantiles, record);
     }
 
@@ -51,7 +51,7 @@ public sealed class PolyaTreeRegressionTransformer : TreeFlowTransformer, IDistr
         OutputColumn[] outputs =
         [
             OutputColumn.Number(ColumnNames.Score, calculations.Quantiles([0.5])),
-            OutputColumn.Vector(ColumnNames.Quantiles, calculations.Quantiles(quantiles), QuantileList.Names(quantiles)),
+            OutputColumn.Vector(ColumnNames.Quantiles, calculations.Quantiles(quantiles), SlotNumbers.Names(quantiles)),
             OutputColumn.Number(ColumnNames.LogDensity, calculations.LogDensity()),
             OutputColumn.Number(ColumnNames.Cdf, calculations.Cdf()),
         ];

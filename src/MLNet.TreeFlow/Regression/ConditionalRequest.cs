@@ -14,7 +14,7 @@ internal sealed class ConditionalRequest
     {
         _options = options ?? new();
         _options.Validate();
-        _table = table with { MostDenseColumns = FeatureChoice.AssuredFeatures, GroupColumn = _options.GroupColumnName };
+        _table = table with { MostDenseColumns = FeatureChoice.AssuredFeatures, GroupColumn = _options.GroupColumnName, CheckTypes = CheckLabelType };
     }
 
     public bool AllowsVectorLabel { get; init; }
@@ -23,18 +23,11 @@ internal sealed class ConditionalRequest
     public DataViewType Check(SchemaShape schema)
     {
         _table.Check(schema);
-        SchemaShape.Column label = schema.First(column => column.Name == _table.LabelColumn);
-        if (label.IsKey || !ConditionalFit.CanPredict(label.ItemType))
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Convert it to a number or a time, or use a classifier if it holds categories.");
-        if (label.Kind != VectorKind.Scalar && !AllowsVectorLabel)
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Use one number in each row, or Transforms.TreeFlowConditionalDensity for a vector.");
-        return label.ItemType;
+        return schema.Named(_table.LabelColumn!).ItemType;
     }
 
     public ConditionalFit Fit(Host host, IDataView input) => host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _table, _options, context);
         ConditionalTreeFlowModel model = ConditionalTrainer.Fit(data.FeatureTable, data.LabelTable, _options, context);
         if (!AllowsVectorLabel && data.Label.Columns[0].Type is NumberDataViewType)
@@ -52,5 +45,14 @@ internal sealed class ConditionalRequest
             context.Warn(FormattableString.Invariant($"Label '{label.Description.Name}' lies near {center:G6}, where a Single moves in steps of {step:G3}, so Score and Quantiles are too coarse for its spread. ")
                 + "Subtract a base value from the label, or load it as a time if it is one.");
         }
+    }
+
+    private void CheckLabelType(SchemaShape schema)
+    {
+        SchemaShape.Column label = schema.Named(_table.LabelColumn!);
+        if (label.IsKey || !ConditionalFit.CanPredict(label.ItemType))
+            throw ColumnChecks.Unsuitable("Label", label, "Convert it to a number or a time, or use a classifier if it holds categories.");
+        if (label.Kind != VectorKind.Scalar && !AllowsVectorLabel)
+            throw ColumnChecks.Unsuitable("Label", label, "Use one number in each row, or Transforms.TreeFlowConditionalDensity for a vector.");
     }
 }

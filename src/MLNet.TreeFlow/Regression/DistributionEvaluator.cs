@@ -8,21 +8,19 @@ internal static class DistributionEvaluator
 {
     public static DistributionMetrics Evaluate(Host host, ITransformer model, IDataView data)
     {
-        (IDistributionStage last, data) = LastStage.Of<IDistributionStage>(
+        var (last, input) = LastStage.Of<IDistributionStage>(
             model, data, "which predicts no quantiles. Pass what Regression.Trainers.TreeFlow or PolyaTree fitted, or a chain that ends in it.");
         IRowDistributions distributions = last.Distributions;
-        ScoringPlan plan = ((TreeFlowTransformer)last).Plan.WithLabelAsIn(data.Schema);
+        ScoringPlan plan = ((TreeFlowTransformer)last).Plan.WithLabelAsIn(input.Schema);
         string name = plan.Label.Columns[0].Name;
-        using DataViewRowCursor cursor = data.GetRowCursor([.. plan.Features.Find(data.Schema), .. plan.Label.Find(data.Schema)]);
-        var block = new ScoringBlock(plan, cursor, readLabel: true, readIds: false, capacity: 1);
         var tally = new DistributionMetrics.Tally([.. last.Quantiles.Order()]);
         var state = new double[distributions.StateWidth];
         DistributionMetrics.Tally.QuantileFunction quantilesOf = (probabilities, destination) => distributions.QuantilesOf(state, probabilities, destination);
-        long row = 0;
-        for (; cursor.MoveNext(); row++)
+        long rowCount = 0;
+        foreach (ScoringBlock block in ScoringBlock.EachLabelledRow(plan, input))
         {
-            block.Clear();
-            block.Add();
+            long row = rowCount;
+            rowCount++;
             ReadOnlySpan<double> label = block.Labels(0, 1);
             if (double.IsNaN(label[0]))
                 continue;
@@ -33,9 +31,9 @@ internal static class DistributionEvaluator
         }
 
         if (tally.RowCount == 0)
-            throw new ArgumentException(Invariant($"None of the data's {row:N0} rows has a value in label column '{name}'. Evaluate on labelled rows."), nameof(data));
-        if (tally.RowCount < row)
-            host.Warn(TableReader.SkippedRowsWarning(row - tally.RowCount, name));
+            throw new ArgumentException(Invariant($"None of the data's {rowCount:N0} rows has a value in label column '{name}'. Evaluate on labelled rows."), nameof(data));
+        if (tally.RowCount < rowCount)
+            host.Warn(TableReader.SkippedRowsWarning(rowCount - tally.RowCount, name));
         return tally.ToMetrics();
     }
 }

@@ -1,12 +1,7 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+
 namespace MLNet.TreeFlow;
-
-/// <summary>A regression that <c>EvaluateDistribution</c> can measure.</summary>
-internal interface IDistributionStage
-{
-    IRowDistributions Distributions { get; }
-
-    IReadOnlyList<double> Quantiles { get; }
-}
 
 /// <summary>The calculations that a regression makes its columns from. They share one preparation of each row.</summary>
 internal sealed class DistributionOutputs(IRowDistributions model)
@@ -14,6 +9,15 @@ internal sealed class DistributionOutputs(IRowDistributions model)
     private readonly Calculation _state = new(model.StateWidth, (rows, state) => model.Prepare(rows.Features, state)) { RowByRow = true };
 
     public delegate void FromState(ReadOnlySpan<double> state, Rows row, Span<double> results);
+
+    /// <summary>The columns that a regression promises, given the type of its predictions.</summary>
+    public static SchemaShape.Column[] Shape(PrimitiveDataViewType predicted) =>
+    [
+        Shapes.Scalar(ColumnNames.Score, predicted, ScoreAnnotations.Shape),
+        Shapes.Vector(ColumnNames.Quantiles, predicted, Shapes.SlotNames),
+        Shapes.Number(ColumnNames.LogDensity),
+        Shapes.Number(ColumnNames.Cdf),
+    ];
 
     public Calculation Mean() => Derive(1, (state, _, results) => results[0] = model.MomentsOf(state).Mean);
 

@@ -35,6 +35,6 @@ public sealed class TreeFlowConditionalDensityEstimator : IEstimator<TreeFlowCon
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         _request.Check(inputSchema);
-        return inputSchema.With(Shapes.Scalar(_outputColumn, NumberDataViewType.Single));
+        return inputSchema.With(Shapes.Number(_outputColumn));
     }
 }

@@ -29,8 +29,7 @@ public sealed class TreeFlowConditionalDensityTransformer : TreeFlowTransformer
 
     internal static TreeFlowConditionalDensityTransformer Read(ModelReader reader, FitRecord record)
     {
-        string outputColumn = reader.ReadString();
-        ModelReader.Require(outputColumn.Length > 0, "its output column is not named");
+        string outputColumn = ReadOutputName(reader);
         return new(ConditionalFit.Read(reader, record), outputColumn);
     }
 

@@ -41,10 +41,6 @@ public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTra
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         PrimitiveDataViewType predicted = ConditionalFit.PredictionType(_request.Check(inputSchema));
-        return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, predicted, ScoreAnnotations.Shape),
-            Shapes.Vector(ColumnNames.Quantiles, predicted, Shapes.SlotNames),
-            Shapes.Scalar(ColumnNames.LogDensity, NumberDataViewType.Single),
-            Shapes.Scalar(ColumnNames.Cdf, NumberDataViewType.Single));
+        return inputSchema.With(DistributionOutputs.Shape(predicted));
     }
 }

@@ -55,7 +55,7 @@ public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer,
     {
         ScoringPlan plan = fit.Plan(
             fit.Predictions(ColumnNames.Score, fit.Outputs.Mean()),
-            fit.Predictions(ColumnNames.Quantiles, fit.Outputs.Quantiles(quantiles), QuantileList.Names(quantiles)),
+            fit.Predictions(ColumnNames.Quantiles, fit.Outputs.Quantiles(quantiles), SlotNumbers.Names(quantiles)),
             OutputColumn.Number(ColumnNames.LogDensity, fit.LogDensity()),
             OutputColumn.Number(ColumnNames.Cdf, fit.Outputs.Cdf()));
         return plan with { Scores = ScoreAnnotations.Regression };

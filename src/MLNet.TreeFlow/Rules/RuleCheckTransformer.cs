@@ -18,8 +18,7 @@ public sealed class RuleCheckTransformer : TreeFlowTransformer
     internal static RuleCheckTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
-        string output = reader.ReadString();
-        ModelReader.Require(output.Length > 0, "its output column is not named");
+        string output = ReadOutputName(reader);
         var model = RuleModel.Read(reader);
         input.RequireSlotCount(model.Encoding.SlotCount);
         return new(input, model, output, record);

@@ -63,12 +63,12 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
     private SchemaShape.Column CheckedInput(SchemaShape schema)
     {
         _request.Check(schema);
-        SchemaShape.Column input = schema.First(column => column.Name == _request.FeatureColumns[0]);
-        SchemaShape.Column label = schema.First(column => column.Name == _request.LabelColumn);
+        SchemaShape.Column input = schema.Named(_request.FeatureColumns[0]);
+        SchemaShape.Column label = schema.Named(_request.LabelColumn!);
         if (input.Kind == VectorKind.Scalar)
-            throw new ArgumentException($"Column '{input.Name}' is a single {TableRequest.Describe(input)}, and slots are selected from a vector. Join the candidate columns with Concatenate first.");
+            throw new ArgumentException($"Column '{input.Name}' is a single {ColumnChecks.Describe(input)}, and slots are selected from a vector. Join the candidate columns with Concatenate first.");
         if (label.Kind != VectorKind.Scalar)
-            throw new ArgumentException($"Label column '{label.Name}' is {TableRequest.Describe(label)}. Use a column with one value in each row.");
+            throw ColumnChecks.Unsuitable("Label", label, "Use a column with one value in each row.");
         return input;
     }
 }

@@ -32,7 +32,14 @@ public sealed class ShrinkageEstimator : IEstimator<ShrinkageTransformer>
         _outputColumn = SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
         _columns = columns;
         _options = options;
-        _request = new([]) { LabelColumn = columns.First, OtherLabelColumns = [columns.Second], CheckLabel = IsComplete, MergesCopies = false };
+        _request = new([])
+        {
+            LabelColumn = columns.First,
+            OtherLabelColumns = [columns.Second],
+            CheckTypes = RequireNumbers,
+            CheckLabel = IsComplete,
+            MergesCopies = false,
+        };
     }
 
     /// <summary>Reads the data once and learns the law of the true values.</summary>
@@ -41,28 +48,28 @@ public sealed class ShrinkageEstimator : IEstimator<ShrinkageTransformer>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public ShrinkageTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {
-        ArgumentNullException.ThrowIfNull(input);
-        Check(Shapes.Of(input.Schema));
         TrainingData data = TableReader.Read(input, _request, _options, context);
         ShrinkageModel model = ShrinkageFitter.Fit(data.LabelTable, _columns, context);
-        return new ShrinkageTransformer(data.Label, _outputColumn, model, _options.Level, (data with { Features = data.Label }).Record(_host, context));
+
+        // The two columns were read as a label, so that incomplete rows are skipped. In scoring they are the features.
+        TrainingData scored = data with { Features = data.Label };
+        return new ShrinkageTransformer(scored.Features, _outputColumn, model, _options.Level, scored.Record(_host, context));
     });
 
     /// <inheritdoc cref="TreeFlowRegressionTrainer.GetOutputSchema"/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
-        Check(inputSchema);
+        _request.Check(inputSchema);
         return inputSchema.With(
-            Shapes.Scalar(_outputColumn, NumberDataViewType.Single),
-            Shapes.Vector(_outputColumn + ShrinkageTransformer.IntervalSuffix, NumberDataViewType.Single, Shapes.SlotNames));
+            Shapes.Number(_outputColumn),
+            Shapes.Numbers(_outputColumn + ShrinkageTransformer.IntervalSuffix));
     }
 
     private bool IsComplete(ReadOnlySpan<double> values, long row) => _columns.Read(values, row) is not null || !values.Contains(double.NaN);
 
-    private void Check(SchemaShape schema)
+    private void RequireNumbers(SchemaShape schema)
     {
-        _request.Check(schema);
-        TableRequest.RequireNumber(schema, _columns.AreRates ? "Success" : "Estimate", _columns.First);
-        TableRequest.RequireNumber(schema, _columns.AreRates ? "Trial" : "Standard error", _columns.Second);
+        ColumnChecks.RequireNumber(schema, _columns.AreRates ? "Success" : "Estimate", _columns.First);
+        ColumnChecks.RequireNumber(schema, _columns.AreRates ? "Trial" : "Standard error", _columns.Second);
     }
 }

@@ -23,9 +23,8 @@ public sealed class ShrinkageTransformer : TreeFlowTransformer
     internal static ShrinkageTransformer Read(ModelReader reader, FitRecord record)
     {
         var input = InputSet.Read(reader);
-        string output = reader.ReadString();
+        string output = ReadOutputName(reader);
         ModelReader.Require(input.Columns is [{ Type: NumberDataViewType }, { Type: NumberDataViewType }], "its input is not two numbers");
-        ModelReader.Require(output.Length > 0, "its output column is not named");
         return new(input, output, ShrinkageModel.Read(reader), reader.ReadDouble(0, 1), record);
     }
 

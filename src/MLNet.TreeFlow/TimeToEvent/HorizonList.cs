@@ -9,24 +9,18 @@ internal static class HorizonList
     private const string WarningStart = "Survival beyond ";
 
     /// <summary>Requires one or more different times, and returns a copy of them.</summary>
-    public static double[] Require(double[] horizons)
-    {
-        if (horizons is null || horizons.Length == 0)
-            throw new ArgumentException($"horizons is {(horizons is null ? "null" : "empty")}. Give at least one time.", nameof(horizons));
-        var seen = new HashSet<double>();
-        foreach (var (i, horizon) in horizons.Index())
-        {
-            Check.AtLeast(horizon, 0, $"horizons[{i}]");
-            if (!seen.Add(horizon))
-                throw new ArgumentException(Invariant($"horizons has {horizon} twice. Give each once."), nameof(horizons));
-        }
+    public static double[] Require(double[] horizons) =>
+        SlotNumbers.Require(horizons, nameof(horizons), "Give at least one time.", (horizon, name) => Check.AtLeast(horizon, 0, name));
 
-        return [.. horizons];
-    }
+    public static double[] Read(ModelReader reader) => SlotNumbers.RequireSaved(reader.ReadDoubles(0), "horizons");
 
     /// <summary>A quarter, a half and three quarters of the longest follow-up, to two digits.</summary>
-    public static double[] Within(double longest) =>
-        [.. ((double[])[0.25, 0.5, 0.75]).Select(share => double.Parse(Invariant($"{share * longest:G2}"), CultureInfo.InvariantCulture)).Distinct()];
+    public static double[] Within(double longest)
+    {
+        static double ToTwoDigits(double time) => double.Parse(Invariant($"{time:G2}"), CultureInfo.InvariantCulture);
+        double[] shares = [0.25, 0.5, 0.75];
+        return [.. shares.Select(share => ToTwoDigits(share * longest)).Distinct()];
+    }
 
     /// <summary>The record with a warning of the horizons that no training row reached, in place of any earlier one. It is logged too.</summary>
     public static FitRecord Noted(FitRecord record, double[] horizons, TimeToEventModel model)
@@ -36,8 +30,8 @@ internal static class HorizonList
         if (beyond.Length == 0)
             return record with { Warnings = others };
         string which = beyond.Length == 1 ? Invariant($"the horizon {beyond[0]}") : Invariant($"{beyond.Length} horizons from {beyond.Min()} on");
-        string warning = Invariant($"{WarningStart}{model.LongestFollowUp:G6}, the longest follow-up in training, is an extrapolation, and that takes in {which}. ")
-            + "Use shorter horizons, or fit rows that were followed for longer.";
+        string warning = Invariant($"{WarningStart}{model.LongestFollowUp:G6}, the longest follow-up in training, is an extrapolation, ")
+            + $"and that takes in {which}. Use shorter horizons, or fit rows that were followed for longer.";
         record.Host.Warn(warning);
         return record with { Warnings = [.. others, warning] };
     }

@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using static Microsoft.ML.SchemaShape.Column;
 
 namespace MLNet.TreeFlow;
 
@@ -40,22 +39,18 @@ internal sealed class TimeToEventRequest
     /// <summary>Throws unless the label's columns have types that can be used, and says whether the times are durations.</summary>
     public static EventColumns CheckLabel(SchemaShape schema, EventColumns columns)
     {
-        SchemaShape.Column Scalar(string role, string name, Func<DataViewType, bool> isAllowed, string mend)
-        {
-            SchemaShape.Column column = schema.FirstOrDefault(each => each.Name == name);
-            if (column.Name is null)
-                throw SchemaErrors.Missing(name, schema.Select(each => each.Name));
-            return column is { Kind: VectorKind.Scalar, IsKey: false } && isAllowed(column.ItemType)
-                ? column
-                : throw new ArgumentException($"{role} column '{name}' is {TableRequest.Describe(column)}. {mend}");
-        }
-
-        bool areDurations = Scalar("Time", columns.Time, type => type is NumberDataViewType or TimeSpanDataViewType, "Use a number or a TimeSpan: the time since the row's own start, such as its end date less its start date.")
-            .ItemType is TimeSpanDataViewType;
+        const string TimeMend = "Use a number or a TimeSpan: the time since the row's own start, such as its end date less its start date.";
+        const string EventMend = "Use true or 1 where the event came, and false or 0 where it has not come yet.";
+        DataViewType time = ColumnChecks.RequireScalar(schema, "Time", columns.Time, type => type is NumberDataViewType or TimeSpanDataViewType, TimeMend);
+        bool areDurations = time is TimeSpanDataViewType;
         if (columns.Event is not null)
-            Scalar("Event", columns.Event, type => type is NumberDataViewType or BooleanDataViewType, "Use true or 1 where the event came, and false or 0 where it has not come yet.");
+            ColumnChecks.RequireScalar(schema, "Event", columns.Event, type => type is NumberDataViewType or BooleanDataViewType, EventMend);
         if (columns.UpperTime is not null)
-            Scalar("Upper time", columns.UpperTime, type => areDurations ? type is TimeSpanDataViewType : type is NumberDataViewType, $"Use {(areDurations ? "a TimeSpan" : "a number")}, as '{columns.Time}' does.");
+        {
+            bool IsLikeTime(DataViewType type) => areDurations ? type is TimeSpanDataViewType : type is NumberDataViewType;
+            string mend = $"Use {(areDurations ? "a TimeSpan" : "a number")}, as '{columns.Time}' does.";
+            ColumnChecks.RequireScalar(schema, "Upper time", columns.UpperTime, IsLikeTime, mend);
+        }
         return columns with { AreDurations = areDurations };
     }
 
@@ -69,6 +64,7 @@ internal sealed class TimeToEventRequest
     {
         ArgumentNullException.ThrowIfNull(input);
         EventColumns columns = Check(Shapes.Of(input.Schema));
-        return (TableReader.Read(input, _table with { CheckLabel = (label, row) => columns.Read(label, row) is not null }, options, context), columns);
+        TableRequest request = _table with { CheckLabel = (label, row) => columns.Read(label, row) is not null };
+        return (TableReader.Read(input, request, options, context), columns);
     }
 }

@@ -54,8 +54,8 @@ public sealed class TimeToEventTrainer : IEstimator<TimeToEventTransformer>
     {
         _request.Check(inputSchema);
         return inputSchema.With(
-            Shapes.Scalar(ColumnNames.Score, NumberDataViewType.Single, ScoreAnnotations.Shape),
-            Shapes.Vector(ColumnNames.Survival, NumberDataViewType.Single, Shapes.SlotNames),
+            Shapes.Number(ColumnNames.Score, ScoreAnnotations.Shape),
+            Shapes.Numbers(ColumnNames.Survival),
             Shapes.Scalar(ColumnNames.IsExtrapolated, BooleanDataViewType.Instance));
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace MLNet.TreeFlow;
 
 /// <summary>A fitted model that gives each row its median time to an event, and its chance of lasting to some horizons.</summary>
@@ -35,12 +33,15 @@ public sealed class TimeToEventTransformer : TreeFlowTransformer
 
     internal static TimeToEventTransformer Read(ModelReader reader, FitRecord record)
     {
-        double[] horizons = reader.ReadDoubles(0);
-        ModelReader.Require(horizons.Length > 0 && horizons.Distinct().Count() == horizons.Length, "its horizons are absent or repeated");
-        var columns = new EventColumns(reader.ReadString(), reader.ReadOptional(reader.ReadString), reader.ReadOptional(reader.ReadString), reader.ReadBoolean());
+        double[] horizons = HorizonList.Read(reader);
+        var columns = new EventColumns(
+            Time: reader.ReadString(),
+            Event: reader.ReadOptional(reader.ReadString),
+            UpperTime: reader.ReadOptional(reader.ReadString),
+            AreDurations: reader.ReadBoolean());
         var features = InputSet.Read(reader);
         var model = TimeToEventModel.Read(reader);
-        ModelReader.Require(features.SlotCount == model.FeatureSlotCount, "the input columns are not the model's");
+        features.RequireSlotCount(model.FeatureSlotCount, mayBeEmpty: true);
         return new(features, columns, model, horizons, record);
     }
 
@@ -68,7 +69,7 @@ public sealed class TimeToEventTransformer : TreeFlowTransformer
         OutputColumn[] outputs =
         [
             OutputColumn.Number(ColumnNames.Score, median),
-            OutputColumn.Vector(ColumnNames.Survival, new(horizons.Length, Survival) { RowByRow = true }, horizons.Select(horizon => horizon.ToString(CultureInfo.InvariantCulture))),
+            OutputColumn.Vector(ColumnNames.Survival, new(horizons.Length, Survival) { RowByRow = true }, SlotNumbers.Names(horizons)),
             OutputColumn.Flag(ColumnNames.IsExtrapolated, median, time => time > model.LongestFollowUp),
         ];
         return new(features, outputs) { ScoresRowsAlone = true, Scores = ScoreAnnotations.Regression };
