@@ -39,6 +39,10 @@ public static class TreeFlowAnomalyCatalog
         string[] featureColumnNames,
         string? exampleWeightColumnName = null,
         double falseAlarmRate = 0.01,
-        TreeFlowAnomalyOptions? options = null) =>
-        new(Host.Of(catalog), new(SchemaErrors.RequireNames(featureColumnNames, nameof(featureColumnNames)), exampleWeightColumnName), falseAlarmRate, options ?? new());
+        TreeFlowAnomalyOptions? options = null)
+    {
+        var host = Host.Of(catalog);
+        var request = new TableRequest(SchemaErrors.RequireNames(featureColumnNames, nameof(featureColumnNames)), exampleWeightColumnName);
+        return new(host, request, falseAlarmRate, options ?? new());
+    }
 }

@@ -7,8 +7,15 @@ namespace MLNet.TreeFlow;
 /// <inheritdoc cref="TreeFlowAnomalyTrainer" path="/remarks"/>
 public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictionTransformer<TreeFlowAnomalyModel>
 {
+    /// <summary>The oddest share of ordinary rows that get a reason even when the false-alarm rate is too low to flag them.</summary>
+    private const double ExplainedShare = 0.05;
+
     internal TreeFlowAnomalyTransformer(InputSet input, TreeFlowAnomalyModel model, double falseAlarmRate, FitRecord record)
-        : base(CreatePlan(input, model, falseAlarmRate), record) => (Model, FalseAlarmRate) = (model, falseAlarmRate);
+        : base(CreatePlan(input, model, falseAlarmRate), record)
+    {
+        Model = model;
+        FalseAlarmRate = falseAlarmRate;
+    }
 
     /// <summary>The detector itself, which works on spans of numbers and describes the columns as it found them.</summary>
     public TreeFlowAnomalyModel Model { get; }
@@ -46,29 +53,33 @@ public sealed class TreeFlowAnomalyTransformer : TreeFlowTransformer, IPredictio
     /// </code></example>
     public IReadOnlyList<IReadOnlyList<AnomalyFinding>> Explain(IDataView rows)
     {
-        const double ExplainedShare = 0.05;
         ArgumentNullException.ThrowIfNull(rows);
         using DataViewRowCursor cursor = rows.GetRowCursor(Plan.Features.Find(rows.Schema));
         var reader = new RowReader(Plan.Features, cursor);
         Func<int, string?> textOf = Plan.Features.TextReader(cursor);
         var row = new double[Model.SlotCount];
+
+        // Where few rows support the p-values, none is small, and the oddest rows are still worth a reason.
+        double share = Math.Max(Math.Max(FalseAlarmRate, ExplainedShare), Model.SmallestFalseAlarmRate * 2);
         List<IReadOnlyList<AnomalyFinding>> findings = [];
         while (cursor.MoveNext())
         {
             reader.ReadDense(row);
-
-            // Where few rows support the p-values, none is small, and the oddest rows are still worth a reason.
-            double share = Math.Max(Math.Max(FalseAlarmRate, ExplainedShare), Model.SmallestFalseAlarmRate * 2);
-            findings.Add((float)Model.PValue(Model.Score(row)) <= (float)share ? Model.Explain(row, textOf) : []);
+            bool isOdd = (float)Model.PValue(Model.Score(row)) <= (float)share;
+            findings.Add(isOdd ? Model.Explain(row, textOf) : []);
         }
 
         return findings.AsReadOnly();
     }
 
     /// <summary>What to say of a rate that the model cannot support; null if it can.</summary>
-    internal static string? RateWarning(TreeFlowAnomalyModel model, double falseAlarmRate) => falseAlarmRate >= model.SmallestFalseAlarmRate ? null
-        : Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows support no rate below {model.SmallestFalseAlarmRate:G3}, ")
-            + "so no row will be flagged. Train on more rows, or raise the rate.";
+    internal static string? RateWarning(TreeFlowAnomalyModel model, double falseAlarmRate)
+    {
+        if (falseAlarmRate >= model.SmallestFalseAlarmRate)
+            return null;
+        return Invariant($"falseAlarmRate is {falseAlarmRate}, but {model.CalibrationRowCount:N0} held-out rows ")
+            + Invariant($"support no rate below {model.SmallestFalseAlarmRate:G3}, so no row will be flagged. Train on more rows, or raise the rate.");
+    }
 
     internal static TreeFlowAnomalyTransformer Read(ModelReader reader, FitRecord record)
     {

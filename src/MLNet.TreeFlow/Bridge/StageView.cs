@@ -19,7 +19,10 @@ internal sealed class StageView(IDataView source, TreeFlowTransformer stage) : M
         string input = selector.Plan.Features.Columns[0].Name;
         OutputColumn output = selector.Plan.Outputs[0];
         if (!ctx.ContainsColumn(input))
-            throw new NotSupportedException($"The feature selector cannot be exported to ONNX, because the stage that makes its input '{input}' was not. Export a pipeline without that stage.");
+        {
+            throw new NotSupportedException($"The feature selector cannot be exported to ONNX, because the stage that makes its input '{input}' was not. "
+                + "Export a pipeline without that stage.");
+        }
 
         // The input's variable is looked up first, as the output may take its name.
         string whole = ctx.GetVariableName(input);

@@ -47,8 +47,12 @@ internal static class TransformerStore
     public static TreeFlowTransformer FromBytes(ReadOnlyMemory<byte> bytes, Host host) => ModelFile.Read(bytes, reader =>
     {
         int tag = reader.ReadInt32();
-        var read = Array.Find(Kinds, kind => kind.Tag == tag).Read
-            ?? throw new InvalidDataException($"The saved model holds a stage of kind {tag}, which this MLNet.TreeFlow does not have. Update the MLNet.TreeFlow package.");
+        var read = Array.Find(Kinds, kind => kind.Tag == tag).Read;
+        if (read is null)
+        {
+            throw new InvalidDataException($"The saved model holds a stage of kind {tag}, which this MLNet.TreeFlow does not have. "
+                + "Update the MLNet.TreeFlow package.");
+        }
         return read(reader, FitRecord.Read(reader, host));
     });
 

@@ -27,24 +27,34 @@ internal sealed class ClassifierRequest
         SchemaShape.Column label = schema.Named(_table.LabelColumn!);
         if (_isBinary)
             BinaryOutputs.RequireLabel(label, ", or use the multiclass trainer");
-        if (!_isBinary && label is not { Kind: VectorKind.Scalar, IsKey: true })
+        else if (label is not { Kind: VectorKind.Scalar, IsKey: true })
             throw ColumnChecks.Unsuitable("Label", label, "Convert it to one key in each row with MapValueToKey.");
         return label;
     }
 
-    public (InputSet Features, InputColumn Label, PolyaTreeClassifierModel Model, FitRecord Record) Fit(Host host, IDataView input) => host.Train(_options, context =>
+    public Fitted Fit(Host host, IDataView input) => host.Train(_options, context =>
     {
         ArgumentNullException.ThrowIfNull(input);
         string name = Check(Shapes.Of(input.Schema)).Name;
         ulong classCount = (input.Schema[name].Type as KeyDataViewType)?.Count ?? 2;
         if (classCount > TableLimits.MostCategories)
-            throw new ArgumentException(Invariant($"Label column '{name}' is a key with {classCount:N0} values, and the limit is {TableLimits.MostCategories:N0}. Make the key with MapValueToKey and not by hashing, or group the rare classes."));
+        {
+            throw new ArgumentException(Invariant($"Label column '{name}' is a key with {classCount:N0} values, ")
+                + Invariant($"and the limit is {TableLimits.MostCategories:N0}. ")
+                + "Make the key with MapValueToKey and not by hashing, or group the rare classes.");
+        }
 
         TrainingData data = TableReader.Read(input, _table, _options, context);
         Table labels = data.LabelTable;
         if (Array.Find(labels.Read(0), code => code >= classCount) is > 0 and var beyond)
-            throw new ArgumentException(Invariant($"Label column '{name}' holds key {beyond + 1}, but its type has only {classCount} values. Raise the key's count, or make the key with MapValueToKey."));
+        {
+            throw new ArgumentException(Invariant($"Label column '{name}' holds key {beyond + 1}, but its type has only {classCount} values. ")
+                + "Raise the key's count, or make the key with MapValueToKey.");
+        }
         PolyaTreeClassifierModel model = DiscriminantTrainer.Fit(data.FeatureTable, labels, (int)classCount, _options, context);
-        return (data.Features, data.Label.Columns[0], model, data.Record(host, context));
+        return new Fitted(data.Features, data.Label.Columns[0], model, data.Record(host, context));
     });
+
+    /// <summary>What either trainer makes its transformer from.</summary>
+    public sealed record Fitted(InputSet Features, InputColumn Label, PolyaTreeClassifierModel Model, FitRecord Record);
 }

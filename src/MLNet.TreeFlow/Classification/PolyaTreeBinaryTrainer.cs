@@ -24,7 +24,11 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
     private readonly Host _host;
     private readonly ClassifierRequest _request;
 
-    internal PolyaTreeBinaryTrainer(Host host, ClassifierRequest request) => (_host, _request) = (host, request);
+    internal PolyaTreeBinaryTrainer(Host host, ClassifierRequest request)
+    {
+        _host = host;
+        _request = request;
+    }
 
     /// <summary>Reads the data once and fits the classifier. Logs a warning if no feature clearly differs between the classes.</summary>
     /// <param name="input">The training rows.</param>

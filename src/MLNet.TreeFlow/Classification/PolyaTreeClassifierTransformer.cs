@@ -6,7 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted Pólya-tree classifier, binary or multiclass.</summary>
 public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<PolyaTreeClassifierModel>
 {
-    private protected PolyaTreeClassifierTransformer(InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs, ScoreAnnotations scores, FitRecord record)
+    private protected PolyaTreeClassifierTransformer(
+        InputSet features, PolyaTreeClassifierModel model, OutputColumn[] outputs, ScoreAnnotations scores, FitRecord record)
         : base(new(features, outputs) { ScoresRowsAlone = true, Scores = scores }, record.OrFrom(features, model.NeverMissing)) => Model = model;
 
     /// <summary>The classifier itself, which lists the features that it uses and works on spans of numbers.</summary>
@@ -26,7 +27,8 @@ public abstract partial class PolyaTreeClassifierTransformer : TreeFlowTransform
 
     private protected static (InputSet Features, PolyaTreeClassifierModel Model) ReadShared(ModelReader reader)
     {
-        var (features, model) = (InputSet.Read(reader), PolyaTreeClassifierModel.Read(reader));
+        var features = InputSet.Read(reader);
+        var model = PolyaTreeClassifierModel.Read(reader);
         features.RequireSlotCount(model.SlotCount);
         ModelReader.Require(features.SlotCount <= TableRequest.MostFeatureSlots, "a classifier has more features than it takes");
         return (features, model);

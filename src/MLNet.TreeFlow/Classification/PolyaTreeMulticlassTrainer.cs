@@ -23,7 +23,11 @@ public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassT
     private readonly Host _host;
     private readonly ClassifierRequest _request;
 
-    internal PolyaTreeMulticlassTrainer(Host host, ClassifierRequest request) => (_host, _request) = (host, request);
+    internal PolyaTreeMulticlassTrainer(Host host, ClassifierRequest request)
+    {
+        _host = host;
+        _request = request;
+    }
 
     /// <inheritdoc cref="PolyaTreeBinaryTrainer.Fit"/>
     public PolyaTreeMulticlassTransformer Fit(IDataView input)
@@ -37,8 +41,9 @@ public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassT
     {
         SchemaShape.Column label = _request.Check(inputSchema);
         SchemaShape.Column[] keyValues = [.. label.Annotations.Where(annotation => annotation.Name == ColumnAnnotations.KeyValuesKind)];
+        SchemaShape.Column[] ofScore = [Shapes.SlotNames, .. ScoreAnnotations.Shape, .. keyValues.Select(ScoreAnnotations.LabelValuesShape)];
         return inputSchema.With(
-            Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, [Shapes.SlotNames, .. ScoreAnnotations.Shape, .. keyValues.Select(ScoreAnnotations.LabelValuesShape)]),
+            Shapes.Vector(ColumnNames.Score, NumberDataViewType.Single, ofScore),
             Shapes.Key(ColumnNames.PredictedLabel, [.. keyValues, .. ScoreAnnotations.Shape]),
             Shapes.Numbers(ColumnNames.FeatureContributions));
     }

@@ -33,10 +33,10 @@ public sealed class PolyaTreeMulticlassTransformer : PolyaTreeClassifierTransfor
             Softmax.Normalize(results);
         })
         { RowByRow = true };
-        IEnumerable<string> names = Enumerable.Range(0, model.ClassCount).Select(code => classes.KeyValues.ElementAtOrDefault(code) ?? code.ToString(CultureInfo.InvariantCulture));
+        string NameOf(int code) => classes.KeyValues.ElementAtOrDefault(code) ?? code.ToString(CultureInfo.InvariantCulture);
         return
         [
-            OutputColumn.Vector(ColumnNames.Score, probabilities, names),
+            OutputColumn.Vector(ColumnNames.Score, probabilities, Enumerable.Range(0, model.ClassCount).Select(NameOf)),
             OutputColumn.Key(ColumnNames.PredictedLabel, likeliest, model.ClassCount, classes),
             Contributions(features, model, (rows, results) =>
             {

@@ -24,7 +24,7 @@ public static class DriftCatalog
         ArgumentNullException.ThrowIfNull(current);
         options ??= new();
         options.Validate();
-        var match = new SchemaMatch(reference.Schema, current.Schema, columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames)), options.ExampleWeightColumnName);
+        SchemaMatch match = Match(reference, current, columnNames, options.ExampleWeightColumnName);
         return Host.Of(catalog).Train(options, context =>
         {
             Action readOne = context.StartStage("Reading the samples", 2);
@@ -56,10 +56,14 @@ public static class DriftCatalog
         ArgumentNullException.ThrowIfNull(current);
         options ??= new();
         options.Validate();
-        var match = new SchemaMatch(reference.Schema, current.Schema, columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames)), null);
-        ColumnNote[] unmatched = [.. match.NotCompared, .. match.Changes.Where(change => match.Pairs.TrueForAll(pair => !pair.Name.StartsWith(change.Name, StringComparison.Ordinal)))];
+        SchemaMatch match = Match(reference, current, columnNames, weightColumn: null);
+        bool IsUnpaired(ColumnNote change) => match.Pairs.TrueForAll(pair => !pair.Name.StartsWith(change.Name, StringComparison.Ordinal));
+        ColumnNote[] unmatched = [.. match.NotCompared, .. match.Changes.Where(IsUnpaired)];
         if (columnNames is not null && unmatched is [var first, ..])
-            throw new ArgumentException($"Column '{first.Name}' cannot be compared: {first.Message} Name columns of numbers that both samples have.", nameof(columnNames));
+        {
+            throw new ArgumentException(
+                $"Column '{first.Name}' cannot be compared: {first.Message} Name columns of numbers that both samples have.", nameof(columnNames));
+        }
         return Host.Of(catalog).Train(options, context =>
         {
             foreach (ColumnNote note in unmatched)
@@ -67,7 +71,14 @@ public static class DriftCatalog
             var reading = new DriftOptions { MemoryBudgetInBytes = options.MemoryBudgetInBytes };
             Table before = SampleReader.Read(reference, nameof(reference), match.Reference, reading, context);
             Table now = SampleReader.Read(current, nameof(current), match.Current, reading, context);
-            return new ClusterComparer(ClusterRows.Of(before, now, match.Pairs, columnNames is not null, context), context).Compare(options.MaximumNumberOfClusters);
+            var rows = ClusterRows.Of(before, now, match.Pairs, columnNames is not null, context);
+            return new ClusterComparer(rows, context).Compare(options.MaximumNumberOfClusters);
         });
+    }
+
+    private static SchemaMatch Match(IDataView reference, IDataView current, string[]? columnNames, string? weightColumn)
+    {
+        string[]? names = columnNames is null ? null : SchemaErrors.RequireNames(columnNames, nameof(columnNames));
+        return new(reference.Schema, current.Schema, names, weightColumn);
     }
 }

@@ -6,8 +6,6 @@ namespace MLNet.TreeFlow;
 /// <summary>Reads one of the two samples, in one pass. Unlike training, it takes any number of slots and of different texts.</summary>
 internal static class SampleReader
 {
-    private const int RowsBetweenChecks = 256;
-
     // Past this a text column learns no more words, so that free text cannot fill the memory.
     private const int MostWords = 10 * TableLimits.MostCategories;
 
@@ -23,13 +21,14 @@ internal static class SampleReader
             var reader = new RowReader(input, cursor, learn: true);
             var weightReader = new WeightReader(cursor, weightColumn);
             List<int> learning = [.. Enumerable.Range(0, input.Columns.Count).Where(i => input.Columns[i].Vocabularies is not null)];
-            var (slots, values) = (new int[input.SlotCount], new double[input.SlotCount]);
+            var slots = new int[input.SlotCount];
+            var values = new double[input.SlotCount];
             while (cursor.MoveNext())
             {
-                if (builder.RowsSeen % RowsBetweenChecks == 0)
+                if (builder.RowsSeen % TableReader.RowsBetweenChecks == 0)
                 {
                     context.ThrowIfCancelled();
-                    foreach (int i in learning.FindAll(i => Array.Exists(input.Columns[i].Vocabularies!, vocabulary => vocabulary.Words.Count > MostWords)))
+                    foreach (int i in learning.FindAll(i => input.Columns[i].HasMoreWordsThan(MostWords)))
                     {
                         reader.StopLearning(i);
                         learning.Remove(i);
@@ -46,11 +45,20 @@ internal static class SampleReader
 
         Table table = builder.Build(input.Slots());
         if (builder.RowsSeen == 0)
-            throw new ArgumentException($"The {parameter} data has no rows{(weightColumn is null ? "" : " with a weight above 0")}. Give each sample at least one.", parameter);
+        {
+            string which = weightColumn is null ? "" : " with a weight above 0";
+            throw new ArgumentException($"The {parameter} data has no rows{which}. Give each sample at least one.", parameter);
+        }
         if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
-            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} {parameter} rows. Raise the budget, or compare fewer columns."));
+        {
+            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the ")
+                + Invariant($"{builder.RowsSeen:N0} {parameter} rows. Raise the budget, or compare fewer columns."));
+        }
         if (table.RowCount < builder.RowsSeen)
-            context.Warn(Invariant($"The {parameter} data does not fit in half of MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        {
+            context.Warn(Invariant($"The {parameter} data does not fit in half of MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), ")
+                + Invariant($"so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        }
         return table;
     }
 }

@@ -27,7 +27,8 @@ internal sealed class SchemaMatch
         _alone = wanted.Length == 1;
         foreach (string name in wanted)
         {
-            var (before, now) = (reference.GetColumnOrNull(name), current.GetColumnOrNull(name));
+            DataViewSchema.Column? before = reference.GetColumnOrNull(name);
+            DataViewSchema.Column? now = current.GetColumnOrNull(name);
             if (before is null && now is null)
                 throw SchemaErrors.Missing(name, all);
             if (before is null || now is null)
@@ -68,7 +69,8 @@ internal sealed class SchemaMatch
     // A key's count follows the values that its sample happened to have, so it is no part of the type.
     private static string Describe(DataViewType type) => type switch
     {
-        VectorDataViewType vector => FormattableString.Invariant($"a vector of {(vector.IsKnownSize ? vector.Size : "any number of")} {Describe(vector.ItemType)}"),
+        VectorDataViewType { IsKnownSize: false } vector => $"a vector of any number of {Describe(vector.ItemType)}",
+        VectorDataViewType vector => FormattableString.Invariant($"a vector of {vector.Size} {Describe(vector.ItemType)}"),
         KeyDataViewType => "Key",
         _ => $"{type}",
     };
@@ -95,14 +97,14 @@ internal sealed class SchemaMatch
     /// <summary>Each reference slot's position in the current column, or −1: by name if the two share any, or else by position. Null if neither works.</summary>
     private static int[]? Partners(InputColumn before, InputColumn now)
     {
-        if (HasDistinctSlotNames(before) && HasDistinctSlotNames(now) && before.Annotations.SlotNames.Intersect(now.Annotations.SlotNames).Any())
+        bool areNamed = HasDistinctSlotNames(before) && HasDistinctSlotNames(now);
+        if (areNamed && before.Annotations.SlotNames.Intersect(now.Annotations.SlotNames).Any())
         {
             var positions = now.Annotations.SlotNames.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
             return [.. before.Annotations.SlotNames.Select(name => positions.GetValueOrDefault(name, -1))];
         }
 
-        bool renamed = HasDistinctSlotNames(before) && HasDistinctSlotNames(now);
-        return before.SlotCount == now.SlotCount && !renamed ? [.. Enumerable.Range(0, now.SlotCount)] : null;
+        return before.SlotCount == now.SlotCount && !areNamed ? [.. Enumerable.Range(0, now.SlotCount)] : null;
     }
 
     private void Match(DataViewSchema.Column reference, DataViewSchema.Column current)
@@ -112,7 +114,7 @@ internal sealed class SchemaMatch
             Changes.Add(new(name, $"was {Describe(reference.Type)}, and is now {Describe(current.Type)}."));
         if (!IsReadable(reference.Type) || !IsReadable(current.Type))
         {
-            string reason = $"is {Describe(IsReadable(reference.Type) ? current.Type : reference.Type)}. Use numbers, Booleans, keys, text or times, alone or in vectors of fixed length.";
+            string reason = $"is {Describe(IsReadable(reference.Type) ? current.Type : reference.Type)}. {SchemaErrors.UseReadableTypes}";
             if (_named && !IsReadable(reference.Type))
                 throw new ArgumentException($"Column '{name}' {reason}");
             NotCompared.Add(new(name, $"it {reason}"));
@@ -145,14 +147,23 @@ internal sealed class SchemaMatch
         {
             string name = before.Describe(slot, _alone).Name;
             if (partners[slot] < 0)
+            {
                 Changes.Add(new(name, OnlyInReference));
-            else
-                Pairs.Add(new(name, _referenceSlots + slot, _currentSlots + partners[slot]) { ToValue = ValuesOf(before), RoundsToSingle = rounds, MayBeRowNumber = mayBeRowNumber });
+                continue;
+            }
+
+            Pairs.Add(new(name, _referenceSlots + slot, _currentSlots + partners[slot])
+            {
+                ToValue = ValuesOf(before),
+                RoundsToSingle = rounds,
+                MayBeRowNumber = mayBeRowNumber,
+            });
         }
 
         Changes.AddRange(Enumerable.Range(0, now.SlotCount).Except(partners).Select(slot => new ColumnNote(now.Describe(slot, _alone).Name, OnlyInCurrent)));
         _reference.Add(before);
         _current.Add(now);
-        (_referenceSlots, _currentSlots) = (_referenceSlots + before.SlotCount, _currentSlots + now.SlotCount);
+        _referenceSlots += before.SlotCount;
+        _currentSlots += now.SlotCount;
     }
 }

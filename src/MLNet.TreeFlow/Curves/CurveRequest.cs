@@ -38,6 +38,9 @@ internal static class CurveRequest
     private static void RequireCurves(SchemaShape.Column curves)
     {
         if (curves is not { Kind: VectorKind.Vector, ItemType: NumberDataViewType, IsKey: false })
-            throw new ArgumentException($"Column '{curves.Name}' is {ColumnChecks.Describe(curves)}. A curve is a vector of numbers in order; join single columns with Concatenate.");
+        {
+            throw new ArgumentException($"Column '{curves.Name}' is {ColumnChecks.Describe(curves)}. "
+                + "A curve is a vector of numbers in order; join single columns with Concatenate.");
+        }
     }
 }

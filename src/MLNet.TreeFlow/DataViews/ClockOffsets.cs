@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The offsets from UTC that a column of <see cref="DateTimeOffset"/> had in training. Its calendar is read at the commonest.</summary>
 internal sealed class ClockOffsets
 {
+    /// <summary>The largest offset that a <see cref="DateTimeOffset"/> can have.</summary>
     private const int MostMinutes = 14 * 60;
 
     private readonly SortedDictionary<int, long> _rowsByMinutes = [];

@@ -61,13 +61,13 @@ internal sealed record ColumnAnnotations
             found = found with { KeyValues = type.ReadAnnotation(annotations, KeyValuesKind), KeyValueType = type, KeyValueCount = count };
         }
 
-
         return found;
     }
 
     public static (int First, int Count)[] OneHotBlocksOf(DataViewSchema.Column column)
     {
-        if (column.Type is not VectorDataViewType vector || column.Annotations.Schema.GetColumnOrNull(CategoricalSlotRangesKind)?.Type.RawType != typeof(VBuffer<int>))
+        Type? ranges = column.Annotations.Schema.GetColumnOrNull(CategoricalSlotRangesKind)?.Type.RawType;
+        if (column.Type is not VectorDataViewType vector || ranges != typeof(VBuffer<int>))
             return [];
 
         VBuffer<int> ends = default;

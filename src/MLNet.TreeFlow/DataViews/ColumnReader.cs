@@ -58,14 +58,18 @@ internal sealed class VectorReader<T>(InputColumn column, ValueGetter<VBuffer<T>
         if (_vector.IsDense || _omitted != 0)
         {
             Densify(values);
-            (_allSlots ??= [.. Enumerable.Range(firstSlot, _size)]).CopyTo(slots);
+            _allSlots ??= [.. Enumerable.Range(firstSlot, _size)];
+            _allSlots.CopyTo(slots);
             return _size;
         }
 
         ReadOnlySpan<T> items = _vector.GetValues();
         ReadOnlySpan<int> indices = _vector.GetIndices();
         for (int i = 0; i < items.Length; i++)
-            (slots[i], values[i]) = (firstSlot + indices[i], encode(items[i], indices[i]));
+        {
+            slots[i] = firstSlot + indices[i];
+            values[i] = encode(items[i], indices[i]);
+        }
         return items.Length;
     }
 

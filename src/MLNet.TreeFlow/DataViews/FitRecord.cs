@@ -10,7 +10,8 @@ internal sealed record FitRecord(Host Host, string[] Warnings, SeenValues? Seen)
         reader.Version == 1 ? new(host, [], null) : new(host, reader.ReadList(reader.ReadString), reader.ReadOptional(() => SeenValues.Read(reader)));
 
     /// <summary>Fills in what format version 1 did not save, from the slots that a model knows were never missing.</summary>
-    public FitRecord OrFrom(InputSet input, IEnumerable<int> neverMissing) => Seen is null ? this with { Seen = SeenValues.Of(input.SlotCount, neverMissing) } : this;
+    public FitRecord OrFrom(InputSet input, IEnumerable<int> neverMissing) =>
+        Seen is null ? this with { Seen = SeenValues.Of(input.SlotCount, neverMissing) } : this;
 
     public void Write(ModelWriter writer)
     {

@@ -97,8 +97,23 @@ internal sealed class InputColumn
     }
 
     /// <summary>What a code of a key or a Boolean stands for.</summary>
-    public string NameOfCode(double code) =>
-        Key is null ? (code == 1).ToString() : code < Annotations.KeyValues.Length ? Annotations.KeyValues[(int)code] : FormattableString.Invariant($"key {code + 1}");
+    public string NameOfCode(double code)
+    {
+        if (Key is null)
+            return (code == 1).ToString();
+        return code < Annotations.KeyValues.Length ? Annotations.KeyValues[(int)code] : FormattableString.Invariant($"key {code + 1}");
+    }
+
+    /// <summary>Whether this is text, and some slot has had more than so many different values.</summary>
+    public bool HasMoreWordsThan(int most)
+    {
+        foreach (Vocabulary vocabulary in Vocabularies ?? [])
+        {
+            if (vocabulary.Words.Count > most)
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>The code of a category, as a scored row would have it: NaN if it is missing, and −1 if it is new text.</summary>
     public double CodeOf(string? category)
@@ -108,7 +123,10 @@ internal sealed class InputColumn
         if (Vocabularies is [var vocabulary])
             return vocabulary.Encode(category, learn: false);
         if (Annotations.KeyValues.Length == 0)
-            throw new ArgumentException($"Column '{Name}' is {Type}, which has no named categories. Pass a number as it is, a Boolean as 1 or 0, and a key less 1.");
+        {
+            throw new ArgumentException($"Column '{Name}' is {Type}, which has no named categories. "
+                + "Pass a number as it is, a Boolean as 1 or 0, and a key less 1.");
+        }
         // MapValueToKey gives the missing key to a value that it does not know.
         return Array.IndexOf(Annotations.KeyValues, category) is >= 0 and var code ? code : double.NaN;
     }
@@ -116,8 +134,7 @@ internal sealed class InputColumn
     /// <summary>Describes a slot to Core. Among several columns, a slot's name starts with its column's, as after <c>Concatenate</c>.</summary>
     public Slot Describe(int slot, bool alone)
     {
-        string given = Annotations.SlotNames.Length > 0 ? Annotations.SlotNames[slot] : "";
-        string name = Type is not VectorDataViewType ? Name : given.Length == 0 ? $"{Name}[{slot}]" : alone ? given : $"{Name}.{given}";
+        string name = NameOfSlot(slot, alone);
         if (Key is not null)
             return new(name, Name, SlotType.Category) { Categories = Annotations.KeyValues };
         return new(name, Name, Item.SlotType)
@@ -134,9 +151,15 @@ internal sealed class InputColumn
         if (found.Type is VectorDataViewType { IsKnownSize: false })
             throw SchemaErrors.VariableLength(Name);
         if (found.Type is VectorDataViewType vector && Type is VectorDataViewType && vector.Size != SlotCount)
-            throw new ArgumentException($"Column '{Name}' has {vector.Size} slots, but the model was trained on {SlotCount}. Build the column as it was built for training.");
+        {
+            throw new ArgumentException($"Column '{Name}' has {vector.Size} slots, but the model was trained on {SlotCount}. "
+                + "Build the column as it was built for training.");
+        }
         if (found.Type is VectorDataViewType != Type is VectorDataViewType || !ItemOf(found.Type).Equals(ItemOf(Type)))
-            throw new ArgumentException($"Column '{Name}' is {found.Type}, but the model was trained on {Type}. Load it as that type, or convert it with ConvertType.");
+        {
+            throw new ArgumentException($"Column '{Name}' is {found.Type}, but the model was trained on {Type}. "
+                + "Load it as that type, or convert it with ConvertType.");
+        }
 
         RequireSameMeaning(ColumnAnnotations.Of(found));
         return found;
@@ -144,16 +167,35 @@ internal sealed class InputColumn
 
     private static DataViewType ItemOf(DataViewType type) => (type as VectorDataViewType)?.ItemType ?? type;
 
-    private static int FirstDifference(string[] trained, string[] given) =>
-        trained.AsSpan().CommonPrefixLength(given) is var same && same < Math.Min(trained.Length, given.Length) ? same : -1;
+    private static int FirstDifference(string[] trained, string[] given)
+    {
+        int same = trained.AsSpan().CommonPrefixLength(given);
+        return same < Math.Min(trained.Length, given.Length) ? same : -1;
+    }
+
+    private string NameOfSlot(int slot, bool alone)
+    {
+        if (Type is not VectorDataViewType)
+            return Name;
+        string given = Annotations.SlotNames.Length > 0 ? Annotations.SlotNames[slot] : "";
+        if (given.Length == 0)
+            return $"{Name}[{slot}]";
+        return alone ? given : $"{Name}.{given}";
+    }
 
     private void RequireSameMeaning(ColumnAnnotations given)
     {
         if (FirstDifference(Annotations.KeyValues, given.KeyValues) is >= 0 and var key)
-            throw new ArgumentException($"Key {key + 1} of column '{Name}' stands for '{given.KeyValues[key]}', but in training it stood for '{Annotations.KeyValues[key]}'. Use the MapValueToKey that was fitted for training.");
+        {
+            throw new ArgumentException($"Key {key + 1} of column '{Name}' stands for '{given.KeyValues[key]}', "
+                + $"but in training it stood for '{Annotations.KeyValues[key]}'. Use the MapValueToKey that was fitted for training.");
+        }
 
         // Slots may be renamed, but the same names in another order would be scored as each other.
         if (FirstDifference(Annotations.SlotNames, given.SlotNames) is >= 0 and var slot && given.SlotNames.ToHashSet().SetEquals(Annotations.SlotNames))
-            throw new ArgumentException($"Slot {slot} of column '{Name}' is '{given.SlotNames[slot]}', but in training it was '{Annotations.SlotNames[slot]}'. Put the slots in their training order.");
+        {
+            throw new ArgumentException($"Slot {slot} of column '{Name}' is '{given.SlotNames[slot]}', but in training it was '{Annotations.SlotNames[slot]}'. "
+                + "Put the slots in their training order.");
+        }
     }
 }

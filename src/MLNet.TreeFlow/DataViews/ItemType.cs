@@ -34,7 +34,8 @@ internal abstract class ItemType(PrimitiveDataViewType type, SlotType slotType)
             DateTimeOffsetDataViewType.Instance, SlotType.Date, t => TimeValues.ToSeconds(t.UtcDateTime), x => new(TimeValues.ToDateTime(x), TimeSpan.Zero),
             t => t.ToString("o", Invariant), s => DateTimeOffset.Parse(s, Invariant)),
         new ItemType<TimeSpan>(
-            TimeSpanDataViewType.Instance, SlotType.Duration, TimeValues.ToSeconds, TimeValues.ToTimeSpan, t => t.ToString("c"), s => TimeSpan.Parse(s, Invariant)),
+            TimeSpanDataViewType.Instance, SlotType.Duration, TimeValues.ToSeconds, TimeValues.ToTimeSpan,
+            t => t.ToString("c"), s => TimeSpan.Parse(s, Invariant)),
     ];
 
     public PrimitiveDataViewType Type => type;

@@ -6,6 +6,9 @@ namespace MLNet.TreeFlow;
 /// <summary>A data view with a plan's columns added. It holds no rows: each cursor streams its own.</summary>
 internal class MappedView(IDataView source, ScoringPlan plan) : IDataView
 {
+    /// <summary>Up to this many cores, a text loader is kept to the caller's thread: see <see cref="OpenLoneCursor"/>.</summary>
+    private const int FewCores = 3;
+
     private readonly RowMapper _mapper = new(plan, source.Schema);
     private readonly HashSet<string> _told = [];
 
@@ -40,11 +43,12 @@ internal class MappedView(IDataView source, ScoringPlan plan) : IDataView
     /// </summary>
     private DataViewRowCursor OpenLoneCursor(DataViewSchema.Column[] needed, Random? rand)
     {
-        const int FewCores = 3;
         DataViewSchema.Column[] inputs = [.. _mapper.GetDependencies(needed)];
         bool scoresAhead = Blocks > 1 && plan.GainsFromReadingAhead(Blocks) && _mapper.Calculations(_mapper.Activate(needed)).Length > 0;
         bool isLoader = source.GetType().DeclaringType == typeof(TextLoader);
-        return isLoader && scoresAhead && Environment.ProcessorCount <= FewCores ? source.GetRowCursorSet(inputs, 1, rand).Single() : source.GetRowCursor(inputs, rand);
+        if (isLoader && scoresAhead && Environment.ProcessorCount <= FewCores)
+            return source.GetRowCursorSet(inputs, 1, rand).Single();
+        return source.GetRowCursor(inputs, rand);
     }
 
     private NewValues? CountNewValues(int cursors) => plan.Record is null ? null : new(plan.Features, plan.Record, cursors, _told);

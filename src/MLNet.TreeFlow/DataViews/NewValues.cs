@@ -11,6 +11,8 @@ internal sealed class NewValues(InputSet input, FitRecord record, int cursors, H
 {
     /// <summary>A column of free text must not fill the memory. Common values are among the first to turn up.</summary>
     private const int MostRemembered = 1000;
+
+    // These two keep a warning to a few lines: how many values it quotes, and how many characters of each.
     private const int MostNamed = 5;
     private const int LongestName = 60;
 
@@ -20,7 +22,9 @@ internal sealed class NewValues(InputSet input, FitRecord record, int cursors, H
     private int _closed;
     private long _rows;
 
-    public static NewValues ForLoneRows(InputSet input, FitRecord record) => new(input, record, 0, []);
+    private bool IsForLoneRows => cursors == 0;
+
+    public static NewValues ForLoneRows(InputSet input, FitRecord record) => new(input, record, cursors: 0, told: []);
 
     /// <summary>Notes a text, or the offset of a time, that the column's reader does not know.</summary>
     public void Add(InputColumn column, ReadOnlySpan<char> value) => Count(column, value, isMissing: false);
@@ -53,7 +57,8 @@ internal sealed class NewValues(InputSet input, FitRecord record, int cursors, H
         lock (_counting)
         {
             _rows += rows;
-            if (++_closed < cursors)
+            _closed++;
+            if (_closed < cursors)
                 return;
             foreach (var (name, tally) in _tallies)
                 Tell(name, tally, Invariant($"in the {_rows:N0} rows scored"));
@@ -83,7 +88,7 @@ internal sealed class NewValues(InputSet input, FitRecord record, int cursors, H
         lock (_counting)
         {
             bool isFirst = !_tallies.TryGetValue(column.Name, out Tally? tally);
-            if (!isFirst && cursors == 0)
+            if (!isFirst && IsForLoneRows)
                 return;
             tally ??= new();
             _tallies[column.Name] = tally;
@@ -91,7 +96,7 @@ internal sealed class NewValues(InputSet input, FitRecord record, int cursors, H
                 tally.Missing++;
             else
                 tally.Add(value[..Math.Min(value.Length, LongestName)]);
-            if (cursors == 0)
+            if (IsForLoneRows)
                 Tell(column.Name, tally, "in a row scored on its own (later rows are not counted)");
         }
     }

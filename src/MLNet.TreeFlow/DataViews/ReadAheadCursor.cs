@@ -17,7 +17,10 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
     /// <summary>A result is computed ahead once it was read in this many rows running. One that is read only for flagged rows never is.</summary>
     private const int HabitRows = 16;
 
+    /// <summary>Bounds the ring's memory: wide rows get shorter blocks, so that all of them hold about this many values.</summary>
     private const int MostValues = 1 << 20;
+
+    /// <summary>What a vector of variable length counts for against <see cref="MostValues"/>, since its type does not say.</summary>
     private const int AssumedVariableLength = 1024;
 
     private readonly DataViewRowCursor _input;
@@ -87,10 +90,8 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
             return false;
         if (_block < 0)
             Start();
-        else if (++_row >= _ring[_block].Count)
-            Turn();
-        else if (_position == HabitRows)
-            BeginLaterBlocks();
+        else
+            Advance();
 
         bool hasRow = _ring[_block].Count > 0;
         _position = hasRow ? _position + 1 : -1;
@@ -128,6 +129,15 @@ internal sealed class ReadAheadCursor : DataViewRowCursor
         _block = 0;
         foreach (ReadAheadBlock block in _ring)
             Refill(block);
+    }
+
+    private void Advance()
+    {
+        _row++;
+        if (_row >= _ring[_block].Count)
+            Turn();
+        else if (_position == HabitRows)
+            BeginLaterBlocks();
     }
 
     /// <summary>Puts the block that has been read at the back of the ring, with new rows, and moves on to the next.</summary>

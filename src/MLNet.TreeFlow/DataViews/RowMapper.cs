@@ -6,7 +6,8 @@ namespace MLNet.TreeFlow;
 /// <summary>A scoring plan bound to one input schema. The output has the input's columns, then the plan's.</summary>
 internal sealed class RowMapper : IRowToRowMapper
 {
-    private readonly DataViewSchema.Column[] _features, _label;
+    private readonly DataViewSchema.Column[] _features;
+    private readonly DataViewSchema.Column[] _label;
     private string? _labelWarning;
 
     public RowMapper(ScoringPlan plan, DataViewSchema inputSchema)
@@ -42,7 +43,9 @@ internal sealed class RowMapper : IRowToRowMapper
     {
         bool[] active = Activate(dependingColumns);
         Calculation[] calculations = Calculations(active);
-        return [.. ReadAsTheyAre(active).Concat(calculations.Length > 0 ? _features : []).Concat(ReadsLabel(calculations) ? _label : []).DistinctBy(column => column.Index)];
+        DataViewSchema.Column[] features = calculations.Length > 0 ? _features : [];
+        DataViewSchema.Column[] label = ReadsLabel(calculations) ? _label : [];
+        return [.. ReadAsTheyAre(active).Concat(features).Concat(label).DistinctBy(column => column.Index)];
     }
 
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)

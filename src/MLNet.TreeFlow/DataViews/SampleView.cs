@@ -17,11 +17,14 @@ internal static class SampleView
         {
             // In a cursor set, a block can span the gap between two of one cursor's batches.
             ReadOnlySpan<DataViewRowId> ids = rows.Ids;
-            for (int start = 0, end = 1; start < ids.Length; start = end++)
+            int start = 0;
+            while (start < ids.Length)
             {
+                int end = start + 1;
                 while (end < ids.Length && ids[end].Low == ids[end - 1].Low + 1)
                     end++;
                 draw((long)ids[start].Low, results[(start * width)..(end * width)]);
+                start = end;
             }
         }
 

@@ -6,14 +6,18 @@ namespace MLNet.TreeFlow;
 /// <summary>One cursor's buffer of input rows as numbers, and of the results computed from them so far.</summary>
 internal sealed class ScoringBlock
 {
+    /// <summary>A lone row with more slots is read by its non-zeros, so that a sparse one does not pay for its whole width.</summary>
     private const int WidestDenseRow = 4096;
 
     private readonly RowReader _featureReader;
     private readonly RowReader? _labelReader;
     private readonly NewValues? _novel;
     private readonly ValueGetter<DataViewRowId>? _idGetter;
-    private readonly int _featureWidth, _labelWidth, _capacity;
-    private readonly double[] _features, _labels;
+    private readonly int _featureWidth;
+    private readonly int _labelWidth;
+    private readonly int _capacity;
+    private readonly double[] _features;
+    private readonly double[] _labels;
     private readonly DataViewRowId[] _ids;
     private readonly Dictionary<Calculation, Results> _results = [];
 
@@ -31,7 +35,9 @@ internal sealed class ScoringBlock
     public ScoringBlock(ScoringPlan plan, DataViewRow input, bool readLabel, bool readIds, int capacity, NewValues? novel = null)
     {
         _novel = novel;
-        (_featureWidth, _labelWidth, _capacity) = (plan.Features.SlotCount, plan.Label.SlotCount, capacity);
+        _featureWidth = plan.Features.SlotCount;
+        _labelWidth = plan.Label.SlotCount;
+        _capacity = capacity;
         _featureReader = new(plan.Features, input, novel: novel);
         _labelReader = readLabel ? new(plan.Label, input) : null;
         _idGetter = readIds ? input.GetIdGetter() : null;
@@ -106,9 +112,13 @@ internal sealed class ScoringBlock
         if (_ahead.Count > 0 && _ahead.TryGetValue(calculation, out Results? ahead) && ahead.FirstRow == _start)
             return ahead.Values.AsSpan(first * width, count * width);
         if (!_results.TryGetValue(calculation, out Results? results))
-            _results[calculation] = results = new(new double[(calculation.RowByRow ? 1 : _capacity) * width]);
+        {
+            results = new(new double[(calculation.RowByRow ? 1 : _capacity) * width]);
+            _results[calculation] = results;
+        }
 
-        var (from, length) = calculation.RowByRow ? (first, 1) : (0, Count);
+        int from = calculation.RowByRow ? first : 0;
+        int length = calculation.RowByRow ? 1 : Count;
         if (results.FirstRow != _start + from)
         {
             results.FirstRow = -1;

@@ -7,6 +7,7 @@ namespace MLNet.TreeFlow;
 /// <param name="Outputs">The columns to add.</param>
 internal sealed record ScoringPlan(InputSet Features, OutputColumn[] Outputs)
 {
+    /// <summary>A block holds its rows dense, so this trades other cores against the cost of filling in a sparse row's zeros.</summary>
     private const int WidestRowReadAhead = 1024;
 
     /// <summary>The label, which is read when the data has it and is NaN otherwise.</summary>

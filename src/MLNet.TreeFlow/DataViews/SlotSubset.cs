@@ -14,9 +14,16 @@ internal sealed class SlotSubset
 
     public SlotSubset(InputColumn column, int[] kept)
     {
-        (_column, _kept, _keptBefore) = (column, kept, new int[column.SlotCount + 1]);
-        for (int slot = 0, count = 0; slot < column.SlotCount; slot++)
-            _keptBefore[slot + 1] = count < kept.Length && kept[count] == slot ? ++count : count;
+        _column = column;
+        _kept = kept;
+        _keptBefore = new int[column.SlotCount + 1];
+        int count = 0;
+        for (int slot = 0; slot < column.SlotCount; slot++)
+        {
+            if (count < kept.Length && kept[count] == slot)
+                count++;
+            _keptBefore[slot + 1] = count;
+        }
     }
 
     /// <summary>What is left of each one-hot block.</summary>
@@ -59,7 +66,11 @@ internal sealed class SlotSubset
         {
             int place = _keptBefore[slots[i]];
             if (_keptBefore[slots[i] + 1] > place)
-                (editor.Indices[count], editor.Values[count++]) = (place, values[i]);
+            {
+                editor.Indices[count] = place;
+                editor.Values[count] = values[i];
+                count++;
+            }
         }
 
         part = editor.CommitTruncated(count);

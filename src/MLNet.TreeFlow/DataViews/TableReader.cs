@@ -7,11 +7,13 @@ namespace MLNet.TreeFlow;
 /// <summary>Reads a data view into Core's table, in one pass and without making sparse vectors dense.</summary>
 internal static class TableReader
 {
-    private const int RowsBetweenChecks = 256;
+    /// <summary>Seldom enough to cost little, and often enough for a cancellation to be prompt.</summary>
+    public const int RowsBetweenChecks = 256;
 
     /// <summary>Rare categories are pooled once all have been counted. Past this many, counting them would fill the memory.</summary>
     private const int MostWords = 2_000_000;
 
+    /// <summary>From here on, a double cannot hold every whole number.</summary>
     private const double FirstRoundedWhole = 1L << 53;
 
     public static TrainingData Read(IDataView input, TableRequest request, TrainingOptions options, TrainingContext context)
@@ -55,7 +57,8 @@ internal static class TableReader
                     continue;
 
                 labelReader.ReadDense(labelValues);
-                if (!(request.CheckLabel?.Invoke(labelValues, row) ?? !labelValues.AsSpan().Contains(double.NaN)))
+                bool hasLabel = request.CheckLabel?.Invoke(labelValues, row) ?? !labelValues.AsSpan().Contains(double.NaN);
+                if (!hasLabel)
                 {
                     skipped++;
                     continue;
@@ -73,14 +76,7 @@ internal static class TableReader
         CheckProgress();
         var all = new InputSet([.. features.Columns, .. label.Columns]);
         Table table = builder.Build([.. features.Slots(), .. label.Slots(), .. group.Slots()]) with { OneHotBlocks = all.OneHotBlocks() };
-        if (table.RowCount < Math.Min(builder.RowsSeen, TableLimits.FewestRows))
-            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {table.RowCount} of the {builder.RowsSeen:N0} rows, and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
-        if (skipped > 0 && table.RowCount < TableLimits.FewestRows)
-            throw new ArgumentException(Invariant($"Label column '{request.LabelColumn}' is missing in {skipped:N0} rows, which leaves {table.RowCount}, and at least {TableLimits.FewestRows} are needed. Check how the column is loaded, or add labelled rows."));
-        if (skipped > 0)
-            context.Warn(SkippedRowsWarning(skipped, request.LabelColumn));
-        if (table.RowCount < builder.RowsSeen)
-            context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), so a uniform sample of {table.RowCount:N0} of its {builder.RowsSeen:N0} rows is used. Raise the budget to use more."));
+        CheckRowCount(table.RowCount, builder.RowsSeen, skipped, request, options, context);
         WarnOfRounding(all, table, context);
         WarnOfOffsets(all, context);
         if (group.SlotCount > 0)
@@ -95,13 +91,36 @@ internal static class TableReader
 
     public static string SkippedRowsWarning(long count, string? labelColumn) => Invariant($"Skipped {count:N0} rows whose label '{labelColumn}' is missing.");
 
+    /// <summary>Refuses a table that the memory budget or missing labels have left too small, and warns of the rows that either took.</summary>
+    private static void CheckRowCount(int kept, long seen, long skipped, TableRequest request, TrainingOptions options, TrainingContext context)
+    {
+        if (kept < Math.Min(seen, TableLimits.FewestRows))
+        {
+            throw new ArgumentException(Invariant($"MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}) holds only {kept} of the {seen:N0} rows, ")
+                + Invariant($"and at least {TableLimits.FewestRows} are needed. Raise the budget, or use fewer columns."));
+        }
+        if (skipped > 0 && kept < TableLimits.FewestRows)
+        {
+            throw new ArgumentException(Invariant($"Label column '{request.LabelColumn}' is missing in {skipped:N0} rows, which leaves {kept}, ")
+                + Invariant($"and at least {TableLimits.FewestRows} are needed. Check how the column is loaded, or add labelled rows."));
+        }
+        if (skipped > 0)
+            context.Warn(SkippedRowsWarning(skipped, request.LabelColumn));
+        if (kept < seen)
+        {
+            context.Warn(Invariant($"The data does not fit in MemoryBudgetInBytes ({options.MemoryBudgetInBytes:N0}), ")
+                + Invariant($"so a uniform sample of {kept:N0} of its {seen:N0} rows is used. Raise the budget to use more."));
+        }
+    }
+
     private static void WarnOfGroups(InputSet group, Table table, TrainingContext context)
     {
         WarnOfRounding(group, table, context);
         if (table.Read(0).Count(double.IsNaN) is > 0 and var missing)
         {
-            context.Warn(Invariant($"Group column '{group.Columns[0].Name}' is missing in {missing:N0} of {table.RowCount:N0} rows, and each of those counts as a group by itself. ")
-                + "If they belong with other rows, intervals will be too narrow for new groups. Fill the column in, or filter those rows out.");
+            context.Warn(Invariant($"Group column '{group.Columns[0].Name}' is missing in {missing:N0} of {table.RowCount:N0} rows, ")
+                + "and each of those counts as a group by itself. If they belong with other rows, intervals will be too narrow for new groups. "
+                + "Fill the column in, or filter those rows out.");
         }
     }
 
@@ -109,14 +128,17 @@ internal static class TableReader
     {
         foreach (var (column, first) in input.Layout().Where(at => at.Column.Item is ItemType<long> or ItemType<ulong>))
         {
-            var (rows, values) = (new int[table.RowCount], new double[table.RowCount]);
+            var rows = new int[table.RowCount];
+            var values = new double[table.RowCount];
             foreach (SlotValues slot in table.Values.AsSpan(first, column.SlotCount))
             {
                 slot.CopyNonZerosTo(rows, values);
                 double largest = slot.NonZeroCount == 0 ? 0 : TensorPrimitives.MaxMagnitude<double>(values.AsSpan(0, slot.NonZeroCount));
                 if (Math.Abs(largest) < FirstRoundedWhole)
                     continue;
-                context.Warn(Invariant($"Column '{column.Name}' holds about {largest:G6}. Whole numbers beyond 2^53 are rounded to 16 digits, so close values count as equal. Subtract a base value, use coarser units, or leave the column out if it is an identifier."));
+                context.Warn(Invariant($"Column '{column.Name}' holds about {largest:G6}. ")
+                    + "Whole numbers beyond 2^53 are rounded to 16 digits, so close values count as equal. "
+                    + "Subtract a base value, use coarser units, or leave the column out if it is an identifier.");
                 break;
             }
         }
@@ -126,7 +148,10 @@ internal static class TableReader
     private static long CountColumns(DataViewSchema schema, TableRequest request)
     {
         if (request.LabelColumn is { } label && InputColumn.SlotCountOf(schema[label].Type) is > ConditionalTrainer.MostLabels and var slots)
-            throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {ConditionalTrainer.MostLabels}. Predict fewer values, or fit several models."));
+        {
+            throw new ArgumentException(Invariant($"Label column '{label}' has {slots:N0} slots, but the limit is {ConditionalTrainer.MostLabels}. ")
+                + "Predict fewer values, or fit several models.");
+        }
 
         long count = 0;
         foreach (string name in request.FeatureColumns)
@@ -134,7 +159,10 @@ internal static class TableReader
             count += InputColumn.SlotCountOf(schema[name].Type)
                 - ColumnAnnotations.OneHotBlocksOf(schema[name]).Where(block => block.Count <= TableLimits.MostCategories).Sum(block => block.Count - 1);
             if (count > request.MostColumns)
-                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. {request.WhenTooWide}"));
+            {
+                throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. ")
+                    + Invariant($"{request.WhenTooWide}"));
+            }
         }
         return count;
     }
@@ -143,7 +171,8 @@ internal static class TableReader
     {
         foreach (InputColumn column in input.Columns.Where(column => column.Offsets?.Count > 1))
         {
-            context.Warn($"Column '{column.Name}' has times at {column.Offsets!.Count} offsets, and its weekdays and hours are all read at {ClockOffsets.Name(column.Offsets.Usual)}. "
+            context.Warn($"Column '{column.Name}' has times at {column.Offsets!.Count} offsets, "
+                + $"and its weekdays and hours are all read at {ClockOffsets.Name(column.Offsets.Usual)}. "
                 + "To read each row by its own clock, as across summer time, pass its DateTime.");
         }
     }
@@ -152,10 +181,10 @@ internal static class TableReader
     {
         foreach (InputColumn column in input.Columns)
         {
-            if (column.Vocabularies is { } vocabularies && Array.Exists(vocabularies, vocabulary => vocabulary.Words.Count > MostWords))
+            if (column.HasMoreWordsThan(MostWords))
             {
-                throw new ArgumentException(Invariant($"Text column '{column.Name}' has more than {MostWords:N0} different values in its first {rows:N0} rows. ")
-                    + "Leave it out if it is an identifier or free text, or group its rare values.");
+                throw new ArgumentException(Invariant($"Text column '{column.Name}' has more than {MostWords:N0} different values ")
+                    + Invariant($"in its first {rows:N0} rows. Leave it out if it is an identifier or free text, or group its rare values."));
             }
         }
     }

@@ -49,7 +49,10 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     public static TableRequest Labelled(string labelColumnName, string featureColumnName, string? weightColumn)
     {
         if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
-            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.", nameof(labelColumnName));
+        {
+            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. "
+                + "Name two different columns.", nameof(labelColumnName));
+        }
         return Labelled(labelColumnName, [featureColumnName], weightColumn);
     }
 

@@ -19,7 +19,8 @@ internal static class TimeValues
         return time.Year is > 1 and < 9999 ? time.ToOffset(offset) : time;
     }
 
-    public static TimeSpan ToTimeSpan(double seconds) => double.IsNaN(seconds) ? TimeSpan.MinValue : new(Math.Max(long.CreateSaturating(ToTicks(seconds)), -long.MaxValue));
+    public static TimeSpan ToTimeSpan(double seconds) =>
+        double.IsNaN(seconds) ? TimeSpan.MinValue : new(Math.Max(long.CreateSaturating(ToTicks(seconds)), -long.MaxValue));
 
     // Whole seconds and the rest are converted apart, since a count of ticks can be too large for a double to hold exactly.
     private static double ToSeconds(long ticks) => (ticks / TimeSpan.TicksPerSecond) + ((double)(ticks % TimeSpan.TicksPerSecond) / TimeSpan.TicksPerSecond);

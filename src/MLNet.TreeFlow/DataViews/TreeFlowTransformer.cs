@@ -79,7 +79,8 @@ public abstract class TreeFlowTransformer : ITransformer
         return new StageView(input, this);
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1033", Justification = "Only ML.NET can make the context, and only this library can derive from this class.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Design", "CA1033", Justification = "Only ML.NET can make the context, and only this library can derive from this class.")]
     void ICanSaveModel.Save(ModelSaveContext ctx) => TransformerStore.Save(this, ctx);
 
     /// <summary>Writes what the reader listed in <see cref="TransformerStore"/> reads back.</summary>

@@ -11,8 +11,9 @@ internal sealed class WeightReader(DataViewRow row, string? column)
     {
         double weight = 1;
         _reader.ReadDense(new(ref weight));
-        return weight >= 0 && double.IsFinite(weight)
-            ? weight
-            : throw new ArgumentException(FormattableString.Invariant($"Weight column '{column}' is {weight} in row {row.Position}, counting from 0. Use finite weights of 0 or more; 0 leaves a row out."));
+        if (weight >= 0 && double.IsFinite(weight))
+            return weight;
+        throw new ArgumentException(FormattableString.Invariant($"Weight column '{column}' is {weight} in row {row.Position}, counting from 0. ")
+            + "Use finite weights of 0 or more; 0 leaves a row out.");
     }
 }

@@ -12,7 +12,8 @@ internal static class GivenRows
         if (matches.Length == 0)
             throw new ArgumentException("The given rows have no columns. Give at least one of the model's, or use Sample(count).", nameof(given));
 
-        bool IsGiven(ColumnDescription column) => matches.Any(match => column.FirstSlot >= match.FirstSlot && column.FirstSlot < match.FirstSlot + match.Column.SlotCount);
+        bool IsGiven(ColumnDescription column) =>
+            matches.Any(match => column.FirstSlot >= match.FirstSlot && column.FirstSlot < match.FirstSlot + match.Column.SlotCount);
         var conditions = new Conditions([], [.. Enumerable.Range(0, encoding.Columns.Count).Where(column => IsGiven(encoding.Columns[column]))], encoding);
         var read = new InputSet([.. matches.Select(match => match.Column)]);
         using DataViewRowCursor cursor = given.GetRowCursor(read.Find(given.Schema));
@@ -40,13 +41,16 @@ internal static class GivenRows
     /// <summary>The input column of that name or, for a number, the slot of a vector that has it.</summary>
     private static (InputColumn Column, int FirstSlot) Match(DataViewSchema.Column column, InputSet input, TableEncoding encoding)
     {
-        const int MostListed = 20;
+        const int MostListed = SchemaErrors.MostNamesListed;
         if (input.Layout().FirstOrDefault(at => at.Column.Name == column.Name) is { Column: not null } whole)
             return whole;
-        if (column.Type is NumberDataViewType && encoding.Columns.FirstOrDefault(own => own is { SlotCount: 1, Categories: [] } && own.Name == column.Name) is { } slot)
+
+        bool IsNumberOfThatName(ColumnDescription own) => own is { SlotCount: 1, Categories: [] } && own.Name == column.Name;
+        if (column.Type is NumberDataViewType && encoding.Columns.FirstOrDefault(IsNumberOfThatName) is { } slot)
             return (InputColumn.Of(column), slot.FirstSlot);
 
         string names = string.Join(", ", input.Columns.Take(MostListed).Select(own => own.Name)) + (input.Columns.Count > MostListed ? ", ..." : ".");
-        throw new ArgumentException($"The given rows have a column '{column.Name}', which the model does not. Drop it with SelectColumns, or name it as one of: {names}");
+        throw new ArgumentException($"The given rows have a column '{column.Name}', which the model does not. "
+            + $"Drop it with SelectColumns, or name it as one of: {names}");
     }
 }

@@ -45,7 +45,10 @@ public static class PolyaTreeDensityCatalog
         SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
         string[] inputs = SchemaErrors.RequireNames(inputColumnNames, nameof(inputColumnNames));
         if (groupColumnName is not null && inputs.Contains(SchemaErrors.RequireName(groupColumnName, nameof(groupColumnName))))
-            throw new ArgumentException($"groupColumnName is '{groupColumnName}', which is also an input column. Use it as one or the other.", nameof(groupColumnName));
+        {
+            throw new ArgumentException($"groupColumnName is '{groupColumnName}', which is also an input column. "
+                + "Use it as one or the other.", nameof(groupColumnName));
+        }
         return new(Host.Of(catalog), inputs, groupColumnName, outputColumnName, options ?? new());
     }
 }

@@ -7,8 +7,7 @@ namespace MLNet.TreeFlow;
 public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
 {
     internal PolyaTreeDensityTransformer(InputSet input, PolyaTreeModel model, string outputColumn, FitRecord record)
-        : base(new(input, [OutputColumn.Number(outputColumn, new(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true })]) { ScoresRowsAlone = true }, record) =>
-        Model = model;
+        : base(CreatePlan(input, model, outputColumn), record) => Model = model;
 
     /// <summary>The density itself, with its evidence and, for one column, its CDF, quantiles and credible bands.</summary>
     public PolyaTreeModel Model { get; }
@@ -18,8 +17,11 @@ public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
     /// <param name="seed">The same seed gives the same rows, and a longer sample starts with the rows of a shorter one.</param>
     /// <param name="group">One of <see cref="PolyaTreeModel.Groups"/>. Null, or any other name, draws from the common density.</param>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="count"/> is negative.</exception>
-    public IDataView Sample(long count, int seed = 0, string? group = null) =>
-        SampleView.Create(Modelled(Plan.Features, Model.Groups.Count > 0), count, (firstRow, rows) => Model.Sample(seed, firstRow, rows, Model.GroupCodes.Find(group)));
+    public IDataView Sample(long count, int seed = 0, string? group = null)
+    {
+        InputSet columns = Modelled(Plan.Features, hasGroups: Model.Groups.Count > 0);
+        return SampleView.Create(columns, count, (firstRow, rows) => Model.Sample(seed, firstRow, rows, Model.GroupCodes.Find(group)));
+    }
 
     /// <summary>The input without its group column, which comes last.</summary>
     internal static InputSet Modelled(InputSet input, bool hasGroups) => hasGroups ? new([.. input.Columns.SkipLast(1)]) : input;
@@ -39,6 +41,12 @@ public sealed class PolyaTreeDensityTransformer : TreeFlowTransformer
         Plan.Features.Write(writer);
         writer.Write(Plan.Outputs[0].Name);
         Model.Write(writer);
+    }
+
+    private static ScoringPlan CreatePlan(InputSet input, PolyaTreeModel model, string outputColumn)
+    {
+        var logDensity = new Calculation(1, (rows, results) => results[0] = Score(model, rows.Features)) { RowByRow = true };
+        return new(input, [OutputColumn.Number(outputColumn, logDensity)]) { ScoresRowsAlone = true };
     }
 
     private static double Score(PolyaTreeModel model, ReadOnlySpan<double> row) =>

@@ -23,8 +23,11 @@ public static class TreeFlowDensityCatalog
         string inputColumnName = "Features",
         string? exampleWeightColumnName = null,
         string? residualColumnName = null,
-        TreeFlowOptions? options = null) =>
-        catalog.TreeFlowDensity(outputColumnName, [SchemaErrors.RequireName(inputColumnName, nameof(inputColumnName))], exampleWeightColumnName, residualColumnName, options);
+        TreeFlowOptions? options = null)
+    {
+        SchemaErrors.RequireName(inputColumnName, nameof(inputColumnName));
+        return catalog.TreeFlowDensity(outputColumnName, [inputColumnName], exampleWeightColumnName, residualColumnName, options);
+    }
 
     /// <summary>Learns the joint distribution of several columns, to score rows by their log-density and to draw new ones.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
@@ -48,7 +51,10 @@ public static class TreeFlowDensityCatalog
     {
         SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
         if (residualColumnName is not null && SchemaErrors.RequireName(residualColumnName, nameof(residualColumnName)) == outputColumnName)
-            throw new ArgumentException($"residualColumnName and outputColumnName are both '{outputColumnName}'. Give them different names.", nameof(residualColumnName));
+        {
+            throw new ArgumentException($"residualColumnName and outputColumnName are both '{outputColumnName}'. "
+                + "Give them different names.", nameof(residualColumnName));
+        }
 
         var request = new TableRequest(SchemaErrors.RequireNames(inputColumnNames, nameof(inputColumnNames)), exampleWeightColumnName);
         return new(Host.Of(catalog), request, outputColumnName, residualColumnName, options ?? new());

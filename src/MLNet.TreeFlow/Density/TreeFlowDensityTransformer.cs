@@ -28,7 +28,8 @@ public sealed class TreeFlowDensityTransformer : TreeFlowTransformer
         ArgumentNullException.ThrowIfNull(given);
         Conditions conditions = GivenRows.Read(given, Plan.Features, Model.Encoding);
         Model.Sample(conditions, seed);
-        return SampleView.Create(Plan.Features, conditions.Count, (firstRow, rows) => conditions.Slots.AsSpan((int)firstRow * Model.SlotCount, rows.Length).CopyTo(rows));
+        void CopyDrawn(long firstRow, Span<double> rows) => conditions.Slots.AsSpan((int)firstRow * Model.SlotCount, rows.Length).CopyTo(rows);
+        return SampleView.Create(Plan.Features, conditions.Count, CopyDrawn);
     }
 
     /// <summary>Measures whether drawn rows pass for real ones, and whether they are too near the rows that were learned from.</summary>

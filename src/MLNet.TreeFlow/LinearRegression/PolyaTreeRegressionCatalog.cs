@@ -32,6 +32,7 @@ public static class PolyaTreeRegressionCatalog
             : TableRequest.Labelled(labelColumnName, featureColumnNames, null);
         if (groupColumnName is not null && featureColumnNames.Contains(SchemaErrors.RequireName(groupColumnName, nameof(groupColumnName))))
             throw new ArgumentException($"featureColumnNames has the group, '{groupColumnName}'. Remove it from the features.", nameof(featureColumnNames));
-        return new(Host.Of(catalog), request with { GroupColumn = groupColumnName, MostDenseColumns = LinearDesign.MostTerms }, quantiles ?? QuantileList.Default, options ?? new());
+        request = request with { GroupColumn = groupColumnName, MostDenseColumns = LinearDesign.MostTerms };
+        return new(Host.Of(catalog), request, quantiles, options ?? new());
     }
 }

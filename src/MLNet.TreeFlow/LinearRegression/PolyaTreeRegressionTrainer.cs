@@ -26,12 +26,12 @@ public sealed class PolyaTreeRegressionTrainer : IEstimator<PolyaTreeRegressionT
     private readonly double[] _quantiles;
     private readonly PolyaTreeRegressionOptions _options;
 
-    internal PolyaTreeRegressionTrainer(Host host, TableRequest request, double[] quantiles, PolyaTreeRegressionOptions options)
+    internal PolyaTreeRegressionTrainer(Host host, TableRequest request, double[]? quantiles, PolyaTreeRegressionOptions options)
     {
         options.Validate();
         _host = host;
         _request = request with { CheckTypes = schema => ColumnChecks.RequireNumber(schema, "Label", request.LabelColumn!) };
-        _quantiles = QuantileList.Require(quantiles);
+        _quantiles = QuantileList.Require(quantiles ?? QuantileList.Default);
         _options = options;
     }
 

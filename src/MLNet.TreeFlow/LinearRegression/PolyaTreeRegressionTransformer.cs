@@ -24,7 +24,8 @@ public sealed class PolyaTreeRegressionTransformer : TreeFlowTransformer, IDistr
     IRowDistributions IDistributionStage.Distributions => Model.Distributions;
 
     /// <inheritdoc cref="TreeFlowRegressionTransformer.WithQuantiles"/>
-    public PolyaTreeRegressionTransformer WithQuantiles(params double[] quantiles) => new(Plan.Features, Plan.Label, Model, QuantileList.Require(quantiles), Record);
+    public PolyaTreeRegressionTransformer WithQuantiles(params double[] quantiles) =>
+        new(Plan.Features, Plan.Label, Model, QuantileList.Require(quantiles), Record);
 
     internal static PolyaTreeRegressionTransformer Read(ModelReader reader, FitRecord record)
     {

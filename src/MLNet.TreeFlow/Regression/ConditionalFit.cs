@@ -55,10 +55,8 @@ internal sealed class ConditionalFit(InputSet features, InputSet label, Conditio
     public Calculation Draw(int seed)
     {
         var rng = new Rng(seed);
-        return Outputs.Derive(
-            label.SlotCount,
-            (state, row, results) => model.Draw(state, (long)rng.Fork((long)row.Ids[0].Low).Fork((long)row.Ids[0].High).NextBits(), results),
-            usesIds: true);
+        long SeedOf(DataViewRowId id) => (long)rng.Fork((long)id.Low).Fork((long)id.High).NextBits();
+        return Outputs.Derive(label.SlotCount, (state, row, results) => model.Draw(state, SeedOf(row.Ids[0]), results), usesIds: true);
     }
 
     private static bool IsTime(DataViewType item) => item is DateTimeDataViewType or DateTimeOffsetDataViewType or TimeSpanDataViewType;

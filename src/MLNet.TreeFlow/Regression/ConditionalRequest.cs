@@ -1,5 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using static System.FormattableString;
 using static Microsoft.ML.SchemaShape.Column;
 
 namespace MLNet.TreeFlow;
@@ -37,13 +38,14 @@ internal sealed class ConditionalRequest
 
     private static void WarnOfRounding(ColumnCoder label, TrainingContext context)
     {
+        // Rounding by less than this share of the label's spread hardly moves a quantile.
         const double LargestShareOfSpread = 0.01;
         float center = ItemType.ToSingle(Math.Abs(label.Value(Math.Max(label.BodyCell, 0))));
         float step = center - MathF.BitDecrement(center);
         if (label.HasBody && step > LargestShareOfSpread * label.Scale)
         {
-            context.Warn(FormattableString.Invariant($"Label '{label.Description.Name}' lies near {center:G6}, where a Single moves in steps of {step:G3}, so Score and Quantiles are too coarse for its spread. ")
-                + "Subtract a base value from the label, or load it as a time if it is one.");
+            context.Warn(Invariant($"Label '{label.Description.Name}' lies near {center:G6}, where a Single moves in steps of {step:G3}, ")
+                + "so Score and Quantiles are too coarse for its spread. Subtract a base value from the label, or load it as a time if it is one.");
         }
     }
 

@@ -25,13 +25,19 @@ internal static class DistributionEvaluator
             if (double.IsNaN(label[0]))
                 continue;
             if (double.IsInfinity(label[0]))
-                throw new ArgumentException(Invariant($"Label column '{name}' is {label[0]} in row {row}, counting from 0. Use a finite label, or NaN to leave the row out."));
+            {
+                throw new ArgumentException(Invariant($"Label column '{name}' is {label[0]} in row {row}, counting from 0. ")
+                    + "Use a finite label, or NaN to leave the row out.");
+            }
             distributions.Prepare(block.Features(0, 1), state);
             tally.Add(label[0], distributions.LogDensityOf(state, label[0]), quantilesOf);
         }
 
         if (tally.RowCount == 0)
-            throw new ArgumentException(Invariant($"None of the data's {rowCount:N0} rows has a value in label column '{name}'. Evaluate on labelled rows."), nameof(data));
+        {
+            throw new ArgumentException(Invariant($"None of the data's {rowCount:N0} rows has a value in label column '{name}'. ")
+                + "Evaluate on labelled rows.", nameof(data));
+        }
         if (tally.RowCount < rowCount)
             host.Warn(TableReader.SkippedRowsWarning(rowCount - tally.RowCount, name));
         return tally.ToMetrics();

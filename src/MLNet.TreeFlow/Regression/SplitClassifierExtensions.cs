@@ -56,7 +56,8 @@ public static class SplitClassifierExtensions
         /// <param name="createTrainer">Makes a new trainer from the context that it is given.</param>
         /// <param name="maximumDepth">The most splits of the label on a path, from 1 to 10.</param>
         /// <exception cref="ArgumentException">A trial fit on a few rows fails, or yields another kind of model.</exception>
-        [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "C# cannot infer its type arguments, so no call can become ambiguous.")]
+        [System.Diagnostics.CodeAnalysis.SuppressMessage(
+            "ApiDesign", "RS0026", Justification = "C# cannot infer its type arguments, so no call can become ambiguous.")]
         public static SplitClassifier FromTrainer<TTrainer, TTransformer>(Func<MLContext, TTrainer> createTrainer, int maximumDepth = 4)
             where TTrainer : class, IEstimator<TTransformer>
             where TTransformer : class, ITransformer

@@ -9,8 +9,14 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits an ML.NET binary trainer at a split, and copies its model and calibrator into one of Core's predictors.</summary>
 internal sealed class TrainerSplitClassifier : SplitClassifier
 {
+    /// <summary>The trial only has to show what kind of model a trainer yields, so it is small.</summary>
     private const int TrialRows = 100;
-    private const string Mend = "Use a binary trainer that yields a calibrated linear or tree-ensemble model, such as LbfgsLogisticRegression, SdcaLogisticRegression, FastTree or LightGbm, with the default label and feature column names.";
+
+    /// <summary>Added to the weight on each side of a split, so that its log-odds are finite when one side is empty.</summary>
+    private const double PriorWeight = 0.5;
+
+    private const string Mend = "Use a binary trainer that yields a calibrated linear or tree-ensemble model, "
+        + "such as LbfgsLogisticRegression, SdcaLogisticRegression, FastTree or LightGbm, with the default label and feature column names.";
 
     private readonly Func<MLContext, IEstimator<ITransformer>> _createTrainer;
     private readonly bool _isLinear;
@@ -34,7 +40,7 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         double right = examples.Sum(example => example.Label ? 0.0 : example.Weight);
         if (TrainerFields.WeightColumnOf(trainer) is null)
             examples = Resample(examples, rng);
-        return TryLearn(ml, trainer, examples) ?? LinearPredictor.Constant(Math.Log((left + 0.5) / (right + 0.5)));
+        return TryLearn(ml, trainer, examples) ?? LinearPredictor.Constant(Math.Log((left + PriorWeight) / (right + PriorWeight)));
     }
 
     /// <summary>The log-odds behind the probability that a fitted ML.NET classifier gives.</summary>
@@ -43,7 +49,8 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         // Platt's probability is 1 / (1 + exp(Slope × score + Offset)), so the log-odds are linear in the score.
         return (fitted as IPredictionTransformer<object>)?.Model switch
         {
-            CalibratedModelParametersBase { Calibrator: PlattCalibrator platt, SubModel: LinearModelParameters linear } => Copy(linear, -platt.Slope, -platt.Offset),
+            CalibratedModelParametersBase { Calibrator: PlattCalibrator platt, SubModel: LinearModelParameters linear } =>
+                Copy(linear, -platt.Slope, -platt.Offset),
             CalibratedModelParametersBase { Calibrator: PlattCalibrator platt, SubModel: TreeEnsembleModelParametersBasedOnRegressionTree trees } =>
                 TreeEnsembleCopy.From(trees.TrainedTreeEnsemble, -platt.Slope, -platt.Offset),
             _ => throw new ArgumentException($"{TypeNames.Of(trainer)} cannot be a split classifier: its model is of another kind. {Mend}"),
@@ -62,7 +69,10 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         var ml = new MLContext(0);
         IEstimator<ITransformer> trainer = createTrainer(ml) ?? throw new ArgumentException($"createTrainer returned null. {Mend}", nameof(createTrainer));
         var rng = new Rng(0);
-        Example[] examples = [.. Enumerable.Range(0, TrialRows).Select(i => new Example([(i % 2) + (float)rng.NextNormal(), (float)rng.NextNormal()], i % 2 == 1, 1))];
+
+        // The classes take turns, and differ in the first of two features.
+        Example Draw(int row) => new([(row % 2) + (float)rng.NextNormal(), (float)rng.NextNormal()], Label: row % 2 == 1, Weight: 1);
+        Example[] examples = [.. Enumerable.Range(0, TrialRows).Select(Draw)];
         ITransformer fitted;
         try
         {
@@ -70,7 +80,8 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
         }
         catch (Exception failure) when (failure is ArgumentException or InvalidOperationException)
         {
-            throw new ArgumentException($"{TypeNames.Of(trainer)} cannot be a split classifier: a trial fit failed with \"{failure.Message}\". {Mend}", nameof(createTrainer), failure);
+            string message = $"{TypeNames.Of(trainer)} cannot be a split classifier: a trial fit failed with \"{failure.Message}\". {Mend}";
+            throw new ArgumentException(message, nameof(createTrainer), failure);
         }
 
         return Copy(fitted, trainer);
@@ -88,7 +99,8 @@ internal sealed class TrainerSplitClassifier : SplitClassifier
     /// <summary>The trainer's model, or null when it has found nothing to learn from.</summary>
     private static Predictor? TryLearn(MLContext ml, IEstimator<ITransformer> trainer, Example[] examples)
     {
-        if (examples.All(example => example.Label == examples[0].Label) || examples.All(example => example.Features.AsSpan().SequenceEqual(examples[0].Features)))
+        bool hasOneClass = examples.All(example => example.Label == examples[0].Label);
+        if (hasOneClass || examples.All(example => example.Features.AsSpan().SequenceEqual(examples[0].Features)))
             return null;
         try
         {

@@ -25,8 +25,12 @@ public sealed class TreeFlowConditionalDensityEstimator : IEstimator<TreeFlowCon
     private readonly ConditionalRequest _request;
     private readonly string _outputColumn;
 
-    internal TreeFlowConditionalDensityEstimator(Host host, ConditionalRequest request, string outputColumn) =>
-        (_host, _request, _outputColumn) = (host, request, outputColumn);
+    internal TreeFlowConditionalDensityEstimator(Host host, ConditionalRequest request, string outputColumn)
+    {
+        _host = host;
+        _request = request;
+        _outputColumn = outputColumn;
+    }
 
     /// <inheritdoc cref="TreeFlowRegressionTrainer.Fit"/>
     public TreeFlowConditionalDensityTransformer Fit(IDataView input) => new(_request.Fit(_host, input), _outputColumn);

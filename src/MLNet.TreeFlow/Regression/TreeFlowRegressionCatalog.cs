@@ -26,7 +26,7 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         double[]? quantiles = null,
         ConditionalTreeFlowOptions? options = null) =>
-        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options), quantiles ?? QuantileList.Default);
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnName, exampleWeightColumnName), options), quantiles);
 
     /// <summary>Learns the whole distribution of a number given several columns, which may hold numbers, text, Booleans and times as they are.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
@@ -49,7 +49,7 @@ public static class TreeFlowRegressionCatalog
         string? exampleWeightColumnName = null,
         double[]? quantiles = null,
         ConditionalTreeFlowOptions? options = null) =>
-        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnNames, exampleWeightColumnName), options), quantiles ?? QuantileList.Default);
+        new(Host.Of(catalog), new(TableRequest.Labelled(labelColumnName, featureColumnNames, exampleWeightColumnName), options), quantiles);
 
     /// <summary>Learns the distribution of one or several numbers given the features, to score how well a label suits its row and to draw labels.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>

@@ -26,8 +26,12 @@ public sealed class TreeFlowRegressionTrainer : IEstimator<TreeFlowRegressionTra
     private readonly ConditionalRequest _request;
     private readonly double[] _quantiles;
 
-    internal TreeFlowRegressionTrainer(Host host, ConditionalRequest request, double[] quantiles) =>
-        (_host, _request, _quantiles) = (host, request, QuantileList.Require(quantiles));
+    internal TreeFlowRegressionTrainer(Host host, ConditionalRequest request, double[]? quantiles)
+    {
+        _host = host;
+        _request = request;
+        _quantiles = QuantileList.Require(quantiles ?? QuantileList.Default);
+    }
 
     /// <summary>Reads the data once and fits the flow.</summary>
     /// <param name="input">The training rows.</param>

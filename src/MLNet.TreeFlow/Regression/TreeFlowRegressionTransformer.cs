@@ -5,7 +5,8 @@ namespace MLNet.TreeFlow;
 
 /// <summary>A fitted regression that predicts a whole distribution for each row.</summary>
 /// <inheritdoc cref="TreeFlowRegressionTrainer" path="/remarks"/>
-public sealed partial class TreeFlowRegressionTransformer : TreeFlowTransformer, ISingleFeaturePredictionTransformer<ConditionalTreeFlowModel>, IDistributionStage
+public sealed partial class TreeFlowRegressionTransformer
+    : TreeFlowTransformer, ISingleFeaturePredictionTransformer<ConditionalTreeFlowModel>, IDistributionStage
 {
     private readonly double[] _quantiles;
 

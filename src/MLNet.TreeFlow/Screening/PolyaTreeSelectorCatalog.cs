@@ -26,7 +26,8 @@ public static class PolyaTreeSelectorCatalog
         ScreeningOptions? options = null)
     {
         SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
-        var request = new TableRequest([SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName))], options?.ExampleWeightColumnName)
+        string input = SchemaErrors.RequireName(inputColumnName ?? outputColumnName, nameof(inputColumnName));
+        var request = new TableRequest([input], options?.ExampleWeightColumnName)
         {
             LabelColumn = SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)),
             MostColumns = SlotSelector.MostSlots,

@@ -66,7 +66,10 @@ public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTra
         SchemaShape.Column input = schema.Named(_request.FeatureColumns[0]);
         SchemaShape.Column label = schema.Named(_request.LabelColumn!);
         if (input.Kind == VectorKind.Scalar)
-            throw new ArgumentException($"Column '{input.Name}' is a single {ColumnChecks.Describe(input)}, and slots are selected from a vector. Join the candidate columns with Concatenate first.");
+        {
+            throw new ArgumentException($"Column '{input.Name}' is a single {ColumnChecks.Describe(input)}, and slots are selected from a vector. "
+                + "Join the candidate columns with Concatenate first.");
+        }
         if (label.Kind != VectorKind.Scalar)
             throw ColumnChecks.Unsuitable("Label", label, "Use a column with one value in each row.");
         return input;

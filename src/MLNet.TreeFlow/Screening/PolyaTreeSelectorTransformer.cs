@@ -32,7 +32,8 @@ public sealed class PolyaTreeSelectorTransformer : TreeFlowTransformer
         int[] kept = [.. scores.Where(score => score.Selected).Select(score => score.Slot)];
         var subset = new SlotSubset(input, kept);
         var type = new VectorDataViewType(((VectorDataViewType)input.Type).ItemType, kept.Length);
-        ColumnAnnotations annotations = input.Annotations with { SlotNames = [.. kept.Select(slot => scores[slot].Name)], OneHotBlocks = subset.OneHotBlocks() };
+        string[] names = [.. kept.Select(slot => scores[slot].Name)];
+        ColumnAnnotations annotations = input.Annotations with { SlotNames = names, OneHotBlocks = subset.OneHotBlocks() };
         return new(new([input]), [OutputColumn.FromInput(outputColumn, type, annotations, row => input.Item.CreateGetter(subset, row))]);
     }
 }

@@ -16,11 +16,13 @@ public static class ShrinkageCatalog
     /// </code></example>
     /// <inheritdoc cref="ShrinkageEstimator" path="/remarks"/>
     public static ShrinkageEstimator ShrinkRates(
-        this TransformsCatalog catalog, string outputColumnName, string successColumnName, string trialColumnName, ShrinkageOptions? options = null) => new(
-            Host.Of(catalog),
-            outputColumnName,
-            new(SchemaErrors.RequireName(successColumnName, nameof(successColumnName)), SchemaErrors.RequireName(trialColumnName, nameof(trialColumnName)), AreRates: true),
-            options ?? new());
+        this TransformsCatalog catalog, string outputColumnName, string successColumnName, string trialColumnName, ShrinkageOptions? options = null)
+    {
+        var host = Host.Of(catalog);
+        SchemaErrors.RequireName(successColumnName, nameof(successColumnName));
+        SchemaErrors.RequireName(trialColumnName, nameof(trialColumnName));
+        return new(host, outputColumnName, new(successColumnName, trialColumnName, AreRates: true), options ?? new());
+    }
 
     /// <summary>Pulls each unit's estimate toward those of the others, the more so the larger its standard error, and gives it an interval.</summary>
     /// <param name="catalog">The <c>MLContext.Transforms</c> catalog.</param>
@@ -33,9 +35,11 @@ public static class ShrinkageCatalog
     /// </code></example>
     /// <inheritdoc cref="ShrinkageEstimator" path="/remarks"/>
     public static ShrinkageEstimator ShrinkEstimates(
-        this TransformsCatalog catalog, string outputColumnName, string estimateColumnName, string standardErrorColumnName, ShrinkageOptions? options = null) => new(
-            Host.Of(catalog),
-            outputColumnName,
-            new(SchemaErrors.RequireName(estimateColumnName, nameof(estimateColumnName)), SchemaErrors.RequireName(standardErrorColumnName, nameof(standardErrorColumnName)), AreRates: false),
-            options ?? new());
+        this TransformsCatalog catalog, string outputColumnName, string estimateColumnName, string standardErrorColumnName, ShrinkageOptions? options = null)
+    {
+        var host = Host.Of(catalog);
+        SchemaErrors.RequireName(estimateColumnName, nameof(estimateColumnName));
+        SchemaErrors.RequireName(standardErrorColumnName, nameof(standardErrorColumnName));
+        return new(host, outputColumnName, new(estimateColumnName, standardErrorColumnName, AreRates: false), options ?? new());
+    }
 }

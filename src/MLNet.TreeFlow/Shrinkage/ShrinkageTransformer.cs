@@ -25,7 +25,9 @@ public sealed class ShrinkageTransformer : TreeFlowTransformer
         var input = InputSet.Read(reader);
         string output = ReadOutputName(reader);
         ModelReader.Require(input.Columns is [{ Type: NumberDataViewType }, { Type: NumberDataViewType }], "its input is not two numbers");
-        return new(input, output, ShrinkageModel.Read(reader), reader.ReadDouble(0, 1), record);
+        var model = ShrinkageModel.Read(reader);
+        double level = reader.ReadDouble(0, 1);
+        return new(input, output, model, level, record);
     }
 
     internal override void Write(ModelWriter writer)
@@ -41,6 +43,7 @@ public sealed class ShrinkageTransformer : TreeFlowTransformer
         var columns = new ReadingColumns(input.Columns[0].Name, input.Columns[1].Name, model.AreRates);
         void Interval(Rows row, Span<double> ends)
         {
+            // The mean comes first, and then the two ends.
             Span<double> results = stackalloc double[3];
             model.Shrink(columns.Read(row.Features, null), [(1 - level) / 2, (1 + level) / 2], results);
             results[1..].CopyTo(ends);

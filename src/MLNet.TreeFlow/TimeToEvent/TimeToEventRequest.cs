@@ -23,7 +23,10 @@ internal sealed class TimeToEventRequest
         bool mayShareGroup = options.Method == TimeToEventMethod.TreeFlow && features.Contains(group);
         string?[] all = [timeColumnName, .. others, .. features, mayShareGroup ? null : group];
         if (all.OfType<string>().CountBy(name => name).FirstOrDefault(count => count.Value > 1).Key is { } twice)
-            throw new ArgumentException($"Column '{twice}' is named twice among the time, the event, the upper time, the group and the features. Give each its own column.");
+        {
+            throw new ArgumentException($"Column '{twice}' is named twice among the time, the event, the upper time, the group and the features. "
+                + "Give each its own column.");
+        }
 
         _columns = new(timeColumnName, eventColumnName, options.UpperTimeColumnName, AreDurations: false);
         _table = new(features, weightColumn)
