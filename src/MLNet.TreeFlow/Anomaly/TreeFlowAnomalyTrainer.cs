@@ -8,12 +8,21 @@ namespace MLNet.TreeFlow;
 /// The fitted model holds up to 1,024 training rows, unless <see cref="TreeFlowAnomalyOptions.KeepsReferenceRows"/> is false.
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The feature columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. There is no label.</description></item>
+/// <item>
+/// <term>The feature columns</term>
+/// <description>
+/// Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and
+/// values may be missing. There is no label.
+/// </description>
+/// </item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
-/// <item><term><c>Score</c> (Single)</term><description>The log of how many times rarer the row is than the median one, by its oddness. Always finite.</description></item>
+/// <item>
+/// <term><c>Score</c> (Single)</term>
+/// <description>The log of how many times rarer the row is than the median one, by its oddness. Always finite.</description>
+/// </item>
 /// <item><term><c>PredictedLabel</c> (Boolean)</term><description>Whether <c>PValue</c> is at most the false-alarm rate.</description></item>
 /// <item><term><c>PValue</c> (Single)</term><description>The share of held-out training rows that score at least as high.</description></item>
 /// <item><term><c>FeatureContributions</c> (vector of Single)</term><description>How much each input slot, by name, makes the row unusual.</description></item>

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
@@ -8,7 +7,13 @@ namespace MLNet.TreeFlow;
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
 /// <item><term>The label column</term><description>A Boolean. Used only in training.</description></item>
-/// <item><term>The feature column</term><description>Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed, and values may be missing.</description></item>
+/// <item>
+/// <term>The feature column</term>
+/// <description>
+/// Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed,
+/// and values may be missing.
+/// </description>
+/// </item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">
@@ -32,7 +37,9 @@ public sealed class PolyaTreeBinaryTrainer : IEstimator<PolyaTreeBinaryTransform
 
     /// <summary>Reads the data once and fits the classifier. Logs a warning if no feature clearly differs between the classes.</summary>
     /// <param name="input">The training rows.</param>
-    /// <exception cref="ArgumentException">A column is missing or cannot be used, a weight is invalid, there is one class only, or a class has one row.</exception>
+    /// <exception cref="ArgumentException">
+    /// A column is missing or cannot be used, a weight is invalid, there is one class only, or a class has one row.
+    /// </exception>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeBinaryTransformer Fit(IDataView input)
     {

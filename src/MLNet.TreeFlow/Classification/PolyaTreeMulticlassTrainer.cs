@@ -7,15 +7,30 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The label column</term><description>A key. Used only in training, which skips rows whose label is missing, with one warning.</description></item>
-/// <item><term>The feature column</term><description>Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed, and values may be missing.</description></item>
+/// <item>
+/// <term>The label column</term>
+/// <description>A key. Used only in training, which skips rows whose label is missing, with one warning.</description>
+/// </item>
+/// <item>
+/// <term>The feature column</term>
+/// <description>
+/// Numbers of any type, Booleans, keys, text or times, as a scalar or as a dense or sparse vector of fixed length. No scaling is needed,
+/// and values may be missing.
+/// </description>
+/// </item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
-/// <item><term><c>Score</c> (vector of Single)</term><description>Each class's probability, by name; 0 for a class that had no training rows.</description></item>
+/// <item>
+/// <term><c>Score</c> (vector of Single)</term>
+/// <description>Each class's probability, by name; 0 for a class that had no training rows.</description>
+/// </item>
 /// <item><term><c>PredictedLabel</c> (key)</term><description>The likeliest class, with the label's key values.</description></item>
-/// <item><term><c>FeatureContributions</c> (vector of Single)</term><description>What each input slot, by name, adds to the log-odds of the likeliest class against the next.</description></item>
+/// <item>
+/// <term><c>FeatureContributions</c> (vector of Single)</term>
+/// <description>What each input slot, by name, adds to the log-odds of the likeliest class against the next.</description>
+/// </item>
 /// </list>
 /// </remarks>
 public sealed class PolyaTreeMulticlassTrainer : IEstimator<PolyaTreeMulticlassTransformer>

@@ -5,12 +5,15 @@ namespace MLNet.TreeFlow;
 /// <summary>Adds drift detection to <c>MLContext.Data</c>.</summary>
 public static class DriftCatalog
 {
-    /// <summary>Tests whether the columns, each alone and all together, are distributed in the current rows as in the reference, and says where they are not.</summary>
+    /// <summary>
+    /// Tests whether the columns, each alone and all together, are distributed in the current rows as in the reference, and says where they are not.
+    /// </summary>
     /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
     /// <param name="reference">The rows to compare with, such as the training data. They are read once.</param>
     /// <param name="current">The rows that may have changed. They are read once.</param>
     /// <param name="columnNames">The columns to compare, or null for all that the two have in common.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <returns>A verdict, with the tests of each column and of all together. No column is added to the data.</returns>
     /// <exception cref="ArgumentException">A sample has no rows, or a named column is in neither sample or has a type that cannot be read.</exception>
     /// <example><code>
     /// DriftReport report = ml.Data.CompareDistributions(lastMonth, thisMonth);
@@ -44,7 +47,10 @@ public static class DriftCatalog
     /// <param name="current">The rows that may have changed, likewise.</param>
     /// <param name="columnNames">From 1 to 12 columns or slots of numbers, or null for all numbers that the two samples have in common.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
-    /// <exception cref="ArgumentException">A named column is missing or holds no numbers, there are more than 12, or a sample has under 20 complete rows.</exception>
+    /// <returns>The clusters, each with how it changed. No column is added to the data.</returns>
+    /// <exception cref="ArgumentException">
+    /// A named column is missing or holds no numbers, there are more than 12, or a sample has under 20 complete rows.
+    /// </exception>
     /// <example><code>
     /// ClusterComparison segments = ml.Data.CompareClusters(lastYear, thisYear, ["Age", "Spend"]);
     /// Console.WriteLine(segments);   // the segment around Age 31, Spend 420 grew from 10% to 19%

@@ -94,7 +94,9 @@ internal sealed class SchemaMatch
 
     private static bool HasDistinctSlotNames(InputColumn column) => column.Annotations.SlotNames.Distinct().Count(name => name.Length > 0) == column.SlotCount;
 
-    /// <summary>Each reference slot's position in the current column, or −1: by name if the two share any, or else by position. Null if neither works.</summary>
+    /// <summary>
+    /// Each reference slot's position in the current column, or −1: by name if the two share any, or else by position. Null if neither works.
+    /// </summary>
     private static int[]? Partners(InputColumn before, InputColumn now)
     {
         bool areNamed = HasDistinctSlotNames(before) && HasDistinctSlotNames(now);

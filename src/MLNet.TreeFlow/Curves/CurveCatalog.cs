@@ -3,7 +3,9 @@ using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Adds stages for curves, such as spectra and sensor traces, to an <c>MLContext</c>. A curve is a vector whose slots lie in order, evenly spaced.</summary>
+/// <summary>
+/// Adds stages for curves, such as spectra and sensor traces, to an <c>MLContext</c>. A curve is a vector whose slots lie in order, evenly spaced.
+/// </summary>
 public static class CurveCatalog
 {
     /// <summary>Classifies curves into two classes, and names the stretches in which the classes differ.</summary>
@@ -47,6 +49,7 @@ public static class CurveCatalog
     /// <param name="curveColumnName">The column of curves: vectors of numbers, of any fixed length. Points may be missing.</param>
     /// <param name="groupColumnName">The column that puts each curve in one of 2 to 50 groups. Rows where it is missing are skipped, with a warning.</param>
     /// <param name="options">Settings, or null for the defaults.</param>
+    /// <returns>The probability that the groups differ, and the stretches in which they do. No column is added to the data.</returns>
     /// <exception cref="ArgumentException">A column is missing or cannot be used, or there are too few or too many groups.</exception>
     /// <example><code>
     /// Console.WriteLine(ml.Data.CompareCurves(data, "Trace", "Machine"));

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
@@ -7,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input column</term><description>A vector of numbers of any fixed length, in order. Each curve may have its own level of noise, and points may be missing.</description></item>
+/// <item>
+/// <term>The input column</term>
+/// <description>A vector of numbers of any fixed length, in order. Each curve may have its own amount of noise, and points may be missing.</description>
+/// </item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>

@@ -7,7 +7,10 @@ namespace MLNet.TreeFlow;
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
 /// <item><term>The label column</term><description>A Boolean. Used only in training.</description></item>
-/// <item><term>The feature column</term><description>A vector of numbers of fixed length, in order. No scaling is needed, and missing points are skipped.</description></item>
+/// <item>
+/// <term>The feature column</term>
+/// <description>A vector of numbers of fixed length, in order. No scaling is needed, and missing points are skipped.</description>
+/// </item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>

@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>Times as seconds: since 1970 for a date, and in all for a span. The default date, which ML.NET loads for an empty field, is missing, and so is the least span.</summary>
+/// <summary>
+/// Times as seconds: since 1970 for a date, and in all for a span. The default date, which ML.NET loads for an empty field, is missing, and
+/// so is the least span.
+/// </summary>
 internal static class TimeValues
 {
     private static readonly long Epoch = DateTime.UnixEpoch.Ticks;

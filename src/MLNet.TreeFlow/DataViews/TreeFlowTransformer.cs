@@ -45,7 +45,9 @@ public abstract class TreeFlowTransformer : ITransformer
     /// </code></example>
     public double ToNumber(string columnName, string? category) => InputNamed(columnName).CodeOf(category);
 
-    /// <summary>The number that stands for a time in the spans that this stage's <c>Model</c> takes. Keep it in a double, as a float holds no seconds.</summary>
+    /// <summary>
+    /// The number that stands for a time in the spans that this stage's <c>Model</c> takes. Keep it in a double, as a float holds no seconds.
+    /// </summary>
     /// <param name="columnName">An input column or a label of the time's type.</param>
     /// <param name="time">The time.</param>
     /// <returns>Seconds: since 1970 for a date, and in all for a span. NaN for the default date or the least span, which mean missing.</returns>

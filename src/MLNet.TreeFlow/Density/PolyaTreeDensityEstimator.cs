@@ -7,7 +7,13 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing. They have up to 100 slots in all.</description></item>
+/// <item>
+/// <term>The input columns</term>
+/// <description>
+/// Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and
+/// values may be missing. They have up to 100 slots in all.
+/// </description>
+/// </item>
 /// <item><term>The group column, if named</term><description>One key, text, Boolean or whole number in each row. Needed in scoring too.</description></item>
 /// </list>
 /// <list type="table">
@@ -47,7 +53,9 @@ public sealed class PolyaTreeDensityEstimator : IEstimator<PolyaTreeDensityTrans
 
     /// <summary>Reads the data once and fits the density.</summary>
     /// <param name="input">The training rows.</param>
-    /// <exception cref="ArgumentException">A column is missing or cannot be modelled, there are too few rows, or there are too many columns for the method.</exception>
+    /// <exception cref="ArgumentException">
+    /// A column is missing or cannot be modelled, there are too few rows, or there are too many columns for the method.
+    /// </exception>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeDensityTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {

@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
@@ -7,7 +6,13 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and values may be missing.</description></item>
+/// <item>
+/// <term>The input columns</term>
+/// <description>
+/// Numbers of any type, Booleans, keys, text or times, as scalars or as dense or sparse vectors of fixed length. No scaling is needed, and
+/// values may be missing.
+/// </description>
+/// </item>
 /// <item><term>The weight column, if named</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">

@@ -11,7 +11,9 @@ public static class PolyaTreeRegressionCatalog
     /// <param name="labelColumnName">The column to predict: one number of any type.</param>
     /// <param name="featureColumnNames">The columns to predict from, which may be of different types. There may be none.</param>
     /// <param name="groupColumnName">A column whose rows share an effect, such as a store or a patient; or null.</param>
-    /// <param name="quantiles">The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.</param>
+    /// <param name="quantiles">
+    /// The slots of the <c>Quantiles</c> column: different values above 0 and below 1, in any order. Null means 0.05, 0.5 and 0.95.
+    /// </param>
     /// <param name="options">Settings, or null for the defaults.</param>
     /// <example><code>
     /// var fit = ml.Regression.Trainers.PolyaTree("Sales", ["Price", "Region"], groupColumnName: "Store").Fit(data);

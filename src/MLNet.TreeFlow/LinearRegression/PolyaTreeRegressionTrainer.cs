@@ -7,15 +7,30 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The label column</term><description>A number of any type. Training skips rows where it is missing, with one warning. Optional in scoring.</description></item>
-/// <item><term>The feature columns</term><description>Numbers, Booleans, keys, text or times, as scalars or vectors. No scaling is needed, and values may be missing.</description></item>
-/// <item><term>The group column, if named</term><description>One identifier in each row. A new or missing one gets the wider distribution of a group that is not known.</description></item>
+/// <item>
+/// <term>The label column</term>
+/// <description>A number of any type. Training skips rows where it is missing, with one warning. Optional in scoring.</description>
+/// </item>
+/// <item>
+/// <term>The feature columns</term>
+/// <description>Numbers, Booleans, keys, text or times, as scalars or vectors. No scaling is needed, and values may be missing.</description>
+/// </item>
+/// <item>
+/// <term>The group column, if named</term>
+/// <description>One identifier in each row. A new or missing one gets the wider distribution of a group that is not known.</description>
+/// </item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item><term><c>Score</c> (Single)</term><description>The median of the predicted distribution.</description></item>
-/// <item><term><c>Quantiles</c> (vector of Single)</term><description>The quantiles in the order asked for, each slot named by its probability. They never cross.</description></item>
-/// <item><term><c>LogDensity</c> (Single)</term><description>The natural log of the label's density, or of its probability at a fraction's 0 or 1. NaN without a label.</description></item>
+/// <item>
+/// <term><c>Quantiles</c> (vector of Single)</term>
+/// <description>The quantiles in the order asked for, each slot named by its probability. They never cross.</description>
+/// </item>
+/// <item>
+/// <term><c>LogDensity</c> (Single)</term>
+/// <description>The natural log of the label's density, or of its probability at a fraction's 0 or 1. NaN without a label.</description>
+/// </item>
 /// <item><term><c>Cdf</c> (Single)</term><description>The probability of a value no greater than the label. NaN without a label.</description></item>
 /// </list>
 /// </remarks>
@@ -37,7 +52,9 @@ public sealed class PolyaTreeRegressionTrainer : IEstimator<PolyaTreeRegressionT
 
     /// <summary>Reads the data once and draws from the posterior.</summary>
     /// <param name="input">The training rows.</param>
-    /// <exception cref="ArgumentException">A column is missing or cannot be used, there are more features than the rows can show, or the groups are all one or all different.</exception>
+    /// <exception cref="ArgumentException">
+    /// A column is missing or cannot be used, there are more features than the rows can show, or the groups are all one or all different.
+    /// </exception>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public PolyaTreeRegressionTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {

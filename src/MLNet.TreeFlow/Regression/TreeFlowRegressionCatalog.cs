@@ -8,7 +8,7 @@ public static class TreeFlowRegressionCatalog
 {
     /// <summary>Learns the whole distribution of a number given the features: its mean, any quantile, and its density.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
-    /// <param name="labelColumnName">The column to predict: one number of any type.</param>
+    /// <param name="labelColumnName">The column to predict: one number of any type, a time or a duration.</param>
     /// <param name="featureColumnName">The column to predict from: a scalar or a vector of fixed length.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="quantiles">
@@ -30,7 +30,7 @@ public static class TreeFlowRegressionCatalog
 
     /// <summary>Learns the whole distribution of a number given several columns, which may hold numbers, text, Booleans and times as they are.</summary>
     /// <param name="catalog">The <c>MLContext.Regression.Trainers</c> catalog.</param>
-    /// <param name="labelColumnName">The column to predict: one number of any type.</param>
+    /// <param name="labelColumnName">The column to predict: one number of any type, a time or a duration.</param>
     /// <param name="featureColumnNames">The columns to predict from, which may be of different types.</param>
     /// <param name="exampleWeightColumnName">A column of weights of 0 or more, or null for equal weights.</param>
     /// <param name="quantiles">
@@ -75,10 +75,13 @@ public static class TreeFlowRegressionCatalog
 
     /// <summary>Measures how well a model's predicted distributions fit labelled rows, at the quantiles that the model outputs.</summary>
     /// <param name="catalog">The <c>MLContext.Regression</c> catalog.</param>
-    /// <param name="model">A <see cref="TreeFlowRegressionTransformer"/> or a <see cref="PolyaTreeRegressionTransformer"/>, or a chain that ends in one.</param>
+    /// <param name="model">
+    /// A <see cref="TreeFlowRegressionTransformer"/> or a <see cref="PolyaTreeRegressionTransformer"/>, or a chain that ends in one.
+    /// </param>
     /// <param name="data">
     /// Rows as they would be passed to the model's <c>Transform</c>, with the label. Those whose label is NaN are skipped, with one warning.
     /// </param>
+    /// <returns>The metrics of all the labelled rows together. No column is added to the data.</returns>
     /// <exception cref="ArgumentException">The model is of another kind, a column is missing, a label is infinite, or no row has a label.</exception>
     /// <example><code>
     /// double shareInsideInterval = ml.Regression.EvaluateDistribution(model, test).Coverage;

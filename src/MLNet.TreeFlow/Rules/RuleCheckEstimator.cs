@@ -7,13 +7,18 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input columns</term><description>Numbers of any type, Booleans, keys, text or times, as scalars or as vectors of fixed length. Values may be missing.</description></item>
+/// <item>
+/// <term>The input columns</term>
+/// <description>Numbers of any type, Booleans, keys, text or times, as scalars or as vectors of fixed length. Values may be missing.</description>
+/// </item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item>
 /// <term>The output column (text)</term>
-/// <description>The rules that the row breaks, its new categories and its first missing values, with semicolons between them. Empty for a sound row.</description>
+/// <description>
+/// The rules that the row breaks, its new categories and its first missing values, with semicolons between them. Empty for a sound row.
+/// </description>
 /// </item>
 /// </list>
 /// </remarks>

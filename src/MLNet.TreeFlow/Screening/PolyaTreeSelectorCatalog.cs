@@ -36,7 +36,9 @@ public static class PolyaTreeSelectorCatalog
         return new(Host.Of(catalog), request, outputColumnName, slotsInOutput, options ?? new());
     }
 
-    /// <summary>Weighs the evidence that each of several columns depends on a label. Unlike the selector, it takes columns of mixed types and makes no stage.</summary>
+    /// <summary>
+    /// Weighs the evidence that each of several columns depends on a label. Unlike the selector, it takes columns of mixed types and makes no stage.
+    /// </summary>
     /// <param name="catalog">The <c>MLContext.Data</c> catalog.</param>
     /// <param name="data">The rows. They are read once.</param>
     /// <param name="labelColumnName">The label: classes of any type, or a quantity.</param>

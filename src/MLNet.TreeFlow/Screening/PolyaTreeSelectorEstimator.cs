@@ -7,12 +7,27 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The input column</term><description>A dense or sparse vector, of fixed length, of numbers, Booleans, keys, text or times. No scaling is needed, and values may be missing.</description></item>
-/// <item><term>The label column</term><description>A Boolean, a key, text or a number; a quantity is cut into classes at its quantiles. Used only in training.</description></item>
+/// <item>
+/// <term>The input column</term>
+/// <description>
+/// A dense or sparse vector, of fixed length, of numbers, Booleans, keys, text or times. No scaling is needed, and values may be missing.
+/// </description>
+/// </item>
+/// <item>
+/// <term>The label column</term>
+/// <description>A Boolean, a key, text or a number; a quantity is cut into classes at its quantiles. Used only in training.</description>
+/// </item>
+/// <item><term>The weight column, if the options name one</term><description>One number of 0 or more in each row. Used only in training.</description></item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
-/// <item><term>The output column (vector of the input's item type)</term><description>The kept slots in their first order, with the input's sparsity, <c>SlotNames</c>, <c>CategoricalSlotRanges</c> and <c>IsNormalized</c>. A constant slot is never kept. If no slot passes, the best one is kept and a warning is logged.</description></item>
+/// <item>
+/// <term>The output column (vector of the input's item type)</term>
+/// <description>
+/// The kept slots in their first order, with the input's sparsity, <c>SlotNames</c>, <c>CategoricalSlotRanges</c> and <c>IsNormalized</c>.
+/// A constant slot is never kept. If no slot passes, the best one is kept and a warning is logged.
+/// </description>
+/// </item>
 /// </list>
 /// </remarks>
 public sealed class PolyaTreeSelectorEstimator : IEstimator<PolyaTreeSelectorTransformer>

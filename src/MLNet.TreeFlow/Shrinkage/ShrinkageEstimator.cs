@@ -1,5 +1,4 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow;
 
@@ -7,12 +6,18 @@ namespace MLNet.TreeFlow;
 /// <remarks>
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
-/// <item><term>The two input columns</term><description>One number of any type each. A unit with no trials, or with either number missing, is scored by the learned law alone.</description></item>
+/// <item>
+/// <term>The two input columns</term>
+/// <description>One number of any type each. A unit with no trials, or with either number missing, is scored by the learned law alone.</description>
+/// </item>
 /// </list>
 /// <list type="table">
 /// <listheader><term>Output column</term><description>Contents</description></listheader>
 /// <item><term>The output column (Single)</term><description>The unit's true value, as expected from its own numbers and the learned law.</description></item>
-/// <item><term>The same name with <c>Interval</c> added (vector of Single)</term><description>The <c>Lower</c> and <c>Upper</c> ends of its 95% credible interval.</description></item>
+/// <item>
+/// <term>The same name with <c>Interval</c> added (vector of Single)</term>
+/// <description>The <c>Lower</c> and <c>Upper</c> ends of its credible interval: 95% unless <see cref="ShrinkageOptions.Level"/> says otherwise.</description>
+/// </item>
 /// </list>
 /// </remarks>
 public sealed class ShrinkageEstimator : IEstimator<ShrinkageTransformer>
@@ -44,7 +49,9 @@ public sealed class ShrinkageEstimator : IEstimator<ShrinkageTransformer>
 
     /// <summary>Reads the data once and learns the law of the true values.</summary>
     /// <param name="input">A row for each unit.</param>
-    /// <exception cref="ArgumentException">A column is missing or is no number, a row has more successes than trials or a negative count or error, or there are too few rows.</exception>
+    /// <exception cref="ArgumentException">
+    /// A column is missing or is no number, a row has more successes than trials or a negative count or error, or there are too few rows.
+    /// </exception>
     /// <exception cref="OperationCanceledException">Training was cancelled.</exception>
     public ShrinkageTransformer Fit(IDataView input) => _host.Train(_options, context =>
     {

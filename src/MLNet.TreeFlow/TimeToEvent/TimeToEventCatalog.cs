@@ -17,6 +17,7 @@ public static class TimeToEventCatalog
     /// <param name="options">Settings, or null for the defaults.</param>
     /// <example><code>
     /// var model = ml.Regression.Trainers.TimeToEvent("Days", "HasLeft", ["Plan", "Age"], horizons: [30, 90, 365]).Fit(customers);
+    /// IDataView scored = model.Transform(customers);   // adds the median time as Score, and the three chances as Survival
     /// </code></example>
     /// <inheritdoc cref="TimeToEventTrainer" path="/remarks"/>
     public static TimeToEventTrainer TimeToEvent(
@@ -35,8 +36,13 @@ public static class TimeToEventCatalog
     /// <summary>Measures how well a model's survival curves fit rows whose times are known or censored. Every row counts alike.</summary>
     /// <param name="catalog">The <c>MLContext.Regression</c> catalog.</param>
     /// <param name="model">A <see cref="TimeToEventTransformer"/>, or a chain that ends in one.</param>
-    /// <param name="data">Rows as they would be passed to the model's <c>Transform</c>, with the time and event columns. Those with no time are skipped, with one warning.</param>
-    /// <exception cref="ArgumentException">The model is of another kind, a column is missing, a time or an event makes no sense, or no row has a time.</exception>
+    /// <param name="data">
+    /// Rows as they would be passed to the model's <c>Transform</c>, with the time and event columns. Those with no time are skipped, with one warning.
+    /// </param>
+    /// <returns>The metrics of all the rows that have a time. No column is added to the data.</returns>
+    /// <exception cref="ArgumentException">
+    /// The model is of another kind, a column is missing, a time or an event makes no sense, or no row has a time.
+    /// </exception>
     /// <example><code>
     /// TimeToEventMetrics metrics = ml.Regression.EvaluateTimeToEvent(model, heldOut);
     /// Console.WriteLine($"{metrics.Concordance:P0} of pairs are in the right order.");
