@@ -161,7 +161,7 @@ internal static class TableReader
             if (count > request.MostColumns)
             {
                 throw new ArgumentException(Invariant($"With column '{name}' the input has {count:N0} slots, but the limit is {request.MostColumns:N0}. ")
-                    + Invariant($"{request.WhenTooWide}"));
+                    + request.WhenTooWide);
             }
         }
         return count;

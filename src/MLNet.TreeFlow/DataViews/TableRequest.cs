@@ -50,8 +50,9 @@ internal sealed record TableRequest(string[] FeatureColumns, string? WeightColum
     {
         if (SchemaErrors.RequireName(labelColumnName, nameof(labelColumnName)) == SchemaErrors.RequireName(featureColumnName, nameof(featureColumnName)))
         {
-            throw new ArgumentException($"labelColumnName and featureColumnName are both '{labelColumnName}'. "
-                + "Name two different columns.", nameof(labelColumnName));
+            throw new ArgumentException(
+                $"labelColumnName and featureColumnName are both '{labelColumnName}'. Name two different columns.",
+                nameof(labelColumnName));
         }
         return Labelled(labelColumnName, [featureColumnName], weightColumn);
     }

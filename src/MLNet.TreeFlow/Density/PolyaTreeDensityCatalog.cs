@@ -46,8 +46,9 @@ public static class PolyaTreeDensityCatalog
         string[] inputs = SchemaErrors.RequireNames(inputColumnNames, nameof(inputColumnNames));
         if (groupColumnName is not null && inputs.Contains(SchemaErrors.RequireName(groupColumnName, nameof(groupColumnName))))
         {
-            throw new ArgumentException($"groupColumnName is '{groupColumnName}', which is also an input column. "
-                + "Use it as one or the other.", nameof(groupColumnName));
+            throw new ArgumentException(
+                $"groupColumnName is '{groupColumnName}', which is also an input column. Use it as one or the other.",
+                nameof(groupColumnName));
         }
         return new(Host.Of(catalog), inputs, groupColumnName, outputColumnName, options ?? new());
     }

@@ -52,8 +52,9 @@ public static class TreeFlowDensityCatalog
         SchemaErrors.RequireName(outputColumnName, nameof(outputColumnName));
         if (residualColumnName is not null && SchemaErrors.RequireName(residualColumnName, nameof(residualColumnName)) == outputColumnName)
         {
-            throw new ArgumentException($"residualColumnName and outputColumnName are both '{outputColumnName}'. "
-                + "Give them different names.", nameof(residualColumnName));
+            throw new ArgumentException(
+                $"residualColumnName and outputColumnName are both '{outputColumnName}'. Give them different names.",
+                nameof(residualColumnName));
         }
 
         var request = new TableRequest(SchemaErrors.RequireNames(inputColumnNames, nameof(inputColumnNames)), exampleWeightColumnName);

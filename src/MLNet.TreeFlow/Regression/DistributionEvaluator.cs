@@ -35,8 +35,9 @@ internal static class DistributionEvaluator
 
         if (tally.RowCount == 0)
         {
-            throw new ArgumentException(Invariant($"None of the data's {rowCount:N0} rows has a value in label column '{name}'. ")
-                + "Evaluate on labelled rows.", nameof(data));
+            throw new ArgumentException(
+                Invariant($"None of the data's {rowCount:N0} rows has a value in label column '{name}'. Evaluate on labelled rows."),
+                nameof(data));
         }
         if (tally.RowCount < rowCount)
             host.Warn(TableReader.SkippedRowsWarning(rowCount - tally.RowCount, name));

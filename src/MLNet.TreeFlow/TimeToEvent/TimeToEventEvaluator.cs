@@ -18,8 +18,9 @@ internal static class TimeToEventEvaluator
         EventTime[] known = [.. all.OfType<EventTime>()];
         if (known.Length == 0)
         {
-            throw new ArgumentException(Invariant($"None of the data's {all.Length:N0} rows has a value in time column '{columns.Time}'. ")
-                + "Evaluate on rows with times.", nameof(data));
+            throw new ArgumentException(
+                Invariant($"None of the data's {all.Length:N0} rows has a value in time column '{columns.Time}'. Evaluate on rows with times."),
+                nameof(data));
         }
         if (known.Length < all.Length)
             host.Warn(TableReader.SkippedRowsWarning(all.Length - known.Length, columns.Time));
