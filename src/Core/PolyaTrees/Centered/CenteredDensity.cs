@@ -27,6 +27,8 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] c
     {
         Span<double> uniform = stackalloc double[point.Length];
         Span<double> densities = stackalloc double[concentrations.Length];
+
+        // The sum is rescaled as it goes, which spares a log for each component. Softmax.LogSumExp would round the scores differently.
         double most = double.NegativeInfinity;
         double sum = 0;
         foreach (var (law, tree, weights) in components)
@@ -35,7 +37,11 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] c
             double log = law.ToUniform(uniform);
             tree.Densities(OrthantTree.Key(uniform, tree.Depth), concentrations, densities);
             if (log > most)
-                (sum, most) = (sum * Math.Exp(most - log), log);
+            {
+                sum *= Math.Exp(most - log);
+                most = log;
+            }
+
             sum += Math.Exp(log - most) * TensorPrimitives.Dot<double>(densities, weights);
         }
 

@@ -154,14 +154,9 @@ internal sealed class TreePosterior
         return sum;
     }
 
-    private static double LogSum(Span<double> logs)
-    {
-        double largest = Scale(logs, logs);
-        double sum = 0;
-        foreach (double value in logs)
-            sum += value;
-        return largest + Math.Log(sum);
-    }
+    /// <summary>Every term may be impossible here, for which <see cref="Softmax.LogSumExp"/> alone would give NaN.</summary>
+    private static double LogSum(ReadOnlySpan<double> logs) =>
+        logs.ContainsAnyExcept(double.NegativeInfinity) ? Softmax.LogSumExp(logs) : double.NegativeInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double LogGivenSplit(int split, int state)

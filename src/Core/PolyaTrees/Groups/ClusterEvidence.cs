@@ -14,6 +14,9 @@ internal sealed class ClusterEvidence
     /// <summary>θ has so many points, even in its arcsine, which is finest near 0 and 1, where counts say most.</summary>
     private const int Shares = 40;
 
+    /// <summary>Far smaller terms of a sum would only send the exponential down its slow path.</summary>
+    private const double LeastLog = -100;
+
     /// <summary>τ from groups that differ by a tenth of a share to groups that are all but equal. Groups that differ more are different clusters.</summary>
     private static readonly double[] Precisions = [32, 128, 512, 2048];
 
@@ -67,16 +70,14 @@ internal sealed class ClusterEvidence
         return [.. Precisions.SelectMany(_ => mixture.Select(weight => Math.Log(weight / CommonPrecisions.Length / Precisions.Length)))];
     }
 
-    /// <summary>The log of the sum over the grid, of two logs added.</summary>
+    /// <summary>The <see cref="Softmax.LogSumExp"/> of two grids of logs added, in vector steps, since the search for clusters does little else.</summary>
     private static double LogSum(double[] first, double[] second)
     {
         Span<double> sums = stackalloc double[first.Length];
         TensorPrimitives.Add(first, second, sums);
         double largest = TensorPrimitives.Max(sums);
         TensorPrimitives.Subtract(sums, largest, sums);
-
-        // Far smaller terms would only send the exponential down its slow path.
-        TensorPrimitives.Max(sums, -100.0, sums);
+        TensorPrimitives.Max(sums, LeastLog, sums);
         TensorPrimitives.Exp(sums, sums);
         return largest + Math.Log(TensorPrimitives.Sum(sums));
     }

@@ -55,6 +55,7 @@ internal sealed class DensityPartitionModel : PartitionModel
         return table;
     }
 
+    /// <summary>Each state's <see cref="Softmax.LogMean"/> over its precisions, written out so that all states share one vector exponential.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compute(int cut, int left, int right, Span<double> logs)
     {

@@ -36,6 +36,8 @@ internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, do
         Span<double> values = stackalloc double[dimensions];
         for (int axis = 0; axis < dimensions; axis++)
             values[axis] = StudentT2.InverseCumulativeDistribution(point[axis]);
+
+        // No round's density is below the uniform share, so this sum needs none of the rescaling of Softmax.LogMean.
         double sum = 0;
         foreach (NormalPart[] parts in rounds)
             sum += Math.Exp(LogRatio(parts, values));
