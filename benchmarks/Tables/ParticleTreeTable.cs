@@ -24,14 +24,14 @@ internal sealed class ParticleTreeTable : BenchmarkTable
     {
         var context = new TrainingContext(settings.Seed, new TreeFlowOptions());
         var rng = new Rng(settings.Seed);
-        new HiddenMarkovPolyaTree().Fit(UnitSample.FromRows(Draw(500, 4, rng)), context);
+        new HiddenMarkovPolyaTree().Fit(SampleOf(Draw(500, 4, rng)), context);
         foreach (string set in sets)
         {
             var report = new Report($"Hidden Markov tree against {set}", "rows", "columns", "fit s", "µs a value", "saved KB", "score µs", "log-density", "true   ", "result");
             double? first = null;
             foreach (var (rows, columns) in Sizes[set])
             {
-                var sample = UnitSample.FromRows(Draw(rows, columns, rng));
+                var sample = SampleOf(Draw(rows, columns, rng));
                 double[][] test = Draw(TestRows, columns, rng);
                 var (density, seconds) = Report.Time(() => new HiddenMarkovPolyaTree().Fit(sample, context));
                 var (score, scoring) = Report.Time(() => test.Average(row => density.LogDensity(row)));
@@ -43,6 +43,8 @@ internal sealed class ParticleTreeTable : BenchmarkTable
 
         Console.WriteLine($"\nTo pass, a value costs at most {MostGrowth} times what it does in the first row.");
     }
+
+    private static UnitSample SampleOf(double[][] rows) => new([.. rows[0].Select((_, j) => Array.ConvertAll(rows, row => row[j]))]);
 
     private static (double CornerShare, double HumpShape) Pair(int index) => (0.25 + (0.7 / (index + 1)), 50.0 / (index + 1));
 

@@ -85,7 +85,7 @@ public class ExactTreeTests
     [Fact]
     public void A_median_tree_loses_one_row_to_each_cut_and_every_copy_of_a_tie()
     {
-        CountTree tree = MedianTree.Build(UnitSample.FromRows(Skewed(101, 1)).Columns, 4, Context());
+        CountTree tree = MedianTree.Build(UnitSamples.Of(Skewed(101, 1)).Columns, 4, Context());
         double inLeaves = Enumerable.Range(0, 2 * tree.SplitCount).Where(at => tree.Splits[at / 2].Child(at % 2) == CountTree.Leaf).Sum(at => tree.Total(at / 2, at % 2));
         CountTree tied = MedianTree.Build([[.1, .4, .4, .4, .7, .9]], 1, Context());
 
@@ -181,7 +181,7 @@ public class ExactTreeTests
         ExactTreeDensity density = Fit(Named(name), rows);
         byte[] file = ModelFile.Write(density.Write);
         UnitDensity loaded = ModelFile.Read(file, UnitDensity.Read);
-        Assert.Equal(file, ModelFile.Write(Named(name).Fit(UnitSample.FromRows(rows), Context(threads: 3)).Write));
+        Assert.Equal(file, ModelFile.Write(Named(name).Fit(UnitSamples.Of(rows), Context(threads: 3)).Write));
         Assert.Equal(density.LogEvidence, loaded.LogEvidence);
         Assert.All(rows, row => Assert.Equal(density.LogDensity(row), loaded.LogDensity(row)));
 
@@ -243,7 +243,7 @@ public class ExactTreeTests
 
     private static TrainingContext Context(int threads = 1) => Synthetic.Context(new TreeFlowOptions { NumberOfThreads = threads });
 
-    private static ExactTreeDensity Fit(PolyaTreeMethod method, double[][] rows) => (ExactTreeDensity)method.Fit(UnitSample.FromRows(rows), Context());
+    private static ExactTreeDensity Fit(PolyaTreeMethod method, double[][] rows) => (ExactTreeDensity)method.Fit(UnitSamples.Of(rows), Context());
 
     private static double At(UnitDensity density, params double[] point) => Math.Exp(density.LogDensity(point));
 }

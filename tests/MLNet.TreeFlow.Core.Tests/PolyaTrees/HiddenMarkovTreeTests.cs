@@ -24,7 +24,7 @@ public class HiddenMarkovTreeTests
     public void One_column_with_midpoint_cuts_is_the_exact_adaptive_tree()
     {
         // Enough rows to pass every table of counts.
-        var sample = UnitSample.FromRows(Synthetic.Draw(5000, rng => [Math.Pow(rng.NextDouble(), 3)]));
+        var sample = UnitSamples.Of(Synthetic.Draw(5000, rng => [Math.Pow(rng.NextDouble(), 3)]));
         UnitDensity exact = new AdaptivePolyaTree { MaximumDepth = 8, NumberOfStates = 5, Stickiness = 0.1 }.Fit(sample, Context());
         var sampled = HiddenMarkovDensity.Fit(sample, OneMidpointTree with { Depth = 8, Particles = 3 }, 3, Context());
 
@@ -39,13 +39,24 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void A_deep_particle_carries_the_evidence_of_the_upward_pass()
     {
-        // Without a pull every cut is as likely, so a tree's prior follows from its size.
-        var settings = new ParticleSettings { Particles = 4, MidpointPull = 0, MidpointsStick = false };
-        var sample = UnitSample.FromRows(Curved(3000, 3));
+        // Without a pull every cut on offer is as likely: 31 on each of the 3 axes, or below a midpoint cut only the midpoints.
+        static double LogPrior(CountTree tree, int box, bool midpointsOnly)
+        {
+            if (box == CountTree.Leaf)
+                return 0;
+            BoxSplit split = tree.Splits[box];
+            bool isMidpoint = split.Share == 0.5;
+            Assert.True(isMidpoint || !midpointsOnly);
+            return LogPrior(tree, split.Left, isMidpoint) + LogPrior(tree, split.Right, isMidpoint) - Math.Log(midpointsOnly ? 3 : 3 * 31);
+        }
+
+        var settings = new ParticleSettings { Particles = 4, MidpointPull = 0 };
+        var sample = UnitSamples.Of(Curved(3000, 3));
         Assert.All(PartitionSampler.Run(sample, new DensityPartitionModel(32, 3000), settings, new(1), Context()).Trees, sampled =>
         {
             var posterior = new TreePosterior(sampled.Tree, DensityPartitionModel.Prior, DensityPartitionModel.States.Score(sampled.Tree).LogScores);
-            Assert.Equal(posterior.LogEvidence - (sampled.Tree.BoxCount * Math.Log(3 * 31)), sampled.LogJoint, 1e-6);
+            Assert.InRange(sampled.Tree.Splits.ToArray().Count(split => split.Share != 0.5), 100, sampled.Tree.BoxCount - 1);
+            Assert.Equal(posterior.LogEvidence + LogPrior(sampled.Tree, sampled.Tree.Root, midpointsOnly: false), sampled.LogJoint, 1e-6);
         });
     }
 
@@ -127,7 +138,7 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void The_density_integrates_to_one_and_its_draws_follow_it()
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20, NumberOfBins = 4, MaximumDepth = 3, NumberOfTrees = 8 }.Fit(UnitSample.FromRows(Curved(60, 2)), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20, NumberOfBins = 4, MaximumDepth = 3, NumberOfTrees = 8 }.Fit(UnitSamples.Of(Curved(60, 2)), Context());
 
         // No cut is finer than this grid.
         double[] grid = [.. Enumerable.Range(0, 64).Select(i => (i + 0.5) / 64)];
@@ -146,7 +157,7 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void Posterior_draws_average_to_the_cdf()
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20 }.Fit(UnitSample.FromRows(Curved(80, 1)), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 20 }.Fit(UnitSamples.Of(Curved(80, 1)), Context());
         var rng = new Rng(1);
         PiecewiseLinearMap[] draws = [.. Enumerable.Range(0, 1000).Select(_ => density.DrawCdf(rng))];
         Assert.All([0.05, 0.3, 0.8], x => Assert.Equal(density.Cdf(x), draws.Average(draw => draw.Apply(x, out _)), 0.007));
@@ -155,7 +166,7 @@ public class HiddenMarkovTreeTests
     [Fact]
     public void A_hundred_columns_give_up_the_two_that_matter()
     {
-        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 10, MaximumDepth = 6 }.Fit(UnitSample.FromRows(Curved(1000, 100)), Context());
+        UnitDensity density = new HiddenMarkovPolyaTree { NumberOfParticles = 10, MaximumDepth = 6 }.Fit(UnitSamples.Of(Curved(1000, 100)), Context());
 
         // The true density's mean log is the upper end, and the first column alone gives 0.31.
         Assert.InRange(Curved(1000, 100, seed: 2).Average(row => density.LogDensity(row)), 1, 1 - Math.Log(2) + Math.Log(10));
@@ -178,7 +189,7 @@ public class HiddenMarkovTreeTests
     [InlineData(1)]
     [InlineData(3)]
     public void The_model_is_the_same_on_any_threads_and_after_saving(int columns) =>
-        DensityContract.Check(new HiddenMarkovPolyaTree { NumberOfParticles = 30, NumberOfTrees = 3, MaximumDepth = 5 }, UnitSample.FromRows(Curved(600, columns)));
+        DensityContract.Check(new HiddenMarkovPolyaTree { NumberOfParticles = 30, NumberOfTrees = 3, MaximumDepth = 5 }, UnitSamples.Of(Curved(600, columns)));
 
     [Fact]
     public void A_setting_out_of_range_is_named()
@@ -194,7 +205,7 @@ public class HiddenMarkovTreeTests
     private static TrainingContext Context() => Synthetic.Context(new TreeFlowOptions { NumberOfThreads = 1 });
 
     /// <summary>Rows whose last value is their group.</summary>
-    private static UnitSample Sample(double[][] rows) => new(UnitSample.FromRows(rows).Columns[..^1], [.. rows.Select(row => (int)row[^1])], 2);
+    private static UnitSample Sample(double[][] rows) => new(UnitSamples.Of(rows).Columns[..^1], [.. rows.Select(row => (int)row[^1])], 2);
 
     /// <summary>A skewed first column, a second that follows it, and noise.</summary>
     private static double[][] Curved(int rows, int columns, int seed = 1) => Synthetic.Draw(rows, rng =>

@@ -124,7 +124,7 @@ public class HierarchicalTreeTests
     public void Two_columns_take_turns_and_integrate_to_one()
     {
         double[][] rows = Synthetic.Draw(100, rng => [0.25 * rng.NextDouble(), 0.5 + (0.5 * rng.NextDouble())]);
-        UnitDensity density = new HierarchicalPolyaTree { MaximumDepth = 5 }.Fit(UnitSample.FromRows(rows) with { Groups = [.. rows.Select((_, i) => i % 2)], GroupCount = 2 }, Context());
+        UnitDensity density = new HierarchicalPolyaTree { MaximumDepth = 5 }.Fit(UnitSamples.Of(rows) with { Groups = [.. rows.Select((_, i) => i % 2)], GroupCount = 2 }, Context());
         double[] grid = [.. Enumerable.Range(0, 8).Select(i => (i + 0.5) / 8)];
 
         Assert.Equal(64, grid.Sum(x => grid.Sum(y => Math.Exp(density.LogDensity([x, y], 1)))), 1e-9);

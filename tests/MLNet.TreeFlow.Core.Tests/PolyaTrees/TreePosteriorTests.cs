@@ -3,7 +3,7 @@ namespace MLNet.TreeFlow.Core.Tests;
 public class TreePosteriorTests
 {
     private static double[][] Columns(int rows, int axes) =>
-        UnitSample.FromRows(Synthetic.Draw(rows, rng => [.. Enumerable.Range(0, axes).Select(_ => Math.Pow(rng.NextDouble(), 2))])).Columns;
+        UnitSamples.Of(Synthetic.Draw(rows, rng => [.. Enumerable.Range(0, axes).Select(_ => Math.Pow(rng.NextDouble(), 2))])).Columns;
 
     private static TreePosterior Fit(CountTree tree) => new(tree, StateChain.Increasing(4, 0.3), AdaptiveStates.Sliced(4).Score(tree).LogScores);
 

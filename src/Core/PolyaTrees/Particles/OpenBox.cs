@@ -214,8 +214,11 @@ internal sealed class OpenBox
         ParticleSettings settings = _space.Settings;
         if (rows.Length < settings.FewestRows || _depth + 1 >= settings.Depth || width < Narrowest)
             return null;
-        var child = new OpenBox(_space, rows.ToArray(), [.. _lower], [.. _widths], _depth + 1, settings.MidpointsStick && 2 * split.Cut == settings.Bins);
-        (child._lower[split.Axis], child._widths[split.Axis]) = (lower, width);
+
+        // Every cut below a midpoint cut is a midpoint too.
+        var child = new OpenBox(_space, rows.ToArray(), [.. _lower], [.. _widths], _depth + 1, midpointsOnly: 2 * split.Cut == settings.Bins);
+        child._lower[split.Axis] = lower;
+        child._widths[split.Axis] = width;
         return child;
     }
 

@@ -20,7 +20,4 @@ internal sealed record ParticleSettings
 
     /// <summary>η: a cut's prior is proportional to exp(−η × the box's rows × its distance from the midpoint).</summary>
     public double MidpointPull { get; init; } = 0.01;
-
-    /// <summary>Whether every cut below a midpoint cut is a midpoint too.</summary>
-    public bool MidpointsStick { get; init; } = true;
 }

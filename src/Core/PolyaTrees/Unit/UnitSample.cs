@@ -12,7 +12,4 @@ internal sealed record UnitSample(double[][] Columns, int[]? Groups = null, int 
     public int Dimensions => Columns.Length;
 
     public int RowCount => Columns[0].Length;
-
-    public static UnitSample FromRows(IReadOnlyList<double[]> rows) =>
-        new([.. Enumerable.Range(0, rows[0].Length).Select(j => rows.Select(row => row[j]).ToArray())]);
 }
