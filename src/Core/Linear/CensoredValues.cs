@@ -8,12 +8,21 @@ internal sealed record CensoredValues(double[] Lower, double[] Upper, double[] W
 {
     public int Count => Lower.Length;
 
-    /// <summary>The weight of the rows whose value is known to have been reached.</summary>
-    public double EventWeight => Enumerable.Range(0, Count).Where(HasEvent).Sum(row => Weights[row]);
+    /// <summary>The rows whose value is known to have been reached.</summary>
+    public IEnumerable<int> EventRows => Enumerable.Range(0, Count).Where(HasEvent);
+
+    public double EventWeight => EventRows.Sum(row => Weights[row]);
 
     /// <summary>A table's weights, scaled so that their unit does not pass for evidence.</summary>
     public static double[] WeightsOf(Table table) =>
         RowWeights.Effective(table.Weights) is { } weights ? Array.ConvertAll(weights, weight => (double)weight) : [.. Enumerable.Repeat(1.0, table.RowCount)];
+
+    /// <summary>The step that some values are recorded to, which makes an interval of each; 0 if they have none.</summary>
+    public static double StepOf(IEnumerable<double> values)
+    {
+        KeyValuePair<double, int>[] counts = [.. values.CountBy(value => value).OrderBy(count => count.Key)];
+        return StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
+    }
 
     public bool HasEvent(int row) => double.IsFinite(Upper[row]);
 

@@ -11,6 +11,9 @@ internal readonly record struct ErrorLaw(ParametricFamily Family, Link Link, dou
     /// <summary>A scale below this is the rounding of doubles, from values that lie exactly on a line.</summary>
     public const double LeastScale = 1e-10;
 
+    /// <summary>The natural size of an effect: the scale where it is added to the value, and 1 where it is the log of a ratio.</summary>
+    public double EffectUnit => Link == Link.Location ? Scale : 1;
+
     /// <summary>The half-Cauchy prior of a scale, as a density of its logarithm.</summary>
     public static double LogPriorOf(double scale) => scale < LeastScale ? double.NegativeInfinity : Math.Log(scale / (1 + (scale * scale)));
 

@@ -75,7 +75,7 @@ internal static class LinearChecks
 
     public static void WarnOfCategoriesWithoutEvents(Table features, FittedDesign design, CensoredValues values, TrainingContext context)
     {
-        int[] events = [.. Enumerable.Range(0, values.Count).Where(values.HasEvent)];
+        int[] events = [.. values.EventRows];
         bool IsOn(int row, int term) => design.Matrix.Row(row)[term + 1] > 0;
         var categories = design.Terms.Index().Where(each => each.Item.Reference.Length > 0);
         foreach (var column in categories.GroupBy(each => (features.Slots[each.Item.Term.Slot].Source, each.Item.Reference)))

@@ -61,5 +61,5 @@ internal static class LinearFitter
     }
 
     /// <summary>A draw of Student's t, over the root of its degrees of freedom.</summary>
-    private static double StudentError(int freedom, Rng rng) => rng.NextNormal() / Math.Sqrt(2 * Math.Exp(BetaSampler.LogGamma(rng, freedom / 2.0)));
+    private static double StudentError(int freedom, Rng rng) => rng.NextNormal() / Math.Sqrt(ChiSquare.Draw(rng, freedom));
 }

@@ -33,4 +33,8 @@ internal sealed record LinearProblem(FittedDesign Design, CensoredValues Values,
     public double PriorPrecision { get; } = Link == Link.Location
         ? Math.Pow(LocationPriorWidth, -2) / Math.Max(1, Enumerable.Range(0, Values.Count).Average(row => Math.Pow(Values.Typical(row), 2)))
         : Math.Pow(RatioPriorWidth, -2);
+
+    /// <summary>Chooses the terms for some features, and sorts the rows by a table whose only slot is their group, if there is one.</summary>
+    public static LinearProblem Of(Table features, CensoredValues values, Table? groups, ErrorKind errors, Link link, TrainingContext context) =>
+        new(DesignFitter.Fit(features, context), values, groups is null ? null : new(groups), errors, link);
 }

@@ -50,12 +50,9 @@ public sealed class PolyaTreeRegressionModel
             LinearChecks.WarnOfPile(labels, label.Slots[0].Name, context);
         }
 
-        var problem = new LinearProblem(
-            DesignFitter.Fit(features, context),
-            scale.ToValues(labels, CensoredValues.WeightsOf(label)),
-            groups is null ? null : new(groups),
-            options.ShapeFollowsFeatures ? ErrorKind.Dependent : ErrorKind.Tree,
-            Link.Location);
+        CensoredValues values = scale.ToValues(labels, CensoredValues.WeightsOf(label));
+        ErrorKind errors = options.ShapeFollowsFeatures ? ErrorKind.Dependent : ErrorKind.Tree;
+        var problem = LinearProblem.Of(features, values, groups, errors, Link.Location, context);
         LinearFit fit = LinearFitter.Fit(problem, scale.Center, scale.Spread, options.NumberOfIterations, context);
         if (!options.ShapeFollowsFeatures && !scale.IsFraction)
             LinearChecks.WarnOfUnequalErrors(problem.Design, ErrorsOf(problem, fit, labels), context);

@@ -15,6 +15,6 @@ public sealed record PolyaTreeRegressionOptions : TrainingOptions
     internal override void Validate()
     {
         base.Validate();
-        Check.AtLeast(NumberOfIterations ?? Posterior.FewestSweeps, Posterior.FewestSweeps, nameof(NumberOfIterations));
+        Posterior.CheckSweeps(NumberOfIterations, nameof(NumberOfIterations));
     }
 }

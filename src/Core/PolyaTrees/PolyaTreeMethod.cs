@@ -18,4 +18,7 @@ public abstract record PolyaTreeMethod
 
     /// <summary>Fits the model. A sample that is too wide for it is refused before any work, naming the model to use instead.</summary>
     internal abstract UnitDensity Fit(UnitSample sample, TrainingContext context);
+
+    private protected ArgumentException TooWide(UnitSample sample, string limit, string mend) =>
+        new($"The input has {sample.Dimensions} columns, and {GetType().Name} takes {limit}. {mend}");
 }

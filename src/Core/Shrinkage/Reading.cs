@@ -19,7 +19,9 @@ internal readonly record struct Reading(double Center, double Spread, double Suc
     public bool IsRate => Successes + Failures > 0;
 
     public static Reading OfRate(double successes, double trials) =>
-        new(Math.Asin(Math.Sqrt(Math.Min(successes / trials, 1))), 0.5 / Math.Sqrt(trials), successes, Math.Max(trials - successes, 0));
+        new(AngleOf(successes / trials), 0.5 / Math.Sqrt(trials), successes, Math.Max(trials - successes, 0));
+
+    public static double AngleOf(double rate) => Math.Asin(Math.Sqrt(Math.Clamp(rate, 0, 1)));
 
     public static double RateAt(double angle) => Math.Pow(Math.Sin(Math.Clamp(angle, 0, Certain)), 2);
 

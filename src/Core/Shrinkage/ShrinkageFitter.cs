@@ -55,7 +55,7 @@ internal static class ShrinkageFitter
         bool draws = readings.Length <= MostDrawnUnits;
         (Reading Reading, int Count)[] kinds = draws ? [.. readings.Select(reading => (reading, 1))] : Merge(readings, choice.Grid);
         double stray = StrayUnits / readings.Length;
-        double[] masses = Recur(choice, Array.ConvertAll(kinds, kind => (choice.Grid.MeanLikelihoods(kind.Reading), kind.Count)), stray, draws ? new Rng(context.Seed) : null, context);
+        double[] masses = Recur(choice, kinds, stray, draws ? new Rng(context.Seed) : null, context);
         return new(choice.Grid, masses, stray);
     }
 
@@ -86,9 +86,10 @@ internal static class ShrinkageFitter
         return new([ends[0], .. edges[1..^1], ends[^1]], levels);
     }
 
-    private static double[] Recur(GridChoice choice, (double[] Likelihoods, int Count)[] kinds, double stray, Rng? rng, TrainingContext context)
+    private static double[] Recur(GridChoice choice, (Reading Reading, int Count)[] kinds, double stray, Rng? rng, TrainingContext context)
     {
         ValueGrid grid = choice.Grid;
+        (double[], double)[] likelihoods = [.. kinds.Select(kind => (grid.MeanLikelihoods(kind.Reading), (double)kind.Count))];
         int units = kinds.Sum(kind => kind.Count);
         int rounds = Math.Clamp(Visits / units, FewestRounds, MostRounds);
         int warming = (int)(WarmingShare * rounds);
@@ -102,8 +103,8 @@ internal static class ShrinkageFitter
             if (round >= warming)
                 TensorPrimitives.Add(sums, masses, sums);
 
-            double[] prior = Array.ConvertAll(masses, mass => mass + (stray / grid.Count));
-            double[] counts = rng is null ? Share(kinds, prior) : Draw(kinds, prior, rng);
+            double[] prior = ShrinkageModel.WithStray(masses, stray);
+            double[] counts = rng is null ? MixtureShares.ExpectedCounts(likelihoods, prior) : Draw(likelihoods, prior, rng);
             bins = bins.Recut(bins.Gather(grid.Edges, counts), choice.Spread / Math.Cbrt(units), grid.Edges[0], grid.Edges[^1]);
             done();
         }
@@ -112,16 +113,7 @@ internal static class ShrinkageFitter
         return sums;
     }
 
-    private static double[] Share((double[] Likelihoods, int Count)[] kinds, double[] prior)
-    {
-        var counts = new double[prior.Length];
-        foreach (var (likelihoods, count) in kinds)
-            TensorPrimitives.MultiplyAdd(likelihoods, count / TensorPrimitives.Dot(likelihoods, prior), counts, counts);
-        TensorPrimitives.Multiply(counts, prior, counts);
-        return counts;
-    }
-
-    private static double[] Draw((double[] Likelihoods, int Count)[] kinds, double[] prior, Rng rng)
+    private static double[] Draw((double[] Likelihoods, double Weight)[] kinds, double[] prior, Rng rng)
     {
         var counts = new double[prior.Length];
         var chances = new double[prior.Length];

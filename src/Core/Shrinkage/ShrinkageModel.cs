@@ -19,7 +19,7 @@ public sealed class ShrinkageModel
         _grid = grid;
         _masses = masses;
         _stray = stray;
-        _prior = Array.ConvertAll(masses, mass => mass + (stray / masses.Length));
+        _prior = WithStray(masses, stray);
         Mean = TensorPrimitives.Dot(masses, grid.Values);
         StdDev = Math.Sqrt(masses.Zip(grid.Values, (mass, value) => mass * (value - Mean) * (value - Mean)).Sum());
     }
@@ -36,7 +36,7 @@ public sealed class ShrinkageModel
     /// <param name="value">A rate or a value.</param>
     public double CumulativeDistribution(double value)
     {
-        double place = AreRates ? Math.Asin(Math.Sqrt(Math.Clamp(value, 0, 1))) : value;
+        double place = AreRates ? Reading.AngleOf(value) : value;
         int cell = _grid.CellAt(place);
         return Math.Min(TensorPrimitives.Sum(_masses.AsSpan(0, cell)) + (_masses[cell] * Math.Clamp((place - _grid.Edges[cell]) / _grid.WidthOf(cell), 0, 1)), 1);
     }
@@ -49,6 +49,9 @@ public sealed class ShrinkageModel
         return Quantile(_grid.Edges, _masses, probability);
     }
 
+    /// <summary>A law's masses with a stray share spread evenly over the cells, so that none is impossible.</summary>
+    internal static double[] WithStray(double[] masses, double stray) => Array.ConvertAll(masses, mass => mass + (stray / masses.Length));
+
     internal static ShrinkageModel Read(ModelReader reader)
     {
         const double Largest = 1e300;
@@ -56,7 +59,7 @@ public sealed class ShrinkageModel
         double[] edges = reader.ReadDoubles(-Largest, Largest);
         double[] masses = reader.ReadDoubles(0, 1);
         ModelReader.Require(masses.Length is > 0 and <= MostCells && edges.Length == masses.Length + 1 && Interpolation.AreKnots(edges, edges), "its cells are out of order");
-        ModelReader.Require(Math.Abs(masses.Sum() - 1) < 1e-6, "its law does not sum to 1");
+        ModelReader.Require(MixtureShares.IsOne(masses.Sum()), "its law does not sum to 1");
         return new(new(edges, areRates), masses, reader.ReadDouble(1e-20, 1));
     }
 

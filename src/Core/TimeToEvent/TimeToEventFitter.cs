@@ -33,7 +33,7 @@ internal static class TimeToEventFitter
             TimeToEventMethod.RecursiveMixture => (ErrorKind.Recursive, Link.Location),
             _ => (ErrorKind.Tree, Link.Location),
         };
-        var problem = new LinearProblem(DesignFitter.Fit(features, context), values, groups is null ? null : new(groups), errors, link);
+        var problem = LinearProblem.Of(features, values, groups, errors, link, context);
         LinearChecks.WarnOfCategoriesWithoutEvents(features, problem.Design, values, context);
         return new(scale, longest, LinearFitter.Fit(problem, scale.Center, scale.Spread, options.NumberOfIterations, context));
     }

@@ -27,6 +27,6 @@ public sealed record TimeToEventOptions : TrainingOptions
         Check.Defined(Method, nameof(Method));
         Check.That(UpperTimeColumnName is not "", "empty", nameof(UpperTimeColumnName), "a column's name, or null");
         Check.That(GroupColumnName is not "", "empty", nameof(GroupColumnName), "a column's name, or null");
-        Check.AtLeast(NumberOfIterations ?? Posterior.FewestSweeps, Posterior.FewestSweeps, nameof(NumberOfIterations));
+        Posterior.CheckSweeps(NumberOfIterations, nameof(NumberOfIterations));
     }
 }

@@ -4,7 +4,7 @@ namespace MLNet.TreeFlow;
 internal sealed class ChainRows
 {
     /// <summary>A slope is a difference over this share of a scale.</summary>
-    private const double Nudge = 1e-3;
+    public const double Nudge = 1e-3;
 
     private double[] _trialEffects;
     private double[] _trialLogLikelihoods;
@@ -73,7 +73,7 @@ internal sealed class ChainRows
     /// <summary>The slope of a row's log-likelihood at an effect, given what it gains there.</summary>
     public double Slope(int row, double effect, double gain)
     {
-        double step = Law.Link == Link.Location ? Nudge * Law.Scale : Nudge;
+        double step = Nudge * Law.EffectUnit;
         return (LogLikelihood(row, effect + step) - LogLikelihoods[row] - gain) / step;
     }
 

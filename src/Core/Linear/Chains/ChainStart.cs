@@ -19,7 +19,7 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
     private static readonly ParametricFamily[] Families = [ParametricFamily.Normal, ParametricFamily.Logistic, ParametricFamily.StudentT];
 
     /// <summary>The scale of a logistic law with the effects' mean size, but not so small that they would be stuck there.</summary>
-    public double GroupScale => Math.Max(GroupEffects.Average(Math.Abs) / Math.Log(4), SmallestGroupScale * (Law.Link == Link.Location ? Law.Scale : 1));
+    public double GroupScale => Math.Max(GroupEffects.Average(Math.Abs) / Math.Log(4), SmallestGroupScale * Law.EffectUnit);
 
     public static ChainStart Find(LinearProblem problem, TrainingContext context)
     {
@@ -81,7 +81,7 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
     private (ChainStart Start, double LogDensity) Climb(LinearProblem problem, TrainingContext context)
     {
         CensoredValues values = problem.Values;
-        double unit = Law.Link == Link.Location ? Law.Scale : 1;
+        double unit = Law.EffectUnit;
         double total = values.Weights.Sum();
         ChainStart At(double[] point) => this with
         {

@@ -7,7 +7,6 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
 {
     /// <summary>The best random walk in one dimension takes steps of so many standard deviations.</summary>
     private const double WalkReach = 2.4;
-    private const double Nudge = 1e-3;
 
     /// <summary>The mean squared slope of the standard logistic log-density.</summary>
     private const double LogisticInformation = 1.0 / 3;
@@ -29,7 +28,11 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
 
     public double LogPrior(double effect) => _law.LogLikelihood(_shape.Tree, effect, effect, 0);
 
-    public double PriorSlope(double effect) => (LogPrior(effect + (Nudge * _law.Scale)) - LogPrior(effect)) / (Nudge * _law.Scale);
+    public double PriorSlope(double effect)
+    {
+        double step = ChainRows.Nudge * _law.Scale;
+        return (LogPrior(effect + step) - LogPrior(effect)) / step;
+    }
 
     /// <summary>The law of a new group's effect, measured from an origin.</summary>
     public Func<double, Tails> Freeze(double origin) => _shape.Freeze(_law, -origin);

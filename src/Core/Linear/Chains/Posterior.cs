@@ -8,7 +8,7 @@ namespace MLNet.TreeFlow;
 internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
 {
     /// <summary>Fewer sweeps than this cannot even be checked for convergence.</summary>
-    public const int FewestSweeps = 20;
+    private const int FewestSweeps = 20;
 
     private const int Chains = 2;
     private const int WholeDrawsOfChain = 100;
@@ -21,6 +21,8 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
 
     /// <summary>Chains that disagree go on for so many times as long before the user is told.</summary>
     private const int Extension = 4;
+
+    public static void CheckSweeps(int? sweeps, string name) => Check.AtLeast(sweeps ?? FewestSweeps, FewestSweeps, name);
 
     public static Posterior Of(LinearProblem problem, int? wantedSweeps, TrainingContext context)
     {

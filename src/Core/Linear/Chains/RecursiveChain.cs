@@ -146,7 +146,7 @@ internal sealed class RecursiveChain : IChain
         double common = squares.Sum() / counts.Sum();
         for (int bin = 0; bin < _spreads.Length; bin++)
         {
-            double chiSquare = 2 * Math.Exp(BetaSampler.LogGamma(_rng, (counts[bin] + PriorRows) / 2));
+            double chiSquare = ChiSquare.Draw(_rng, counts[bin] + PriorRows);
             _spreads[bin] = Math.Max(Math.Sqrt((squares[bin] + (PriorRows * common)) / chiSquare), ErrorLaw.LeastScale);
         }
     }

@@ -64,7 +64,7 @@ internal sealed class BernsteinDensity : UnitDensity
         double[] ReadPolynomial()
         {
             double[] coefficients = reader.ReadDoubles(0, 1 << Depth);
-            ModelReader.Require(coefficients.Length == 1 << Depth && Math.Abs(coefficients.Average() - 1) < 1e-6, "a polynomial is not a density");
+            ModelReader.Require(coefficients.Length == 1 << Depth && MixtureShares.IsOne(coefficients.Average()), "a polynomial is not a density");
             return coefficients;
         }
 

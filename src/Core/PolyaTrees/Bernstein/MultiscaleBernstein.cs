@@ -14,5 +14,5 @@ public sealed record MultiscaleBernstein : PolyaTreeMethod
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context) => sample.Dimensions == 1
         ? BernsteinDensity.Fit(sample.Columns[0], context)
-        : throw new ArgumentException($"The input has {sample.Dimensions} columns, and {nameof(MultiscaleBernstein)} takes one. Use {nameof(AdaptivePolyaTree)}, or fit each column by itself.");
+        : throw TooWide(sample, "one", $"Use {nameof(AdaptivePolyaTree)}, or fit each column by itself.");
 }

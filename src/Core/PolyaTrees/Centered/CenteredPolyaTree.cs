@@ -37,7 +37,7 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
         int columns = sample.Dimensions;
         int deepest = OrthantTree.MostKeyBits / columns;
         if (columns > MostColumns)
-            throw new ArgumentException($"The input has {columns} columns, and {nameof(CenteredPolyaTree)} takes at most {MostColumns}. Use {nameof(HiddenMarkovPolyaTree)}, or keep fewer columns.");
+            throw TooWide(sample, $"at most {MostColumns}", $"Use {nameof(HiddenMarkovPolyaTree)}, or keep fewer columns.");
         int depth = MaximumDepth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, 4, 10);
         Check.That(depth <= deepest, depth, nameof(MaximumDepth), $"at most {deepest} with {columns} columns");
         return CenteredFitter.Fit(sample, Family, IsMixture, depth, Concentration is { } concentration ? [concentration] : [0.2, 1, 5, 25], context);

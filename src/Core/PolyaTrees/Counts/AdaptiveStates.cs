@@ -20,6 +20,10 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
     public static double LogRatio(double precision, double share, double left, double right) =>
         NodeEvidence.LogBeta(share * precision, (1 - share) * precision, left, right) - LogFlat(share, left, right);
 
+    /// <summary>Draws a split's left share from its Beta posterior at one precision, given its prior mean and its counts.</summary>
+    public static double DrawShare(double precision, double share, double left, double right, Rng rng) =>
+        BetaSampler.Draw(rng, (share * precision) + left, ((1 - share) * precision) + right);
+
     /// <summary>A state's precisions at the root.</summary>
     public ReadOnlySpan<double> Precisions(int state) => precisions[state];
 

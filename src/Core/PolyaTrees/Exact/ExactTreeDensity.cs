@@ -82,7 +82,7 @@ internal sealed class ExactTreeDensity : UnitDensity
                 return;
             }
 
-            double share = BetaSampler.Draw(rng, (cut.Share * precision) + left, ((1 - cut.Share) * precision) + right);
+            double share = AdaptiveStates.DrawShare(precision, cut.Share, left, right, rng);
             for (int side = 0; side < 2; side++)
             {
                 double edge = cell.Keep(axis, side, cut.Cut);

@@ -70,7 +70,7 @@ internal sealed class HierarchicalDensity : UnitDensity
         return Math.Log(MeanDensity(_cells.Start(group), arriving, sides));
     }
 
-    public override double Cdf(double unit, int group = Common) => Math.Clamp(unit * Math.Exp(LogMeanDensity([0], [unit], group)), 0, 1);
+    public override double Cdf(double unit, int group = Common) => CdfByMeanDensity(unit, group);
 
     public override double Dispersion(ReadOnlySpan<double> point) => _dispersions[GroupCells.Cell(point, _cells.Depth)];
 
@@ -109,7 +109,7 @@ internal sealed class HierarchicalDensity : UnitDensity
             double start = Math.ScaleB(visit.Node, -visit.Depth) - 1;
             var (share, precision) = _nodes[visit.Node].Draw(state, rng, forBand ? BandPrecision.Most(start, start + Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity);
             if (group != Common && double.IsFinite(precision))
-                share = BetaSampler.Draw(rng, (share * precision) + _cells.Rows(left), ((1 - share) * precision) + _cells.Rows(right));
+                share = AdaptiveStates.DrawShare(precision, share, _cells.Rows(left), _cells.Rows(right), rng);
             Descend(left, state, below, mass * share);
             knots.Add((Math.ScaleB(right.Node, -right.Depth) - 1, below + (mass * share)));
             Descend(right, state, below + (mass * share), mass * (1 - share));

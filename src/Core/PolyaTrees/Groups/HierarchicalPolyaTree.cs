@@ -25,7 +25,7 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
         if (sample.Dimensions > MostColumns)
-            throw new ArgumentException($"The input has {sample.Dimensions} columns, and {nameof(HierarchicalPolyaTree)} takes at most {MostColumns}. Keep fewer columns, or use TreeFlowConditionalDensity with the group as a feature.");
+            throw TooWide(sample, $"at most {MostColumns}", "Keep fewer columns, or use TreeFlowConditionalDensity with the group as a feature.");
         return new HierarchicalDensity(GroupCells.Of(sample, MaximumDepth ?? (sample.Dimensions == 1 ? 10 : 12)), GroupPrior.Standard(Stickiness), context);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class HiddenMarkovDensity : UnitDensity
 
     public override void Sample(Rng rng, Span<double> point, int group = Common) => _predictive.Sample(rng, point);
 
-    public override double Cdf(double unit, int group = Common) => Math.Clamp(unit * Math.Exp(_predictive.LogMeanDensity([0], [unit])), 0, 1);
+    public override double Cdf(double unit, int group = Common) => CdfByMeanDensity(unit, group);
 
     public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false) => _lines[rng.Choose(Array.ConvertAll(_lines, line => line.Weight))].DrawCdf(rng, forBand);
 

@@ -22,7 +22,7 @@ internal sealed class LinePartition(CountTree tree, double weight)
                 precision = Math.Min(precision, BandPrecision.Most(start, end));
             if (double.IsInfinity(precision))
                 return;
-            double leftMass = mass * BetaSampler.Draw(rng, (cut.Share * precision) + left, ((1 - cut.Share) * precision) + right);
+            double leftMass = mass * AdaptiveStates.DrawShare(precision, cut.Share, left, right, rng);
             Descend(cut.Left, state, below, leftMass, start, cut.Cut, left);
             knots.Add((cut.Cut, below + leftMass));
             Descend(cut.Right, state, below + leftMass, mass - leftMass, cut.Cut, end, right);

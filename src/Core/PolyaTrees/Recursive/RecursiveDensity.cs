@@ -27,7 +27,8 @@ internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, do
     {
         int dimensions = reader.ReadInt32(1, RecursivePolyaTree.MostColumns);
         NormalPart[][] rounds = reader.ReadList(() => reader.ReadList(() => NormalPart.Read(reader)));
-        ModelReader.Require(rounds.Length > 0 && rounds.All(parts => Math.Abs(parts.Sum(part => part.Weight) - 1) < 1e-6), "a mixture's weights do not sum to 1");
+        bool addUp = rounds.All(parts => MixtureShares.IsOne(parts.Sum(part => part.Weight)));
+        ModelReader.Require(rounds.Length > 0 && addUp, "a mixture's weights do not sum to 1");
         return new(dimensions, rounds, reader.ReadDouble(1e-20, 1), reader.ReadDouble());
     }
 

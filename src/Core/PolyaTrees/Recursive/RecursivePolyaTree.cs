@@ -16,5 +16,5 @@ public sealed record RecursivePolyaTree : PolyaTreeMethod
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context) => sample.Dimensions <= MostColumns
         ? new RecursiveFitter(sample, new(context.Seed)).Fit(context)
-        : throw new ArgumentException($"The input has {sample.Dimensions} columns, and {nameof(RecursivePolyaTree)} takes at most {MostColumns}. Use {nameof(AdaptivePolyaTree)}, or keep fewer columns.");
+        : throw TooWide(sample, $"at most {MostColumns}", $"Use {nameof(AdaptivePolyaTree)}, or keep fewer columns.");
 }

@@ -97,6 +97,9 @@ internal abstract class UnitDensity
     protected abstract UnitDensityKind Kind { get; }
 
     protected abstract void WriteBody(ModelWriter writer);
+
+    /// <summary>The <see cref="Cdf"/> of a model whose <see cref="LogMeanDensity"/> is exact.</summary>
+    protected double CdfByMeanDensity(double unit, int group) => Math.Clamp(unit * Math.Exp(LogMeanDensity([0], [unit], group)), 0, 1);
 }
 
 /// <summary>The tags of saved densities. A number never changes its meaning.</summary>

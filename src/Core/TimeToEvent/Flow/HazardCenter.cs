@@ -28,7 +28,7 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
     /// <summary>The family and parameters with the highest likelihood, given each row's ratio of hazards.</summary>
     public static HazardCenter Fit(CensoredValues values, double[] risks, IEnumerable<HazardFamily> families)
     {
-        int[] events = [.. Enumerable.Range(0, values.Count).Where(values.HasEvent)];
+        int[] events = [.. values.EventRows];
         int[] others = [.. Enumerable.Range(0, values.Count).Where(row => !values.HasEvent(row))];
         (int Row, double Weight)[] sample = [.. Sample(events, values), .. Sample(others, values)];
         double total = sample.Sum(each => each.Weight);
@@ -55,6 +55,16 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
     /// <summary>The log of the chance of lasting through one cumulative hazard, and then not through a further one.</summary>
     public static double LogLikelihood(double before, double within) =>
         -before + (double.IsPositiveInfinity(within) ? 0 : Math.Log(Math.Max(Tails.OfHazard(within).Below, Tails.Least)));
+
+    /// <summary>
+    /// The slope of that log-likelihood by the log of the further hazard, which is finite. It is 1 for an exact time, and falls to 0 for
+    /// an interval in which the event was bound to come.
+    /// </summary>
+    public static double Pull(double within)
+    {
+        Tails through = Tails.OfHazard(within);
+        return within > 0 ? within * through.Above / through.Below : 1;
+    }
 
     public double CumulativeHazard(double value)
     {

@@ -23,10 +23,7 @@ internal sealed class HazardLoss(CensoredValues values, HazardCenter center) : R
         double within = risk * _within[row];
         if (double.IsPositiveInfinity(within))
             return (-before, before);
-
-        // This is 1 for an exact time, and falls to 0 for an interval in which the event was bound to come.
-        Tails through = Tails.OfHazard(within);
-        double pull = within > 0 ? within * through.Above / through.Below : 1;
+        double pull = HazardCenter.Pull(within);
         return (pull - before, before + (pull * (pull + within - 1)));
     }
 

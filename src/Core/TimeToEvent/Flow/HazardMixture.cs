@@ -7,14 +7,12 @@ internal sealed class HazardMixture(FeatureEncoder encoder, HazardModel[] models
 
     public int SlotCount => encoder.SlotCount;
 
-    public HazardModel[] Models => models;
-
     public static HazardMixture Read(ModelReader reader)
     {
         var encoder = FeatureEncoder.Read(reader);
         HazardModel[] models = reader.ReadList(() => HazardModel.Read(reader, encoder.Width));
         double[] shares = reader.ReadDoubles(0, 1);
-        ModelReader.Require(shares.Length == models.Length && Math.Abs(shares.Sum() - 1) < 1e-6, "a mixture's weights do not sum to 1");
+        ModelReader.Require(shares.Length == models.Length && MixtureShares.IsOne(shares.Sum()), "a mixture's weights do not sum to 1");
         return new(encoder, models, shares);
     }
 

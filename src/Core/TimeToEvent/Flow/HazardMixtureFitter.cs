@@ -62,18 +62,22 @@ internal static class HazardMixtureFitter
         return [.. shares.Lower.Zip(shares.Upper, (from, to) => (float)(Math.Sqrt(3) * (from + to - 1)))];
     }
 
-    /// <summary>Expectation-maximisation.</summary>
+    /// <summary>The candidates' shares, by expectation-maximisation.</summary>
     private static double[] Shares(List<Candidate> candidates, double[] weights)
     {
-        double[][] likelihoods = [.. Enumerable.Range(0, Math.Min(weights.Length, MostMixingRows)).Select(row => candidates.Select(each => each.LogLikelihoods[row]).ToArray())];
-        Array.ForEach(likelihoods, logs => Softmax.Normalize(logs));
+        double[] Likelihoods(int row)
+        {
+            double[] logs = [.. candidates.Select(each => each.LogLikelihoods[row])];
+            Softmax.Normalize(logs);
+            return logs;
+        }
+
+        (double[], double)[] rows = [.. weights.Take(MostMixingRows).Select((weight, row) => (Likelihoods(row), weight))];
         double[] shares = [.. candidates.Select(_ => 1.0 / candidates.Count)];
         for (int round = 0; round < Rounds; round++)
         {
-            var pulls = new double[shares.Length];
-            foreach (var (row, each) in likelihoods.Index())
-                TensorPrimitives.MultiplyAdd(each, weights[row] / TensorPrimitives.Dot(each, shares), pulls, pulls);
-            double[] counts = [.. shares.Zip(pulls, (share, pull) => (share * pull) + PriorRows)];
+            double[] counts = MixtureShares.ExpectedCounts(rows, shares);
+            TensorPrimitives.Add(counts, PriorRows, counts);
             TensorPrimitives.Divide(counts, counts.Sum(), shares);
         }
 

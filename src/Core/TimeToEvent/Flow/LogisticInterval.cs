@@ -22,10 +22,7 @@ internal readonly struct LogisticInterval(double lower, double upper)
             double ofUpper = double.IsFinite(upper) ? -upper * _high.Above : 0;
             double width = upper - lower;
             if (double.IsFinite(width))
-            {
-                Tails through = Tails.OfHazard(width);
-                return (ofLower + ofUpper - (width > 0 ? width * through.Above / through.Below : 1), ScaleInformation);
-            }
+                return (ofLower + ofUpper - HazardCenter.Pull(width), ScaleInformation);
 
             double bend = double.IsFinite(lower) ? ofLower * lower * _low.Above : double.IsFinite(upper) ? -ofUpper * upper * _high.Below : 0;
             return (ofLower + ofUpper, bend + Math.Max(ofLower + ofUpper, 0));

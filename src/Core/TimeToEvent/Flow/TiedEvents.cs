@@ -10,7 +10,7 @@ internal readonly record struct TiedEvents(double Lower, double Upper, double We
     /// <summary>All events of some rows, in order of time.</summary>
     public static TiedEvents[] Of(CensoredValues values) =>
     [
-        .. Enumerable.Range(0, values.Count).Where(values.HasEvent).GroupBy(row => values.Upper[row]).OrderBy(rows => rows.Key)
+        .. values.EventRows.GroupBy(row => values.Upper[row]).OrderBy(rows => rows.Key)
             .Select(rows => new TiedEvents(rows.Max(row => values.Lower[row]), rows.Key, rows.Sum(row => values.Weights[row]), rows.Count())),
     ];
 
