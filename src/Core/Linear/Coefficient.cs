@@ -7,7 +7,10 @@ namespace MLNet.TreeFlow;
 /// <summary>An effect, with the range in which it lies with 95% probability given the training rows.</summary>
 public sealed class Coefficient
 {
+    /// <summary>What a 95% interval leaves out at each end.</summary>
     private const double TailShare = 0.025;
+
+    /// <summary>The text's significant digits lie between these. A double has no more to show.</summary>
     private const int FewestDigits = 4;
     private const int MostDigits = 15;
 
@@ -52,7 +55,8 @@ public sealed class Coefficient
         return new(name, reference, sorted.Average(), SortedArrayStatistics.Quantile(sorted, TailShare), SortedArrayStatistics.Quantile(sorted, 1 - TailShare));
     }
 
-    internal static Coefficient Read(ModelReader reader) => new(reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+    internal static Coefficient Read(ModelReader reader) =>
+        new(reader.ReadString(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
 
     internal void Write(ModelWriter writer)
     {

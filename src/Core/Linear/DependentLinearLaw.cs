@@ -3,7 +3,8 @@ using System.Numerics.Tensors;
 namespace MLNet.TreeFlow;
 
 /// <summary>A linear model whose errors' shape follows the row, as a mixture of posterior draws. Its state is each draw's effect and tree.</summary>
-internal sealed class DependentLinearLaw(LinearDesign design, LinearEffects effects, TabulatedLaw? groupLaw, DependentLaw[] draws) : LinearLaw(design, effects, groupLaw)
+internal sealed class DependentLinearLaw(LinearDesign design, LinearEffects effects, TabulatedLaw? groupLaw, DependentLaw[] draws)
+    : LinearLaw(design, effects, groupLaw)
 {
     /// <summary>The mean of so many draws is within a sixth of a posterior standard deviation of the whole posterior's.</summary>
     private const int Draws = 40;

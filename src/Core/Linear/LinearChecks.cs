@@ -37,7 +37,8 @@ internal static class LinearChecks
             if (farthest * farthest > LoneShare * TensorPrimitives.SumOfSquares(column))
             {
                 double value = term.Term.Center + (farthest * term.Term.Scale);
-                context.Warn(Invariant($"'{term.Name}' is {value:G6} in one row, so far from the rest that this row alone decides its coefficient. Correct the value, set it to NaN, or use its logarithm."));
+                context.Warn(Invariant($"'{term.Name}' is {value:G6} in one row, so far from the rest that this row alone decides its coefficient. ")
+                    + "Correct the value, set it to NaN, or use its logarithm.");
             }
         }
     }
@@ -48,7 +49,8 @@ internal static class LinearChecks
         var (value, count) = commonest[0];
         if (labels.Length < FewestRows || count < PileShare * labels.Length || count < PileFactor * commonest[1].Value)
             return;
-        context.Warn(Invariant($"Label '{name}' is exactly {value} in {count:N0} of {labels.Length:N0} rows. That holds the line flat, so real effects may come out as 0. ")
+        context.Warn(Invariant($"Label '{name}' is exactly {value} in {count:N0} of {labels.Length:N0} rows. ")
+            + "That holds the line flat, so real effects may come out as 0. "
             + Invariant($"Use Regression.Trainers.TreeFlow, or classify whether the label is {value} and fit this model to the other rows."));
     }
 
@@ -85,11 +87,13 @@ internal static class LinearChecks
                 names.Add($"{column.Key.Source}={column.Key.Reference}");
             if (names.Count > 0)
             {
-                context.Warn($"No event came in the rows with {DesignFitter.List(names)}, so that effect has no finite estimate, and the other rows' curves may be bent. "
+                context.Warn($"No event came in the rows with {DesignFitter.List(names)}, "
+                    + "so that effect has no finite estimate, and the other rows' curves may be bent. "
                     + "Merge the category with another, leave its rows out, or use the default method.");
             }
         }
     }
 
-    private static double[] ColumnOf(FittedDesign design, int term) => [.. Enumerable.Range(0, design.Matrix.RowCount).Select(row => design.Matrix.Row(row)[term + 1])];
+    private static double[] ColumnOf(FittedDesign design, int term) =>
+        [.. Enumerable.Range(0, design.Matrix.RowCount).Select(row => design.Matrix.Row(row)[term + 1])];
 }

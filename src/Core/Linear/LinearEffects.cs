@@ -35,7 +35,8 @@ internal sealed class LinearEffects(double[] slopes, double[][] covariances, dou
         double[] slopes = ReadVector(reader, width);
         double[][] covariances = Array.ConvertAll(slopes, _ => ReadVector(reader, width));
         double[] codes = reader.ReadDoubles(double.NegativeInfinity, double.PositiveInfinity);
-        return new(slopes, covariances, codes, Array.ConvertAll(codes, _ => new Group(reader.ReadDouble(-Largest, Largest), reader.ReadDouble(0, Largest), ReadVector(reader, width))));
+        Group ReadGroup() => new(reader.ReadDouble(-Largest, Largest), reader.ReadDouble(0, Largest), ReadVector(reader, width));
+        return new(slopes, covariances, codes, Array.ConvertAll(codes, _ => ReadGroup()));
     }
 
     public static double[] ReadVector(ModelReader reader, int width)

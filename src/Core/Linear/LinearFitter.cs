@@ -3,20 +3,6 @@ using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>A fitted linear model: its predictive law in standard units, and its effects in the user's.</summary>
-internal sealed record LinearFit(LinearLaw Law, Coefficient[] Coefficients, Coefficient[] GroupEffects)
-{
-    public static LinearFit Read(ModelReader reader) =>
-        new(LinearLaw.Read(reader), reader.ReadList(() => Coefficient.Read(reader)), reader.ReadList(() => Coefficient.Read(reader)));
-
-    public void Write(ModelWriter writer)
-    {
-        Law.Write(writer);
-        writer.WriteList(Coefficients, coefficient => coefficient.Write(writer));
-        writer.WriteList(GroupEffects, effect => effect.Write(writer));
-    }
-}
-
 /// <summary>Draws from a linear model's posterior, and sums the draws up.</summary>
 internal static class LinearFitter
 {
@@ -33,7 +19,11 @@ internal static class LinearFitter
     public static LinearFit Fit(LinearProblem problem, double origin, double unit, int? sweeps, TrainingContext context)
     {
         if (problem.Groups is { Count: < FewestGroups } few)
-            context.Warn(Invariant($"'{few.Column}' has {few.Count} groups, which say little of how a new group may differ. With fewer than {FewestGroups}, consider making it a feature."));
+        {
+            context.Warn(Invariant($"'{few.Column}' has {few.Count} groups, which say little of how a new group may differ. ")
+                + Invariant($"With fewer than {FewestGroups}, consider making it a feature."));
+        }
+
         LinearChecks.WarnOfLoneValues(problem.Design, context);
         var posterior = Posterior.Of(problem, sweeps, context);
         double size = problem.Link == Link.Location ? unit : 1;

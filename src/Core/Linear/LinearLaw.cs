@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The predictive law of a linear model: an equal mixture of the errors' law at several effects, which stand for the doubt about the row's own.</summary>
+/// <summary>
+/// The predictive law of a linear model:
+/// an equal mixture of the errors' law at several effects, which stand for the doubt about the row's own.
+/// </summary>
 /// <param name="design">The terms.</param>
 /// <param name="effects">The effects.</param>
 /// <param name="groupLaw">The law of a new group's effect, if the model has groups. A row's last slot is then its group.</param>

@@ -1,9 +1,13 @@
 namespace MLNet.TreeFlow;
 
 /// <summary>A linear model whose errors have one shape. Its state is whether the group is new, and then the effects.</summary>
-internal sealed class SharedLinearLaw(LinearDesign design, LinearEffects effects, TabulatedLaw? groupLaw, Link link, TabulatedLaw errors, TabulatedLaw? newGroupErrors)
+internal sealed class SharedLinearLaw(
+    LinearDesign design, LinearEffects effects, TabulatedLaw? groupLaw, Link link, TabulatedLaw errors, TabulatedLaw? newGroupErrors)
     : LinearLaw(design, effects, groupLaw)
 {
+    /// <summary>Pairs a new group's points with the doubt's out of order. It shares no factor with their number, so each is taken once.</summary>
+    private const int Stride = 5;
+
     /// <summary>The doubt is seldom wider than the errors, and then so many points leave no bumps.</summary>
     private static readonly double[] Points = NormalPoints(12);
 
@@ -28,8 +32,7 @@ internal sealed class SharedLinearLaw(LinearDesign design, LinearEffects effects
         state[0] = isNew ? 1 : 0;
         for (int part = 0; part < Count; part++)
         {
-            // A ratio does not add to the errors, so under one a new group's effect is mixed over here. Its points are paired with the doubt's out of order.
-            const int Stride = 5;
+            // A ratio does not add to the errors, so under one a new group's effect is mixed over here.
             double ofGroup = isNew && newGroupErrors is null ? GroupLaw!.Quantile(((part * Stride % Count) + 0.5) / Count) : 0;
             state[part + 1] = mean + (Math.Sqrt(variance) * Points[part]) + ofGroup;
         }

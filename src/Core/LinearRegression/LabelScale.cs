@@ -15,9 +15,17 @@ internal sealed record LabelScale(double Center, double Spread, bool IsFraction)
     public static LabelScale Of(double[] labels, string name)
     {
         if (Array.Find(labels, double.IsInfinity) is var infinite and not 0)
-            throw new ArgumentException(Invariant($"Label '{name}' holds {infinite}, through which no line can be drawn. Remove those rows, or set their label to NaN to have them skipped."));
+        {
+            throw new ArgumentException(Invariant($"Label '{name}' holds {infinite}, through which no line can be drawn. ")
+                + "Remove those rows, or set their label to NaN to have them skipped.");
+        }
+
         if (Array.TrueForAll(labels, label => label == labels[0]))
-            throw new ArgumentException(Invariant($"Label '{name}' is {labels[0]} in every row, so there is nothing to explain. Check the column, or add rows where it differs."));
+        {
+            throw new ArgumentException(Invariant($"Label '{name}' is {labels[0]} in every row, so there is nothing to explain. ")
+                + "Check the column, or add rows where it differs.");
+        }
+
         if (Array.TrueForAll(labels, label => label is 0 or 1))
             throw new ArgumentException($"Label '{name}' is only ever 0 or 1. Use a binary classifier.");
 

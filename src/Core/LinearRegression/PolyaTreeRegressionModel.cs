@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A fitted linear regression of the median, whose errors and group effects may have any shape. It is immutable and safe to share between threads.</summary>
+/// <summary>
+/// A fitted linear regression of the median, whose errors and group effects may have any shape.
+/// It is immutable and safe to share between threads.
+/// </summary>
 public sealed class PolyaTreeRegressionModel
 {
     private readonly LinearFit _fit;
@@ -42,7 +45,8 @@ public sealed class PolyaTreeRegressionModel
         var scale = LabelScale.Of(labels, label.Slots[0].Name);
         if (scale.IsFraction)
         {
-            context.Warn($"Label '{label.Slots[0].Name}' is a fraction with exact zeros or ones, so it is taken for a hidden number that is cut off at 0 and 1. "
+            context.Warn($"Label '{label.Slots[0].Name}' is a fraction with exact zeros or ones, "
+                + "so it is taken for a hidden number that is cut off at 0 and 1. "
                 + "The coefficients are that number's, and the label moves by less near its ends. For a plain line, multiply the label by 100.");
         }
         else

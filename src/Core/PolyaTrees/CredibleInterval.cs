@@ -3,8 +3,13 @@ namespace MLNet.TreeFlow;
 /// <summary>One point of a credible band: the range in which the true curve probably lies, given the training rows.</summary>
 public readonly record struct CredibleInterval
 {
-    internal CredibleInterval(double value, double estimate, double lower, double upper) =>
-        (Value, Estimate, Lower, Upper) = (value, estimate, lower, upper);
+    internal CredibleInterval(double value, double estimate, double lower, double upper)
+    {
+        Value = value;
+        Estimate = estimate;
+        Lower = lower;
+        Upper = upper;
+    }
 
     /// <summary>The value of the column.</summary>
     public double Value { get; }

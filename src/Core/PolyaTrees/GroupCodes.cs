@@ -1,4 +1,5 @@
 using System.Globalization;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
@@ -14,14 +15,20 @@ internal sealed class GroupCodes(double[] values, string[] names)
     public static GroupCodes Of(Slot slot, double[] rows)
     {
         double[] values = [.. rows.Distinct().Order()];
-        foreach (double value in values.Where(value => !double.IsNaN(value) && !double.IsInteger(value)))
-            throw new ArgumentException(FormattableString.Invariant($"Group column '{slot.Name}' holds {value}. Use keys, text, Booleans or whole numbers, or bin the column first."));
-        if (values.Length > TableLimits.MostCategories)
-            throw new ArgumentException(FormattableString.Invariant($"Group column '{slot.Name}' has {values.Length:N0} different values, and the limit is {TableLimits.MostCategories:N0}. Merge the rare groups."));
+        int fractional = Array.FindIndex(values, value => !double.IsNaN(value) && !double.IsInteger(value));
+        if (fractional >= 0)
+        {
+            throw new ArgumentException(Invariant($"Group column '{slot.Name}' holds {values[fractional]}. ")
+                + "Use keys, text, Booleans or whole numbers, or bin the column first.");
+        }
 
-        string Name(double value) =>
-            double.IsNaN(value) ? "" : value >= 0 && value < slot.Categories.Count ? slot.Categories[(int)value] : (value + 0.0).ToString("F0", CultureInfo.InvariantCulture);
-        return new(values, [.. values.Select(Name)]);
+        if (values.Length > TableLimits.MostCategories)
+        {
+            throw new ArgumentException(Invariant($"Group column '{slot.Name}' has {values.Length:N0} different values, ")
+                + Invariant($"and the limit is {TableLimits.MostCategories:N0}. Merge the rare groups."));
+        }
+
+        return new(values, [.. values.Select(value => NameOf(slot, value))]);
     }
 
     /// <summary>The code of a value of the group column: <see cref="UnitDensity.Common"/> if it was never seen.</summary>
@@ -39,7 +46,17 @@ internal sealed class GroupCodes(double[] values, string[] names)
     {
         double[] values = reader.ReadList(reader.ReadAnyDouble);
         string[] names = reader.ReadList(reader.ReadString);
-        ModelReader.Require(names.Length == values.Length && values.Zip(values.Skip(1)).All(pair => pair.First.CompareTo(pair.Second) < 0), "its groups are out of order");
+        bool rise = values.Zip(values.Skip(1)).All(pair => pair.First.CompareTo(pair.Second) < 0);
+        ModelReader.Require(names.Length == values.Length && rise, "its groups are out of order");
         return new(values, names);
+    }
+
+    private static string NameOf(Slot slot, double value)
+    {
+        if (double.IsNaN(value))
+            return "";
+
+        // Adding 0 turns −0 into 0.
+        return value >= 0 && value < slot.Categories.Count ? slot.Categories[(int)value] : (value + 0.0).ToString("F0", CultureInfo.InvariantCulture);
     }
 }

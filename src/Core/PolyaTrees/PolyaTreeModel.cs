@@ -10,15 +10,24 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed class PolyaTreeModel
 {
+    /// <summary>A row that falls outside the bounds is drawn again, up to so many times.</summary>
     private const int MostDrawsPerRow = 100;
+
+    /// <summary>More draws steady the ends of a band, and take longer.</summary>
     private const int DrawsPerBand = 1000;
 
     private readonly TableEncoding _encoding;
     private readonly UnitColumn[] _columns;
     private readonly UnitDensity _density;
 
-    internal PolyaTreeModel(TableEncoding encoding, UnitColumn[] columns, UnitDensity density, GroupCodes groups, double logEvidence) =>
-        (_encoding, _columns, _density, GroupCodes, LogEvidence) = (encoding, columns, density, groups, logEvidence);
+    internal PolyaTreeModel(TableEncoding encoding, UnitColumn[] columns, UnitDensity density, GroupCodes groups, double logEvidence)
+    {
+        _encoding = encoding;
+        _columns = columns;
+        _density = density;
+        GroupCodes = groups;
+        LogEvidence = logEvidence;
+    }
 
     /// <summary>The number of values in a row, not counting the group.</summary>
     public int SlotCount => _encoding.SlotCount;
@@ -92,7 +101,10 @@ public sealed class PolyaTreeModel
         while (low < high)
         {
             long middle = (low >> 1) + (high >> 1) + (low & high & 1);
-            (low, high) = CumulativeDistribution(AtRank(middle), group) >= probability ? (low, middle) : (middle + 1, high);
+            if (CumulativeDistribution(AtRank(middle), group) >= probability)
+                high = middle;
+            else
+                low = middle + 1;
         }
 
         return AtRank(low);
@@ -126,7 +138,8 @@ public sealed class PolyaTreeModel
     internal CredibleInterval[] CumulativeBand(IEnumerable<double> values, double level, string? group, int seed, int draws)
     {
         UnitColumn column = OnlyNumber();
-        return Band(values, level, group, seed, draws, value => CumulativeDistribution(value, group), (value, draw) => column.Cumulative(value, unit => draw.Apply(unit, out _)));
+        double OfDraw(double value, PiecewiseLinearMap draw) => column.Cumulative(value, unit => draw.Apply(unit, out _));
+        return Band(values, level, group, seed, draws, value => CumulativeDistribution(value, group), OfDraw);
     }
 
     /// <summary>
@@ -199,19 +212,24 @@ public sealed class PolyaTreeModel
         var encoding = TableEncoding.Read(reader);
         UnitColumn[] columns = Array.ConvertAll(encoding.Coders, coder => new UnitColumn(coder, Margin.Read(reader)));
         var model = new PolyaTreeModel(encoding, columns, UnitDensity.Read(reader), GroupCodes.Read(reader), reader.ReadDouble());
-        ModelReader.Require(model._density.Dimensions == model.Columns.Count && model._density.GroupCount == model.Groups.Count, "its density does not match its columns or groups");
+        bool matches = model._density.Dimensions == model.Columns.Count && model._density.GroupCount == model.Groups.Count;
+        ModelReader.Require(matches, "its density does not match its columns or groups");
         return model;
     }
 
     private UnitColumn OnlyNumber() => _encoding.Coders switch
     {
-        [{ IsOrdered: false } coder] => throw new InvalidOperationException($"'{coder.Description.Name}' holds categories, which have no order. Use LogDensity for the probability of each."),
-        [{ CellCount: 1 } coder] when double.IsNaN(coder.Value(0)) => throw new InvalidOperationException($"'{coder.Description.Name}' was missing in every training row. Fit the model to rows that have values."),
+        [{ IsOrdered: false } coder] => throw new InvalidOperationException(
+            $"'{coder.Description.Name}' holds categories, which have no order. Use LogDensity for the probability of each."),
+        [{ CellCount: 1 } coder] when double.IsNaN(coder.Value(0)) => throw new InvalidOperationException(
+            $"'{coder.Description.Name}' was missing in every training row. Fit the model to rows that have values."),
         [_] => _columns[0],
-        _ => throw new InvalidOperationException($"The model has {Columns.Count} columns, but CDFs, quantiles and bands need exactly one. Fit a model to that column alone."),
+        _ => throw new InvalidOperationException(
+            $"The model has {Columns.Count} columns, but CDFs, quantiles and bands need exactly one. Fit a model to that column alone."),
     };
 
-    private CredibleInterval[] Band(IEnumerable<double> values, double level, string? group, int seed, int draws, Func<double, double> estimate, Func<double, PiecewiseLinearMap, double> curve)
+    private CredibleInterval[] Band(IEnumerable<double> values, double level, string? group, int seed, int draws,
+        Func<double, double> estimate, Func<double, PiecewiseLinearMap, double> curve)
     {
         ArgumentNullException.ThrowIfNull(values);
         Check.Fraction(level, nameof(level));

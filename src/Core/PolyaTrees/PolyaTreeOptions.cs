@@ -27,8 +27,15 @@ public sealed record PolyaTreeOptions : ColumnOptions
     internal void ValidateGroups(string? groupColumn)
     {
         if (Method is { ModelsGroups: false } && groupColumn is not null)
-            throw new ArgumentException($"groupColumnName is '{groupColumn}', but Method is {Method.GetType().Name}, which has no groups. Leave Method unset or use {nameof(HierarchicalPolyaTree)}, or remove the group column.");
+        {
+            throw new ArgumentException($"groupColumnName is '{groupColumn}', but Method is {Method.GetType().Name}, which has no groups. "
+                + $"Leave Method unset or use {nameof(HierarchicalPolyaTree)}, or remove the group column.");
+        }
+
         if (Method is { ModelsGroups: true } && groupColumn is null)
-            throw new ArgumentException($"Method is {Method.GetType().Name}, but groupColumnName is null. Name the column that holds each row's group, or leave Method unset.");
+        {
+            throw new ArgumentException($"Method is {Method.GetType().Name}, but groupColumnName is null. "
+                + "Name the column that holds each row's group, or leave Method unset.");
+        }
     }
 }

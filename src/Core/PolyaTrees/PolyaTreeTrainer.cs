@@ -5,6 +5,7 @@ internal static class PolyaTreeTrainer
 {
     public const string WhenTooWide = "Use TreeFlowDensity, or keep fewer columns.";
 
+    /// <summary>An exact tree's boxes multiply with its columns, so beyond these it can afford too little depth.</summary>
     private const int MostColumnsForExactTree = 3;
 
     /// <param name="table">The columns to model.</param>
@@ -18,15 +19,19 @@ internal static class PolyaTreeTrainer
         var (encoding, rows) = EncodedTable.Of(table, options, context, options.Method?.IsParametric ?? false);
         int columns = rows.Columns.Length;
         if (columns > UnitDensity.MostDimensions)
-            throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. {WhenTooWide}");
+        {
+            throw new ArgumentException($"'{table.Slots[0].Source}' and any other inputs make {columns} columns, "
+                + $"and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. {WhenTooWide}");
+        }
 
         Rng rng = new Rng(context.Seed).Fork(-3);
 
         // A tree over several columns has too few cuts to learn each one's shape as well, so that is learned first.
         bool shapes = columns > 1 && options.Method is not { IsParametric: true };
-        UnitColumn[] units = context.Map(columns, j => new UnitColumn(
-            encoding.Coders[j],
-            shapes && encoding.Coders[j].HasBody ? MarginFitter.Fit(rows, rows.Columns[j], new FlowSettings().Margins, MarginStart.BestShape, rng.Fork(~j), context.Serial()) : UnitColumn.Plain));
+        Margin MarginOf(int j) => shapes && encoding.Coders[j].HasBody
+            ? MarginFitter.Fit(rows, rows.Columns[j], new FlowSettings().Margins, MarginStart.BestShape, rng.Fork(~j), context.Serial())
+            : UnitColumn.Plain;
+        UnitColumn[] units = context.Map(columns, j => new UnitColumn(encoding.Coders[j], MarginOf(j)));
         var placed = context.Map(columns, j => units[j].Place(rows.Columns[j], rng.Fork(j)));
         var sample = new UnitSample([.. placed.Select(column => column.Units)])
         {

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <summary>A first, normal law of the true values, and the grid that suits some readings.</summary>
 internal sealed record GridChoice(ValueGrid Grid, double Mean, double Spread)
 {
-    /// <summary>A third of the edges are even, a third follow the readings, and a third the first law, which is narrow where the readings are mostly noise.</summary>
+    /// <summary>
+    /// A third of the edges are even, a third follow the readings, and a third the first law, which is narrow where
+    /// the readings are mostly noise.
+    /// </summary>
     private const int EdgesOfEachKind = 80;
 
     /// <summary>So many readings show where the rest lie.</summary>
@@ -21,21 +24,29 @@ internal sealed record GridChoice(ValueGrid Grid, double Mean, double Spread)
     /// <summary>Edges closer than this share of their size, or of the law's spread, are one.</summary>
     private const double Precision = 1e-12;
     private const double LeastGap = 1e-3;
+
+    /// <summary>The first law only starts the recursion, so its fit takes a fixed number of steps and has no test of convergence.</summary>
     private const int Rounds = 30;
+
+    /// <summary>Readings that are all 0 are taken to have this size, so that the grid still has a width.</summary>
+    private const double LeastSize = 1e-100;
 
     public static GridChoice Of(Reading[] readings, bool areRates)
     {
         int stride = 1 + (readings.Length / MostReadings);
         Reading[] some = [.. readings.Where((_, i) => i % stride == 0)];
         double[] centers = [.. some.Select(reading => reading.Center).Order()];
-        double size = Math.Max(Math.Max(Math.Abs(centers[0]), Math.Abs(centers[^1])), 1e-100);
+        double size = Math.Max(Math.Max(Math.Abs(centers[0]), Math.Abs(centers[^1])), LeastSize);
         double error = Math.Max(some.Select(reading => reading.Spread).Median(), Precision / LeastGap * size);
         var (mean, spread) = FirstLaw(some, centers[centers.Length / 2], error);
 
         double least = Math.Min(readings.Min(reading => reading.Center + (Margin * reading.Spread)), mean - (Margin * spread)) - (Margin * error);
         double most = Math.Max(readings.Max(reading => reading.Center - (Margin * reading.Spread)), mean + (Margin * spread)) + (Margin * error);
         if (areRates)
-            (least, most) = (Math.Max(least, 0), Math.Min(most, Reading.Certain));
+        {
+            least = Math.Max(least, 0);
+            most = Math.Min(most, Reading.Certain);
+        }
 
         IEnumerable<double> candidates = Enumerable.Range(1, EdgesOfEachKind - 1).Select(k => (double)k / EdgesOfEachKind).SelectMany(share => (double[])
             [least + (share * (most - least)), centers[(int)(share * centers.Length)], mean + (spread * ParametricFamily.Logistic.Quantile(share))]);

@@ -18,7 +18,11 @@ internal sealed record ReadingColumns(string First, string Second, bool AreRates
         if (double.IsInfinity(first) || (AreRates && first < 0))
             throw Fault(First, first, row, AreRates ? "Successes are a finite count of 0 or more." : "Use a finite estimate, or NaN for none.");
         if (AreRates && first > second)
-            throw Fault(First, first, row, Invariant($"That is more successes than its {second} trials in '{Second}'. Correct the row, or check the order of the two columns."));
+        {
+            throw Fault(First, first, row, Invariant($"That is more successes than its {second} trials in '{Second}'. ")
+                + "Correct the row, or check the order of the two columns.");
+        }
+
         if (double.IsNaN(first) || !double.IsFinite(second) || (AreRates && second == 0))
             return null;
         return AreRates ? Reading.OfRate(first, second) : new(first, second);

@@ -10,19 +10,27 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal static class ShrinkageFitter
 {
-    /// <summary>Up to so many units, each draws its bin, and the rounds' differences stand for the doubt about the law. More are shared out by their chances.</summary>
+    /// <summary>
+    /// Up to so many units, each draws its bin, and the rounds' differences stand for the doubt about the law.
+    /// More are shared out by their chances.
+    /// </summary>
     private const int MostDrawnUnits = 2000;
 
     /// <summary>Drawn rounds visit about so many units in all, within limits. Shared ones settle, and need fewer.</summary>
     private const int Visits = 200_000;
     private const int FewestRounds = 150;
     private const int MostRounds = 3000;
+
+    /// <summary>This share of the rounds is dropped, while the bins leave their start.</summary>
     private const double WarmingShare = 0.2;
 
     /// <summary>The bins number about this multiple of the units' cube root, as a histogram's do.</summary>
     private const double BinsPerRoot = 1.5;
     private const int FewestBins = 4;
     private const int MostBins = 48;
+
+    /// <summary>Enough halvings of an outer bin to reach one unit's share in any table.</summary>
+    private const int MostHalvings = 30;
 
     /// <summary>Readings are merged if their errors differ by less than this in the logarithm, and their centres by less than this share of an error.</summary>
     private const double Likeness = 0.25;
@@ -42,14 +50,7 @@ internal static class ShrinkageFitter
         double[] first = table.Read(0);
         double[] second = table.Read(1);
         Reading[] readings = [.. first.Select((value, row) => columns.Read([value, second[row]], row)).OfType<Reading>()];
-        if (readings.Length < TableLimits.FewestRows)
-            throw new ArgumentException(Invariant($"Only {readings.Length} of the rows {(readings.Length == 1 ? "has" : "have")} {(columns.AreRates ? "trials" : "a finite error")} in '{columns.Second}', and at least {TableLimits.FewestRows} are needed to learn how units differ. Supply more rows."));
-        if (readings.Length < FewestUnits)
-            context.Warn(Invariant($"{readings.Length} units say little of how units differ, so the intervals may be too narrow. Use at least {FewestUnits}."));
-
-        if (columns.AreRates && readings.All(reading => reading.Successes <= 1) && readings.Any(reading => !double.IsInteger(reading.Successes)))
-            context.Warn($"'{columns.First}' holds fractions of at most 1, which look like rates, but is read as counts of successes. If they are rates, multiply them by '{columns.Second}' first.");
-
+        CheckReadings(readings, columns, context);
         readings = WithoutWild(readings, columns, context);
         var choice = GridChoice.Of(readings, columns.AreRates);
         bool draws = readings.Length <= MostDrawnUnits;
@@ -57,6 +58,25 @@ internal static class ShrinkageFitter
         double stray = StrayUnits / readings.Length;
         double[] masses = Recur(choice, kinds, stray, draws ? new Rng(context.Seed) : null, context);
         return new(choice.Grid, masses, stray);
+    }
+
+    private static void CheckReadings(Reading[] readings, ReadingColumns columns, TrainingContext context)
+    {
+        if (readings.Length < TableLimits.FewestRows)
+        {
+            string have = readings.Length == 1 ? "has" : "have";
+            string needed = columns.AreRates ? "trials" : "a finite error";
+            throw new ArgumentException(Invariant($"Only {readings.Length} of the rows {have} {needed} in '{columns.Second}', ")
+                + Invariant($"and at least {TableLimits.FewestRows} are needed to learn how units differ. Supply more rows."));
+        }
+
+        if (readings.Length < FewestUnits)
+            context.Warn(Invariant($"{readings.Length} units say little of how units differ, so the intervals may be too narrow. Use at least {FewestUnits}."));
+        if (columns.AreRates && readings.All(reading => reading.Successes <= 1) && readings.Any(reading => !double.IsInteger(reading.Successes)))
+        {
+            context.Warn($"'{columns.First}' holds fractions of at most 1, which look like rates, but is read as counts of successes. "
+                + $"If they are rates, multiply them by '{columns.Second}' first.");
+        }
     }
 
     /// <summary>A wild unit would stretch the grid until it no longer resolved the others. It is still scored, by the law's far tail.</summary>
@@ -68,7 +88,8 @@ internal static class ShrinkageFitter
         int wild = readings.Length - tame.Length;
         if (wild == 0 || wild > Math.Max(1, MostWildShare * readings.Length) || tame.Length < TableLimits.FewestRows)
             return readings;
-        context.Warn(Invariant($"'{columns.First}' lies very far from the rest in {wild:N0} of {readings.Length:N0} units. The law is learned without those, and they keep their own values. Check them for errors."));
+        context.Warn(Invariant($"'{columns.First}' lies very far from the rest in {wild:N0} of {readings.Length:N0} units. ")
+            + "The law is learned without those, and they keep their own values. Check them for errors.");
         return tame;
     }
 
@@ -79,10 +100,11 @@ internal static class ShrinkageFitter
     private static MovingBins Start(GridChoice choice, int units)
     {
         int count = (int)Math.Clamp(BinsPerRoot * Math.Cbrt(units), FewestBins, MostBins);
-        double[] tail = [.. Enumerable.Range(1, 30).Select(halvings => double.ScaleB(1.0 / count, -halvings)).TakeWhile(level => level * units >= 1)];
+        double[] tail = [.. Enumerable.Range(1, MostHalvings).Select(halvings => double.ScaleB(1.0 / count, -halvings)).TakeWhile(level => level * units >= 1)];
         double[] levels = [.. MovingBins.EvenLevels(count).Concat(tail).Concat(tail.Select(level => 1 - level)).Order()];
         double[] ends = choice.Grid.Edges;
-        double[] edges = Array.ConvertAll(levels, level => Math.Clamp(choice.Mean + (choice.Spread * ParametricFamily.Normal.Quantile(level)), ends[0], ends[^1]));
+        double EdgeAt(double level) => Math.Clamp(choice.Mean + (choice.Spread * ParametricFamily.Normal.Quantile(level)), ends[0], ends[^1]);
+        double[] edges = Array.ConvertAll(levels, EdgeAt);
         return new([ends[0], .. edges[1..^1], ends[^1]], levels);
     }
 
@@ -132,13 +154,23 @@ internal static class ShrinkageFitter
         var sums = new OrderedDictionary<(int Size, long Place), (double First, double Second, int Count)>();
         foreach (Reading reading in readings)
         {
-            int size = (int)Math.Round(Math.Log(reading.Spread) / Likeness);
-            var key = grid.Resolves(reading) ? (size, (long)Math.Floor((reading.Center - grid.Edges[0]) / (Likeness * Math.Exp(size * Likeness)))) : (int.MaxValue, grid.CellAt(reading.Center));
+            var key = KindOf(reading, grid);
             var (first, second) = grid.AreRates ? (reading.Successes, reading.Successes + reading.Failures) : (reading.Center, reading.Spread);
             var sum = sums.GetValueOrDefault(key);
             sums[key] = (sum.First + first, sum.Second + second, sum.Count + 1);
         }
 
-        return [.. sums.Values.Select(sum => (grid.AreRates ? Reading.OfRate(sum.First / sum.Count, sum.Second / sum.Count) : new(sum.First / sum.Count, sum.Second / sum.Count), sum.Count))];
+        Reading ReadingOf(double first, double second) => grid.AreRates ? Reading.OfRate(first, second) : new(first, second);
+        return [.. sums.Values.Select(sum => (ReadingOf(sum.First / sum.Count, sum.Second / sum.Count), sum.Count))];
+    }
+
+    /// <summary>What readings that are alike have in common. Those too sure for the grid are alike if they lie in one cell.</summary>
+    private static (int Size, long Place) KindOf(Reading reading, ValueGrid grid)
+    {
+        if (!grid.Resolves(reading))
+            return (int.MaxValue, grid.CellAt(reading.Center));
+        int size = (int)Math.Round(Math.Log(reading.Spread) / Likeness);
+        double width = Likeness * Math.Exp(size * Likeness);
+        return (size, (long)Math.Floor((reading.Center - grid.Edges[0]) / width));
     }
 }

@@ -7,7 +7,12 @@ public sealed class ShrinkageModel
 {
     /// <summary>A reading that the grid does not resolve gets so many cells of its own, across its reach.</summary>
     private const int OwnCells = 72;
+
+    /// <summary>More than any fit makes. A saved grid is held to it, since scoring puts its cells on the stack.</summary>
     private const int MostCells = 1024;
+
+    /// <summary>Less than any fit leaves. A saved stray share is at least this, so that no cell is impossible.</summary>
+    private const double LeastStray = 1e-20;
 
     private readonly ValueGrid _grid;
     private readonly double[] _masses;
@@ -38,7 +43,8 @@ public sealed class ShrinkageModel
     {
         double place = AreRates ? Reading.AngleOf(value) : value;
         int cell = _grid.CellAt(place);
-        return Math.Min(TensorPrimitives.Sum(_masses.AsSpan(0, cell)) + (_masses[cell] * Math.Clamp((place - _grid.Edges[cell]) / _grid.WidthOf(cell), 0, 1)), 1);
+        double shareOfCell = Math.Clamp((place - _grid.Edges[cell]) / _grid.WidthOf(cell), 0, 1);
+        return Math.Min(TensorPrimitives.Sum(_masses.AsSpan(0, cell)) + (_masses[cell] * shareOfCell), 1);
     }
 
     /// <summary>The true value that a given share of units are at or below.</summary>
@@ -58,9 +64,10 @@ public sealed class ShrinkageModel
         bool areRates = reader.ReadBoolean();
         double[] edges = reader.ReadDoubles(-Largest, Largest);
         double[] masses = reader.ReadDoubles(0, 1);
-        ModelReader.Require(masses.Length is > 0 and <= MostCells && edges.Length == masses.Length + 1 && Interpolation.AreKnots(edges, edges), "its cells are out of order");
+        bool arePaired = masses.Length is > 0 and <= MostCells && edges.Length == masses.Length + 1;
+        ModelReader.Require(arePaired && Interpolation.AreKnots(edges, edges), "its cells are out of order");
         ModelReader.Require(MixtureShares.IsOne(masses.Sum()), "its law does not sum to 1");
-        return new(new(edges, areRates), masses, reader.ReadDouble(1e-20, 1));
+        return new(new(edges, areRates), masses, reader.ReadDouble(LeastStray, 1));
     }
 
     /// <summary>Writes a unit's posterior mean, and then its quantiles at some probabilities. A unit with no reading gets the law itself.</summary>
@@ -126,7 +133,8 @@ public sealed class ShrinkageModel
         return mass;
     }
 
-    private void Summarize(ReadOnlySpan<double> edges, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, ReadOnlySpan<double> probabilities, Span<double> results)
+    private void Summarize(
+        ReadOnlySpan<double> edges, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, ReadOnlySpan<double> probabilities, Span<double> results)
     {
         double total = TensorPrimitives.Sum(weights);
         results[0] = TensorPrimitives.Dot(weights, values) / total;

@@ -19,7 +19,11 @@ internal sealed record EventColumns(string Time, string? Event, string? UpperTim
         if (time < 0 || double.IsInfinity(time))
             throw Fault("Time", Time, time, row, "Use the time from the start to the event or to the last look, which is finite and 0 or more.");
         if (upper < (double.IsNaN(time) ? 0 : time))
-            throw Fault("Upper time", UpperTime, upper, row, Invariant($"That is below {(double.IsNaN(time) ? "0" : Invariant($"its '{Time}' of {time}"))}. Give the time by which the event had come, or leave it missing."));
+        {
+            string least = double.IsNaN(time) ? "0" : Invariant($"its '{Time}' of {time}");
+            throw Fault("Upper time", UpperTime, upper, row, $"That is below {least}. Give the time by which the event had come, or leave it missing.");
+        }
+
         if (double.IsNaN(time) && !double.IsFinite(upper))
             return null;
         if (Event is not null && values[1] is not (0 or 1))

@@ -14,6 +14,8 @@ internal sealed record TimeScale(double Step, double Shift, double Center, doubl
 
     /// <summary>Without a step, the shift is this quantile of the positive times: small, but not at the mercy of the smallest.</summary>
     private const double ShiftQuantile = 0.01;
+
+    /// <summary>Times that are all but equal keep this spread, so that nothing is divided by 0.</summary>
     private const double LeastSpread = 0.01;
 
     public static TimeScale Of(EventTime[] times)

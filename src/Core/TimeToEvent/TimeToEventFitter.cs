@@ -16,7 +16,10 @@ internal static class TimeToEventFitter
         TableLimits.RequireRows(labels.RowCount);
         EventTime[] times = columns.Read(labels);
         if (!Array.Exists(times, time => time.HasEvent))
-            throw new ArgumentException(Invariant($"Column '{columns.Event ?? columns.UpperTime}' shows no event in any of the {times.Length:N0} rows, so nothing tells when one comes. Check that true or 1 means that the event came, or add rows that have it."));
+        {
+            throw new ArgumentException(Invariant($"Column '{columns.Event ?? columns.UpperTime}' shows no event in any of the {times.Length:N0} rows, ")
+                + "so nothing tells when one comes. Check that true or 1 means that the event came, or add rows that have it.");
+        }
 
         var scale = TimeScale.Of(times);
         var intervals = Array.ConvertAll(times, scale.ToStandard);

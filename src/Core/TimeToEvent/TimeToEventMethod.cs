@@ -15,7 +15,10 @@ public enum TimeToEventMethod
     /// <summary>Features multiply the odds that the event has come by any time. A coefficient of 0.1 makes them about 10% higher.</summary>
     ProportionalOdds,
 
-    /// <summary>Features stretch the median time, and may change the curve's shape too, so that curves can cross: the linear dependent tail-free process.</summary>
+    /// <summary>
+    /// Features stretch the median time, and may change the curve's shape too, so that curves can cross:
+    /// the linear dependent tail-free process.
+    /// </summary>
     DependentTailFree,
 
     /// <summary>Features stretch time, whose law is the recursive Pólya tree mixture of Li (2013).</summary>

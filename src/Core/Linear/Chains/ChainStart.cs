@@ -8,13 +8,19 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
 {
     /// <summary>Each reweighting takes the pull from labels that the last fit left far out.</summary>
     private const int Reweightings = 12;
-    private const double FarScales = 3;
-    private const double SmallestGroupScale = 0.05;
-    private const double Nudge = 1e-4;
-    private const int MostSteps = 100;
 
-    /// <summary>A start may be this much log-likelihood short of the best.</summary>
+    /// <summary>In a group's first effect, a row counts as at most so many scales from the group's median.</summary>
+    private const double FarScales = 3;
+
+    /// <summary>The groups' scale starts at no less than this share of an effect's unit.</summary>
+    private const double SmallestGroupScale = 0.05;
+
+    /// <summary>A slope is a difference over this share of a unit.</summary>
+    private const double Nudge = 1e-4;
+
+    /// <summary>A start may be this much log-likelihood short of the best, or stop after so many steps, since the chains go on from it.</summary>
     private const double Tolerance = 0.02;
+    private const int MostSteps = 100;
 
     private static readonly ParametricFamily[] Families = [ParametricFamily.Normal, ParametricFamily.Logistic, ParametricFamily.StudentT];
 
@@ -34,8 +40,11 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
         return new ChainStart(law, new double[problem.X.Width], new double[best.GroupEffects.Length]).Climb(problem, context).Start;
     }
 
-    public double[] RowEffects(LinearProblem problem) =>
-        [.. Enumerable.Range(0, problem.Values.Count).Select(row => problem.X.Dot(row, Coefficients) + (problem.Groups is { } groups ? GroupEffects[groups.GroupOf[row]] : 0))];
+    public double[] RowEffects(LinearProblem problem)
+    {
+        double OfGroup(int row) => problem.Groups is { } groups ? GroupEffects[groups.GroupOf[row]] : 0;
+        return [.. Enumerable.Range(0, problem.Values.Count).Select(row => problem.X.Dot(row, Coefficients) + OfGroup(row))];
+    }
 
     /// <summary>Least squares on each row's typical value, reweighted as Student's t would have it.</summary>
     private static ChainStart Robust(LinearProblem problem, TrainingContext context)
@@ -99,7 +108,8 @@ internal sealed record ChainStart(ErrorLaw Law, double[] Coefficients, double[] 
             gradient[^1] = (ErrorLaw.LogPriorOf(wider.Scale) - ErrorLaw.LogPriorOf(trial.Law.Scale)) / Nudge;
             foreach (var (row, effect) in trial.RowEffects(problem).Index())
             {
-                double LogLikelihood(ErrorLaw law, double shift) => values.Weights[row] * law.LogLikelihood(SmoothTree.Flat, values.Lower[row], values.Upper[row], effect + shift);
+                double LogLikelihood(ErrorLaw law, double shift) =>
+                    values.Weights[row] * law.LogLikelihood(SmoothTree.Flat, values.Lower[row], values.Upper[row], effect + shift);
                 double here = LogLikelihood(trial.Law, 0);
                 sum += here;
                 problem.X.AddRow(row, (LogLikelihood(trial.Law, unit * Nudge) - here) / Nudge, gradient.AsSpan(..^1));

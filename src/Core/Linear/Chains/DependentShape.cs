@@ -10,7 +10,10 @@ internal sealed class DependentShape : ErrorShape
 {
     /// <summary>The paper's prior: c is Gamma(10, 1).</summary>
     private const double ConcentrationShape = 10;
+
     private const int Leaves = DependentLaw.Leaves;
+
+    /// <summary>The root is node 1, and its split is fixed.</summary>
     private const int FirstFreeNode = 2;
 
     private readonly DesignMatrix _x;

@@ -47,7 +47,8 @@ internal sealed class GroupSampler(RowsByGroup groups, ChainRows rows, double[] 
         }
 
         // Each of these costs a pass over the rows, and half as many mix well enough.
-        if (_sweeps++ % 2 == 0)
+        _sweeps++;
+        if (_sweeps % 2 == 1)
             Jump(rng);
         else
             Stretch(rng);

@@ -10,8 +10,13 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
     /// <summary>Fewer sweeps than this cannot even be checked for convergence.</summary>
     private const int FewestSweeps = 20;
 
+    /// <summary>Two are the fewest that can be seen to disagree.</summary>
     private const int Chains = 2;
+
+    /// <summary>A whole draw holds a law and every group's effect, so only about so many are kept.</summary>
     private const int WholeDrawsOfChain = 100;
+
+    /// <summary>This share of the sweeps is dropped, while the chain leaves its start and its steps tune themselves.</summary>
     private const double WarmingShare = 0.3;
 
     /// <summary>A chain visits about so many rows in all, within these numbers of sweeps. Many rows make a posterior that is nearly normal, and easy.</summary>
@@ -28,7 +33,9 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
     {
         var start = ChainStart.Find(problem, context);
         var rng = new Rng(context.Seed);
-        IChain[] chains = context.Map<IChain>(Chains, k => problem.Errors == ErrorKind.Recursive ? new RecursiveChain(problem, start, rng.Fork(k)) : new TreeChain(problem, start, rng.Fork(k)));
+        IChain[] chains = context.Map<IChain>(Chains, k => problem.Errors == ErrorKind.Recursive
+            ? new RecursiveChain(problem, start, rng.Fork(k))
+            : new TreeChain(problem, start, rng.Fork(k)));
         int sweeps = wantedSweeps ?? Math.Clamp(RowVisits / problem.Values.Count, FewestUsualSweeps, MostUsualSweeps);
         Posterior[] runs = Run(chains, sweeps, context);
         if (wantedSweeps is null && Worst(runs, problem).Disagreement > Convergence.Limit)
@@ -39,7 +46,8 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
 
         if (Worst(runs, problem) is { Disagreement: > Convergence.Limit } worst)
         {
-            context.Warn(Invariant($"The fit has not converged: after {sweeps:N0} iterations its chains disagree on '{worst.Name}' (R-hat is {worst.Disagreement:F2}, and should be below {Convergence.Limit}). ")
+            context.Warn(Invariant($"The fit has not converged: after {sweeps:N0} iterations its chains disagree on '{worst.Name}' ")
+                + Invariant($"(R-hat is {worst.Disagreement:F2}, and should be below {Convergence.Limit}). ")
                 + "Its interval may be too narrow. Raise NumberOfIterations, or leave out features and categories that few rows bear on.");
         }
 
@@ -78,6 +86,6 @@ internal sealed record Posterior(double[][] Coefficients, LinearDraw[] Draws)
         .Select(j => (
             Name: j == 0 ? LinearFitter.Intercept : problem.Design.Terms[j - 1].Name,
             Disagreement: Convergence.Disagreement(runs.Select(run => Array.ConvertAll(run.Coefficients, draw => draw[j])))))
-        .DefaultIfEmpty(("", 1))
-        .MaxBy(each => each.Item2);
+        .DefaultIfEmpty((Name: "", Disagreement: 1))
+        .MaxBy(each => each.Disagreement);
 }

@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class RecursiveChain : IChain
 {
+    /// <summary>Every row is weighed in every interval in each sweep, so more would cost time in proportion.</summary>
     private const int MostBins = 16;
 
     /// <summary>An interval's variance leans on the common one as if that came from so many rows, or a lone row could take it to 0.</summary>
@@ -64,8 +65,10 @@ internal sealed class RecursiveChain : IChain
         double[] effects = _problem.Groups is null ? [] : [.. _units.Select(rows => _middles[_binOfRow[rows[0]]])];
         double meanEffect = effects.DefaultIfEmpty().Average();
         double total = _masses.Sum();
-        var parts = _masses.Select((mass, bin) => (Share: mass / total, Center: _coefficients[0] + (effects.Length > 0 ? meanEffect : _middles[bin]), Spread: _spreads[bin])).ToArray();
-        Tails Law(double value) => parts.Aggregate(default(Tails), (sum, part) => sum + (part.Share * ParametricFamily.Normal.TailsAt((value - part.Center) / part.Spread)));
+        double CenterOf(int bin) => _coefficients[0] + (effects.Length > 0 ? meanEffect : _middles[bin]);
+        var parts = _masses.Select((mass, bin) => (Share: mass / total, Center: CenterOf(bin), Spread: _spreads[bin])).ToArray();
+        Tails Law(double value) =>
+            parts.Aggregate(default(Tails), (sum, part) => sum + (part.Share * ParametricFamily.Normal.TailsAt((value - part.Center) / part.Spread)));
 
         MovingBins effectLaw = _bins.Shifted(-meanEffect);
         return new([RowLaw.Of(Law).Quantile([], 0.5), .. _coefficients.AsSpan(1)], Law)

@@ -4,8 +4,8 @@ namespace MLNet.TreeFlow;
 
 /// <summary>One Pólya tree for all rows. The share that goes left at level m is Beta(a, a) with a = c m² gᵐ⁻¹, and c and g are drawn too.</summary>
 /// <remarks>
-/// The paper has g = 1. A smooth law that differs from the centring one then needs a small c, whose noisy leaves hold the residuals in place.
-/// The paper also fixes the root's split at ½. Here it is free, and the median is read from the tree, which mixes far faster.
+/// Müller and others (2015) have g = 1. A smooth law that differs from the centring one then needs a small c, whose noisy leaves hold the
+/// residuals in place. They also fix the root's split at ½. Here it is free, and the median is read from the tree, which mixes far faster.
 /// </remarks>
 internal sealed class SharedShape : ErrorShape
 {
@@ -20,18 +20,30 @@ internal sealed class SharedShape : ErrorShape
     private const double LeastConcentration = 0.05;
     private const double MostConcentration = 200;
 
-    /// <summary>At the least, g leaves the density no rougher than a random walk. A rougher one finds spikes by chance, and its intervals are too narrow.</summary>
+    /// <summary>
+    /// At the least, g leaves the density no rougher than a random walk.
+    /// A rougher one finds spikes by chance, and its intervals are too narrow.
+    /// </summary>
     private const double LeastGrowth = 2;
 
     /// <summary>At the most, g makes a share's departure from ½ fall faster than its node's width, as a smooth density's does.</summary>
     private const double MostGrowth = 5;
 
+    /// <summary>Where c starts, and the first sizes of the steps in log c, in log g and in a level's log-odds. Each size then tunes itself.</summary>
+    private const double FirstConcentration = 5;
+    private const double FirstConcentrationStep = 1;
+    private const double FirstGrowthStep = 0.3;
+    private const double FirstLevelStep = 0.1;
+
+    /// <summary>A level's splits step together, and a walk in several dimensions is best with fewer acceptances than one in a line.</summary>
+    private const double LevelAcceptance = 0.3;
+
     private readonly double[] _logOdds;
     private readonly double[] _tree;
-    private readonly StepSize _concentrationStep = new(1);
-    private readonly StepSize[] _levelSteps = [.. Enumerable.Range(0, LinkedDepth + 1).Select(_ => new StepSize(0.1, wantedShare: 0.3))];
-    private readonly StepSize _growthStep = new(0.3);
-    private Prior _prior = new(5, LeastGrowth);
+    private readonly StepSize _concentrationStep = new(FirstConcentrationStep);
+    private readonly StepSize[] _levelSteps = [.. Enumerable.Range(0, LinkedDepth + 1).Select(_ => new StepSize(FirstLevelStep, LevelAcceptance))];
+    private readonly StepSize _growthStep = new(FirstGrowthStep);
+    private Prior _prior = new(FirstConcentration, LeastGrowth);
 
     public SharedShape(Link link)
     {
@@ -113,9 +125,13 @@ internal sealed class SharedShape : ErrorShape
 
     private void MovePrior(Func<int, double, double> logEvidenceAt, Rng rng)
     {
-        double LogDensity(Prior prior) => prior is { Concentration: >= LeastConcentration and <= MostConcentration, Growth: >= LeastGrowth and <= MostGrowth }
-            ? (2 * Math.Log(prior.Concentration / (1 + prior.Concentration))) + Enumerable.Range(1, _logOdds.Length - 1).Sum(node => logEvidenceAt(node, prior.At(node)))
-            : double.NegativeInfinity;
+        double LogDensity(Prior prior)
+        {
+            if (prior is not { Concentration: >= LeastConcentration and <= MostConcentration, Growth: >= LeastGrowth and <= MostGrowth })
+                return double.NegativeInfinity;
+            double logPrior = 2 * Math.Log(prior.Concentration / (1 + prior.Concentration));
+            return logPrior + Enumerable.Range(1, _logOdds.Length - 1).Sum(node => logEvidenceAt(node, prior.At(node)));
+        }
 
         bool movesGrowth = rng.Next(2) == 0;
         StepSize step = movesGrowth ? _growthStep : _concentrationStep;

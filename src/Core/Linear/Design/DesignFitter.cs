@@ -14,6 +14,8 @@ internal static class DesignFitter
 
     /// <summary>So many rows more than coefficients are needed to see the errors at all.</summary>
     private const int SpareRows = 3;
+
+    /// <summary>A message names so many features, and counts the rest.</summary>
     private const int MostNamed = 5;
 
     public static FittedDesign Fit(Table table, TrainingContext context)
@@ -21,7 +23,9 @@ internal static class DesignFitter
         List<NamedTerm> terms = [];
         List<string> constant = [];
         Dictionary<int, double[]> knownCodes = [];
-        Dictionary<int, int> blocks = table.OneHotBlocks.Where(block => block.Count > 1 && ColumnSource.ReadBlock(table, block.First, block.Count) is not null).ToDictionary();
+        Dictionary<int, int> blocks = table.OneHotBlocks
+            .Where(block => block.Count > 1 && ColumnSource.ReadBlock(table, block.First, block.Count) is not null)
+            .ToDictionary();
         for (int slot = 0; slot < table.Slots.Length; slot += blocks.GetValueOrDefault(slot, 1))
         {
             bool isCategory = table.Slots[slot].Type == SlotType.Category;
@@ -40,7 +44,10 @@ internal static class DesignFitter
         if (terms.Count + 1 + SpareRows > table.RowCount)
             throw TooMany(table, terms, Invariant($"{table.RowCount:N0} rows can show at most {Math.Max(0, table.RowCount - 1 - SpareRows):N0}"));
         if (constant.Count > 0)
-            context.Warn($"No effect is estimated for {List(constant)}, which {(constant.Count == 1 ? "is" : "are")} the same in every row. Leave such features out, or add rows where they differ.");
+        {
+            context.Warn($"No effect is estimated for {List(constant)}, which {(constant.Count == 1 ? "is" : "are")} the same in every row. "
+                + "Leave such features out, or add rows where they differ.");
+        }
 
         NamedTerm[] kept = Independent(terms, DesignMatrix.Of(table, [.. terms.Select(term => term.Term)]), context);
         DesignTerm[] plain = [.. kept.Select(term => term.Term)];
@@ -57,7 +64,9 @@ internal static class DesignFitter
         {
             if (products[j][j] <= LeastOwnShare * totals[j])
             {
-                IEnumerable<string> sources = Enumerable.Range(1, j - 1).Where(other => Share(other, j) > Math.Sqrt(LeastOwnShare)).Select(other => terms[other - 1].Name);
+                IEnumerable<string> sources = Enumerable.Range(1, j - 1)
+                    .Where(other => Share(other, j) > Math.Sqrt(LeastOwnShare))
+                    .Select(other => terms[other - 1].Name);
                 context.Warn($"'{terms[j - 1].Name}' follows exactly from {List([.. sources])}, so their effects cannot be told apart. "
                     + "It is left out, and their coefficients include its effect. Remove one of these features.");
                 Array.Clear(products[j]);
@@ -83,6 +92,9 @@ internal static class DesignFitter
             + "Use fewer features or categories, name a column of many categories as the group, or use a tree flow, which has no such limit.");
     }
 
-    public static string List(List<string> names) =>
-        string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'")) + (names.Count > MostNamed ? Invariant($" and {names.Count - MostNamed:N0} more") : "");
+    public static string List(List<string> names)
+    {
+        string named = string.Join(", ", names.Take(MostNamed).Select(name => $"'{name}'"));
+        return names.Count > MostNamed ? Invariant($"{named} and {names.Count - MostNamed:N0} more") : named;
+    }
 }

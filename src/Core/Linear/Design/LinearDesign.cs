@@ -13,8 +13,6 @@ internal sealed class LinearDesign(int slotCount, DesignTerm[] terms, Dictionary
 
     public int Width => terms.Length + 1;
 
-    public DesignTerm[] Terms => terms;
-
     public static LinearDesign Read(ModelReader reader)
     {
         int slotCount = reader.ReadInt32(0, int.MaxValue - 1);

@@ -51,7 +51,10 @@ internal static class NamedTerms
         double[] known = Array.FindAll(table.Read(slot), value => !double.IsNaN(value));
         var (mean, deviation) = known.MeanStandardDeviation();
         if (Array.Exists(known, double.IsInfinity) || double.IsInfinity(deviation))
-            throw new ArgumentException(Invariant($"'{described.Name}' holds {known.MaxBy(Math.Abs)}, through which no line can be drawn. Replace it with a finite number, or with NaN for a missing one."));
+        {
+            throw new ArgumentException(Invariant($"'{described.Name}' holds {known.MaxBy(Math.Abs)}, through which no line can be drawn. ")
+                + "Replace it with a finite number, or with NaN for a missing one.");
+        }
 
         bool isTime = described.Type is SlotType.Date or SlotType.Duration;
         if (deviation > 0 && Array.Exists(known, value => value != known[0]))

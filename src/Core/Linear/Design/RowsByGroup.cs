@@ -21,7 +21,10 @@ internal sealed class RowsByGroup
         if (Count < 2)
             throw new ArgumentException($"Group column '{_slot.Source}' has the same value in every row. Name a column with at least two groups, or none.");
         if (Count == values.Length)
-            throw new ArgumentException($"Group column '{_slot.Source}' has a different value in every row, so a group's effect cannot be told from a row's error. Name a column whose values recur, or none.");
+        {
+            throw new ArgumentException($"Group column '{_slot.Source}' has a different value in every row, "
+                + "so a group's effect cannot be told from a row's error. Name a column whose values recur, or none.");
+        }
     }
 
     /// <summary>The values of the named groups, which come first, in increasing order.</summary>

@@ -15,7 +15,7 @@ internal sealed class BernsteinChain
 
     /// <param name="points">The different points, each with the rows that it stands for.</param>
     /// <param name="depth">The finest scale.</param>
-    /// <param name="fixedA">a, or null to draw it.</param>
+    /// <param name="fixedA">The mean scale (a), or null to draw it.</param>
     /// <param name="rng">The generator.</param>
     public BernsteinChain(IEnumerable<(double Point, int Count)> points, int depth, double? fixedA, Rng rng)
     {

@@ -6,15 +6,21 @@ namespace MLNet.TreeFlow;
 /// <summary>A kernel estimate, bent by a polynomial of its own distribution function. Some posterior draws of the polynomial are kept for the bands.</summary>
 internal sealed class BernsteinDensity : UnitDensity
 {
-    /// <summary>The paper's depth, at which the finest kernels are about a sixteenth of the interval wide.</summary>
+    /// <summary>The depth of Canale and Dunson (2016), at which the finest kernels are about a sixteenth of the interval wide.</summary>
     private const int Depth = 6;
+
+    /// <summary>The first sweeps are dropped while the chain settles. More of either kind steady the mean, and take longer.</summary>
     private const int WarmingSweeps = 300;
     private const int Sweeps = 1200;
+
+    /// <summary>More draws steady the bands, and make the saved model larger.</summary>
     private const int KeptDraws = 60;
 
     /// <summary>The points are counted in cells far narrower than any kernel, and so many of them bend the estimate enough.</summary>
     private const int Cells = 256;
     private const int MostRows = 10_000;
+
+    /// <summary>A drawn CDF follows its curve in this many straight pieces.</summary>
     private const int KnotsOfDraw = 256;
 
     private readonly KernelStart _start;
@@ -90,7 +96,8 @@ internal sealed class BernsteinDensity : UnitDensity
         double[] weights = [.. _start.Counts.Append(1).Select(count => forBand ? BetaSampler.LogGamma(rng, count) : Math.Log(count))];
         Softmax.Normalize(weights);
         double[] polynomial = _draws[rng.Next(_draws.Length)];
-        return new(_partsAtKnots.Value.Select((parts, knot) => ((knot + 1.0) / KnotsOfDraw, BernsteinTree.Cdf(polynomial, Math.Min(TensorPrimitives.Dot(parts, weights), 1)))));
+        double Height(double[] parts) => BernsteinTree.Cdf(polynomial, Math.Min(TensorPrimitives.Dot(parts, weights), 1));
+        return new(_partsAtKnots.Value.Select((parts, knot) => ((knot + 1.0) / KnotsOfDraw, Height(parts))));
     }
 
     protected override void WriteBody(ModelWriter writer)

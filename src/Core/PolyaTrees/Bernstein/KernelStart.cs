@@ -11,7 +11,19 @@ internal sealed class KernelStart(double[] centers, double[] counts, double band
     /// <summary>Rows share a kernel within this share of a bandwidth, or more if that would leave too many.</summary>
     private const double MergedWidth = 0.25;
     private const int MostKernels = 400;
+
+    /// <summary>Rows that are mostly equal keep this bandwidth, and so a finite density.</summary>
     private const double LeastBandwidth = 1e-6;
+
+    /// <summary>
+    /// Silverman's rule of thumb: this factor times the spread over the rows' fifth root.
+    /// A normal law's quartiles are so many spreads apart.
+    /// </summary>
+    private const double SilvermanFactor = 0.9;
+    private const double QuartileSpreads = 1.34;
+
+    /// <summary>No saved centre or bandwidth is larger, which keeps every density finite.</summary>
+    private const double Largest = 1e18;
 
     /// <summary>These multiples of Silverman's bandwidth are tried. His is too wide wherever there are several peaks.</summary>
     private static readonly double[] Multiples = [1.25, 1, 0.75, 0.55, 0.4];
@@ -23,17 +35,17 @@ internal sealed class KernelStart(double[] centers, double[] counts, double band
     public static KernelStart Fit(double[] units)
     {
         double[] values = [.. units.Select(StudentT2.InverseCumulativeDistribution).Order()];
-        double spread = Math.Min(values.StandardDeviation(), SortedArrayStatistics.InterquartileRange(values) / 1.34);
-        double silverman = Math.Max(0.9 * spread * Math.Pow(values.Length, -0.2), LeastBandwidth);
+        double spread = Math.Min(values.StandardDeviation(), SortedArrayStatistics.InterquartileRange(values) / QuartileSpreads);
+        double silverman = Math.Max(SilvermanFactor * spread * Math.Pow(values.Length, -0.2), LeastBandwidth);
         return Multiples.Select(multiple => Of(values, multiple * silverman)).MaxBy(start => start.LeftOutLogLikelihood())!;
     }
 
     public static KernelStart Read(ModelReader reader)
     {
-        double[] centers = reader.ReadDoubles(-1e18, 1e18);
+        double[] centers = reader.ReadDoubles(-Largest, Largest);
         double[] counts = reader.ReadDoubles(1, int.MaxValue);
         ModelReader.Require(centers.Length > 0 && counts.Length == centers.Length, "its kernels do not match their weights");
-        return new(centers, counts, reader.ReadDouble(LeastBandwidth / 10, 1e18));
+        return new(centers, counts, reader.ReadDouble(LeastBandwidth / 10, Largest));
     }
 
     /// <summary>The density on the unit interval.</summary>
@@ -49,7 +61,11 @@ internal sealed class KernelStart(double[] centers, double[] counts, double band
     }
 
     /// <summary>Each kernel's own distribution function at a point, and last that of the uniform part.</summary>
-    public double[] CdfsOfParts(double unit) => [.. centers.Select(center => ParametricFamily.Normal.Cdf((StudentT2.InverseCumulativeDistribution(unit) - center) / bandwidth)), unit];
+    public double[] CdfsOfParts(double unit)
+    {
+        double value = StudentT2.InverseCumulativeDistribution(unit);
+        return [.. centers.Select(center => ParametricFamily.Normal.Cdf((value - center) / bandwidth)), unit];
+    }
 
     public void Write(ModelWriter writer)
     {
@@ -78,6 +94,8 @@ internal sealed class KernelStart(double[] centers, double[] counts, double band
         return sum;
     }
 
-    private double LeftOutLogLikelihood() => centers.Zip(counts, (center, count) =>
-        count * Math.Log(Math.Max(1, Heights(center) - Math.Exp(ParametricFamily.Normal.DensityLn(0) - StudentT2.DensityLn(center) - Math.Log(bandwidth))))).Sum();
+    /// <summary>The height that one row's kernel adds at its own centre.</summary>
+    private double OwnHeight(double center) => Math.Exp(ParametricFamily.Normal.DensityLn(0) - StudentT2.DensityLn(center) - Math.Log(bandwidth));
+
+    private double LeftOutLogLikelihood() => centers.Zip(counts, (center, count) => count * Math.Log(Math.Max(1, Heights(center) - OwnHeight(center)))).Sum();
 }

@@ -13,6 +13,10 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] c
     /// <summary>A drawn CDF follows its family's curve in this many straight pieces.</summary>
     private const int Pieces = 512;
 
+    /// <summary>A saved component has at least this weight, which keeps the log-density finite, and all of them sum to 1 within rounding.</summary>
+    private const double LeastWeight = 1e-30;
+    private const double WeightTolerance = 1e-9;
+
     private readonly double[] _weights = [.. components.SelectMany(component => component.Weights)];
 
     public override int Dimensions => components[0].Law.Margins.Length;
@@ -94,11 +98,11 @@ internal sealed class CenteredDensity(CenteredComponent[] components, double[] c
             var law = Centering.Read(reader);
             return new CenteredComponent(law, OrthantTree.Read(reader, law.Margins.Length), reader.ReadDoubles(0, 1));
         });
-        ModelReader.Require(
-            concentrations.Length <= MostConcentrations
-                && components.All(c => c.Law.Margins.Length == components[0].Law.Margins.Length && c.Weights.Length == concentrations.Length && c.Weights.Sum() > 1e-30)
-                && Math.Abs(components.Sum(c => c.Weights.Sum()) - 1) < 1e-9,
-            "a mixture's parts do not add up");
+        bool Fits(CenteredComponent component) => component.Law.Margins.Length == components[0].Law.Margins.Length
+            && component.Weights.Length == concentrations.Length
+            && component.Weights.Sum() > LeastWeight;
+        bool addUp = Math.Abs(components.Sum(component => component.Weights.Sum()) - 1) < WeightTolerance;
+        ModelReader.Require(concentrations.Length <= MostConcentrations && components.All(Fits) && addUp, "a mixture's parts do not add up");
         return new(components, concentrations, reader.ReadDouble(), reader.ReadDouble());
     }
 

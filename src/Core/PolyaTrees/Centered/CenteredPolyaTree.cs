@@ -11,6 +11,10 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
     internal const double LeastConcentration = 0.01;
     internal const double MostConcentration = 1e6;
 
+    /// <summary>The default depth leaves about a row to a leaf, within these limits.</summary>
+    private const int LeastUsualDepth = 4;
+    private const int MostUsualDepth = 10;
+
     /// <summary>The family of each column. Several columns are joined by the correlations of their normal scores.</summary>
     public ParametricFamily Family { get; init; } = ParametricFamily.Normal;
 
@@ -38,7 +42,7 @@ public sealed record CenteredPolyaTree : PolyaTreeMethod
         int deepest = OrthantTree.MostKeyBits / columns;
         if (columns > MostColumns)
             throw TooWide(sample, $"at most {MostColumns}", $"Use {nameof(HiddenMarkovPolyaTree)}, or keep fewer columns.");
-        int depth = MaximumDepth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, 4, 10);
+        int depth = MaximumDepth ?? Math.Clamp(int.Log2(sample.RowCount) / columns, LeastUsualDepth, MostUsualDepth);
         Check.That(depth <= deepest, depth, nameof(MaximumDepth), $"at most {deepest} with {columns} columns");
         return CenteredFitter.Fit(sample, Family, IsMixture, depth, Concentration is { } concentration ? [concentration] : [0.2, 1, 5, 25], context);
     }

@@ -127,10 +127,9 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
         int depth = reader.ReadInt32(1, Math.Min(MostDepth, MostKeyBits / dimensions));
         long[] leaves = reader.ReadList(reader.ReadInt64);
         int[] before = reader.ReadInt32s(0);
-        ModelReader.Require(
-            before.Length == leaves.Length + 1 && before[0] == 0
-                && Enumerable.Range(0, leaves.Length).All(i => before[i] < before[i + 1] && leaves[i] > (i == 0 ? -1 : leaves[i - 1]) && leaves[i] >> (depth * dimensions) == 0),
-            "a tree's leaves are out of order");
+        bool IsInOrder(int i) => before[i] < before[i + 1] && leaves[i] > (i == 0 ? -1 : leaves[i - 1]) && leaves[i] >> (depth * dimensions) == 0;
+        bool arePaired = before.Length == leaves.Length + 1 && before[0] == 0;
+        ModelReader.Require(arePaired && Enumerable.Range(0, leaves.Length).All(IsInOrder), "a tree's leaves are out of order");
         return new(dimensions, depth, leaves, before);
     }
 
@@ -140,7 +139,8 @@ internal sealed class OrthantTree(int dimensions, int depth, long[] leaves, int[
 
     private int Count(Node node) => before[node.End] - before[node.First];
 
-    private double Share(double concentration, Node node, Node child) => (Weight(concentration, node) + Count(child)) / ((Children * Weight(concentration, node)) + Count(node));
+    private double Share(double concentration, Node node, Node child) =>
+        (Weight(concentration, node) + Count(child)) / ((Children * Weight(concentration, node)) + Count(node));
 
     private int LeafOf(int point) => Array.BinarySearch(before, point) is var at && at >= 0 ? at : ~at - 1;
 

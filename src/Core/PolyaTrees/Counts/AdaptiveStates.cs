@@ -12,9 +12,16 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
 
     public int Count => precisions.Length;
 
-    /// <summary>The states of Ma (2017): all but the last share a range of log10 ν in equal slices, each stood for by its midpoints. The last is flat.</summary>
-    public static AdaptiveStates Sliced(int states, double lowest = -1, double highest = 4, int points = 5) =>
-        new([.. Enumerable.Range(0, (states - 1) * points).Select(i => Math.Pow(10, lowest + ((highest - lowest) * (i + 0.5) / ((states - 1) * points)))).Chunk(points), []]);
+    /// <summary>
+    /// The states of Ma (2017):
+    /// all but the last share a range of log10 ν in equal slices, each stood for by its midpoints. The last is flat.
+    /// </summary>
+    public static AdaptiveStates Sliced(int states, double lowest = -1, double highest = 4, int points = 5)
+    {
+        int count = (states - 1) * points;
+        double Precision(int i) => Math.Pow(10, lowest + ((highest - lowest) * (i + 0.5) / count));
+        return new([.. Enumerable.Range(0, count).Select(Precision).Chunk(points), []]);
+    }
 
     /// <summary>log η(ν): the probability of a split's counts at one precision, as a ratio to their probability in a flat box.</summary>
     public static double LogRatio(double precision, double share, double left, double right) =>
@@ -52,7 +59,10 @@ internal sealed class AdaptiveStates(double[][] precisions, double growth = 0)
         }
     }
 
-    /// <summary>Scores every split of a tree on the counts of all groups together. Both results are indexed by split × <see cref="Count"/> + state; the shares are empty if not asked for.</summary>
+    /// <summary>
+    /// Scores every split of a tree on the counts of all groups together.
+    /// Both results are indexed by split × <see cref="Count"/> + state; the shares are empty if not asked for.
+    /// </summary>
     public (double[] LogScores, double[] MeanShares) Score(CountTree tree, bool meanShares = true)
     {
         int states = Count;

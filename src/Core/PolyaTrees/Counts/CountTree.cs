@@ -29,6 +29,9 @@ internal sealed class CountTree(int groups = 1)
     /// <summary>Stands for a box that is not split.</summary>
     public const int Leaf = -1;
 
+    /// <summary>A builder looks whether it was cancelled once in so many boxes, which is often enough and costs next to nothing.</summary>
+    public const int BoxesPerCancelCheck = 256;
+
     private readonly List<int> _depths = [];
     private readonly List<int> _starts = [0];
     private readonly List<BoxSplit> _splits = [];

@@ -10,6 +10,9 @@ internal sealed class DyadicTree
 {
     public const int MostDepth = 30;
 
+    /// <summary>A box's key takes a bit for each axis, and two for each time that it was halved.</summary>
+    private const int KeyBits = 128;
+
     private readonly CountTree _tree;
     private readonly Dictionary<UInt128, int> _known = [];
     private readonly int _axes;
@@ -57,16 +60,20 @@ internal sealed class DyadicTree
     /// <param name="groupCount">The number of groups.</param>
     /// <param name="fewestRows">A box with fewer rows is a leaf. Evidence needs only 2; a predictive density needs 1.</param>
     /// <param name="context">Can cancel the count.</param>
-    public static CountTree Build(IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, int fewestRows = 1, TrainingContext? context = null)
+    public static CountTree Build(
+        IReadOnlyList<double[]> columns, int depth, int[]? groups = null, int groupCount = 1, int fewestRows = 1, TrainingContext? context = null)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, Math.Min(MostDepth, (128 - columns.Count) / 2));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(depth, Math.Min(MostDepth, (KeyBits - columns.Count) / 2));
         var builder = new DyadicTree(columns, depth, groups, groupCount, Math.Max(1, fewestRows), context);
         if (depth > 0 && columns[0].Length >= builder._fewestRows)
             builder.Visit(Enumerable.Range(0, columns[0].Length).ToArray(), 0);
         return builder._tree;
     }
 
-    /// <summary>The most boxes that a tree can hold: at depth k there are C(k + axes − 1, k) shapes, each with 2^k boxes of which the rows may fill only some.</summary>
+    /// <summary>
+    /// The most boxes that a tree can hold:
+    /// at depth k there are C(k + axes − 1, k) shapes, each with 2^k boxes of which the rows may fill only some.
+    /// </summary>
     public static double MostBoxes(int axes, int depth, double rows, int fewestRows = 1)
     {
         double boxes = 0;
@@ -82,18 +89,20 @@ internal sealed class DyadicTree
 
     private int Visit(Span<int> rows, int depth)
     {
-        if (_tree.BoxCount % 256 == 0)
+        if (_tree.BoxCount % CountTree.BoxesPerCancelCheck == 0)
             _context?.ThrowIfCancelled();
         Count(rows, _counts[depth]);
         for (int axis = 0; axis < _axes; axis++)
         {
             int place = _places[axis];
-            int level = ++_levels[axis];
+            int level = _levels[axis] + 1;
+            _levels[axis] = level;
             int middle = -1;
             int left = Child(rows, depth + 1, axis, 2 * place, ref middle);
             int right = Child(rows, depth + 1, axis, (2 * place) + 1, ref middle);
             _splits[depth][axis] = new(axis, Math.ScaleB((2 * place) + 1, -level), 0.5, left, right);
-            (_places[axis], _levels[axis]) = (place, level - 1);
+            _places[axis] = place;
+            _levels[axis] = level - 1;
         }
 
         return _tree.Add(depth, _splits[depth], _counts[depth]);
@@ -111,7 +120,11 @@ internal sealed class DyadicTree
         if (middle < 0)
             middle = Part(rows, axis, _depth - _levels[axis]);
         Span<int> side = (place & 1) == 0 ? rows[..middle] : rows[middle..];
-        return side.Length < _fewestRows ? CountTree.Leaf : _known[key] = Visit(side, depth);
+        if (side.Length < _fewestRows)
+            return CountTree.Leaf;
+        box = Visit(side, depth);
+        _known[key] = box;
+        return box;
     }
 
     // Each axis writes its place, then a 1 and as many 0s as its level, so the key can be read back from its low end.

@@ -21,14 +21,15 @@ internal sealed class MedianTree
 
     private MedianTree(double[][] columns, int depth, TrainingContext context)
     {
-        (_columns, _context, _box) = (columns, context, new(columns.Length));
+        _columns = columns;
+        _context = context;
+        _box = new(columns.Length);
         int rows = columns[0].Length;
         _sorted = [.. Enumerable.Range(0, depth).Select(k => Array.ConvertAll(columns, _ => new int[rows >> k]))];
         context.For(columns.Length, axis =>
         {
             int[] order = _sorted[0][axis];
-            for (int row = 0; row < rows; row++)
-                order[row] = row;
+            Arrays.Count(order);
             KeySort.Sort([.. columns[axis]], order);
         });
     }
@@ -65,7 +66,7 @@ internal sealed class MedianTree
     {
         if (count < 2)
             return CountTree.Leaf;
-        if (_tree.BoxCount % 256 == 0)
+        if (_tree.BoxCount % CountTree.BoxesPerCancelCheck == 0)
             _context.ThrowIfCancelled();
         int axes = _columns.Length;
         int kept = 0;
@@ -87,8 +88,10 @@ internal sealed class MedianTree
             int left = 0;
             while (left < kept && _columns[axis][sorted[axis][left]] < cuts[axis])
                 left++;
-            (counts[2 * axis], counts[(2 * axis) + 1]) = (left, kept - left);
-            splits[axis] = new(axis, cuts[axis], _box.Share(axis, cuts[axis]), Child(kept, depth, axis, cuts[axis], 0), Child(kept, depth, axis, cuts[axis], 1));
+            counts[2 * axis] = left;
+            counts[(2 * axis) + 1] = kept - left;
+            double cut = cuts[axis];
+            splits[axis] = new(axis, cut, _box.Share(axis, cut), Child(kept, depth, axis, cut, 0), Child(kept, depth, axis, cut, 1));
         }
 
         return _tree.Add(depth, splits, counts);

@@ -20,7 +20,9 @@ internal static class NodeEvidence
         return (n * (Math.Log(a + n) - 1)) + ((a - 0.5) * SpecialFunctions.Log1p(n / a)) + Correction(a + n) - Correction(a);
     }
 
-    /// <summary>log B(α + left, β + right) − log B(α, β): the probability of one sequence with these counts when the left share is Beta(α, β).</summary>
+    /// <summary>
+    /// The log probability of one sequence with these counts when the left share is Beta(α, β): log B(α + left, β + right) − log B(α, β).
+    /// </summary>
     public static double LogBeta(double alpha, double beta, double left, double right) =>
         LogRising(alpha, left) + LogRising(beta, right) - LogRising(alpha + beta, left + right);
 

@@ -6,7 +6,10 @@ internal sealed class StateChain
     private readonly double[][] _transitions;
 
     /// <param name="initial">The probability of each state at the root.</param>
-    /// <param name="transitions">Row-major matrices, from the parent's state to the child's, into depth 1, 2 and so on. The last serves all deeper boxes.</param>
+    /// <param name="transitions">
+    /// Row-major matrices, from the parent's state to the child's, into depth 1, 2 and so on.
+    /// The last serves all deeper boxes.
+    /// </param>
     public StateChain(double[] initial, params double[][] transitions)
     {
         States = initial.Length;
@@ -17,7 +20,7 @@ internal sealed class StateChain
 
     /// <summary>The chain of Ma (2017): a child keeps its parent's state or takes a later one, with weight exp(−β × the distance).</summary>
     /// <param name="states">The number of states (I).</param>
-    /// <param name="stickiness">β.</param>
+    /// <param name="stickiness">How strongly a child keeps its parent's state (β).</param>
     /// <param name="startInFirst">Whether the root is drawn like a child of the first state, and not evenly.</param>
     public static StateChain Increasing(int states, double stickiness, bool startInFirst = false)
     {

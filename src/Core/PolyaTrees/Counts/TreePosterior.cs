@@ -29,8 +29,12 @@ internal sealed class TreePosterior
     /// <param name="logScores">log η, indexed by split × states + state: the likelihood of the split's own counts. It is kept, not copied.</param>
     public TreePosterior(CountTree tree, StateChain chain, double[] logScores)
     {
-        (Tree, Chain, _states, _logScores) = (tree, chain, chain.States, logScores);
-        (_logGivenOwn, _logGivenParent) = (new double[tree.BoxCount * _states], new double[tree.BoxCount * _states]);
+        Tree = tree;
+        Chain = chain;
+        _states = chain.States;
+        _logScores = logScores;
+        _logGivenOwn = new double[tree.BoxCount * _states];
+        _logGivenParent = new double[tree.BoxCount * _states];
         Upward();
     }
 
@@ -86,7 +90,8 @@ internal sealed class TreePosterior
                 {
                     if (own[state] == 0)
                         continue;
-                    double reach = result[at] = own[state] * Math.Exp(LogChoice(box, split, state));
+                    double reach = own[state] * Math.Exp(LogChoice(box, split, state));
+                    result[at] = reach;
                     if (cut.Left != CountTree.Leaf)
                         arriving[(cut.Left * states) + state] += left.IsEmpty ? reach : reach * left[at];
                     if (cut.Right != CountTree.Leaf)

@@ -8,16 +8,21 @@ internal abstract record TreePrior
     public const double LeastConcentration = 1e-3;
     public const double MostConcentration = 1e6;
 
+    // The tags of saved priors. A number never changes its meaning.
+    private const int AdaptiveTag = 1;
+    private const int StoppingTag = 2;
+    private const int ClassicalTag = 3;
+
     public abstract AdaptiveStates States();
 
     public abstract StateChain Chain();
 
     public abstract void Write(ModelWriter writer);
 
-    public static TreePrior Read(ModelReader reader) => reader.ReadInt32(1, 3) switch
+    public static TreePrior Read(ModelReader reader) => reader.ReadInt32(AdaptiveTag, ClassicalTag) switch
     {
-        1 => new Adaptive(reader.ReadInt32(2, MostStates), reader.ReadDouble(0, MostStickiness)),
-        2 => new Stopping(reader.ReadDouble(LeastConcentration, MostConcentration), reader.ReadDouble(0, 1)),
+        AdaptiveTag => new Adaptive(reader.ReadInt32(2, MostStates), reader.ReadDouble(0, MostStickiness)),
+        StoppingTag => new Stopping(reader.ReadDouble(LeastConcentration, MostConcentration), reader.ReadDouble(0, 1)),
         _ => new Classical(reader.ReadDouble(LeastConcentration, MostConcentration)),
     };
 
@@ -52,7 +57,7 @@ internal abstract record TreePrior
 
         public override void Write(ModelWriter writer)
         {
-            writer.Write(1);
+            writer.Write(AdaptiveTag);
             writer.Write(StateCount);
             writer.Write(Stickiness);
         }
@@ -67,7 +72,7 @@ internal abstract record TreePrior
 
         public override void Write(ModelWriter writer)
         {
-            writer.Write(2);
+            writer.Write(StoppingTag);
             writer.Write(Precision);
             writer.Write(Probability);
         }
@@ -82,7 +87,7 @@ internal abstract record TreePrior
 
         public override void Write(ModelWriter writer)
         {
-            writer.Write(3);
+            writer.Write(ClassicalTag);
             writer.Write(Concentration);
         }
     }

@@ -23,7 +23,9 @@ public sealed record ClassicalPolyaTree : PolyaTreeMethod
 
     internal override UnitDensity Fit(UnitSample sample, TrainingContext context)
     {
-        IEnumerable<double> concentrations = Concentration is { } value ? [value] : Enumerable.Range(0, 25).Select(i => TreePrior.LeastConcentration * Math.Pow(10, i / 4.0));
+        // Four to each power of ten, over six powers.
+        IEnumerable<double> grid = Enumerable.Range(0, 25).Select(i => TreePrior.LeastConcentration * Math.Pow(10, i / 4.0));
+        IEnumerable<double> concentrations = Concentration is { } value ? [value] : grid;
         return ExactTreeTrainer.FitMidpoints(sample, MaximumDepth, [.. concentrations.Select(c => new TreePrior[] { new TreePrior.Classical(c) })], context);
     }
 }

@@ -19,7 +19,11 @@ internal sealed class ExactTreeDensity : UnitDensity
 
     public ExactTreeDensity(CountTree tree, TreePrior prior, int dimensions, int depth, bool midpoints)
     {
-        (Prior, Dimensions, _depth, _midpoints, _states) = (prior, dimensions, depth, midpoints, prior.States());
+        Prior = prior;
+        Dimensions = dimensions;
+        _depth = depth;
+        _midpoints = midpoints;
+        _states = prior.States();
         var (logScores, meanShares) = _states.Score(tree);
         _posterior = new(tree, prior.Chain(), logScores);
         _predictive = new(tree, _posterior.Masses(meanShares), dimensions);
@@ -35,7 +39,8 @@ internal sealed class ExactTreeDensity : UnitDensity
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common) => _predictive.LogDensity(point);
 
-    public override double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common) => _predictive.LogMeanDensity(lower, upper);
+    public override double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common) =>
+        _predictive.LogMeanDensity(lower, upper);
 
     public override void Sample(Rng rng, Span<double> point, int group = Common) => _predictive.Sample(rng, point);
 
@@ -45,7 +50,13 @@ internal sealed class ExactTreeDensity : UnitDensity
     {
         List<(double, double)> knots = [];
         double below = 0;
-        DrawCells(rng, (cell, mass) => knots.Add((cell.Upper[0], below += mass)), forBand);
+        void AddKnot(UnitBox cell, double mass)
+        {
+            below += mass;
+            knots.Add((cell.Upper[0], below));
+        }
+
+        DrawCells(rng, AddKnot, forBand);
         return new(knots);
     }
 
@@ -53,7 +64,6 @@ internal sealed class ExactTreeDensity : UnitDensity
     public void DrawCells(Rng rng, Action<UnitBox, double> report, bool forBand = false)
     {
         CountTree tree = _posterior.Tree;
-        double[]?[] known = _precisionWeights ??= new double[tree.SplitCount * _states.Count][];
         var cell = new UnitBox(Dimensions);
         void Descend(int box, int parentState, int depth, double mass)
         {
@@ -69,8 +79,7 @@ internal sealed class ExactTreeDensity : UnitDensity
             int axis = empty ? rng.Next(Dimensions) : tree.Splits[split].Axis;
             BoxSplit cut = empty ? new(axis, cell.Middle(axis), 0.5, CountTree.Leaf, CountTree.Leaf) : tree.Splits[split];
             var (left, right) = empty ? (0, 0) : (tree.Total(split, 0), tree.Total(split, 1));
-            double[] weights = empty ? _states.PrecisionWeights(state, cut.Share, 0, 0, depth)
-                : known[(split * _states.Count) + state] ??= _states.PrecisionWeights(state, cut.Share, left, right, depth);
+            double[] weights = empty ? _states.PrecisionWeights(state, cut.Share, 0, 0, depth) : PrecisionWeights(split, state, depth);
             double precision = _states.DrawPrecision(state, weights, depth, rng);
             if (forBand)
                 precision = Math.Min(precision, BandPrecision.Most(cell.Lower[axis], cell.Upper[axis]));
@@ -108,5 +117,14 @@ internal sealed class ExactTreeDensity : UnitDensity
         writer.Write(_depth);
         Prior.Write(writer);
         ExactTreeFormat.Write(writer, _posterior.Tree, _midpoints);
+    }
+
+    private double[] PrecisionWeights(int split, int state, int depth)
+    {
+        CountTree tree = _posterior.Tree;
+        _precisionWeights ??= new double[tree.SplitCount * _states.Count][];
+        ref double[]? weights = ref _precisionWeights[(split * _states.Count) + state];
+        weights ??= _states.PrecisionWeights(state, tree.Splits[split].Share, tree.Total(split, 0), tree.Total(split, 1), depth);
+        return weights;
     }
 }

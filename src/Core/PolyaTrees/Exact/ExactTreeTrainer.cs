@@ -1,10 +1,11 @@
-using System.Globalization;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
 /// <summary>Fits the trees whose posterior is summed exactly, within a budget of boxes.</summary>
 internal static class ExactTreeTrainer
 {
+    /// <summary>The depths of the one-column studies in Ma (2017) and in Ma and Bruni (2025).</summary>
     private const int UsualMidpointDepth = 12;
     private const int UsualMedianDepth = 15;
 
@@ -44,7 +45,9 @@ internal static class ExactTreeTrainer
         if (chosen >= (asked ?? Math.Min(axes, usual)))
             return chosen;
         int allowed = Deepest(ExactTreeDensity.MostDepth, MostCost);
-        throw new ArgumentException(string.Create(CultureInfo.InvariantCulture,
-            $"An exact Pólya tree of {axes} columns needs too many boxes at a depth of {asked ?? axes}{(asked is null ? ", the least that cuts every column" : "")}. Use the hidden Markov model (HiddenMarkovPolyaTree), which takes up to {UnitDensity.MostDimensions} columns{(allowed == 0 ? "" : $", or set MaximumDepth to {Math.Min(allowed, asked ?? usual)} or less")}."));
+        string why = asked is null ? ", the least that cuts every column" : "";
+        string shallower = allowed == 0 ? "" : Invariant($", or set MaximumDepth to {Math.Min(allowed, asked ?? usual)} or less");
+        throw new ArgumentException(Invariant($"An exact Pólya tree of {axes} columns needs too many boxes at a depth of {asked ?? axes}{why}. ")
+            + Invariant($"Use the hidden Markov model (HiddenMarkovPolyaTree), which takes up to {UnitDensity.MostDimensions} columns{shallower}."));
     }
 }

@@ -38,10 +38,10 @@ internal sealed class ClusterEvidence
             if (visit.Node >= _nodeCount || cells.Rows(visit) == 0)
                 return [];
             var (left, right) = cells.Halve(visit);
-            var counts = (cells.Rows(left), cells.Rows(right));
-            if (!byCounts.TryGetValue(counts, out double[]? logs))
-                byCounts[counts] = logs = LogLikelihoods(counts.Item1, counts.Item2);
-            return [(visit.Node, logs), .. Visit(left), .. Visit(right)];
+            var counts = (Left: cells.Rows(left), Right: cells.Rows(right));
+            if (!byCounts.ContainsKey(counts))
+                byCounts[counts] = LogLikelihoods(counts.Left, counts.Right);
+            return [(visit.Node, byCounts[counts]), .. Visit(left), .. Visit(right)];
         }
 
         _groups = [.. Enumerable.Range(0, cells.GroupCount).Select(group => Visit(cells.Start(group)).ToArray())];
@@ -53,7 +53,8 @@ internal sealed class ClusterEvidence
     [
         .. from precision in Precisions
            from share in Grid
-           select NodeEvidence.LogRising(share * precision, left) + NodeEvidence.LogRising((1 - share) * precision, right) - NodeEvidence.LogRising(precision, left + right),
+           select NodeEvidence.LogRising(share * precision, left) + NodeEvidence.LogRising((1 - share) * precision, right)
+               - NodeEvidence.LogRising(precision, left + right),
     ];
 
     private static double[] MakeLogPrior()

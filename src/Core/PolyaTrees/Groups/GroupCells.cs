@@ -15,7 +15,9 @@ internal sealed class GroupCells
 
     private GroupCells(int dimensions, int depth, (int Cell, int Rows)[][] groups)
     {
-        (Dimensions, Depth, _starts) = (dimensions, depth, new int[groups.Length + 1]);
+        Dimensions = dimensions;
+        Depth = depth;
+        _starts = new int[groups.Length + 1];
         List<int> cells = [];
         List<int> rowsBefore = [0];
         for (int group = 0; group < groups.Length; group++)
@@ -52,7 +54,8 @@ internal sealed class GroupCells
             groups[sample.Groups?[row] ?? 0].Add(Cell(point, depth));
         }
 
-        return new(sample.Dimensions, depth, Array.ConvertAll(groups, cells => cells.CountBy(cell => cell).Select(pair => (pair.Key, pair.Value)).Order().ToArray()));
+        static (int Cell, int Rows)[] Occupied(List<int> cells) => [.. cells.CountBy(cell => cell).Select(pair => (pair.Key, pair.Value)).Order()];
+        return new(sample.Dimensions, depth, Array.ConvertAll(groups, Occupied));
     }
 
     /// <summary>The cell that holds a point: its bits say left or right, from the root down.</summary>

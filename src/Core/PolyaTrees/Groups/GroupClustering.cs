@@ -12,6 +12,8 @@ internal sealed class GroupClustering
     private const int Visits = 3000;
     private const int FewestSweeps = 4;
     private const int MostSweeps = 30;
+
+    /// <summary>So many groups start in clusters of their own. Each cluster adds to the cost of placing a group.</summary>
     private const int FirstClusters = 60;
 
     private readonly ClusterEvidence _evidence;

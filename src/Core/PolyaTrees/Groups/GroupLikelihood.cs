@@ -14,7 +14,11 @@ internal sealed class GroupLikelihood
     /// <summary>The most that the squared step may be, as a multiple of the integrand's variance.</summary>
     private const double MostCurvature = 0.5;
 
+    /// <summary>The sum stops where the integrand has fallen this far below its peak, to under a billionth of it.</summary>
     private const double NegligibleLog = -22;
+
+    /// <summary>Times this, the log-odds of every point that is visited is a whole number, which serves as its key.</summary>
+    private const long KeysPerUnit = 1L << 31;
 
     private readonly Tally _left;
     private readonly Tally _right;
@@ -73,9 +77,9 @@ internal sealed class GroupLikelihood
                 if (log < NegligibleLog)
                     break;
                 double weight = Math.Exp(log);
-                sum = sum + weight;
-                mean = mean + (weight * point.Share);
-                square = square + (weight * point.Share * point.Share);
+                sum += weight;
+                mean += weight * point.Share;
+                square += weight * point.Share * point.Share;
             }
         }
 
@@ -84,7 +88,7 @@ internal sealed class GroupLikelihood
 
     private Point At(double logOdds)
     {
-        ref Point point = ref CollectionsMarshal.GetValueRefOrAddDefault(_points, (long)(logOdds * (1L << 31)), out bool known);
+        ref Point point = ref CollectionsMarshal.GetValueRefOrAddDefault(_points, (long)(logOdds * KeysPerUnit), out bool known);
         if (!known)
         {
             double share = Logistic.Probability(logOdds);
@@ -120,7 +124,11 @@ internal sealed class GroupLikelihood
             double sum = 0;
             int reached = 0;
             foreach (var (count, groups) in _atLeast)
-                (sum, reached) = (sum + (groups * NodeEvidence.LogRising(a + reached, count - reached)), count);
+            {
+                sum += groups * NodeEvidence.LogRising(a + reached, count - reached);
+                reached = count;
+            }
+
             return sum;
         }
     }

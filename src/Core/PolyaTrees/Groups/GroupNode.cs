@@ -6,6 +6,9 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class GroupNode
 {
+    /// <summary>A drawn share stays this far from 0 and 1, so that both shapes of a group's Beta law are above 0.</summary>
+    private const double Edge = 1e-12;
+
     private readonly Term[][] _terms;
     private readonly double[] _commonShares;
     private readonly double[][] _commonPrecisions;
@@ -22,7 +25,9 @@ internal sealed class GroupNode
         _rows = (left.Total, right.Total, counts.Count == 0 ? 1 : counts.Sum(pair => Math.Pow(pair.Left + pair.Right, 2)) / Math.Max(1, both.Total));
         int commonStates = prior.CommonPrecisions.Length;
         int states = prior.Chain.States;
-        (LogScores, _terms, _commonShares) = (new double[states], new Term[states][], new double[states]);
+        LogScores = new double[states];
+        _terms = new Term[states][];
+        _commonShares = new double[states];
         for (int a = 0; a < prior.GroupPrecisions.Length; a++)
         {
             double[] precisions = prior.GroupPrecisions[a];
@@ -32,13 +37,15 @@ internal sealed class GroupNode
             {
                 double[] commons = prior.CommonPrecisions[b];
                 ShareMoments[] moments = Array.ConvertAll(integrals, integrate => Average(Array.ConvertAll(commons, integrate.Invoke), out _));
-                (LogScores[state], _commonShares[state], _) = Average(moments, out double[] weights);
+                ShareMoments overall = Average(moments, out double[] weights);
+                LogScores[state] = overall.LogEvidence;
+                _commonShares[state] = overall.Mean;
                 _terms[state] = [.. moments.Select((one, t) => new Term(weights[t], 1 / precisions[t], one.Mean, one.MeanSquare))];
             }
         }
     }
 
-    /// <summary>log η in each state.</summary>
+    /// <summary>The log evidence of the node's counts in each state (log η).</summary>
     public double[] LogScores { get; }
 
     /// <summary>The posterior mean of the left share of a group with these counts; without rows, that of the common density.</summary>
@@ -59,16 +66,19 @@ internal sealed class GroupNode
         return term.Weight * (newGroup ? (square + (mean * term.Freedom)) / (1 + term.Freedom) : square);
     });
 
-    /// <summary>Draws the common left share from the Beta distribution that has its posterior's mean and variance, along with τ. A state whose ν may pass <paramref name="mostPrecision"/> is given that instead.</summary>
+    /// <summary>
+    /// Draws the common left share from the Beta distribution that has its posterior's mean and variance, along with τ.
+    /// A state whose ν may pass <paramref name="mostPrecision"/> is given that instead.
+    /// </summary>
     public (double Share, double GroupPrecision) Draw(int state, Rng rng, double mostPrecision = double.PositiveInfinity)
     {
-        const double Edge = 1e-12;
         Term term = _terms[state][rng.Choose(Array.ConvertAll(_terms[state], one => one.Weight))];
         if (_commonPrecisions[state % _commonPrecisions.Length][^1] > mostPrecision)
         {
             // Rows of one group are correlated by 1/(τ + 1), so each counts for less than one.
             double worth = (1 + term.Freedom) / (1 + (_rows.GroupSize * term.Freedom));
-            return (Math.Clamp(BetaSampler.Draw(rng, (mostPrecision / 2) + (worth * _rows.Left), (mostPrecision / 2) + (worth * _rows.Right)), Edge, 1 - Edge), 1 / term.Freedom);
+            double limited = BetaSampler.Draw(rng, (mostPrecision / 2) + (worth * _rows.Left), (mostPrecision / 2) + (worth * _rows.Right));
+            return (Math.Clamp(limited, Edge, 1 - Edge), 1 / term.Freedom);
         }
 
         double variance = term.MeanSquare - (term.Mean * term.Mean);

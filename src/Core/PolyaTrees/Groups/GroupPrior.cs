@@ -3,7 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>The paired states of a hierarchical tree. State a × (common states) + b draws τ evenly from list a, and ν from list b.</summary>
 /// <param name="GroupPrecisions">The lists of τ, which ties groups to the common density. Infinity makes them equal to it.</param>
 /// <param name="CommonPrecisions">The lists of ν, which smooths the common density. Infinity makes it flat.</param>
-/// <param name="Stickiness">β of both chains.</param>
+/// <param name="Stickiness">How strongly a box keeps its parent's state in both chains (β).</param>
 internal sealed record GroupPrior(double[][] GroupPrecisions, double[][] CommonPrecisions, double Stickiness)
 {
     public StateChain Chain { get; } = StateChain.Pair(

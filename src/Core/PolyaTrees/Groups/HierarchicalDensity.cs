@@ -20,7 +20,9 @@ internal sealed class HierarchicalDensity : UnitDensity
 
     public HierarchicalDensity(GroupCells cells, GroupPrior prior, TrainingContext? context = null)
     {
-        (_cells, _prior, _states) = (cells, prior, prior.Chain.States);
+        _cells = cells;
+        _prior = prior;
+        _states = prior.Chain.States;
         List<(int Left, int Right)>[] counts = cells.CountsByNode();
         _nodes = FitNodes(counts, prior, context);
 
@@ -29,19 +31,21 @@ internal sealed class HierarchicalDensity : UnitDensity
         for (int node = cells.CellCount - 1; node > 0; node--)
         {
             int depth = int.Log2(node);
-            tree.Add(depth, [new(depth % cells.Dimensions, double.NaN, 0.5, Box(2 * node), Box((2 * node) + 1))], [counts[node].Sum(pair => pair.Left), counts[node].Sum(pair => pair.Right)]);
+            var split = new BoxSplit(depth % cells.Dimensions, double.NaN, 0.5, Box(2 * node), Box((2 * node) + 1));
+            tree.Add(depth, [split], [counts[node].Sum(pair => pair.Left), counts[node].Sum(pair => pair.Right)]);
         }
 
         _posterior = new(tree, prior.Chain, BySplit((node, state) => node.LogScores[state]));
         _transitions = new double[cells.CellCount][];
         for (int node = 1; node < _transitions.Length; node++)
         {
-            double[] matrix = _transitions[node] = new double[_states * _states];
+            var matrix = new double[_states * _states];
             for (int at = 0; at < matrix.Length; at++)
                 matrix[at] = Math.Exp(_posterior.LogTransition(Box(node), at / _states, at % _states));
+            _transitions[node] = matrix;
         }
 
-        // Proposition 1: the variance across groups is a new group's mean square less the common density's.
+        // Christensen and Ma (2020), Proposition 1: the variance across groups is a new group's mean square less the common density's.
         double[] common = CellMeans((node, state, side) => Math.Abs(side - node.MeanShare(state, 0, 0)));
         double[] squares = CellMeans((node, state, side) => node.MeanSquare(state, side, newGroup: false));
         double[] groupSquares = CellMeans((node, state, side) => node.MeanSquare(state, side, newGroup: true));
@@ -88,7 +92,8 @@ internal sealed class HierarchicalDensity : UnitDensity
             var halves = Divide(visit, arriving, left, right);
             int side = rng.Choose([TensorPrimitives.Sum<double>(left), TensorPrimitives.Sum<double>(right)]);
             int axis = visit.Depth % Dimensions;
-            point[axis] += side * (widths[axis] /= 2);
+            widths[axis] /= 2;
+            point[axis] += side * widths[axis];
             (side == 0 ? left : right).CopyTo(arriving);
             visit = side == 0 ? halves.Left : halves.Right;
         }
@@ -107,7 +112,8 @@ internal sealed class HierarchicalDensity : UnitDensity
             int state = rng.Choose(_transitions[visit.Node].AsSpan(parentState * _states, _states));
             var (left, right) = _cells.Halve(visit);
             double start = Math.ScaleB(visit.Node, -visit.Depth) - 1;
-            var (share, precision) = _nodes[visit.Node].Draw(state, rng, forBand ? BandPrecision.Most(start, start + Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity);
+            double mostPrecision = forBand ? BandPrecision.Most(start, start + Math.ScaleB(1, -visit.Depth)) : double.PositiveInfinity;
+            var (share, precision) = _nodes[visit.Node].Draw(state, rng, mostPrecision);
             if (group != Common && double.IsFinite(precision))
                 share = AdaptiveStates.DrawShare(precision, share, _cells.Rows(left), _cells.Rows(right), rng);
             Descend(left, state, below, mass * share);
@@ -119,7 +125,8 @@ internal sealed class HierarchicalDensity : UnitDensity
         return new(knots);
     }
 
-    public static new HierarchicalDensity Read(ModelReader reader) => new(GroupCells.Read(reader), GroupPrior.Standard(reader.ReadDouble(0, TreePrior.MostStickiness)));
+    public static new HierarchicalDensity Read(ModelReader reader) =>
+        new(GroupCells.Read(reader), GroupPrior.Standard(reader.ReadDouble(0, TreePrior.MostStickiness)));
 
     protected override void WriteBody(ModelWriter writer)
     {
@@ -167,7 +174,11 @@ internal sealed class HierarchicalDensity : UnitDensity
         int leftRows = _cells.Rows(halves.Left);
         int rightRows = _cells.Rows(halves.Right);
         for (int state = 0; state < _states; state++)
-            right[state] -= left[state] = right[state] * _nodes[visit.Node].MeanShare(state, leftRows, rightRows);
+        {
+            left[state] = right[state] * _nodes[visit.Node].MeanShare(state, leftRows, rightRows);
+            right[state] -= left[state];
+        }
+
         return halves;
     }
 

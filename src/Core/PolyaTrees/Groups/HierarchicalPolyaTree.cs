@@ -8,6 +8,10 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
 {
     internal const int MostColumns = 3;
 
+    /// <summary>Each level doubles the nodes to fit. Several columns take turns at the levels, and so get more.</summary>
+    private const int UsualDepthOfOne = 10;
+    private const int UsualDepthOfSeveral = 12;
+
     /// <summary>The times that the range is halved (K), from 1 to 14; several columns take turns. The default is 10 for one column and 12 for more.</summary>
     public int? MaximumDepth { get; init; }
 
@@ -26,6 +30,7 @@ public sealed record HierarchicalPolyaTree : PolyaTreeMethod
     {
         if (sample.Dimensions > MostColumns)
             throw TooWide(sample, $"at most {MostColumns}", "Keep fewer columns, or use TreeFlowConditionalDensity with the group as a feature.");
-        return new HierarchicalDensity(GroupCells.Of(sample, MaximumDepth ?? (sample.Dimensions == 1 ? 10 : 12)), GroupPrior.Standard(Stickiness), context);
+        int depth = MaximumDepth ?? (sample.Dimensions == 1 ? UsualDepthOfOne : UsualDepthOfSeveral);
+        return new HierarchicalDensity(GroupCells.Of(sample, depth), GroupPrior.Standard(Stickiness), context);
     }
 }

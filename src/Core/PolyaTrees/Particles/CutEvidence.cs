@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class CutEvidence
 {
+    /// <summary>The tables' memory and the time to fill them grow with this, and few boxes hold more rows.</summary>
     private const int MostTabulated = 2048;
 
     private readonly double[] _precisions;
@@ -17,15 +18,21 @@ internal sealed class CutEvidence
 
     public CutEvidence(double[] precisions, int bins, int rows)
     {
-        (_precisions, _bins, _tabulated) = (precisions, bins, Math.Min(rows, MostTabulated));
+        _precisions = precisions;
+        _bins = bins;
+        _tabulated = Math.Min(rows, MostTabulated);
         _sides = new double[bins + 1][];
         for (int span = 1; span <= bins; span++)
         {
-            double[] side = _sides[span] = new double[(_tabulated + 1) * precisions.Length];
+            var side = new double[(_tabulated + 1) * precisions.Length];
+            _sides[span] = side;
             for (int count = 0, at = 0; count < _tabulated; count++)
             {
                 foreach (double precision in precisions)
-                    side[at + precisions.Length] = side[at++] + Math.Log(precision + ((double)count * bins / span));
+                {
+                    side[at + precisions.Length] = side[at] + Math.Log(precision + ((double)count * bins / span));
+                    at++;
+                }
             }
         }
     }

@@ -6,8 +6,12 @@ namespace MLNet.TreeFlow;
 /// <summary>The adaptive tree's states (Awaya and Ma 2024, F.1.1), scored from tables that are fast enough for the sampler.</summary>
 internal sealed class DensityPartitionModel : PartitionModel
 {
+    /// <summary>The paper's states, of which the last is flat, and how strongly a box keeps its parent's.</summary>
     private const int StateCount = 5;
     private const int FiniteStates = StateCount - 1;
+    private const double Stickiness = 0.1;
+
+    /// <summary>Boxes of up to so many rows are scored from tables, whose memory grows as the square of this.</summary>
     private const int MostRemembered = 128;
 
     private readonly CutEvidence _evidence;
@@ -18,12 +22,15 @@ internal sealed class DensityPartitionModel : PartitionModel
     private readonly double[]?[] _remembered = new double[MostRemembered + 1][];
 
     public DensityPartitionModel(int bins, int rows)
-        : base(Prior, groups: 1) =>
-        (_bins, _evidence) = (bins, new([.. Enumerable.Range(0, FiniteStates).SelectMany(state => States.Precisions(state).ToArray())], bins, rows));
+        : base(Prior, groups: 1)
+    {
+        _bins = bins;
+        _evidence = new([.. Enumerable.Range(0, FiniteStates).SelectMany(state => States.Precisions(state).ToArray())], bins, rows);
+    }
 
     public static AdaptiveStates States { get; } = AdaptiveStates.Sliced(StateCount);
 
-    public static StateChain Prior { get; } = StateChain.Increasing(StateCount, 0.1);
+    public static StateChain Prior { get; } = StateChain.Increasing(StateCount, Stickiness);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Score(int cut, SplitCounts counts, Span<double> logs)

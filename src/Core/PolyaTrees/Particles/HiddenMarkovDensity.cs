@@ -13,8 +13,15 @@ internal sealed class HiddenMarkovDensity : UnitDensity
     // Kept in one dimension only, for credible bands.
     private readonly LinePartition[] _lines;
 
-    private HiddenMarkovDensity(int dimensions, int bins, double logEvidence, PartitionMixture mixture, LinePartition[] lines) =>
-        (Dimensions, _bins, LogEvidence, _mixture, _predictive, _lines) = (dimensions, bins, logEvidence, mixture, mixture.ToDensity(dimensions, bins), lines);
+    private HiddenMarkovDensity(int dimensions, int bins, double logEvidence, PartitionMixture mixture, LinePartition[] lines)
+    {
+        Dimensions = dimensions;
+        LogEvidence = logEvidence;
+        _bins = bins;
+        _mixture = mixture;
+        _predictive = mixture.ToDensity(dimensions, bins);
+        _lines = lines;
+    }
 
     public override int Dimensions { get; }
 
@@ -22,7 +29,8 @@ internal sealed class HiddenMarkovDensity : UnitDensity
 
     protected override UnitDensityKind Kind => UnitDensityKind.HiddenMarkov;
 
-    public static HiddenMarkovDensity Fit(UnitSample sample, ParticleSettings settings, int mostTrees, TrainingContext context, double tolerance = FlatTolerance)
+    public static HiddenMarkovDensity Fit(
+        UnitSample sample, ParticleSettings settings, int mostTrees, TrainingContext context, double tolerance = FlatTolerance)
     {
         var rng = new Rng(context.Seed);
         var (trees, logEvidence) = PartitionSampler.Run(sample, new DensityPartitionModel(settings.Bins, sample.RowCount), settings, rng.Fork(0), context);
@@ -47,13 +55,15 @@ internal sealed class HiddenMarkovDensity : UnitDensity
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common) => _predictive.LogDensity(point);
 
-    public override double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common) => _predictive.LogMeanDensity(lower, upper);
+    public override double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, int group = Common) =>
+        _predictive.LogMeanDensity(lower, upper);
 
     public override void Sample(Rng rng, Span<double> point, int group = Common) => _predictive.Sample(rng, point);
 
     public override double Cdf(double unit, int group = Common) => CdfByMeanDensity(unit, group);
 
-    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false) => _lines[rng.Choose(Array.ConvertAll(_lines, line => line.Weight))].DrawCdf(rng, forBand);
+    public override PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false) =>
+        _lines[rng.Choose(Array.ConvertAll(_lines, line => line.Weight))].DrawCdf(rng, forBand);
 
     public static new HiddenMarkovDensity Read(ModelReader reader)
     {

@@ -17,7 +17,10 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     /// <summary>The most times that a box is cut (K), from 1 to 30; 15 by default.</summary>
     public int MaximumDepth { get; init; } = Defaults.Depth;
 
-    /// <summary>A box is cut only if it holds twice this many rows. By default it must hold a tenth of the square root of the number of rows, and at least 5.</summary>
+    /// <summary>
+    /// A box is cut only if it holds twice this many rows.
+    /// By default it must hold a tenth of the square root of the number of rows, and at least 5.
+    /// </summary>
     public int? MinimumExampleCountPerLeaf { get; init; }
 
     /// <summary>Cuts fall between this many equal slices of a box's side (N_L): an even number from 2 to 64, and 32 by default.</summary>
@@ -32,7 +35,8 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
         Check.AtLeast(NumberOfTrees, 1, nameof(NumberOfTrees));
         Check.Between(MaximumDepth, 1, ParticleSettings.MostDepth, nameof(MaximumDepth));
         Check.Between(MinimumExampleCountPerLeaf ?? 1, 1, int.MaxValue / 2, nameof(MinimumExampleCountPerLeaf));
-        Check.That(NumberOfBins is >= 2 and <= ParticleSettings.MostBins && NumberOfBins % 2 == 0, NumberOfBins, nameof(NumberOfBins), $"an even number from 2 to {ParticleSettings.MostBins}");
+        bool areBinsAllowed = NumberOfBins is >= 2 and <= ParticleSettings.MostBins && NumberOfBins % 2 == 0;
+        Check.That(areBinsAllowed, NumberOfBins, nameof(NumberOfBins), $"an even number from 2 to {ParticleSettings.MostBins}");
         Check.Between(MidpointPreference, 0, 1, nameof(MidpointPreference));
     }
 
@@ -40,7 +44,14 @@ public sealed record HiddenMarkovPolyaTree : PolyaTreeMethod
     {
         // The smallest boxes take most of the time, and matter less the more rows there are.
         int fewestRows = (2 * MinimumExampleCountPerLeaf) ?? Math.Max(Defaults.FewestRows, (int)Math.Sqrt(sample.RowCount) / 10);
-        var settings = new ParticleSettings { Particles = NumberOfParticles, Depth = MaximumDepth, FewestRows = fewestRows, Bins = NumberOfBins, MidpointPull = MidpointPreference };
+        var settings = new ParticleSettings
+        {
+            Particles = NumberOfParticles,
+            Depth = MaximumDepth,
+            FewestRows = fewestRows,
+            Bins = NumberOfBins,
+            MidpointPull = MidpointPreference,
+        };
         return HiddenMarkovDensity.Fit(sample, settings, NumberOfTrees, context);
     }
 }

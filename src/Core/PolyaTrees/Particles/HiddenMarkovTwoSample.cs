@@ -51,7 +51,8 @@ internal static class HiddenMarkovTwoSample
             boxes.Add(new(lower, upper, split.Axis, split.Cut, probability));
             double[] leftUpper = [.. upper];
             double[] rightLower = [.. lower];
-            leftUpper[split.Axis] = rightLower[split.Axis] = split.Cut;
+            leftUpper[split.Axis] = split.Cut;
+            rightLower[split.Axis] = split.Cut;
             Visit(split.Left, lower, leftUpper);
             Visit(split.Right, rightLower, upper);
         }

@@ -3,7 +3,8 @@ namespace MLNet.TreeFlow;
 /// <summary>A sampled partition of one column with its counts, from which whole densities can be drawn.</summary>
 internal sealed class LinePartition(CountTree tree, double weight)
 {
-    private readonly Lazy<TreePosterior> _posterior = new(() => new(tree, DensityPartitionModel.Prior, DensityPartitionModel.States.Score(tree, meanShares: false).LogScores));
+    private readonly Lazy<TreePosterior> _posterior =
+        new(() => new(tree, DensityPartitionModel.Prior, DensityPartitionModel.States.Score(tree, meanShares: false).LogScores));
 
     public double Weight => weight;
 

@@ -13,6 +13,7 @@ internal sealed class OpenBox
     /// <summary>Scaled logs are raised to this, which adds nothing to a sum and keeps slow subnormal numbers out of it.</summary>
     public const double LowestLog = -300;
 
+    /// <summary>A box with so many rows keeps its scores for the other particles. Smaller boxes are too many to keep, and quick to score again.</summary>
     private const int FewestShared = 256;
 
     /// <summary>A narrower side is not cut again, so that repeated values cannot run its ends together.</summary>
@@ -26,8 +27,15 @@ internal sealed class OpenBox
     private readonly bool _midpointsOnly;
     private Shared? _shared;
 
-    private OpenBox(Space space, int[] rows, double[] lower, double[] widths, int depth, bool midpointsOnly) =>
-        (_space, _rows, _lower, _widths, _depth, _midpointsOnly) = (space, rows, lower, widths, depth, midpointsOnly);
+    private OpenBox(Space space, int[] rows, double[] lower, double[] widths, int depth, bool midpointsOnly)
+    {
+        _space = space;
+        _rows = rows;
+        _lower = lower;
+        _widths = widths;
+        _depth = depth;
+        _midpointsOnly = midpointsOnly;
+    }
 
     /// <summary>The bins of a side among which this box chooses.</summary>
     private int Bins => _midpointsOnly ? 2 : _space.Settings.Bins;
@@ -112,17 +120,8 @@ internal sealed class OpenBox
         int seconds = Count(histogram);
 
         Span<double> priors = stackalloc double[bins];
-        double pull = _space.Settings.MidpointPull * _rows.Length / bins;
-        double ratio = Math.Exp(-pull);
-        double total = 1;
-        double term = 1;
-        for (int distance = 1; distance < bins / 2; distance++)
-            total += 2 * (term *= ratio);
-        double logTotal = Math.Log(total * axes);
+        WriteLogPriors(priors);
         double largest = double.MinValue;
-        for (int cut = 1; cut < bins; cut++)
-            priors[cut] = (-pull * Math.Abs(cut - (bins / 2))) - logTotal;
-
         for (int axis = 0, at = 0; axis < axes; axis++)
         {
             for (int cut = 1, firstLeft = 0, secondLeft = 0; cut < bins; cut++, at += states)
@@ -133,7 +132,10 @@ internal sealed class OpenBox
                 Span<double> logs = scores.Slice(at, states);
                 model.Score(cut * stride, new(left, _rows.Length - left, secondLeft, seconds - secondLeft), logs);
                 foreach (ref double log in logs)
-                    largest = double.MaxNative(largest, log += priors[cut]);
+                {
+                    log += priors[cut];
+                    largest = double.MaxNative(largest, log);
+                }
             }
         }
 
@@ -141,6 +143,26 @@ internal sealed class OpenBox
             score = double.MaxNative(score - largest, LowestLog);
         TensorPrimitives.Exp(scores, scores);
         return largest;
+    }
+
+    /// <summary>Writes the log prior of the cut after each number of bins, on any one axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteLogPriors(Span<double> priors)
+    {
+        int bins = priors.Length;
+        double pull = _space.Settings.MidpointPull * _rows.Length / bins;
+        double ratio = Math.Exp(-pull);
+        double total = 1;
+        double term = 1;
+        for (int distance = 1; distance < bins / 2; distance++)
+        {
+            term *= ratio;
+            total += 2 * term;
+        }
+
+        double logTotal = Math.Log(total * _lower.Length);
+        for (int cut = 1; cut < bins; cut++)
+            priors[cut] = (-pull * Math.Abs(cut - (bins / 2))) - logTotal;
     }
 
     /// <summary>Counts the rows by group, axis and bin, and returns how many are in the second group.</summary>
@@ -171,7 +193,13 @@ internal sealed class OpenBox
         if (_shared is null)
             return Part(split);
         lock (_rows)
-            return _shared.Halves.TryGetValue(split, out Halves known) ? known : _shared.Halves[split] = Part(split);
+        {
+            if (_shared.Halves.TryGetValue(split, out Halves halves))
+                return halves;
+            halves = Part(split);
+            _shared.Halves[split] = halves;
+            return halves;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -195,11 +223,14 @@ internal sealed class OpenBox
         {
             int goesLeft = Bin(_space.Points[(row * axes) + split.Axis] - lower, scale, bins) < cut ? 1 : 0;
             int group = _space.Groups is { } groups ? groups[row] : 0;
-            parted[left] = parted[count + right] = row;
-            left = left + goesLeft;
-            right = right + 1 - goesLeft;
-            secondLeft = secondLeft + (group & goesLeft);
-            seconds = seconds + group;
+
+            // The row is written to both sides and only one moves on, which needs no branch.
+            parted[left] = row;
+            parted[count + right] = row;
+            left += goesLeft;
+            right += 1 - goesLeft;
+            secondLeft += group & goesLeft;
+            seconds += group;
         }
 
         double position = lower + (share * width);

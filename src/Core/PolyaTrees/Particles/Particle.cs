@@ -19,10 +19,23 @@ internal sealed class Particle
     // For each node, its split's evidence by its own state and then its subtree's by its parent's, each up to a factor.
     private readonly List<double> _messages;
 
-    public Particle(PartitionModel model, OpenBox? root) => (_model, _open, _nodes, _messages) = (model, new(root is null ? [] : [(root, None, false)]), [], []);
+    public Particle(PartitionModel model, OpenBox? root)
+    {
+        _model = model;
+        _open = new(root is null ? [] : [(root, None, false)]);
+        _nodes = [];
+        _messages = [];
+    }
 
-    private Particle(Particle other) =>
-        (_model, _open, _nodes, _messages, LogJoint, Fingerprint) = (other._model, new(other._open), [.. other._nodes], [.. other._messages], other.LogJoint, other.Fingerprint);
+    private Particle(Particle other)
+    {
+        _model = other._model;
+        _open = new(other._open);
+        _nodes = [.. other._nodes];
+        _messages = [.. other._messages];
+        LogJoint = other.LogJoint;
+        Fingerprint = other.Fingerprint;
+    }
 
     public bool IsFinished => _open.Count == 0;
 
@@ -50,7 +63,9 @@ internal sealed class Particle
         Span<double> probabilities = stackalloc double[states];
         Predict(nodes, index, probabilities);
         var (halves, logTotal, logChosen) = box.Propose(probabilities, rng);
-        (nodes[index].Split, nodes[index].Position, nodes[index].Counts) = (halves.Split, halves.Position, halves.Counts);
+        nodes[index].Split = halves.Split;
+        nodes[index].Position = halves.Position;
+        nodes[index].Counts = halves.Counts;
         _model.Score(halves.Split.Cut, halves.Counts, Own(index));
         Softmax.Normalize(Own(index));
         Refresh(nodes, index, probabilities);

@@ -18,6 +18,6 @@ internal sealed record ParticleSettings
     /// <summary>Cuts fall between this many equal slices of a side (N_L). It is even, so that the midpoint is one of them.</summary>
     public int Bins { get; init; } = 32;
 
-    /// <summary>η: a cut's prior is proportional to exp(−η × the box's rows × its distance from the midpoint).</summary>
+    /// <summary>The pull toward the midpoint (η): a cut's prior is proportional to exp(−η × the box's rows × its distance from the midpoint).</summary>
     public double MidpointPull { get; init; } = 0.01;
 }

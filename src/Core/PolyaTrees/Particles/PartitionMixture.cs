@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class PartitionMixture
 {
+    /// <summary>No leaf's mass rounds to 0, which keeps its density above 0 and lets a saved mass carry a sign.</summary>
     private const float LeastMass = 1e-30f;
 
     private readonly List<(Split Split, PartitionMixture Left, PartitionMixture Right)> _splits = [];

@@ -11,29 +11,33 @@ internal static class PartitionSampler
     /// <summary>Particles are resampled when their effective number falls below this share.</summary>
     private const double LeastEffectiveShare = 0.1;
 
-    /// <summary>κ: resampling follows this power of the weights, which spares trees whose gains are still to come.</summary>
+    /// <summary>Resampling follows this power of the weights (κ), which spares trees whose gains are still to come.</summary>
     private const double Tempering = 0.5;
 
-    /// <summary>The weights are looked at whenever the trees have grown by one part in this many. Late splits matter less, and copying large trees costs more.</summary>
+    /// <summary>
+    /// The weights are looked at whenever the trees have grown by one part in this many.
+    /// Late splits matter less, and copying large trees costs more.
+    /// </summary>
     private const int RoundsPerGrowth = 64;
 
     private const int ProgressSteps = 100;
 
     /// <summary>Samples trees, and estimates the log evidence over all trees as a ratio to the uniform.</summary>
-    public static (SampledTree[] Trees, double LogEvidence) Run(UnitSample sample, PartitionModel model, ParticleSettings settings, Rng rng, TrainingContext context)
+    public static (SampledTree[] Trees, double LogEvidence) Run(
+        UnitSample sample, PartitionModel model, ParticleSettings settings, Rng rng, TrainingContext context)
     {
         int count = settings.Particles;
         Particle[] particles = Start(sample, model, settings);
         Rng[] streams = [.. Enumerable.Range(0, count).Select(i => rng.Fork(i))];
         Rng resampling = rng.Fork(count);
-        double[] logWeights = new double[count], weights;
+        var logWeights = new double[count];
 
         Action step = context.StartStage("Sampling partitions", ProgressSteps);
         double expectedSplits = Math.Min(Math.ScaleB(1, settings.Depth), 2.0 * sample.RowCount / settings.FewestRows);
         for (int splits = 0, reported = 0; !Array.TrueForAll(particles, particle => particle.IsFinished);)
         {
-            weights = Normalized(logWeights, out _);
-            if (1 / TensorPrimitives.SumOfSquares<double>(weights) < LeastEffectiveShare * count)
+            double effectiveCount = 1 / TensorPrimitives.SumOfSquares<double>(Normalized(logWeights, out _));
+            if (effectiveCount < LeastEffectiveShare * count)
                 Replace(particles, logWeights, Resample(logWeights, resampling));
 
             int round = 1 + (splits / RoundsPerGrowth);
@@ -42,18 +46,22 @@ internal static class PartitionSampler
                 for (int made = 0; made < round && !particles[i].IsFinished; made++)
                     logWeights[i] += particles[i].Grow(streams[i]);
             });
-            for (splits += round; reported < ProgressSteps * Math.Min(1, splits / expectedSplits); reported++)
+            splits += round;
+            for (; reported < ProgressSteps * Math.Min(1, splits / expectedSplits); reported++)
                 step();
         }
 
-        weights = Normalized(logWeights, out double logTotal);
+        double[] weights = Normalized(logWeights, out double logTotal);
         int[][] alike = [.. Enumerable.Range(0, count).GroupBy(i => particles[i].Fingerprint).Select(same => same.ToArray())];
         SampledTree[] trees = context.Map(alike.Length, t =>
             new SampledTree(particles[alike[t][0]].ToTree(settings.Bins), alike[t].Sum(i => weights[i]), particles[alike[t][0]].LogJoint));
         return (trees, logTotal - Math.Log(count));
     }
 
-    /// <summary>Chooses the next particles. A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.</summary>
+    /// <summary>
+    /// Chooses the next particles.
+    /// A copy's weight is its ancestor's over the expected number of copies, so the mean weight still estimates the evidence.
+    /// </summary>
     public static (int Ancestor, double LogWeight)[] Resample(double[] logWeights, Rng rng)
     {
         int[] picks = rng.ChooseEvenly(Normalized(Array.ConvertAll(logWeights, log => Tempering * log), out double logTotal), 1, logWeights.Length);
@@ -80,7 +88,9 @@ internal static class PartitionSampler
         for (int i = 0; i < copies.Length; i++)
         {
             Particle ancestor = ancestors[copies[i].Ancestor];
-            (particles[i], logWeights[i]) = (i > 0 && copies[i].Ancestor == copies[i - 1].Ancestor ? ancestor.Copy() : ancestor, copies[i].LogWeight);
+            bool isTaken = i > 0 && copies[i].Ancestor == copies[i - 1].Ancestor;
+            particles[i] = isTaken ? ancestor.Copy() : ancestor;
+            logWeights[i] = copies[i].LogWeight;
         }
     }
 }

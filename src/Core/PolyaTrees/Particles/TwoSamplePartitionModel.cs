@@ -15,6 +15,9 @@ internal sealed class TwoSamplePartitionModel(ParticleSettings settings, int row
         _evidence.Write(cut, counts.Left - counts.SecondLeft, counts.Right - counts.SecondRight, logs[..1]);
         _evidence.Write(cut, counts.SecondLeft, counts.SecondRight, logs[1..2]);
         _evidence.Write(cut, counts.Left, counts.Right, logs[2..3]);
-        (logs[Differ], logs[1]) = (logs[0] + logs[1], logs[2]);
+
+        // Groups that differ are scored apart. In both other states they are scored as one sample.
+        logs[Differ] = logs[0] + logs[1];
+        logs[1] = logs[2];
     }
 }

@@ -5,17 +5,24 @@ namespace MLNet.TreeFlow;
 /// <param name="levels">The probability below each, from 0 to 1.</param>
 internal sealed class MovingBins(double[] edges, double[] levels)
 {
+    /// <summary>About one interval for five units, as Li (2013, §3.4.4) advises.</summary>
+    public const int UnitsPerBin = 5;
+
+    /// <summary>The outer two intervals hold the tails, so fewer would leave the middle no shape.</summary>
+    private const int FewestBins = 4;
+
     public double[] Edges => edges;
 
     public int Count => edges.Length - 1;
 
-    /// <summary>About one interval for five units, as Li (2013, §3.4.4) advises, in a power of two.</summary>
-    public static int CountFor(double units, int most) => Math.Clamp(1 << (int)Math.Round(Math.Log2(Math.Max(units / 5, 1))), 4, most);
+    /// <summary>The number of intervals for so many units, as a power of two.</summary>
+    public static int CountFor(double units, int most) => Math.Clamp(1 << (int)Math.Round(Math.Log2(Math.Max(units / UnitsPerBin, 1))), FewestBins, most);
 
     public static double[] EvenLevels(int count) => [.. Enumerable.Range(0, count + 1).Select(k => (double)k / count)];
 
     /// <summary>Equally wide intervals that are equally likely, as the paper starts with.</summary>
-    public static MovingBins Even(double from, double to, int count) => new(Array.ConvertAll(EvenLevels(count), level => from + ((to - from) * level)), EvenLevels(count));
+    public static MovingBins Even(double from, double to, int count) =>
+        new(Array.ConvertAll(EvenLevels(count), level => from + ((to - from) * level)), EvenLevels(count));
 
     public MovingBins Shifted(double by) => new(Array.ConvertAll(edges, edge => edge + by), levels);
 
@@ -36,7 +43,10 @@ internal sealed class MovingBins(double[] edges, double[] levels)
         return [.. below.Zip(below.Skip(1), (from, to) => Math.Max(to - from, 0))];
     }
 
-    /// <summary>Sums counts in the cells of a grid by bin, in proportion to each bin's part of a cell's probability. The outer bins take whatever lies beyond.</summary>
+    /// <summary>
+    /// Sums counts in the cells of a grid by bin, in proportion to each bin's part of a cell's probability.
+    /// The outer bins take whatever lies beyond.
+    /// </summary>
     public double[] Gather(double[] cellEdges, double[] counts)
     {
         var sums = new double[Count];

@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>One weighted normal law of a mixture, on a line or a plane. The second value is normal about a line in the first.</summary>
 internal readonly record struct NormalPart(double Weight, double X, double SpreadX, double Y, double SpreadY, double Slope)
 {
+    /// <summary>A part whose rows are all equal keeps this spread, and so a finite density.</summary>
     public const double LeastSpread = 1e-6;
 
     private readonly double _logFactor = Math.Log(Weight / (SpreadX * SpreadY));
@@ -13,7 +14,8 @@ internal readonly record struct NormalPart(double Weight, double X, double Sprea
     {
         const double Largest = 1e18;
         double Number() => reader.ReadDouble(-Largest, Largest);
-        return new(reader.ReadDouble(Tails.Least, 1), Number(), reader.ReadDouble(LeastSpread, Largest), Number(), reader.ReadDouble(LeastSpread, Largest), Number());
+        double Spread() => reader.ReadDouble(LeastSpread, Largest);
+        return new(reader.ReadDouble(Tails.Least, 1), Number(), Spread(), Number(), Spread(), Number());
     }
 
     /// <summary>The log of the weight times the density. On a line, the second spread is 1.</summary>

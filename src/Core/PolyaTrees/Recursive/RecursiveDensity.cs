@@ -1,8 +1,15 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The mean of some rounds' normal mixtures, laid on the unit cube by <see cref="StudentT2"/>, with the share of any far rows, and of one more, left uniform for the tails.</summary>
+/// <summary>
+/// The mean of some rounds' normal mixtures, laid on the unit cube by <see cref="StudentT2"/>, with the share of
+/// any far rows, and of one more, left uniform for the tails.
+/// </summary>
 internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, double uniformShare, double logEvidence) : UnitDensity
 {
+    /// <summary>Less than one row's share of any table. A saved uniform share is at least this, which keeps the log-density finite.</summary>
+    private const double LeastUniformShare = 1e-20;
+
+    /// <summary>A drawn CDF follows its mixture in this many straight pieces.</summary>
     private const int KnotsOfDraw = 512;
 
     /// <summary>So many rows give the mean of the leave-one-out score.</summary>
@@ -29,7 +36,7 @@ internal sealed class RecursiveDensity(int dimensions, NormalPart[][] rounds, do
         NormalPart[][] rounds = reader.ReadList(() => reader.ReadList(() => NormalPart.Read(reader)));
         bool addUp = rounds.All(parts => MixtureShares.IsOne(parts.Sum(part => part.Weight)));
         ModelReader.Require(rounds.Length > 0 && addUp, "a mixture's weights do not sum to 1");
-        return new(dimensions, rounds, reader.ReadDouble(1e-20, 1), reader.ReadDouble());
+        return new(dimensions, rounds, reader.ReadDouble(LeastUniformShare, 1), reader.ReadDouble());
     }
 
     public override double LogDensity(ReadOnlySpan<double> point, int group = Common)

@@ -14,6 +14,8 @@ internal sealed class RecursiveFitter
 
     /// <summary>A round draws boxes for at most so many rows, and the next round takes the next ones.</summary>
     private const int MostRowsOfRound = 5000;
+
+    /// <summary>The first rounds are dropped while the bins settle. More of either kind steady the density, and take longer.</summary>
     private const int WarmingRounds = 60;
     private const int Rounds = 240;
 
@@ -24,7 +26,10 @@ internal sealed class RecursiveFitter
     /// <summary>A box leans on the covariance of all boxes as if that came from so many rows, and on an even weight as if from this many in all.</summary>
     private const double PriorRows = 2;
 
-    /// <summary>Rows beyond so many spreads would drag an outer bin's middle away, and are left to the density's tails if they are at most this share.</summary>
+    /// <summary>
+    /// Rows beyond so many spreads would drag an outer bin's middle away, and are left to the density's tails if they
+    /// are at most this share.
+    /// </summary>
     private const double FarSpreads = 6;
     private const double MostFarShare = 0.02;
 
@@ -43,10 +48,14 @@ internal sealed class RecursiveFitter
     public RecursiveFitter(UnitSample sample, Rng rng)
     {
         _rng = rng;
-        _all = [.. Enumerable.Range(0, sample.RowCount).Select(row => Array.ConvertAll(sample.Columns, column => StudentT2.InverseCumulativeDistribution(column[row])))];
+        double[] PointOf(int row) => Array.ConvertAll(sample.Columns, column => StudentT2.InverseCumulativeDistribution(column[row]));
+        _all = [.. Enumerable.Range(0, sample.RowCount).Select(PointOf)];
         double[][] near = Array.FindAll(_all, point => Array.TrueForAll(point, value => Math.Abs(value) <= FarSpreads));
         _points = _all.Length - near.Length <= Math.Max(1, MostFarShare * _all.Length) ? near : _all;
-        _side = sample.Dimensions == 1 ? MovingBins.CountFor(Math.Sqrt(_points.Length) * 5, MostBinsOnLine) : MovingBins.CountFor(Math.Sqrt(_points.Length), MostBinsOnSide);
+
+        // A line gets about as many bins as the root of the rows. On a plane that root is the units of each side.
+        double root = Math.Sqrt(_points.Length);
+        _side = sample.Dimensions == 1 ? MovingBins.CountFor(root * MovingBins.UnitsPerBin, MostBinsOnLine) : MovingBins.CountFor(root, MostBinsOnSide);
         double[][] sorted = [.. Enumerable.Range(0, sample.Dimensions).Select(axis => _points.Select(point => point[axis]).Order().ToArray())];
         double[] levels = MovingBins.EvenLevels(_side);
         _ranges = Array.ConvertAll(sorted, values => (values[0], values[^1]));
@@ -76,7 +85,11 @@ internal sealed class RecursiveFitter
         }
 
         if (Enumerable.Range(0, _bins.Length).Any(axis => LargestGap(kept, axis) > PoorGap + (ChanceGap / Math.Sqrt(_points.Length))))
-            context.Warn($"{nameof(RecursivePolyaTree)} fits these rows poorly, as it does a very skewed column or far values. Use {nameof(AdaptivePolyaTree)}, or fit the column's logarithm.");
+        {
+            context.Warn($"{nameof(RecursivePolyaTree)} fits these rows poorly, as it does a very skewed column or far values. "
+                + $"Use {nameof(AdaptivePolyaTree)}, or fit the column's logarithm.");
+        }
+
         return RecursiveDensity.Of([.. kept], _all, _all.Length - _points.Length);
     }
 
@@ -118,7 +131,8 @@ internal sealed class RecursiveFitter
 
         // On a line the new bins are equally likely. On a plane only their sums along each side are, so the boxes keep their weights.
         Scatter all = scatters.Aggregate(default(Scatter), (sum, scatter) => sum.Plus(scatter, 1));
-        double[] weights = Array.ConvertAll(scatters, scatter => BetaSampler.LogGamma(_rng, IsPlane ? scatter.Rows + (PriorRows / _parts.Length) : all.Rows / _side));
+        double ShapeOf(Scatter scatter) => IsPlane ? scatter.Rows + (PriorRows / _parts.Length) : all.Rows / _side;
+        double[] weights = Array.ConvertAll(scatters, scatter => BetaSampler.LogGamma(_rng, ShapeOf(scatter)));
         Softmax.Normalize(weights);
         _parts = [.. scatters.Select((scatter, box) => PartOf(box, Math.Max(weights[box], Tails.Least), scatter.Plus(all, PriorRows / all.Rows)))];
     }
@@ -133,6 +147,7 @@ internal sealed class RecursiveFitter
     /// <summary>Some rows' sums of products about a box's middle.</summary>
     private readonly record struct Scatter(double Rows, double XX, double XY, double YY)
     {
-        public Scatter Plus(Scatter other, double factor) => new(Rows + (factor * other.Rows), XX + (factor * other.XX), XY + (factor * other.XY), YY + (factor * other.YY));
+        public Scatter Plus(Scatter other, double factor) =>
+            new(Rows + (factor * other.Rows), XX + (factor * other.XX), XY + (factor * other.XY), YY + (factor * other.YY));
     }
 }

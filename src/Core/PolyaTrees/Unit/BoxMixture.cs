@@ -6,8 +6,6 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class BoxMixture
 {
-    private const double LeastDensity = 1e-300;
-
     private readonly int _axes;
 
     // A box's splits stand together, and the root's come first.
@@ -22,7 +20,9 @@ internal sealed class BoxMixture
     /// <param name="axes">The number of columns.</param>
     public BoxMixture(CountTree tree, double[] masses, int axes)
     {
-        (_axes, _steps, _masses) = (axes, new Step[tree.SplitCount], new double[2 * tree.SplitCount]);
+        _axes = axes;
+        _steps = new Step[tree.SplitCount];
+        _masses = new double[2 * tree.SplitCount];
         var met = new bool[tree.BoxCount];
         int used = 0;
         (Side Side, double Mass) Place(int box, double volume)
@@ -41,8 +41,15 @@ internal sealed class BoxMixture
                 {
                     int child = cut.Child(side);
                     double mass = masses[(2 * split) + side];
-                    (Side result, mass) = child == CountTree.Leaf ? (new Side(0, 0, mass / part), mass) : met[child] ? default : Place(child, part);
-                    total += _masses[(2 * at) + side] = mass;
+                    Side result = default;
+                    if (child == CountTree.Leaf)
+                        result = new(0, 0, mass / part);
+                    else if (met[child])
+                        mass = 0;
+                    else
+                        (result, mass) = Place(child, part);
+                    _masses[(2 * at) + side] = mass;
+                    total += mass;
                     return result;
                 }
             }
@@ -55,7 +62,7 @@ internal sealed class BoxMixture
 
     private Side Root => new(0, _rootSplits, _rootSplits == 0 ? 1 : 0);
 
-    public double LogDensity(ReadOnlySpan<double> point) => Math.Log(Math.Max(LeastDensity, Density(Root, point)));
+    public double LogDensity(ReadOnlySpan<double> point) => Math.Log(Math.Max(Tails.Least, Density(Root, point)));
 
     /// <summary>The log of the exact mean density over a box. A side whose ends are equal is a point.</summary>
     public double LogMeanDensity(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
@@ -64,7 +71,7 @@ internal sealed class BoxMixture
         Span<double> to = stackalloc double[_axes];
         lower.CopyTo(from);
         upper.CopyTo(to);
-        return Math.Log(Math.Max(LeastDensity, Mean(Root, from, to)));
+        return Math.Log(Math.Max(Tails.Least, Mean(Root, from, to)));
     }
 
     public void Sample(Rng rng, Span<double> point)
@@ -76,10 +83,12 @@ internal sealed class BoxMixture
         {
             int choice = rng.Choose(_masses.AsSpan(2 * box.First, 2 * box.Count));
             ref readonly Step step = ref _steps[box.First + (choice / 2)];
-            if (choice % 2 == 0)
-                (upper[step.Axis], box) = (step.Cut, step.Left);
+            bool goesLeft = choice % 2 == 0;
+            if (goesLeft)
+                upper[step.Axis] = step.Cut;
             else
-                (point[step.Axis], box) = (step.Cut, step.Right);
+                point[step.Axis] = step.Cut;
+            box = goesLeft ? step.Left : step.Right;
         }
 
         for (int axis = 0; axis < _axes; axis++)
@@ -95,7 +104,15 @@ internal sealed class BoxMixture
         while (box.Count > 0)
         {
             ref readonly Step step = ref _steps[box.First];
-            (below, edge, box) = unit < step.Cut ? (below, edge, step.Left) : (below + _masses[2 * box.First], step.Cut, step.Right);
+            if (unit < step.Cut)
+            {
+                box = step.Left;
+                continue;
+            }
+
+            below += _masses[2 * box.First];
+            edge = step.Cut;
+            box = step.Right;
         }
 
         return Math.Clamp(below + (box.Density * (unit - edge)), 0, 1);
@@ -128,7 +145,8 @@ internal sealed class BoxMixture
 
             upper[step.Axis] = step.Cut;
             mean += (step.Cut - from) / (to - from) * Mean(step.Left, lower, upper);
-            (lower[step.Axis], upper[step.Axis]) = (step.Cut, to);
+            lower[step.Axis] = step.Cut;
+            upper[step.Axis] = to;
             mean += (to - step.Cut) / (to - from) * Mean(step.Right, lower, upper);
             lower[step.Axis] = from;
         }

@@ -15,8 +15,6 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
     /// <summary>The margin that learns nothing: <see cref="StudentT2"/> of the standardised value.</summary>
     public static Margin Plain { get; } = new(0, 1, new([]));
 
-    public ColumnCoder Coder => coder;
-
     public Margin Margin => margin;
 
     private bool IsWhole => coder.Description.Kind == ColumnKind.Integer;
@@ -44,7 +42,8 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
                 return logFactor + Math.Log((upper - lower) / coder.Mass(cell)) - coder.LogStandardWidth(value);
         }
 
-        lower = upper = InBody(standard, out double logDensity);
+        lower = InBody(standard, out double logDensity);
+        upper = lower;
         return logFactor + logDensity;
     }
 
@@ -103,5 +102,6 @@ internal sealed class UnitColumn(ColumnCoder coder, Margin margin)
 
     private double ToUnit(int cell, double fraction) => Math.Min(coder.ToUnit(cell, fraction), 1);
 
-    private double InBody(double standard, out double logDensity) => ToUnit(coder.BodyCell, Math.Clamp(margin.ToUnit(standard, out logDensity), Edge, 1 - Edge));
+    private double InBody(double standard, out double logDensity) =>
+        ToUnit(coder.BodyCell, Math.Clamp(margin.ToUnit(standard, out logDensity), Edge, 1 - Edge));
 }

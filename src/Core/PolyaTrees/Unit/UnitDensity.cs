@@ -11,6 +11,7 @@ internal abstract class UnitDensity
 
     public const int MostDimensions = 100;
 
+    /// <summary>More points average a box better, and each costs one density. It is a power of two, which the strides rely on.</summary>
     private const int PointsPerBox = 64;
 
     /// <summary>Each side's stride is the last one's times this. An odd stride visits every slice of a side once.</summary>
@@ -64,7 +65,10 @@ internal abstract class UnitDensity
     /// <summary>In one dimension, the predictive CDF.</summary>
     public abstract double Cdf(double unit, int group = Common);
 
-    /// <summary>In one dimension, the CDF of one density drawn from the posterior. The draws average to <see cref="Cdf"/>, unless they are for a band, and so keep to <see cref="BandPrecision"/>.</summary>
+    /// <summary>
+    /// In one dimension, the CDF of one density drawn from the posterior.
+    /// The draws average to <see cref="Cdf"/>, unless they are for a band, and so keep to <see cref="BandPrecision"/>.
+    /// </summary>
     public abstract PiecewiseLinearMap DrawCdf(Rng rng, int group = Common, bool forBand = false);
 
     /// <summary>The coefficient of variation of the groups' densities at a point.</summary>
@@ -100,16 +104,4 @@ internal abstract class UnitDensity
 
     /// <summary>The <see cref="Cdf"/> of a model whose <see cref="LogMeanDensity"/> is exact.</summary>
     protected double CdfByMeanDensity(double unit, int group) => Math.Clamp(unit * Math.Exp(LogMeanDensity([0], [unit], group)), 0, 1);
-}
-
-/// <summary>The tags of saved densities. A number never changes its meaning.</summary>
-internal enum UnitDensityKind
-{
-    Adaptive = 1,
-    Median = 2,
-    HiddenMarkov = 3,
-    Hierarchical = 4,
-    Centered = 5,
-    Recursive = 6,
-    Bernstein = 7,
 }

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <param name="GroupCount">The number of groups; 0 when there are none.</param>
 internal sealed record UnitSample(double[][] Columns, int[]? Groups = null, int GroupCount = 0)
 {
-    /// <summary>The stretch of each dimension that holds a column's body; null when that is all of it. A parametric model gets it through <see cref="StudentT2"/>.</summary>
+    /// <summary>
+    /// The stretch of each dimension that holds a column's body; null when that is all of it.
+    /// A parametric model gets it through <see cref="StudentT2"/>.
+    /// </summary>
     public (double Start, double Width)[]? Bodies { get; init; }
 
     public int Dimensions => Columns.Length;

@@ -58,7 +58,9 @@ internal sealed class BandTally(double[] starts, double[] rates)
         for (; band <= last; band++)
         {
             double hazard = risk * rates[band] * WidthIn(band);
-            double share = whole == 0 ? 1.0 / (last - band + 1) : whole < Slight ? hazard / whole : Math.Exp(-passed) * Tails.OfHazard(hazard).Below / through.Below;
+            double share = whole == 0 ? 1.0 / (last - band + 1)
+                : whole < Slight ? hazard / whole
+                : Math.Exp(-passed) * Tails.OfHazard(hazard).Below / through.Below;
 
             // The integral, over the band, of the chance that the event is still to come.
             double exposure = whole < Slight

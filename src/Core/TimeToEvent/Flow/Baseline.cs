@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class Baseline
 {
+    /// <summary>No saved start or rate is larger, which keeps their products finite.</summary>
     private const double Largest = 1e100;
 
     private readonly HazardCenter _center;

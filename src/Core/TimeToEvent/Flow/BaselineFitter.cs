@@ -3,7 +3,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits the rates of a <see cref="Baseline"/> by expectation-maximisation, for any ratios of the rows' hazards.</summary>
 internal sealed class BaselineFitter
 {
-    /// <summary>Rows with features get this many bands for each unit of the events' square root, and each band leans on the centre as if for so many events.</summary>
+    /// <summary>
+    /// Rows with features get this many bands for each unit of the events' square root, and each band leans on the
+    /// centre as if for so many events.
+    /// </summary>
     private const double BandsPerRoot = 1;
     private const double PriorEvents = 4;
 
@@ -52,8 +55,9 @@ internal sealed class BaselineFitter
     /// <summary>Fits the rates to the first rows, of which there are as many as risks.</summary>
     public Baseline Fit(double[] risks, int mostRounds = MostRounds)
     {
-        for (int round = 0; round < mostRounds && Improve(risks) > Tolerance; round++)
-            continue;
+        double change = double.PositiveInfinity;
+        for (int round = 0; round < mostRounds && change > Tolerance; round++)
+            change = Improve(risks);
         Baseline = new(_center, _starts, [.. _rates]);
         return Baseline;
     }

@@ -18,5 +18,6 @@ internal sealed record Candidate(string Name, HazardModel Model, double[] LogLik
     }
 
     /// <summary>The same for residuals that all have one law.</summary>
-    public static Candidate Of(string name, CensoredValues residuals, bool isFaithful = false) => Of(name, residuals, [.. Enumerable.Repeat(1.0, residuals.Count)], isFaithful);
+    public static Candidate Of(string name, CensoredValues residuals, bool isFaithful = false) =>
+        Of(name, residuals, [.. Enumerable.Repeat(1.0, residuals.Count)], isFaithful);
 }

@@ -23,6 +23,10 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
 
     /// <summary>So many rows fix two parameters well enough, since the bands correct what they miss.</summary>
     private const int MostRows = 3000;
+
+    /// <summary>For the same reason the search is short. Its slopes are differences over the nudge.</summary>
+    private const int MostSteps = 25;
+    private const double Tolerance = 1e-4;
     private const double Nudge = 1e-4;
 
     /// <summary>The family and parameters with the highest likelihood, given each row's ratio of hazards.</summary>
@@ -32,10 +36,11 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
         int[] others = [.. Enumerable.Range(0, values.Count).Where(row => !values.HasEvent(row))];
         (int Row, double Weight)[] sample = [.. Sample(events, values), .. Sample(others, values)];
         double total = sample.Sum(each => each.Weight);
+        double TotalLoss(HazardCenter center) => -sample.Sum(each => each.Weight * center.LogLikelihood(values, each.Row, risks[each.Row]));
         return families.Select(family =>
         {
             HazardCenter At(double location, double logScale) => new(family, location, Math.Clamp(Math.Exp(logScale), LeastScale, MostScale));
-            double Loss(HazardCenter center) => -sample.Sum(each => each.Weight * center.LogLikelihood(values, each.Row, risks[each.Row])) / total;
+            double Loss(HazardCenter center) => TotalLoss(center) / total;
             double Objective(double[] point, double[] gradient)
             {
                 double loss = Loss(At(point[0], point[1]));
@@ -45,9 +50,9 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
             }
 
             double[] best = [0, 0];
-            QuasiNewton.Minimize(Objective, best, mostSteps: 25, tolerance: 1e-4);
+            QuasiNewton.Minimize(Objective, best, MostSteps, Tolerance);
             return At(best[0], best[1]);
-        }).MinBy(center => -sample.Sum(each => each.Weight * center.LogLikelihood(values, each.Row, risks[each.Row])));
+        }).MinBy(TotalLoss);
     }
 
     public static HazardCenter Read(ModelReader reader) => new(reader.ReadEnum<HazardFamily>(), reader.ReadDouble(), reader.ReadDouble(LeastScale, MostScale));
@@ -57,7 +62,7 @@ internal readonly record struct HazardCenter(HazardFamily Family, double Locatio
         -before + (double.IsPositiveInfinity(within) ? 0 : Math.Log(Math.Max(Tails.OfHazard(within).Below, Tails.Least)));
 
     /// <summary>
-    /// The slope of that log-likelihood by the log of the further hazard, which is finite. It is 1 for an exact time, and falls to 0 for
+    /// The slope of that log-likelihood by the log of a finite further hazard. It is 1 for an exact time, and falls to 0 for
     /// an interval in which the event was bound to come.
     /// </summary>
     public static double Pull(double within)

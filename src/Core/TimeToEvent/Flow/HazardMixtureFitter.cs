@@ -11,6 +11,8 @@ internal static class HazardMixtureFitter
 
     /// <summary>The shares start equal, and lean on that as if each model had had this many rows to itself.</summary>
     private const double PriorRows = 2;
+
+    /// <summary>There are few shares to fit, so a fixed number of rounds on the first rows, which are in random order, must do.</summary>
     private const int Rounds = 150;
     private const int MostMixingRows = 20_000;
 
@@ -23,7 +25,16 @@ internal static class HazardMixtureFitter
     private const int MostLeaves = 48;
 
     /// <summary>A leaf's weight is about its expected events.</summary>
-    private static readonly BoosterSettings Trees = new() { MostTrees = 400, LearningRate = 0.1f, LeastLeafWeight = 4, Shrinkage = 8, FeatureShare = 0.5, Patience = 15, ChargePerCategory = 0.3f };
+    private static readonly BoosterSettings Trees = new()
+    {
+        MostTrees = 400,
+        LearningRate = 0.1f,
+        LeastLeafWeight = 4,
+        Shrinkage = 8,
+        FeatureShare = 0.5,
+        Patience = 15,
+        ChargePerCategory = 0.3f,
+    };
 
     public static HazardMixture Fit(Table features, CensoredValues values, TrainingContext context)
     {
@@ -37,7 +48,11 @@ internal static class HazardMixtureFitter
         FittedFeatures fitted = FeatureFitter.Fit(features, new(order, [ranks], weights), rng.Fork(0), context);
         done();
         if (fitted.Matrix.Width > 0 && values.EventWeight < FewestEvents)
-            context.Warn(Invariant($"{values.EventWeight:N0} events are too few to learn from features, so every row gets the same curve. Supply at least {FewestEvents}."));
+        {
+            context.Warn(Invariant($"{values.EventWeight:N0} events are too few to learn from features, so every row gets the same curve. ")
+                + Invariant($"Supply at least {FewestEvents}."));
+        }
+
         if (fitted.Matrix.Width == 0 || values.EventWeight < FewestEvents)
             return new(fitted.Encoder, [plain.Model], [1]);
 
@@ -51,7 +66,8 @@ internal static class HazardMixtureFitter
         double[] first = Shares(candidates, values.Weights);
         candidates = [.. candidates.Where((_, k) => first[k] >= LeastShare)];
         double[] shares = Shares(candidates, values.Weights);
-        context.Info($"Fitted a time to event to {values.Count} rows: " + string.Join(", ", candidates.Zip(shares, (each, share) => Invariant($"{share:P0} {each.Name}"))) + ".");
+        string parts = string.Join(", ", candidates.Zip(shares, (each, share) => Invariant($"{share:P0} {each.Name}")));
+        context.Info($"Fitted a time to event to {values.Count} rows: {parts}.");
         return new(fitted.Encoder, [.. candidates.Select(candidate => candidate.Model)], shares);
     }
 

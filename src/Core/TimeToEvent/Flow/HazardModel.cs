@@ -9,6 +9,8 @@ internal sealed record HazardModel(Baseline Baseline)
 {
     /// <summary>A log ratio is at most this large, which keeps every hazard finite and above 0.</summary>
     private const double LargestLogRisk = 30;
+
+    /// <summary>In a row's state, the phases' ratios follow the location and the inverse of the scale.</summary>
     private const int FirstRisk = 2;
 
     /// <summary>Null to leave the time as it is.</summary>
@@ -38,7 +40,8 @@ internal sealed record HazardModel(Baseline Baseline)
             PhaseRisks = reader.ReadList(() => Blend.Read(reader, width)),
         };
         bool arePaired = model.PhaseRisks.Length == 0 || model.PhaseRisks.Length == model.PhaseStarts.Length;
-        ModelReader.Require(arePaired && Interpolation.AreKnots(model.PhaseStarts, model.PhaseStarts) && model.PhaseStarts[0] == 0, "a hazard's phases are out of order");
+        bool riseFromZero = Interpolation.AreKnots(model.PhaseStarts, model.PhaseStarts) && model.PhaseStarts[0] == 0;
+        ModelReader.Require(arePaired && riseFromZero, "a hazard's phases are out of order");
         return model;
     }
 

@@ -32,10 +32,12 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         if (new PhaseFitter(folds, trees, rng.Fork(3)).Refine(best, bestResiduals, null) is { } phased)
             yield return phased;
 
+        // A row's value must be made up if its interval is wider than one scale.
         int open = Enumerable.Range(0, values.Count).Count(row => residuals.Upper[row] - residuals.Lower[row] > 1);
         if (open > MostFilledShare * values.Count)
             yield break;
-        float[] filled = [.. locations.Select((center, row) => (float)Math.Clamp(center + (scale * DrawWithin(residuals, row)), -LargestLocation, LargestLocation))];
+        float Fill(double center, int row) => (float)Math.Clamp(center + (scale * DrawWithin(residuals, row)), -LargestLocation, LargestLocation);
+        float[] filled = [.. locations.Select(Fill)];
         FittedLocationScale fit = LocationScaleFitter.Fit(folds.X, filled, folds.Weights, LocationEffort.LocationAndScale, rng.Fork(2), folds.Context);
         yield return Finish("regression", fit.Model, row => fit.Locations[row], row => fit.LogScales[row]).Candidate;
     }
@@ -58,7 +60,8 @@ internal sealed class LocationCandidates(Folds folds, CensoredValues values, Boo
         return Finish(name, placement, row => locationRange.Clamp(locations[row]), row => scaleRange.Clamp(logScales[row]));
     }
 
-    private (Candidate Candidate, CensoredValues Residuals) Finish(string name, LocationScale placement, Func<int, double> locationOf, Func<int, double> logScaleOf)
+    private (Candidate Candidate, CensoredValues Residuals) Finish(
+        string name, LocationScale placement, Func<int, double> locationOf, Func<int, double> logScaleOf)
     {
         CensoredValues residuals = values.Map((row, value) => (value - locationOf(row)) * Math.Exp(-logScaleOf(row)));
         var candidate = Candidate.Of(name, residuals);

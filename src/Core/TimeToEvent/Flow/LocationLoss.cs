@@ -3,8 +3,11 @@ namespace MLNet.TreeFlow;
 /// <summary>The censored likelihood of a location of log time, with logistic errors of one scale.</summary>
 internal sealed class LocationLoss(CensoredValues values) : RowLoss
 {
+    /// <summary>The scale stays between these, even where the locations leave no error or the rows say nothing of it.</summary>
     private const double LeastScale = 1e-3;
     private const double MostScale = 50;
+
+    /// <summary>The scale is refitted so often that a few steps each time keep it up.</summary>
     private const int NewtonSteps = 2;
 
     public double Scale { get; private set; } = 1;

@@ -25,7 +25,8 @@ internal sealed class PhaseFitter(Folds folds, BoosterSettings trees, Rng rng)
         CensoredValues hazards = residuals.Map((_, value) => candidate.Model.Baseline.CumulativeHazard(value));
         double[] starts = Starts(hazards);
         var counts = folds.Context.Map(folds.Count, fold => Count(FoldScore.RowsOf(folds, fold), risk?.Parts[fold].Scores, hazards, starts));
-        ScoreFit[] phases = [.. starts.Select((_, phase) => ScoreFit.Start(folds, (fold, _) => new PhaseLoss(counts[fold][phase].Events, counts[fold][phase].Expected)))];
+        ScoreFit Start(int phase) => ScoreFit.Start(folds, (fold, _) => new PhaseLoss(counts[fold][phase].Events, counts[fold][phase].Expected));
+        ScoreFit[] phases = [.. Enumerable.Range(0, starts.Length).Select(Start)];
         foreach (var (phase, fit) in phases.Index())
         {
             fit.AddLine();
@@ -55,7 +56,8 @@ internal sealed class PhaseFitter(Folds folds, BoosterSettings trees, Rng rng)
             .Where(tie => tie != ties[at]).Select(tie => tie.Weight).DefaultIfEmpty().Average();
         IEnumerable<TiedEvents> spikes = ties.Where((tie, at) => tie.Weight >= FewestEventsOfSpike && tie.Weight > SpikeFactor * Around(at))
             .OrderByDescending(tie => tie.Weight).Take(MostSpikes);
-        return [.. TiedEvents.Starts(ties, wanted).Union(spikes.SelectMany(tie => (double[])[tie.Lower, tie.Upper])).Where(start => start < ties[^1].Upper).Union([0]).Order()];
+        IEnumerable<double> starts = TiedEvents.Starts(ties, wanted).Union(spikes.SelectMany(tie => (double[])[tie.Lower, tie.Upper]));
+        return [.. starts.Where(start => start < ties[^1].Upper).Union([0]).Order()];
     }
 
     /// <summary>For each phase, the events of a fold's rows, and those that the model so far expects.</summary>

@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The likelihood of a further log ratio within one phase: that of Poisson counts, given how many events each row was expected to have there.</summary>
+/// <summary>
+/// The likelihood of a further log ratio within one phase:
+/// that of Poisson counts, given how many events each row was expected to have there.
+/// </summary>
 internal sealed class PhaseLoss(double[] events, double[] expected) : RowLoss
 {
     public override double LogLikelihood(int row, double score) => (events[row] * score) - (expected[row] * HazardModel.RiskOf(score));

@@ -18,7 +18,9 @@ internal sealed class KaplanMeier
             int events = tied.Count(row => row.HasEvent);
             int lost = tied.Count() - events;
             _times.Add(tied.Key);
-            _shares.Add(_shares[^1] * (1 - (!ofCensoring ? events / atRisk : lost > 0 ? lost / (atRisk - events) : 0)));
+            double lostShare = lost > 0 ? lost / (atRisk - events) : 0;
+            double fall = ofCensoring ? lostShare : events / atRisk;
+            _shares.Add(_shares[^1] * (1 - fall));
             atRisk -= events + lost;
         }
     }
