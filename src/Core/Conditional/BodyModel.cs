@@ -26,19 +26,20 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
     public bool IsAdjusted { get; init; }
 
     /// <summary>Fits the rows in a label's body, and returns their log-densities apart from the cut-off.</summary>
-    public static (BodyModel Model, double[] LogDensities) Fit(
-        ConditionalData data, double low, double high, ConditionalSettings settings, Rng rng, TrainingContext context)
+    public static (BodyModel Model, double[] LogDensities) Fit(ConditionalData data, double low, double high, ConditionalTraining training)
     {
+        var (settings, rng, context) = training;
         if (!settings.LearnsLocation)
         {
-            var (plain, logDensities) = ConditionalBooster.Fit(data, settings, rng, context);
+            var (plain, logDensities) = ConditionalBooster.Fit(data, training);
             return (new(null, false, plain, low, high), logDensities);
         }
 
         TailSlope[] tails = TailSlopeFinder.Find(data.Features, data.Labels[0], context);
         data = CutOff(data, tails);
         float[] labels = data.Labels[0];
-        var (start, locations, logScales) = LocationScaleFitter.Fit(data.Features, labels, data.Weights, LocationEffort.LocationAndScale, rng.Fork(-1), context);
+        var (start, locations, logScales) =
+            LocationScaleFitter.Fit(data.Features, labels, data.Weights, LocationEffort.LocationAndScale, rng.Fork(-1), context);
         data = data with
         {
             Features = data.Features.Append([Array.ConvertAll(locations, ScalarModel.AsFeature), logScales]),
@@ -53,7 +54,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
         {
             bool standardizes = way == 0;
             ConditionalData rows = standardizes ? data with { Labels = [standardized] } : data;
-            var (flow, logDensities) = ConditionalBooster.Fit(rows, settings, rng.Fork(way), locationDominates ? context : context.Serial());
+            var (flow, logDensities) = ConditionalBooster.Fit(rows, locationDominates ? training.Fork(way) : training.Fork(way).Serial());
             if (standardizes)
                 logDensities = [.. logDensities.Zip(logScales, (density, scale) => density - scale)];
             return (Model: new BodyModel(start, standardizes, flow, low, high) { Tails = tails, IsAdjusted = true }, LogDensities: logDensities);

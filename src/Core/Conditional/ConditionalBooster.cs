@@ -24,18 +24,22 @@ internal sealed record ConditionalData(FeatureMatrix Features, int LearnedFeatur
     }
 }
 
-/// <summary>Fits a conditional flow: margins, then a stage of trees for each kind of classifier, each with its own early stopping (Wang, Awaya and Ma 2024, Algorithm 1).</summary>
+/// <summary>
+/// Fits a conditional flow: margins, then a stage of trees for each kind of classifier, each with its own early stopping
+/// (Wang, Awaya and Ma 2024, Algorithm 1).
+/// </summary>
 internal static class ConditionalBooster
 {
     private const int RowsPerTask = 2048;
 
     /// <summary>Returns the flow, and every row's log-density under it.</summary>
-    public static (ConditionalFlow Flow, double[] LogDensities) Fit(ConditionalData data, ConditionalSettings settings, Rng rng, TrainingContext context)
+    public static (ConditionalFlow Flow, double[] LogDensities) Fit(ConditionalData data, ConditionalTraining training)
     {
         int axes = data.Labels.Length;
         int rows = data.Features.RowCount;
-        Margin[] margins = context.Map(axes, axis =>
-            MarginFitter.Fit(data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.MarginStart, rng.Fork(~axis), context.Serial()));
+        var (settings, rng, context) = training;
+        Margin[] margins = context.Map(axes, axis => MarginFitter.Fit(
+            data.Labels[axis], data.Weights, data.TrainingRowCount, settings.Margins, settings.MarginStart, rng.Fork(~axis), context.Serial()));
         double[] residuals = new double[rows * axes];
         double[] logDensities = new double[rows];
         for (int at = 0; at < residuals.Length; at++)
@@ -46,14 +50,15 @@ internal static class ConditionalBooster
 
         List<ConditionalTree> trees = [];
         foreach (var (stage, classifier) in settings.Options.SplitClassifiers.Index())
-            trees.AddRange(Boost(data, residuals, logDensities, classifier, settings, rng.Fork(stage), context));
+            trees.AddRange(Boost(data, residuals, logDensities, classifier, training.Fork(stage)));
         return (new(margins, [.. trees]), logDensities);
     }
 
     /// <summary>Runs one stage, and leaves the residuals and log-densities as they were at its best tree.</summary>
     private static IEnumerable<ConditionalTree> Boost(
-        ConditionalData data, double[] bestResiduals, double[] bestLogDensities, SplitClassifier classifier, ConditionalSettings settings, Rng rng, TrainingContext context)
+        ConditionalData data, double[] bestResiduals, double[] bestLogDensities, SplitClassifier classifier, ConditionalTraining training)
     {
+        var (settings, rng, context) = training;
         double[] residuals = [.. bestResiduals];
         double[] logDensities = [.. bestLogDensities];
         var grower = new ConditionalTreeGrower(data, residuals, classifier, settings, context);
@@ -64,7 +69,7 @@ internal static class ConditionalBooster
         Action done = context.StartStage("Growing conditional trees", settings.Options.NumberOfTrees);
         for (int round = 0; round < settings.Options.NumberOfTrees; round++)
         {
-            if (round >= ConditionalSettings.Patience && history[^1] - history[^(ConditionalSettings.Patience + 1)] <= ConditionalSettings.Patience * settings.Tolerance)
+            if (HasStalled(history, settings.Tolerance))
                 break;
             if (grower.Grow(rng.Fork(round)) is { } tree)
             {
@@ -85,6 +90,13 @@ internal static class ConditionalBooster
         }
 
         return trees.Take(kept);
+    }
+
+    /// <summary>Whether the last few rounds have added no more than the tolerance each to the held-out log-density.</summary>
+    private static bool HasStalled(List<double> history, double tolerance)
+    {
+        const int Rounds = ConditionalSettings.Patience;
+        return history.Count > Rounds && history[^1] - history[^(Rounds + 1)] <= Rounds * tolerance;
     }
 
     private static void Subtract(ConditionalTree tree, ConditionalData data, double[] residuals, double[] logDensities, TrainingContext context) =>

@@ -25,11 +25,14 @@ internal static class ConditionalTrainer
 
         // A joint flow has no place for a level's probability, or for limits.
         int count = rows.Columns.Length;
-        bool IsPlain(ColumnCoder coder) => coder is { CellCount: 1, HasBody: true } && (settings.SpreadsTies || coder.Description.Kind == ColumnKind.Continuous);
+        bool IsContinuous(ColumnCoder coder) => settings.SpreadsTies || coder.Description.Kind == ColumnKind.Continuous;
+        bool IsPlain(ColumnCoder coder) => coder is { CellCount: 1, HasBody: true } && IsContinuous(coder);
         bool canRotate = count > 1 && encoding.Coders.All(IsPlain) && !encoding.Bounds.Any(bounds => bounds.IsChosen);
         bool chains = !canRotate || settings.PrefersChain;
-        var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, settings, rng.Fork(0), context) : default;
-        LabelMixture? mixture = canRotate && (!chains || count <= MostLabelsToRotate) ? LabelMixture.Fit(matrix, rows, chainLogDensities, settings, rng.Fork(1), context) : null;
+        bool rotates = canRotate && (!chains || count <= MostLabelsToRotate);
+        var training = new ConditionalTraining(settings, rng, context);
+        var (chain, chainLogDensities) = chains ? LabelChain.Fit(matrix, rows, encoding.Bounds, training.Fork(0)) : default;
+        LabelMixture? mixture = rotates ? LabelMixture.Fit(matrix, rows, chainLogDensities, training.Fork(1)) : null;
 
         int treeCount = (chain?.Links.Sum(link => link.Body?.Flow.Trees.Length) ?? 0) + (mixture?.Flows.Sum(flow => flow.Flow.Trees.Length) ?? 0);
         context.Info($"Fitted a conditional tree flow to {labels.RowCount} rows: {treeCount} conditional trees and {mixture?.Flows.Length ?? 0} rotations.");

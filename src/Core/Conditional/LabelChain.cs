@@ -6,8 +6,7 @@ namespace MLNet.TreeFlow;
 internal sealed record LabelChain(ScalarModel[] Links)
 {
     /// <summary>Fits the chain. The log-densities are in standard units, and are given only when no label has levels.</summary>
-    public static (LabelChain Chain, double[] LogDensities) Fit(
-        FeatureMatrix features, EncodedTable labels, DrawBounds[] bounds, ConditionalSettings settings, Rng rng, TrainingContext context)
+    public static (LabelChain Chain, double[] LogDensities) Fit(FeatureMatrix features, EncodedTable labels, DrawBounds[] bounds, ConditionalTraining training)
     {
         var links = new ScalarModel[labels.Columns.Length];
         var sums = new double[labels.RowCount];
@@ -15,7 +14,7 @@ internal sealed record LabelChain(ScalarModel[] Links)
         {
             if (k > 0)
                 features = features.Append([Array.ConvertAll(labels.Columns[k - 1].Values, ScalarModel.AsFeature)]);
-            (links[k], double[] logDensities) = ScalarModel.Fit(features, k, labels, k, bounds[k], settings, rng.Fork(k), context);
+            (links[k], double[] logDensities) = ScalarModel.Fit(features, labels, k, bounds[k], training.Fork(k));
             sums = [.. sums.Zip(logDensities, (sum, next) => sum + next)];
         }
 
@@ -52,7 +51,8 @@ internal sealed record LabelChain(ScalarModel[] Links)
             link.Write(writer);
     }
 
-    public static LabelChain Read(ModelReader reader, ColumnCoder[] coders, int width) => new([.. coders.Select((coder, k) => ScalarModel.Read(reader, coder, width + k))]);
+    public static LabelChain Read(ModelReader reader, ColumnCoder[] coders, int width) =>
+        new([.. coders.Select((coder, k) => ScalarModel.Read(reader, coder, width + k))]);
 
     private ScalarDistribution Prepare(scoped ReadOnlySpan<float> features, scoped ReadOnlySpan<double> earlier, double[] state)
     {

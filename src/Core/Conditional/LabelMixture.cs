@@ -10,13 +10,14 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
     private const double HopelessGap = 0.7;
 
     /// <summary>Fits the ensemble, or returns null if the chain, whose log-densities are given, is far better.</summary>
-    public static LabelMixture? Fit(FeatureMatrix features, EncodedTable labels, double[]? chain, ConditionalSettings settings, Rng rng, TrainingContext context)
+    public static LabelMixture? Fit(FeatureMatrix features, EncodedTable labels, double[]? chain, ConditionalTraining training)
     {
+        var (settings, rng, context) = training;
         float[][] values = [.. labels.Columns.Select(column => column.Values)];
         FittedLocationScale[] starts = !settings.LearnsLocation ? []
             : [.. values.Select((label, k) => LocationScaleFitter.Fit(features, label, labels.Weights, LocationEffort.Location, rng.Fork(~k), context))];
-        var data = new ConditionalData(
-            features.Append([.. starts.Select(start => Array.ConvertAll(start.Locations, ScalarModel.AsFeature))]), starts.Length, values, labels.Weights, labels.TrainingRowCount);
+        float[][] locations = [.. starts.Select(start => Array.ConvertAll(start.Locations, ScalarModel.AsFeature))];
+        var data = new ConditionalData(features.Append(locations), starts.Length, values, labels.Weights, labels.TrainingRowCount);
 
         int count = settings.Options.NumberOfRotations;
         int first = Math.Min(count, 2);
@@ -26,7 +27,7 @@ internal sealed record LabelMixture(LocationScale[] Locations, RotatedFlow[] Flo
             // The first two are half a quarter turn apart, so that together they say whether the rest are worth fitting.
             int turn = index == 1 ? count / 2 : index == count / 2 && index > 0 ? 1 : index;
             double[] angles = RotatedFlow.ChooseAngles(values.Length, turn, count, rng.Fork(index));
-            var (flow, logDensities) = ConditionalBooster.Fit(data with { Labels = Rotate(values, angles) }, settings, rng.Fork(index), context.Serial());
+            var (flow, logDensities) = ConditionalBooster.Fit(data with { Labels = Rotate(values, angles) }, training.Fork(index).Serial());
             done();
             return (new(angles, flow), logDensities);
         }

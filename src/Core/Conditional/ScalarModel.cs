@@ -26,13 +26,13 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
     /// <summary>A prepared row's features, with the learned ones.</summary>
     public ReadOnlySpan<float> AllFeaturesIn(ReadOnlySpan<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..]);
 
-    /// <summary>Fits a label. The log-densities are those of the body's rows, in standard units.</summary>
+    /// <summary>Fits a label. The last features are the labels before it. The log-densities are those of the body's rows, in standard units.</summary>
     public static (ScalarModel Model, double[] LogDensities) Fit(
-        FeatureMatrix features, int learnedFeatureCount, EncodedTable table, int column, DrawBounds bounds, ConditionalSettings settings, Rng rng, TrainingContext context)
+        FeatureMatrix features, EncodedTable table, int column, DrawBounds bounds, ConditionalTraining training)
     {
         EncodedColumn label = table.Columns[column];
         ColumnCoder coder = label.Coder;
-        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Fit(features, label, table.Weights, rng.Fork(0), context) : null;
+        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Fit(features, label, table.Weights, training.Rng.Fork(0), training.Context) : null;
         if (!coder.HasBody)
             return (new(coder, features.Width, levels, null), []);
 
@@ -40,12 +40,12 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
         float[] values = Arrays.Gather(label.Values, rows);
         var data = new ConditionalData(
             levels is null ? features : features.Take(rows),
-            learnedFeatureCount,
+            LearnedFeatureCount: column,
             [values],
             table.Weights is null ? null : Arrays.Gather(table.Weights, rows),
             EncodedTable.TrainingShare(rows.Length, features.Groups is null ? null : Arrays.Gather(features.Groups, rows)));
         var (low, high) = Limits(coder, bounds, values);
-        var (body, logDensities) = BodyModel.Fit(data, low, high, settings, rng.Fork(1), context);
+        var (body, logDensities) = BodyModel.Fit(data, low, high, training.Fork(1));
         return (new(coder, features.Width, levels, body), logDensities);
     }
 
