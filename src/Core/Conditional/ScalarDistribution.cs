@@ -10,11 +10,13 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
 {
     /// <summary>Where a state holds the value that the modelled label is counted from.</summary>
     public const int OriginAt = BodyState.Doubles;
-    public const int Header = OriginAt + 1;
+
+    /// <summary>Where a state holds the first of the cells' probabilities.</summary>
+    public const int MassesAt = OriginAt + 1;
 
     private readonly ReadOnlySpan<double> _state = state;
 
-    public ReadOnlySpan<double> Masses => _state.Slice(Header, Coder.CellCount);
+    public ReadOnlySpan<double> Masses => _state.Slice(MassesAt, Coder.CellCount);
 
     public BodyDistribution Body => new(model.Body!, MemoryMarshal.Cast<double, BodyState>(_state)[0], model.AllFeaturesIn(_state));
 
@@ -31,10 +33,13 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
     /// <summary>Completes a state whose features have been set.</summary>
     public static ScalarDistribution Prepare(ScalarModel model, Span<double> state)
     {
-        Span<float> features = MemoryMarshal.Cast<double, float>(state[(Header + model.Coder.CellCount)..]);
+        Span<float> features = MemoryMarshal.Cast<double, float>(state[model.FeaturesAt..]);
+        Span<double> masses = model.MassesIn(state);
         state[OriginAt] = 0;
-        state[Header] = 1;
-        model.Levels?.Predict(model.Coder, features[..model.Width], state.Slice(Header, model.Coder.CellCount));
+
+        // A label with one cell has no model of its levels, and that cell is certain.
+        masses[0] = 1;
+        model.Levels?.Predict(model.Coder, features[..model.Width], masses);
         if (model.Body is { } body)
             BodyIn(state) = BodyDistribution.Prepare(body, features[..(model.Width + BodyModel.LearnedFeatures)]);
         return new(model, state);

@@ -15,16 +15,22 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
     public int[] SortedLevels { get; } = [.. Enumerable.Range(0, Coder.CellCount).Where(cell => cell != Coder.BodyCell).OrderBy(Coder.Value)];
 
     /// <summary>The doubles that hold what a <see cref="ScalarDistribution"/> knows of one row.</summary>
-    public int StateWidth => ScalarDistribution.Header + Coder.CellCount + ((Width + BodyModel.LearnedFeatures + 1) / 2);
+    public int StateWidth => FeaturesAt + ((Width + BodyModel.LearnedFeatures + 1) / 2);
+
+    /// <summary>Where a state holds the features, as two floats to a double.</summary>
+    public int FeaturesAt => ScalarDistribution.MassesAt + Coder.CellCount;
 
     /// <summary>A standardised label or location as a classifier's input.</summary>
     public static float AsFeature(float standard) => Math.Clamp(standard, -1000, 1000);
 
+    /// <summary>Where the cells' probabilities go in a row's state.</summary>
+    public Span<double> MassesIn(Span<double> state) => state.Slice(ScalarDistribution.MassesAt, Coder.CellCount);
+
     /// <summary>Where a row's features go in its state, before <see cref="ScalarDistribution.Prepare"/>.</summary>
-    public Span<float> FeaturesIn(Span<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..])[..Width];
+    public Span<float> FeaturesIn(Span<double> state) => MemoryMarshal.Cast<double, float>(state[FeaturesAt..])[..Width];
 
     /// <summary>A prepared row's features, with the learned ones.</summary>
-    public ReadOnlySpan<float> AllFeaturesIn(ReadOnlySpan<double> state) => MemoryMarshal.Cast<double, float>(state[(ScalarDistribution.Header + Coder.CellCount)..]);
+    public ReadOnlySpan<float> AllFeaturesIn(ReadOnlySpan<double> state) => MemoryMarshal.Cast<double, float>(state[FeaturesAt..]);
 
     /// <summary>Fits a label. The last features are the labels before it. The log-densities are those of the body's rows, in standard units.</summary>
     public static (ScalarModel Model, double[] LogDensities) Fit(

@@ -94,7 +94,7 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
 
         int middle = Enumerable.Range(0, bodies.Length).OrderBy(copy => bodies[copy].Center).ElementAt(bodies.Length / 2);
         states.Span.Slice(middle * model.StateWidth, model.StateWidth).CopyTo(state);
-        masses.CopyTo(state[ScalarDistribution.Header..]);
+        masses.CopyTo(model.MassesIn(state));
         double median = bodies.Select(body => body.Center).Median();
         double SideVariance(int side) => 2 * stretch * stretch * bodies.Average(body => Math.Pow(Math.Max(0, side * (body.Center - median)), 2));
         return new(bodies.Average(body => body.Center), bodies.Average(body => body.Spread * body.Spread), SideVariance(-1), SideVariance(1));
