@@ -33,7 +33,7 @@ internal readonly ref struct BodyDistribution(BodyModel body, BodyState state, R
     private readonly ReadOnlySpan<float> _features = features;
 
     /// <summary>The probability between the limits, by which the density is divided.</summary>
-    public double Kept => Math.Max(state.BelowHigh - state.BelowLow, 1e-300);
+    public double Kept => Math.Max(state.BelowHigh - state.BelowLow, Tails.Least);
 
     private bool HasDoubt => state.LowerDoubt > 0 || state.UpperDoubt > 0;
 

@@ -8,9 +8,23 @@ namespace MLNet.TreeFlow;
 /// <param name="classifier">The stage's kind of classifier.</param>
 /// <param name="settings">The settings.</param>
 /// <param name="context">Threads and cancellation.</param>
-internal sealed class ConditionalTreeGrower(ConditionalData data, double[] residuals, SplitClassifier classifier, ConditionalSettings settings, TrainingContext context)
+internal sealed class ConditionalTreeGrower(
+    ConditionalData data, double[] residuals, SplitClassifier classifier, ConditionalSettings settings, TrainingContext context)
 {
+    /// <summary>The waves that a flexible classifier's cuts are scored on. More see more curves, and raise what chance gives.</summary>
     private const int RandomFeatures = 8;
+
+    /// <summary>The waves' typical frequency, in radians for each standard deviation: a bend or two across the rows.</summary>
+    private const double WaveFrequency = 1.5;
+
+    /// <summary>Added to a wave's sum of squares, so that a flat one is not divided by 0.</summary>
+    private const float LeastSquares = 1e-3f;
+
+    /// <summary>A guessed cut lies within this of the middle of its box, so that both sides have room to be cut again.</summary>
+    private const double GuessReach = 0.25;
+
+    /// <summary>The most guessed cuts in a row, which is enough to show dependence between two labels.</summary>
+    private const int MostGuesses = 2;
 
     private readonly int _axes = data.Labels.Length;
     private readonly int[] _smooth = data.Features.SmoothInputs();
@@ -44,13 +58,14 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
         // Dependence between two labels shows only below a cut that gains nothing itself, so a few such cuts are tried.
         int guesses = choice.IsGuess ? box.Guesses + 1 : 0;
-        if (guesses > Math.Min(_axes, 2))
+        if (guesses > Math.Min(_axes, MostGuesses))
             return null;
         var (axis, volume, _, _, _) = choice.Cut;
         ConditionalTree? left = Grow(box.Side(axis, volume, true, guesses), inputs, rng.Fork(0));
         ConditionalTree? right = Grow(box.Side(axis, volume, false, guesses), inputs, rng.Fork(1));
         double rate = settings.LearningRate * Math.Pow(1 - box.Widths.Sum(Math.Log2), -ConditionalSettings.ScaleExponent);
-        return choice.IsGuess && left is null && right is null ? null : new(axis, volume, Math.Min(rate, ConditionalTree.LargestRate), choice.Classifier, left, right);
+        bool ledNowhere = choice.IsGuess && left is null && right is null;
+        return ledNowhere ? null : new(axis, volume, Math.Min(rate, ConditionalTree.LargestRate), choice.Classifier, left, right);
     }
 
     private Choice FitBestCut(Box box, NodeSample node, Rng rng)
@@ -63,7 +78,7 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
         Cut best = cuts.MaxBy(Gain);
         bool isGuess = Gain(best) < ConditionalSettings.SmallestGain;
         if (isGuess)
-            best = cuts.Where(cut => Math.Abs(cut.LeftVolume - 0.5) < 0.25).MaxBy(_ => rng.NextDouble());
+            best = cuts.Where(cut => Math.Abs(cut.LeftVolume - 0.5) < GuessReach).MaxBy(_ => rng.NextDouble());
 
         // The statistic sees little of what a flexible classifier can learn, so that kind is always given its chance.
         bool usesFeatures = classifier.IsLinear ? !isGuess && best.FeatureGain > chance : best.FeatureGain > 0;
@@ -85,15 +100,17 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
 
     private static double Imbalance(Box box, Cut cut) => ConditionalSettings.ImbalancePenalty * box.Widths[cut.Axis] * Math.Abs(cut.LeftVolume - 0.5);
 
-    /// <summary>The classifier's log-likelihood plus the volume term: equation (2).</summary>
+    /// <summary>The classifier's log-likelihood plus the volume term (Wang, Awaya and Ma 2024, equation 2).</summary>
     private static double LogLikelihood(Box box, NodeSample node, Choice choice)
     {
         double sum = 0;
         double volume = choice.Cut.LeftVolume;
         for (int i = 0; i < box.Rows.Length; i++)
         {
-            double logOdds = Math.Clamp(choice.Classifier.Predict(node.Features.Row(box.Rows[i])), -30, 30);
-            sum += node.Weights[i] * Math.Log(box.Positions[choice.Cut.Axis][i] <= volume ? Logistic.Probability(logOdds) / volume : Logistic.Probability(-logOdds) / (1 - volume));
+            double logOdds = Math.Clamp(choice.Classifier.Predict(node.Features.Row(box.Rows[i])), -Logistic.LargestLogOdds, Logistic.LargestLogOdds);
+            bool isLeft = box.Positions[choice.Cut.Axis][i] <= volume;
+            double density = isLeft ? Logistic.Probability(logOdds) / volume : Logistic.Probability(-logOdds) / (1 - volume);
+            sum += node.Weights[i] * Math.Log(density);
         }
 
         return sum;
@@ -107,10 +124,10 @@ internal sealed class ConditionalTreeGrower(ConditionalData data, double[] resid
             var curve = new float[node.Rows.Length];
             Array.Fill(curve, (float)(Math.Tau * rng.NextDouble()));
             foreach (float[] column in node.Whitened)
-                TensorPrimitives.MultiplyAdd(column, (float)(1.5 * rng.NextNormal() / Math.Sqrt(node.Whitened.Count)), curve, curve);
+                TensorPrimitives.MultiplyAdd(column, (float)(WaveFrequency * rng.NextNormal() / Math.Sqrt(node.Whitened.Count)), curve, curve);
             TensorPrimitives.Cos<float>(curve, curve);
             TensorPrimitives.Subtract(curve, TensorPrimitives.Dot<float>(curve, node.Weights) / node.TotalWeight, curve);
-            TensorPrimitives.Multiply(curve, MathF.Sqrt(curve.Length / (TensorPrimitives.SumOfSquares<float>(curve) + 1e-3f)), curve);
+            TensorPrimitives.Multiply(curve, MathF.Sqrt(curve.Length / (TensorPrimitives.SumOfSquares<float>(curve) + LeastSquares)), curve);
             yield return curve;
         }
     }

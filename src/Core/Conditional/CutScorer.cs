@@ -16,6 +16,9 @@ internal readonly record struct Cut(int Axis, double LeftVolume, double LeftWeig
 /// </summary>
 internal static class CutScorer
 {
+    /// <summary>With less than this for n p (1 − p), one side has only a row or two, and the statistic is far from its normal approximation.</summary>
+    private const double LeastSpread = 2;
+
     /// <param name="axis">The axis.</param>
     /// <param name="positions">Each row's position in the node's box on that axis, from 0 to 1.</param>
     /// <param name="weights">Each row's weight.</param>
@@ -57,9 +60,9 @@ internal static class CutScorer
             double volume = (bin + 1 - shift) / Bins;
             double right = Math.Max(0, total - leftWeight);
             double spread = leftWeight * right / total;
-
-            // With a row or two on one side the statistic is far from its normal approximation.
-            cuts[bin] = new(axis, volume, leftWeight, Term(leftWeight, total * volume) + Term(right, total * (1 - volume)), spread < 2 ? 0 : squares[bin] / (2 * spread));
+            double countGain = Term(leftWeight, total * volume) + Term(right, total * (1 - volume));
+            double featureGain = spread < LeastSpread ? 0 : squares[bin] / (2 * spread);
+            cuts[bin] = new(axis, volume, leftWeight, countGain, featureGain);
         }
 
         return cuts;

@@ -8,7 +8,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Coefficients">For each cell in turn, one for each term and then the intercept.</param>
 internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficients)
 {
+    /// <summary>See <see cref="Term"/>.</summary>
     private const int TermsPerLearner = 3;
+
+    /// <summary>The softmax has few coefficients, so more rows than this would only cost time.</summary>
     private const int MostRows = 20_000;
 
     /// <summary>Only so many levels, of at least this probability, get a learner of their own. A few repeated prices are not worth one.</summary>
@@ -18,17 +21,31 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
     /// <summary>The share that is spread by the cells' overall probabilities, so that none is impossible.</summary>
     private const double Floor = 1e-4;
 
+    /// <summary>The precision of each coefficient's prior. It is weak, but keeps them finite where a level can be told for certain.</summary>
+    private const double Penalty = 0.2;
+
+    /// <summary>A prediction counts as no larger than this, so that the square of a far one does not decide the fit.</summary>
+    private const double LargestPrediction = 5;
+
+    /// <summary>A least-squares estimate of a probability may pass 0 or 1, so it is kept between these for its log-odds.</summary>
+    private const double LeastProbability = 0.02;
+    private const double MostProbability = 0.98;
+
+    private const double LargestCoefficient = 1e9;
+
     public static LevelModel Fit(FeatureMatrix features, EncodedColumn label, float[]? weights, Rng rng, TrainingContext context)
     {
         ColumnCoder coder = label.Coder;
         int[] cells = [.. Enumerable.Range(0, features.RowCount).Select(label.Cell)];
-        FittedLocationScale[] fits = [.. Targets(label, cells).Select((target, k) => LocationScaleFitter.Fit(features, target.Values, weights, target.Effort, rng.Fork(k), context))];
+        FittedLocationScale[] fits =
+            [.. Targets(label, cells).Select((target, k) => LocationScaleFitter.Fit(features, target.Values, weights, target.Effort, rng.Fork(k), context))];
 
         int rows = Math.Min(features.RowCount, MostRows);
         int width = (TermsPerLearner * fits.Length) + 1;
-        double[][] terms = [.. Enumerable.Range(0, width).Select(t => Enumerable.Range(0, rows).Select(row => t == width - 1 ? 1 : Term(fits[t / TermsPerLearner].Locations[row], t)).ToArray())];
+        double ValueOf(int term, int row) => term == width - 1 ? 1 : Term(fits[term / TermsPerLearner].Locations[row], term);
+        double[][] terms = [.. Enumerable.Range(0, width).Select(term => Enumerable.Range(0, rows).Select(row => ValueOf(term, row)).ToArray())];
         double[] coefficients = CellSoftmax.Start(coder, width - 1);
-        SoftmaxRegression.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, penalty: 0.2);
+        SoftmaxRegression.Fit(terms, cells[..rows], [.. Enumerable.Range(0, rows).Select(row => (double)(weights?[row] ?? 1))], coefficients, Penalty);
         return new([.. fits.Select(fit => fit.Model)], coefficients);
     }
 
@@ -53,8 +70,9 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
 
     public static LevelModel Read(ModelReader reader, int cellCount, int width)
     {
-        var model = new LevelModel(reader.ReadList(() => LocationScale.Read(reader, width)), reader.ReadDoubles(-1e9, 1e9));
-        ModelReader.Require(model.Coefficients.Length == cellCount * ((TermsPerLearner * (long)model.Learners.Length) + 1), "a label's coefficients do not match its levels");
+        var model = new LevelModel(reader.ReadList(() => LocationScale.Read(reader, width)), reader.ReadDoubles(-LargestCoefficient, LargestCoefficient));
+        long perCell = (TermsPerLearner * (long)model.Learners.Length) + 1;
+        ModelReader.Require(model.Coefficients.Length == cellCount * perCell, "a label's coefficients do not match its levels");
         return model;
     }
 
@@ -73,13 +91,13 @@ internal sealed record LevelModel(LocationScale[] Learners, double[] Coefficient
     // The prediction, its square, and its log-odds for when it estimates a probability.
     private static double Term(double prediction, int term)
     {
-        double bounded = Math.Clamp(prediction, -5, 5);
-        double probability = Math.Clamp(prediction, 0.02, 0.98);
+        double bounded = Math.Clamp(prediction, -LargestPrediction, LargestPrediction);
+        double probability = Math.Clamp(prediction, LeastProbability, MostProbability);
         return (term % TermsPerLearner) switch
         {
             0 => bounded,
             1 => bounded * bounded / 2,
-            _ => Math.Log(probability / (1 - probability)) / 2,
+            _ => Logistic.LogOdds(probability) / 2,
         };
     }
 }

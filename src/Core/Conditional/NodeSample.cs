@@ -8,6 +8,9 @@ internal sealed class NodeSample
     /// <summary>A feature adds nothing to those before it when less than this share of its variance is its own.</summary>
     private const float SmallestOwnShare = 1e-3f;
 
+    /// <summary>Features are of about unit size, so one with less variance than this is as good as constant.</summary>
+    private const float SmallestVariance = 1e-6f;
+
     private readonly int[] _inputs;
 
     /// <summary>Each whitened column's weights on the inputs, and then its constant.</summary>
@@ -19,7 +22,10 @@ internal sealed class NodeSample
     /// <param name="inputs">The features to whiten.</param>
     public NodeSample(FeatureMatrix features, int[] rows, float[]? weights, int[] inputs)
     {
-        (Features, Rows, _inputs, Weights) = (features, rows, inputs, new float[rows.Length]);
+        Features = features;
+        Rows = rows;
+        _inputs = inputs;
+        Weights = new float[rows.Length];
         for (int i = 0; i < rows.Length; i++)
             Weights[i] = weights is null ? 1 : weights[rows[i]];
         TotalWeight = TensorPrimitives.Sum<float>(Weights);
@@ -60,7 +66,8 @@ internal sealed class NodeSample
         float[] values = Features.Values;
         for (int i = 0, width = Features.Width, input = _inputs[place]; i < column.Length; i++)
             column[i] = values[(Rows[i] * width) + input];
-        (recipe[place], recipe[^1]) = (1, -TensorPrimitives.Dot<float>(column, Weights) / TotalWeight);
+        recipe[place] = 1;
+        recipe[^1] = -TensorPrimitives.Dot<float>(column, Weights) / TotalWeight;
         TensorPrimitives.Add(column, recipe[^1], column);
         float explained = 0;
         for (int k = 0; k < Whitened.Count; k++)
@@ -74,7 +81,7 @@ internal sealed class NodeSample
         float[] product = GC.AllocateUninitializedArray<float>(Rows.Length);
         TensorPrimitives.Multiply<float>(column, Weights, product);
         float variance = TensorPrimitives.Dot<float>(product, column) / TotalWeight;
-        if (!(variance > 1e-6f + (SmallestOwnShare * explained)))
+        if (!(variance > SmallestVariance + (SmallestOwnShare * explained)))
             return;
         float scale = 1 / MathF.Sqrt(variance);
         TensorPrimitives.Multiply(column, scale, column);

@@ -14,6 +14,9 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
     /// <summary>Where a state holds the first of the cells' probabilities.</summary>
     public const int MassesAt = OriginAt + 1;
 
+    /// <summary>A smaller difference of two CDFs has lost too many digits, so the density stands in for it.</summary>
+    private const double LeastDifference = 1e-9;
+
     private readonly ReadOnlySpan<double> _state = state;
 
     public ReadOnlySpan<double> Masses => _state.Slice(MassesAt, Coder.CellCount);
@@ -76,7 +79,7 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         double logFactor = Coder.Encode(label, out int cell, out double standard) + Math.Log(Masses[cell] / Coder.Mass(cell));
         if (cell != Coder.BodyCell)
             return IsWhole && Coder.HasBody ? logFactor + Math.Log(1 + (BodyMass * BodyProbability(label) / Masses[cell])) : logFactor;
-        if (IsWhole && BodyProbability(label) is > 1e-9 and var probability)
+        if (IsWhole && BodyProbability(label) is > LeastDifference and var probability)
             return logFactor + Math.Log(probability) - Coder.LogStandardWidth(label);
         Body.Uncut(standard, out double logDensity);
         return logFactor + logDensity + (standard >= model.Body!.Low && standard <= model.Body.High ? -Math.Log(Body.Kept) : Coder.LogUnseen);

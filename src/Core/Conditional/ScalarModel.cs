@@ -11,6 +11,9 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
 {
     public const int MostCells = 256;
 
+    /// <summary>In standard units. It keeps a wild label from overflowing the sums of the classifiers that read it.</summary>
+    private const float LargestFeature = 1000;
+
     /// <summary>The cells that are levels, by increasing value.</summary>
     public int[] SortedLevels { get; } = [.. Enumerable.Range(0, Coder.CellCount).Where(cell => cell != Coder.BodyCell).OrderBy(Coder.Value)];
 
@@ -21,7 +24,7 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
     public int FeaturesAt => ScalarDistribution.MassesAt + Coder.CellCount;
 
     /// <summary>A standardised label or location as a classifier's input.</summary>
-    public static float AsFeature(float standard) => Math.Clamp(standard, -1000, 1000);
+    public static float AsFeature(float standard) => Math.Clamp(standard, -LargestFeature, LargestFeature);
 
     /// <summary>Where the cells' probabilities go in a row's state.</summary>
     public Span<double> MassesIn(Span<double> state) => state.Slice(ScalarDistribution.MassesAt, Coder.CellCount);

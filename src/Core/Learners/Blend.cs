@@ -5,6 +5,9 @@ internal sealed class Blend(Predictor[] parts, double[] weights, double bias)
 {
     private const double Largest = 1e12;
 
+    /// <summary>Keeps the log of the disagreement finite where the parts agree, or there is only one.</summary>
+    private const double LeastVariance = 1e-10;
+
     public static Blend Read(ModelReader reader, int width)
     {
         Predictor[] parts = reader.ReadList(() => Predictor.Read(reader, width));
@@ -37,8 +40,13 @@ internal sealed class Blend(Predictor[] parts, double[] weights, double bias)
 
         public double Total { get; private set; }
 
-        public readonly double LogDisagreement => 0.5 * Math.Log(1e-10 + (_weight > 0 ? Math.Max(0, _squares - (Total * Total / _weight)) : 0));
+        public readonly double LogDisagreement => 0.5 * Math.Log(LeastVariance + (_weight > 0 ? Math.Max(0, _squares - (Total * Total / _weight)) : 0));
 
-        public void Add(double weight, double value) => (_weight, Total, _squares) = (_weight + weight, Total + (weight * value), _squares + (weight * value * value));
+        public void Add(double weight, double value)
+        {
+            _weight += weight;
+            Total += weight * value;
+            _squares += weight * value * value;
+        }
     }
 }

@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Trains a network on every fold, in ever longer rounds for as long as that improves its blend with the other learners.</summary>
 internal static class FoldNetworks
 {
+    /// <summary>A step's time grows with the inputs, and that of whitening as their square or faster, so both are bounded.</summary>
     private const int MostInputs = 96;
     private const int MostWhitened = 64;
     private const int MostRounds = 3;
@@ -13,6 +14,9 @@ internal static class FoldNetworks
     /// <summary>The first round has so many steps for each unit of the rows' square root, up to a limit; fewer where wide rows make each one slow.</summary>
     private const double StepsPerRoot = 22;
     private const int MostFirstSteps = 2000;
+
+    /// <summary>Up to this many inputs a network gets all its steps. With more, it gets as many as take about the same time.</summary>
+    private const double FreeInputs = 16;
 
     /// <summary>The shares of the blend's error that the trial, the first round and a later one must remove for training to go on.</summary>
     private const double LeastTrialGain = 0.004;
@@ -31,7 +35,7 @@ internal static class FoldNetworks
     {
         int[] inputs = folds.X.SmoothInputs(MostInputs, folds.Y);
         HeldOutBlend rival = HeldOutBlend.Fit(folds, others);
-        double work = (NetworkTrainer.HiddenUnits + 16.0) / (NetworkTrainer.HiddenUnits + Math.Max(16, inputs.Length));
+        double work = (NetworkTrainer.HiddenUnits + FreeInputs) / (NetworkTrainer.HiddenUnits + Math.Max(FreeInputs, inputs.Length));
         int steps = (int)(work * Math.Min(MostFirstSteps, StepsPerRoot * Math.Sqrt(folds.TrainingRowCount)));
         double noise = Math.Sqrt(rival.Error);
 

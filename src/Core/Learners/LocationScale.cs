@@ -14,12 +14,16 @@ internal sealed class LocationScale(int width, Blend[] locations, Blend[] logSca
     public const double LargestLogScale = 25;
     private const int HintCount = 2;
 
+    /// <summary>The log of the learners' disagreement is shifted and scaled by these, to be of about unit size like any other feature.</summary>
+    private const double LogDisagreementCenter = -3;
+    private const double LogDisagreementScale = 2;
+
     /// <summary>Null if there is no scale, and in format version 1, whose blends give the log scale itself.</summary>
     public ScaleCalibration? Calibration { get; init; }
 
     /// <summary>The features that a location adds for the scale.</summary>
     public static (float Level, float Doubt) Hints(double location, double logDisagreement) =>
-        (EncodedFeature.Compress(location), EncodedFeature.Compress((logDisagreement + 3) / 2));
+        (EncodedFeature.Compress(location), EncodedFeature.Compress((logDisagreement - LogDisagreementCenter) / LogDisagreementScale));
 
     public static LocationScale Read(ModelReader reader, int width)
     {

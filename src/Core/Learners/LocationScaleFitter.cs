@@ -27,10 +27,30 @@ internal static class LocationScaleFitter
 
     /// <summary>The weights fall as this power of the scale. The square would be best if the noisy rows' errors were all noise.</summary>
     private const double WeightPower = 1.5;
+
+    /// <summary>A row's log scale counts as no farther than this from the mean, so that a few quiet rows cannot take all the weight.</summary>
     private const double LargestLogRatio = 2;
 
     /// <summary>The second fit may raise the plain squared error by this factor, if it lowers the weighted one.</summary>
     private const double Slack = 1.01;
+
+    /// <summary>Keeps a row's weight, as a share of the mean, from rounding to 0.</summary>
+    private const double LeastShare = 1e-12;
+
+    /// <summary>One row in so many, at each end, may be wild without moving the bounds of the rest.</summary>
+    private const int RowsPerOutlier = 50;
+
+    /// <summary>A label or a prediction may lie this many widths of the labels' range beyond it: room for a tail or a trend, and none for a wild value.</summary>
+    private const double Reach = 2;
+
+    /// <summary>Far below the largest location that can be saved, which leaves room for the coefficients of a fit.</summary>
+    private const double LargestLabel = LocationScale.LargestLocation / 1e6;
+
+    /// <summary>This share of the lower quartile is added to a residual's size. More would steady its log, and hide the quietest rows.</summary>
+    private const double FloorShare = 0.3;
+
+    /// <summary>A residual counts as at most this many times the largest that is no outlier.</summary>
+    private const double CeilingFactor = 10;
 
     /// <param name="x">The features, with the rows in random order.</param>
     /// <param name="y">The label, of about unit size.</param>
@@ -41,11 +61,12 @@ internal static class LocationScaleFitter
     public static FittedLocationScale Fit(FeatureMatrix x, float[] y, float[]? weights, LocationEffort effort, Rng rng, TrainingContext context)
     {
         double meanWeight = weights?.Average(weight => (double)weight) ?? 1;
-        float[] shares = [.. y.Select((_, row) => weights is null ? 1 : (float)Math.Max(weights[row] / meanWeight, 1e-12))];
+        float[] shares = [.. y.Select((_, row) => weights is null ? 1 : (float)Math.Max(weights[row] / meanWeight, LeastShare))];
         float[] tame = Tame(y);
 
         // A label that had to be pulled far in says little about its neighbours.
-        float[] pulls = [.. shares.Select((share, row) => tame[row] == y[row] ? share : share * (float)Math.Clamp(Math.Pow(tame[row] / y[row], 2), LeastPull, 1))];
+        float Pull(int row) => tame[row] == y[row] ? 1 : (float)Math.Clamp(Math.Pow(tame[row] / y[row], 2), LeastPull, 1);
+        float[] pulls = [.. shares.Select((share, row) => share * Pull(row))];
         var folds = new Folds(x, tame, pulls, context);
         HeldOutBlend location = FoldBlends.Location(folds, effort == LocationEffort.Quick, rng.Fork(0));
         FittedLocationScale fit = Complete(folds, location, y, shares, effort, rng.Fork(1));
@@ -64,12 +85,11 @@ internal static class LocationScaleFitter
     {
         float[] sorted = [.. y];
         Array.Sort(sorted);
-        int tail = Math.Min(1 + (y.Length / 50), (y.Length - 1) / 4);
+        int tail = Math.Min(1 + (y.Length / RowsPerOutlier), (y.Length - 1) / 4);
         double low = sorted[tail];
         double high = sorted[^(tail + 1)];
-        double reach = Math.Max(high - low, 1) * 2;
-        double largest = LocationScale.LargestLocation / 1e6;
-        return Array.ConvertAll(y, value => (float)Math.Clamp(Math.Clamp(value, low - reach, high + reach), -largest, largest));
+        double reach = Math.Max(high - low, 1) * Reach;
+        return Array.ConvertAll(y, value => (float)Math.Clamp(Math.Clamp(value, low - reach, high + reach), -LargestLabel, LargestLabel));
     }
 
     /// <summary>The residuals' log sizes, with a floor and a ceiling so that one which is near zero by chance, or wild, does not count as an extreme.</summary>
@@ -77,8 +97,8 @@ internal static class LocationScaleFitter
     {
         float[] sorted = [.. sizes];
         Array.Sort(sorted);
-        double floor = Math.Max(0.3 * sorted[sorted.Length / 4], ScaleCalibration.SmallestScale);
-        double ceiling = 10.0 * sorted[^(1 + (sorted.Length / 50))];
+        double floor = Math.Max(FloorShare * sorted[sorted.Length / 4], ScaleCalibration.SmallestScale);
+        double ceiling = CeilingFactor * sorted[^(1 + (sorted.Length / RowsPerOutlier))];
         return Array.ConvertAll(sizes, size => (float)Math.Min(Math.Log(Math.Min(size, ceiling) + floor), LocationScale.LargestLogScale / 2));
     }
 
@@ -88,7 +108,8 @@ internal static class LocationScaleFitter
         FeatureMatrix x = folds.X;
         double low = folds.Y.Min();
         double high = folds.Y.Max();
-        var range = new LocationScale.Interval(Math.Max(low - (2 * (high - low)), -LocationScale.LargestLocation), Math.Min(high + (2 * (high - low)), LocationScale.LargestLocation));
+        double reach = Reach * (high - low);
+        var range = new LocationScale.Interval(Math.Max(low - reach, -LocationScale.LargestLocation), Math.Min(high + reach, LocationScale.LargestLocation));
         float[] locations = Array.ConvertAll(location.Predictions, value => (float)range.Clamp(value));
         Blend[] models = [.. Enumerable.Range(0, folds.Count).Select(fold => location.ModelOf(fold))];
         if (effort != LocationEffort.LocationAndScale)
@@ -100,7 +121,8 @@ internal static class LocationScaleFitter
         HeldOutBlend scale = FoldBlends.LogScale(new(hinted, LogSizes(sizes), shares, folds.Context), x.Width > 0, rng);
 
         var calibration = ScaleCalibration.Fit(scale.Predictions, sizes, shares);
-        float[] logScales = Array.ConvertAll(scale.Predictions, value => (float)Math.Clamp(calibration.Apply(value), Math.Log(ScaleCalibration.SmallestScale), LocationScale.LargestLogScale));
+        var allowed = new LocationScale.Interval(Math.Log(ScaleCalibration.SmallestScale), LocationScale.LargestLogScale);
+        float[] logScales = Array.ConvertAll(scale.Predictions, value => (float)allowed.Clamp(calibration.Apply(value)));
         Blend[] scales = [.. Enumerable.Range(0, folds.Count).Select(fold => scale.ModelOf(fold))];
         return new(new(x.Width, models, scales, range, new(logScales.Min(), logScales.Max())) { Calibration = calibration }, locations, logScales);
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
@@ -7,10 +8,43 @@ namespace MLNet.TreeFlow;
 internal sealed class NetworkTrainer
 {
     public const int HiddenUnits = 48;
+
+    /// <summary>The rows of one step: few, for many steps in a given time, but enough to fill whole vectors in a matrix product.</summary>
     private const int Batch = 32;
+
+    /// <summary>In each cycle the rate rises in a straight line to this peak, and then falls to 0.</summary>
     private const float LearningRate = 0.02f;
+
+    /// <summary>The shares of a cycle in which the rate rises and falls. The rise gives Adam's averages time to settle.</summary>
+    private const float RisingShare = 0.05f;
+    private const float FallingShare = 0.95f;
+
+    /// <summary>A step shrinks the weights by the rate times this over the number of rows, so fewer rows get a smoother network.</summary>
     private const double Decay = 12;
+
+    /// <summary>The shares that Adam's running means of the gradient and of its square keep, and take anew, at each step.</summary>
+    private const float MomentumKept = 0.9f;
+    private const float MomentumTaken = 0.1f;
+    private const float EnergyKept = 0.99f;
+    private const float EnergyTaken = 0.01f;
+
+    /// <summary>These keep an idle weight's running means out of the slow subnormal range.</summary>
+    private const float IdleGradient = 1e-15f;
+    private const float IdleEnergy = 1e-12f;
+
+    /// <summary>Huber's loss turns from a square to a line at this share of the expected residual, plus a little so that it is never at 0.</summary>
+    private const double HuberShare = 0.5;
+    private const float LeastHuberBend = 1e-6f;
+
+    /// <summary>The last layer's weights start this much smaller than the others, so the first predictions are near 0.</summary>
+    private const double OutputSpread = 0.1;
+
+    /// <summary>Added to the variance in each direction, so that whitening does not blow up one that holds only rounding.</summary>
     private const double WhiteningFloor = 1e-6;
+
+    /// <summary>The floats in the widest vector. Layers are padded to a multiple of it, so that the update needs no scalar tail.</summary>
+    private const int WidestVector = 16;
+    private const int StepsPerCancellationCheck = 256;
 
     private readonly FeatureMatrix _x;
     private readonly float[] _y;
@@ -21,7 +55,10 @@ internal sealed class NetworkTrainer
     private readonly double[][]? _whitening;
     private readonly int[] _sizes;
     private readonly int[] _order;
-    private readonly float[][] _weights, _gradients, _momenta, _energies;
+    private readonly float[][] _weights;
+    private readonly float[][] _gradients;
+    private readonly float[][] _momenta;
+    private readonly float[][] _energies;
 
     // A row of the batch's values for each unit. The values end with a row of ones for the biases.
     private readonly float[][] _values, _slopes, _errors;
@@ -37,7 +74,9 @@ internal sealed class NetworkTrainer
     /// <param name="rng">The source of the first weights and of the rows' order.</param>
     public NetworkTrainer(Folds folds, int[] rows, int[] inputs, FeatureMoments? whitenBy, Rng rng)
     {
-        (_rng, _means, _whitening) = (rng, whitenBy?.Means ?? [], whitenBy?.Whitening(WhiteningFloor));
+        _rng = rng;
+        _means = whitenBy?.Means ?? [];
+        _whitening = whitenBy?.Whitening(WhiteningFloor);
         _x = Whiten(folds.X.Take(rows, inputs));
         _y = Arrays.Gather(folds.Y, rows);
         _rowWeights = Arrays.Gather(folds.Weights, rows);
@@ -45,14 +84,19 @@ internal sealed class NetworkTrainer
         _order = rng.Permutation(rows.Length);
         _sizes = [inputs.Length, HiddenUnits, HiddenUnits, 1];
 
-        // Padded to whole vectors of any width, so that the update needs no scalar tail.
-        float[][] Layers() => [.. _sizes.Zip(_sizes[1..], (inputs, outputs) => new float[(((inputs + 1) * outputs) + 15) / 16 * 16])];
+        float[][] Layers() => [.. _sizes[1..].Select((_, layer) => new float[(WeightCount(layer) + WidestVector - 1) / WidestVector * WidestVector])];
         float[][] Units() => [.. _sizes.Select(size => Enumerable.Repeat(1f, (size + 1) * Batch).ToArray())];
-        (_weights, _gradients, _momenta, _energies, _values, _slopes, _errors) = (Layers(), Layers(), Layers(), Layers(), Units(), Units(), Units());
+        _weights = Layers();
+        _gradients = Layers();
+        _momenta = Layers();
+        _energies = Layers();
+        _values = Units();
+        _slopes = Units();
+        _errors = Units();
         for (int layer = 0; layer < _weights.Length; layer++)
         {
-            double spread = (layer == _weights.Length - 1 ? 0.1 : 1) / Math.Sqrt(_sizes[layer] + 1);
-            for (int i = 0; i < (_sizes[layer] + 1) * _sizes[layer + 1]; i++)
+            double spread = (layer == _weights.Length - 1 ? OutputSpread : 1) / Math.Sqrt(_sizes[layer] + 1);
+            for (int i = 0; i < WeightCount(layer); i++)
                 _weights[layer][i] = (float)(spread * rng.NextNormal());
         }
     }
@@ -65,14 +109,16 @@ internal sealed class NetworkTrainer
     {
         for (int step = 0; step < steps; step++)
         {
-            if (step % 256 == 0)
+            if (step % StepsPerCancellationCheck == 0)
                 context.ThrowIfCancelled();
             Forward();
-            Backward((float)(0.5 * noise) + 1e-6f);
-            Update(LearningRate * Math.Min((step + 1f) / (0.05f * steps), (steps - step) / (0.95f * steps)));
+            Backward((float)(HuberShare * noise) + LeastHuberBend);
+            float rising = (step + 1f) / (RisingShare * steps);
+            float falling = (steps - step) / (FallingShare * steps);
+            Update(LearningRate * Math.Min(rising, falling));
         }
 
-        float[][] layers = [.. _weights.Select((weights, layer) => weights[..((_sizes[layer] + 1) * _sizes[layer + 1])])];
+        float[][] layers = [.. _weights.Select((weights, layer) => weights[..WeightCount(layer)])];
         return new(_inputs, [Unwhiten(layers[0]), .. layers[1..]]);
     }
 
@@ -82,15 +128,16 @@ internal sealed class NetworkTrainer
     {
         for (int i = 0; i < weights.Length; i += Vector<float>.Count)
         {
-            // The tiny terms keep an idle weight's averages out of the slow subnormal range.
-            Vector<float> gradient = new Vector<float>(gradients, i) + new Vector<float>(1e-15f);
-            Vector<float> momentum = (0.9f * new Vector<float>(momenta, i)) + (0.1f * gradient);
-            Vector<float> energy = (0.99f * new Vector<float>(energies, i)) + (0.01f * gradient * gradient) + new Vector<float>(1e-12f);
+            Vector<float> gradient = new Vector<float>(gradients, i) + new Vector<float>(IdleGradient);
+            Vector<float> momentum = (MomentumKept * new Vector<float>(momenta, i)) + (MomentumTaken * gradient);
+            Vector<float> energy = (EnergyKept * new Vector<float>(energies, i)) + (EnergyTaken * gradient * gradient) + new Vector<float>(IdleEnergy);
             momentum.CopyTo(momenta, i);
             energy.CopyTo(energies, i);
             ((kept * new Vector<float>(weights, i)) - (pace * momentum / Vector.SquareRoot(energy))).CopyTo(weights, i);
         }
     }
+
+    private int WeightCount(int layer) => (_sizes[layer] + 1) * _sizes[layer + 1];
 
     private FeatureMatrix Whiten(FeatureMatrix x)
     {
@@ -99,8 +146,9 @@ internal sealed class NetworkTrainer
         var whitened = new FeatureMatrix(x.RowCount, x.Width);
         float[] means = Array.ConvertAll(_means, mean => (float)mean);
         for (int row = 0; row < x.RowCount; row++)
-            System.Numerics.Tensors.TensorPrimitives.Subtract(x.Row(row), means, x.Row(row));
-        MatrixProduct.Multiply(x.Values, x.Width, 1, [.. _whitening.SelectMany(row => row).Select(value => (float)value)], x.RowCount, x.Width, x.Width, whitened.Values);
+            TensorPrimitives.Subtract(x.Row(row), means, x.Row(row));
+        float[] matrix = [.. _whitening.SelectMany(row => row).Select(value => (float)value)];
+        MatrixProduct.Multiply(x.Values, x.Width, 1, matrix, x.RowCount, x.Width, x.Width, whitened.Values);
         return whitened;
     }
 
@@ -113,7 +161,12 @@ internal sealed class NetworkTrainer
         {
             double bias = layer[(_means.Length * HiddenUnits) + unit];
             for (int input = 0; input < _means.Length; input++)
-                bias -= _means[input] * (plain[(input * HiddenUnits) + unit] = (float)_whitening[input].Select((value, k) => value * layer[(k * HiddenUnits) + unit]).Sum());
+            {
+                float weight = (float)_whitening[input].Select((value, k) => value * layer[(k * HiddenUnits) + unit]).Sum();
+                plain[(input * HiddenUnits) + unit] = weight;
+                bias -= _means[input] * weight;
+            }
+
             plain[(_means.Length * HiddenUnits) + unit] = (float)bias;
         }
 
@@ -131,7 +184,8 @@ internal sealed class NetworkTrainer
                 _next = 0;
             }
 
-            Span<float> row = _x.Row(_batch[b] = _order[_next++]);
+            _batch[b] = _order[_next++];
+            Span<float> row = _x.Row(_batch[b]);
             Span<float> inputs = _values[0];
             for (int j = 0; j < row.Length; j++)
                 inputs[(j * Batch) + b] = row[j];
@@ -169,14 +223,18 @@ internal sealed class NetworkTrainer
             if (layer == 1)
                 break;
             MatrixProduct.Multiply(_weights[layer - 1], outputs, 1, errors, inputs, outputs, Batch, below);
-            System.Numerics.Tensors.TensorPrimitives.Multiply<float>(below, _slopes[layer - 1], below);
+            TensorPrimitives.Multiply<float>(below, _slopes[layer - 1], below);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Update(float rate)
     {
-        float pace = rate * MathF.Sqrt(1 - MathF.Pow(0.99f, ++_steps));
+        _steps++;
+
+        // The mean of the squares starts at 0, so it is too small at first by this factor.
+        float filled = 1 - MathF.Pow(EnergyKept, _steps);
+        float pace = rate * MathF.Sqrt(filled);
         float kept = 1 - (rate * (float)Math.Min(1, Decay / _order.Length));
         for (int layer = 0; layer < _weights.Length; layer++)
             AdamStep(_weights[layer], _gradients[layer], _momenta[layer], _energies[layer], pace, kept);

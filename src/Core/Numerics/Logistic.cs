@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 internal static class Logistic
 {
     /// <summary>Beyond this a probability is 0 or 1 to a float's precision, and the exponential would only risk overflow.</summary>
-    private const float LargestLogOdds = 30;
+    public const float LargestLogOdds = 30;
 
     public static double Probability(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
 
@@ -32,7 +32,8 @@ internal static class Logistic
 
     /// <summary>Writes each row's first and second derivative of the weighted cross-entropy by its log-odds, and returns the cross-entropy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Errors(ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
+    public static double Errors(
+        ReadOnlySpan<float> logOdds, ReadOnlySpan<float> targets, ReadOnlySpan<float> weights, Span<float> errors, Span<float> curvature)
     {
         Vector<float> losses = Vector<float>.Zero;
         Vector<float> one = Vector<float>.One;

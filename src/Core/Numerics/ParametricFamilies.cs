@@ -7,13 +7,19 @@ namespace MLNet.TreeFlow;
 /// <summary>The standard member of each <see cref="ParametricFamily"/>.</summary>
 internal static class ParametricFamilies
 {
+    /// <summary>A fit ends after so many steps, or when one moves the location and scale by less than this share of the scale.</summary>
     private const int MostSteps = 60;
+    private const double Tolerance = 1e-6;
+
+    /// <summary>Keeps the scale above 0 when all the values are the same.</summary>
+    private const double LeastScale = 1e-9;
 
     /// <summary>The normal distribution function is tabulated at so many points for each unit, out to where it is within a billionth of 0 and 1.</summary>
     private const int PointsPerUnit = 256;
     private const int TableReach = 6;
 
-    private static readonly double[] NormalTable = [.. Enumerable.Range(0, (2 * TableReach * PointsPerUnit) + 2).Select(k => Normal.CDF(0, 1, ((double)k / PointsPerUnit) - TableReach))];
+    private static readonly double[] NormalTable =
+        [.. Enumerable.Range(0, (2 * TableReach * PointsPerUnit) + 2).Select(k => Normal.CDF(0, 1, ((double)k / PointsPerUnit) - TableReach))];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double DensityLn(this ParametricFamily family, double z) => family switch
@@ -74,29 +80,30 @@ internal static class ParametricFamilies
         double location = 0;
         double scale = 1;
         double change = 1;
-        for (int step = 0; step < MostSteps && change > 1e-6 && values.Length > 1; step++)
+        for (int step = 0; step < MostSteps && change > Tolerance && values.Length > 1; step++)
         {
             double total = 0;
             double first = 0;
             double second = 0;
             foreach (double value in values)
             {
-                double z = (value - location) / scale, weight = family switch
+                double z = (value - location) / scale;
+                double weight = family switch
                 {
                     ParametricFamily.Normal => 1,
                     ParametricFamily.Logistic => z == 0 ? 0.5 : Math.Tanh(z / 2) / z,
                     ParametricFamily.Cauchy => 2 / (1 + (z * z)),
                     _ => 3 / (2 + (z * z)),
                 };
-                total = total + weight;
-                first = first + (weight * z);
-                second = second + (weight * z * z);
+                total += weight;
+                first += weight * z;
+                second += weight * z * z;
             }
 
             double shift = first / total;
             double stretch = Math.Sqrt(Math.Max(second - (first * shift), 0) / values.Length);
-            location = location + (shift * scale);
-            scale = Math.Max(scale * stretch, 1e-9);
+            location += shift * scale;
+            scale = Math.Max(scale * stretch, LeastScale);
             change = Math.Abs(shift) + Math.Abs(stretch - 1);
         }
 

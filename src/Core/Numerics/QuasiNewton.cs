@@ -8,8 +8,16 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal static class QuasiNewton
 {
+    /// <summary>The past steps that shape the next. More follow the curvature better, and cost time at each step.</summary>
     private const int Memory = 12;
     private const int MostHalvings = 20;
+    private const int MostIdleSteps = 3;
+
+    /// <summary>Armijo's rule: a step must gain this share of what the slope promises.</summary>
+    private const double SufficientShare = 1e-4;
+
+    /// <summary>A step with less curvature along it is forgotten, since the next direction would divide by that.</summary>
+    private const double LeastCurvature = 1e-18;
 
     /// <summary>Returns the value at a point, and writes the gradient there.</summary>
     public delegate double Objective(double[] point, double[] gradient);
@@ -23,14 +31,15 @@ internal static class QuasiNewton
         double[] trialGradient = new double[size];
         var history = new List<(double[] Step, double[] Change)>();
         double value = objective(point, gradient);
-        for (int steps = 0, idle = 0; steps < mostSteps && idle < 3; steps++)
+        for (int steps = 0, idle = 0; steps < mostSteps && idle < MostIdleSteps; steps++)
         {
             double[] step = Direction(gradient, history);
             double trialValue;
             for (int halvings = 0; ; halvings++)
             {
                 TensorPrimitives.Add(point, step, trial);
-                if ((trialValue = objective(trial, trialGradient)) < value + (1e-4 * TensorPrimitives.Dot(step, gradient)))
+                trialValue = objective(trial, trialGradient);
+                if (trialValue < value + (SufficientShare * TensorPrimitives.Dot(step, gradient)))
                     break;
                 if (halvings == MostHalvings)
                     return;
@@ -39,7 +48,7 @@ internal static class QuasiNewton
 
             var change = new double[size];
             TensorPrimitives.Subtract(trialGradient, gradient, change);
-            if (TensorPrimitives.Dot(step, change) > 1e-18)
+            if (TensorPrimitives.Dot(step, change) > LeastCurvature)
                 history.Add((step, change));
             if (history.Count > Memory)
                 history.RemoveAt(0);
@@ -66,7 +75,11 @@ internal static class QuasiNewton
             : 1 / Math.Max(1, TensorPrimitives.Norm(gradient));
         TensorPrimitives.Multiply(direction, length, direction);
         foreach (var (k, (step, change)) in history.Index())
-            TensorPrimitives.MultiplyAdd(step, shares[k] - (TensorPrimitives.Dot(change, direction) / TensorPrimitives.Dot(step, change)), direction, direction);
+        {
+            double excess = TensorPrimitives.Dot(change, direction) / TensorPrimitives.Dot(step, change);
+            TensorPrimitives.MultiplyAdd(step, shares[k] - excess, direction, direction);
+        }
+
         return direction;
     }
 }

@@ -8,6 +8,9 @@ internal sealed class SparseColumn
     /// <summary>Added to a column's sum of squares, this stops it from winning on one or two rows.</summary>
     private const double ChanceRows = 2;
 
+    /// <summary>The standard deviations that the middle 90% of a normal law spans.</summary>
+    private const double NormalWidth = 3.3;
+
     private readonly int[] _rows;
     private readonly double[] _values;
 
@@ -67,9 +70,8 @@ internal sealed class SparseColumn
             return count == 0 ? 0 : rank < negatives ? sorted[rank] : rank < negatives + zeros ? 0 : sorted[rank - zeros];
         }
 
-        // The middle 90% of a normal law spans 3.3 standard deviations.
         double center = Quantile(0.5);
-        double scale = (Quantile(0.95) / 3.3) - (Quantile(0.05) / 3.3);
+        double scale = (Quantile(0.95) / NormalWidth) - (Quantile(0.05) / NormalWidth);
         if (scale > 0)
             return new(center, scale);
 

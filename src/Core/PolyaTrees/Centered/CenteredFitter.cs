@@ -11,7 +11,11 @@ internal static class CenteredFitter
     /// <summary>One column's laws are a grid this many standard errors to each side.</summary>
     private const int Reach = 4;
 
+
+    /// <summary>The laws for several columns. More smooth the trees' edges better, and each costs a pass over the rows.</summary>
     private const int DrawnLaws = 32;
+
+    /// <summary>A law with no more posterior weight than this is not worth saving and scoring.</summary>
     private const double SmallestWeight = 1e-4;
 
     public static CenteredDensity Fit(UnitSample sample, ParametricFamily family, bool mixes, int depth, double[] concentrations, TrainingContext context)
@@ -31,7 +35,9 @@ internal static class CenteredFitter
         double logFamily = Softmax.Normalize(familyWeights) - Math.Log(familyWeights.Length);
 
         // Few laws keep any weight in a large sample, so counting those again is cheaper than holding every tree.
-        var kept = laws.Zip(weights.Chunk(concentrations.Length), (law, shares) => (Law: law, Shares: shares)).Where(part => part.Shares.Sum() > SmallestWeight).ToArray();
+        var kept = laws.Zip(weights.Chunk(concentrations.Length), (law, shares) => (Law: law, Shares: shares))
+            .Where(part => part.Shares.Sum() > SmallestWeight)
+            .ToArray();
         double total = kept.Sum(part => part.Shares.Sum());
         CenteredComponent[] components = context.Map(kept.Length, k =>
             new CenteredComponent(kept[k].Law, Count(sample, kept[k].Law, depth).Tree, Array.ConvertAll(kept[k].Shares, share => share / total)));
@@ -57,14 +63,16 @@ internal static class CenteredFitter
     private static Centering[] Laws(UnitSample sample, ParametricFamily family, bool mixes, Rng rng)
     {
         int columns = sample.Dimensions;
-        var (best, errors) = (new CenteredMargin[columns], new double[columns]);
+        var best = new CenteredMargin[columns];
+        var errors = new double[columns];
         for (int j = 0; j < columns; j++)
         {
             var (start, width) = sample.Bodies?[j] ?? (0, 1);
             var plain = new CenteredMargin(family, start, width, 0, 1);
             double[] values = [.. sample.Columns[j].Where(plain.InBody).Select(plain.Standard)];
             var (location, scale) = family.Fit(values);
-            (best[j], errors[j]) = (plain with { Location = location, Scale = scale }, 1 / Math.Sqrt(Math.Max(values.Length, 1)));
+            best[j] = plain with { Location = location, Scale = scale };
+            errors[j] = 1 / Math.Sqrt(Math.Max(values.Length, 1));
         }
 
         CenteredMargin Moved(int j, double shift, double stretch) => best[j] with
@@ -92,7 +100,8 @@ internal static class CenteredFitter
     {
         if (margins.Length == 1)
             return Matrix<double>.Build.DenseIdentity(1);
-        Matrix<double> scores = Matrix<double>.Build.Dense(sample.RowCount, margins.Length, (row, j) => ParametricFamily.Normal.Quantile(margins[j].Cdf(sample.Columns[j][row], out _)));
+        double NormalScore(int row, int j) => ParametricFamily.Normal.Quantile(margins[j].Cdf(sample.Columns[j][row], out _));
+        Matrix<double> scores = Matrix<double>.Build.Dense(sample.RowCount, margins.Length, NormalScore);
 
         // One imaginary uncorrelated row keeps the matrix invertible when a column repeats another.
         Matrix<double> products = scores.TransposeThisAndMultiply(scores) + Matrix<double>.Build.DenseIdentity(margins.Length);
