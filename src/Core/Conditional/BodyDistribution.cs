@@ -47,7 +47,9 @@ internal readonly ref struct BodyDistribution(BodyModel body, BodyState state, R
             offset += body.PullWithinLimits(offset + location, logScale);
         features[^2] = ScalarModel.AsFeature((float)location);
         features[^1] = (float)logScale;
-        BodyState state = body.Standardizes ? new() { Location = offset + location, LogScale = logScale + body.LogNarrowing(logScale, foldVariance) } : new() { Location = offset };
+        BodyState state = body.Standardizes
+            ? new() { Location = offset + location, LogScale = logScale + body.LogNarrowing(logScale, foldVariance) }
+            : new() { Location = offset };
         return new BodyDistribution(body, state, features).WithLimits();
     }
 

@@ -46,13 +46,25 @@ internal static class ConditionalTrainer
     private static void CheckLabels(Table labels, ConditionalTreeFlowOptions options, TrainingContext context)
     {
         if (labels.Slots.Length > MostLabels)
-            throw new ArgumentException($"Label '{labels.Slots[0].Source}' has {labels.Slots.Length} values in a row, and the limit is {MostLabels}. Predict fewer values, or fit several models.");
+        {
+            throw new ArgumentException($"Label '{labels.Slots[0].Source}' has {labels.Slots.Length} values in a row, and the limit is {MostLabels}. "
+                + "Predict fewer values, or fit several models.");
+        }
+
         foreach (ColumnSource label in ColumnSource.Of(labels, options, context))
         {
             if (label.Kind == ColumnKind.Categorical)
-                throw new ArgumentException($"Label '{label.Name}' is Categorical, and a conditional tree flow predicts numbers. Convert it to a number, or use a classification trainer.");
-            if (labels.Read(label.FirstSlot).Count(value => !double.IsFinite(value)) is > 0 and var count)
-                throw new ArgumentException($"Label '{label.Name}' is infinite in {count} rows, so it has no mean. Remove those rows, or set their label to NaN to have them skipped.");
+            {
+                throw new ArgumentException($"Label '{label.Name}' is Categorical, and a conditional tree flow predicts numbers. "
+                    + "Convert it to a number, or use a classification trainer.");
+            }
+
+            int count = labels.Read(label.FirstSlot).Count(value => !double.IsFinite(value));
+            if (count > 0)
+            {
+                throw new ArgumentException($"Label '{label.Name}' is infinite in {count} rows, so it has no mean. "
+                    + "Remove those rows, or set their label to NaN to have them skipped.");
+            }
         }
     }
 }

@@ -12,7 +12,12 @@ namespace MLNet.TreeFlow;
 /// <param name="Right">The subtree of the right side.</param>
 internal sealed record ConditionalTree(int Axis, double LeftVolume, double Rate, Predictor Classifier, ConditionalTree? Left, ConditionalTree? Right)
 {
+    /// <summary>Below 1, so that no side's probability is ever 0.</summary>
     public const double LargestRate = 0.999;
+
+    /// <summary>No saved cut is nearer to an end of its box, which keeps every slope finite.</summary>
+    private const double LeastVolume = 0.001;
+    private const double MostVolume = 0.999;
 
     public double LeftMass(ReadOnlySpan<float> features) => ((1 - Rate) * LeftVolume) + (Rate * Logistic.Probability(Classifier.Predict(features)));
 
@@ -56,10 +61,14 @@ internal sealed record ConditionalTree(int Axis, double LeftVolume, double Rate,
     {
         ModelReader.Require(depth <= SplitClassifier.MostDepth, "a tree is too deep");
         ConditionalTree? Subtree() => reader.ReadOptional(() => Read(reader, axes, width, depth + 1));
-        return new(reader.ReadInt32(0, axes - 1), reader.ReadDouble(0.001, 0.999), reader.ReadDouble(0, LargestRate), Predictor.Read(reader, width), Subtree(), Subtree());
+        int axis = reader.ReadInt32(0, axes - 1);
+        double leftVolume = reader.ReadDouble(LeastVolume, MostVolume);
+        double rate = reader.ReadDouble(0, LargestRate);
+        return new(axis, leftVolume, rate, Predictor.Read(reader, width), Left: Subtree(), Right: Subtree());
     }
 
-    private static void InvertSide(ConditionalTree? below, ReadOnlySpan<float> features, Span<double> points, double fromStart, double fromWidth, double toStart, double toWidth)
+    private static void InvertSide(
+        ConditionalTree? below, ReadOnlySpan<float> features, Span<double> points, double fromStart, double fromWidth, double toStart, double toWidth)
     {
         double scale = 1 / fromWidth;
         foreach (ref double point in points)

@@ -9,8 +9,13 @@ public sealed class ConditionalTreeFlowModel : IRowDistributions
     private readonly FeatureEncoder _features;
     private readonly TableEncoding _labels;
 
-    internal ConditionalTreeFlowModel(FeatureEncoder features, TableEncoding labels, LabelChain? chain, LabelMixture? mixture) =>
-        (_features, _labels, Chain, Mixture) = (features, labels, chain, mixture);
+    internal ConditionalTreeFlowModel(FeatureEncoder features, TableEncoding labels, LabelChain? chain, LabelMixture? mixture)
+    {
+        _features = features;
+        _labels = labels;
+        Chain = chain;
+        Mixture = mixture;
+    }
 
     /// <summary>The number of values in a row of features.</summary>
     public int FeatureSlotCount => _features.SlotCount;
@@ -47,7 +52,11 @@ public sealed class ConditionalTreeFlowModel : IRowDistributions
     public PredictiveDistribution Predict(ReadOnlySpan<double> features)
     {
         if (LabelSlotCount != 1)
-            throw new InvalidOperationException($"The label has {LabelSlotCount} values, and Predict describes one. Use LogDensity, or the transformer's Sample.");
+        {
+            throw new InvalidOperationException(
+                $"The label has {LabelSlotCount} values, and Predict describes one. Use LogDensity, or the transformer's Sample.");
+        }
+
         return new(this, features);
     }
 
@@ -151,7 +160,8 @@ public sealed class ConditionalTreeFlowModel : IRowDistributions
         ModelReader.Require(count == labels.SlotCount && count <= ConditionalTrainer.MostLabels, "its label has too many values");
         LabelChain? chain = reader.ReadOptional(() => LabelChain.Read(reader, labels.Coders, features.Width));
         LabelMixture? mixture = reader.ReadOptional(() => LabelMixture.Read(reader, count, features.Width, chain is not null));
-        ModelReader.Require(mixture is null ? chain is not null : count > 1 && labels.Coders.All(coder => coder is { CellCount: 1, HasBody: true }), "its parts do not suit its label");
+        bool canRotate = count > 1 && labels.Coders.All(coder => coder is { CellCount: 1, HasBody: true });
+        ModelReader.Require(mixture is null ? chain is not null : canRotate, "its parts do not suit its label");
         return new(features, labels, chain, mixture)
         {
             Doubt = reader.Version == 1 ? null : reader.ReadOptional(() => RowDoubt.Read(reader, features)),

@@ -12,7 +12,8 @@ public sealed record ConditionalTreeFlowOptions : ColumnOptions
     public IReadOnlyList<SplitClassifier> SplitClassifiers
     {
         get;
-        init => field = Array.AsReadOnly([.. value ?? throw new ArgumentNullException(nameof(SplitClassifiers), "SplitClassifiers is null. Leave it unset, or give a list.")]);
+        init => field = Array.AsReadOnly(
+            [.. value ?? throw new ArgumentNullException(nameof(SplitClassifiers), "SplitClassifiers is null. Leave it unset, or give a list.")]);
     } = Array.AsReadOnly([SplitClassifier.LogisticRegression(), SplitClassifier.NeuralNetwork()]);
 
     /// <summary>The most trees in each stage. Held-out rows usually stop a stage well before this.</summary>

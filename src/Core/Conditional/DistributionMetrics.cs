@@ -32,8 +32,9 @@ public sealed class DistributionMetrics
     public double IntervalWidth { get; private init; }
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant(
-        $"Log-likelihood {LogLikelihood:G4}, CRPS {ContinuousRankedProbabilityScore:G4}, pinball loss {PinballLoss:G4}, coverage {Coverage:0.0%} for {NominalCoverage:0.0%}, width {IntervalWidth:G4}");
+    public override string ToString() =>
+        FormattableString.Invariant($"Log-likelihood {LogLikelihood:G4}, CRPS {ContinuousRankedProbabilityScore:G4}, pinball loss {PinballLoss:G4}, ")
+        + FormattableString.Invariant($"coverage {Coverage:0.0%} for {NominalCoverage:0.0%}, width {IntervalWidth:G4}");
 
     /// <summary>Adds up the measures row by row.</summary>
     /// <param name="probabilities">The model's quantiles, ascending.</param>
@@ -43,8 +44,13 @@ public sealed class DistributionMetrics
 
         private static readonly double[] Grid = [.. Enumerable.Range(0, GridSize).Select(i => (i + 0.5) / GridSize)];
 
-        private readonly double[] _quantiles = new double[probabilities.Length], _gridQuantiles = new double[GridSize];
-        private double _logLikelihood, _crps, _pinball, _covered, _width;
+        private readonly double[] _quantiles = new double[probabilities.Length];
+        private readonly double[] _gridQuantiles = new double[GridSize];
+        private double _logLikelihood;
+        private double _crps;
+        private double _pinball;
+        private double _covered;
+        private double _width;
 
         /// <summary>Gives one row's quantiles at ascending probabilities.</summary>
         public delegate void QuantileFunction(ReadOnlySpan<double> probabilities, Span<double> destination);

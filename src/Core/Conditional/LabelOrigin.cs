@@ -15,8 +15,9 @@ internal sealed record LabelOrigin(int Slot, TimeFormat Format, double TimeOfDay
     /// <summary>The time that the label follows most closely, if there is one that every row has.</summary>
     public static LabelOrigin? Find(Table features, Table labels, ConditionalTreeFlowOptions options)
     {
-        bool isPlainTime = labels.Slots is [{ Type: SlotType.Date }] && options is { Bounds.Count: 0, ColumnKinds.Count: 0, DefaultColumnKind: ColumnKind.Auto };
-        if (!isPlainTime)
+        bool isOneTime = labels.Slots is [{ Type: SlotType.Date }];
+        bool isLeftToDefaults = options is { Bounds.Count: 0, ColumnKinds.Count: 0, DefaultColumnKind: ColumnKind.Auto };
+        if (!isOneTime || !isLeftToDefaults)
             return null;
         double[] times = labels.Read(0);
         double first = Clock.Phase(times[0], Clock.Day);
@@ -31,7 +32,8 @@ internal sealed record LabelOrigin(int Slot, TimeFormat Format, double TimeOfDay
             .FirstOrDefault();
     }
 
-    public static LabelOrigin Read(ModelReader reader, int slotCount) => new(reader.ReadInt32(0, slotCount - 1), TimeFormat.Read(reader), reader.ReadAnyDouble());
+    public static LabelOrigin Read(ModelReader reader, int slotCount) =>
+        new(reader.ReadInt32(0, slotCount - 1), TimeFormat.Read(reader), reader.ReadAnyDouble());
 
     /// <summary>The origin, in the label's seconds, for a value of the feature.</summary>
     public double Of(double value)

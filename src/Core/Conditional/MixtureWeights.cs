@@ -23,7 +23,8 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
     public static MixtureWeights Fit(ConditionalData data, double[][] logDensities, MixtureRule rule)
     {
         bool usesProducts = rule == MixtureRule.TrainingProducts;
-        int[] rows = [.. usesProducts ? Enumerable.Range(0, data.TrainingRowCount) : Enumerable.Range(data.TrainingRowCount, data.Features.RowCount - data.TrainingRowCount)];
+        int heldOutCount = data.Features.RowCount - data.TrainingRowCount;
+        int[] rows = [.. usesProducts ? Enumerable.Range(0, data.TrainingRowCount) : Enumerable.Range(data.TrainingRowCount, heldOutCount)];
         float[][] centers = Cluster(data.Features, logDensities.Length == 1 ? 1 : Math.Clamp(rows.Length / RowsOfCell, 1, MostCells));
         ILookup<int, int> cells = rows.ToLookup(row => Nearest(centers, data.Features.Row(row)));
         double Weight(int row) => data.Weights?[row] ?? 1;
@@ -59,7 +60,8 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
         }
 
         double[] overall = usesProducts ? [] : Maximize(rows, [.. logDensities.Select(_ => 1.0 / logDensities.Length)], logDensities.Length);
-        return new(centers, [.. Enumerable.Range(0, centers.Length).Select(cell => usesProducts ? Products(cells[cell]) : Maximize(cells[cell], overall, PriorRows))]);
+        double[] WeightsOf(int cell) => usesProducts ? Products(cells[cell]) : Maximize(cells[cell], overall, PriorRows);
+        return new(centers, [.. Enumerable.Range(0, centers.Length).Select(WeightsOf)]);
     }
 
     public void Write(ModelWriter writer)
@@ -71,8 +73,10 @@ internal sealed record MixtureWeights(float[][] Centers, double[][] Weights)
     public static MixtureWeights Read(ModelReader reader, int width, int components)
     {
         var read = new MixtureWeights(reader.ReadList(() => reader.ReadSingles(-1e9f, 1e9f)), reader.ReadList(() => reader.ReadDoubles(0, 1)));
-        ModelReader.Require(read.Centers.Length > 0 && read.Centers.Length == read.Weights.Length && read.Centers.All(center => center.Length == width), "a mixture's cells do not match its features");
-        ModelReader.Require(read.Weights.All(weights => weights.Length == components && Math.Abs(weights.Sum() - 1) < 1e-6), "a mixture's weights do not sum to 1");
+        bool areCellsPaired = read.Centers.Length > 0 && read.Centers.Length == read.Weights.Length;
+        ModelReader.Require(areCellsPaired && read.Centers.All(center => center.Length == width), "a mixture's cells do not match its features");
+        bool AreShares(double[] weights) => weights.Length == components && Math.Abs(weights.Sum() - 1) < 1e-6;
+        ModelReader.Require(read.Weights.All(AreShares), "a mixture's weights do not sum to 1");
         return read;
     }
 

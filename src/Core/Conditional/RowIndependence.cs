@@ -31,7 +31,8 @@ internal static class RowIndependence
         if ((weights?.Sum() ?? features.RowCount) < FewestForIntervals)
         {
             string weighted = features.RowCount < FewestForIntervals ? "" : Invariant($", whose weights count as {weights!.Sum():N0},");
-            context.Warn(Invariant($"{features.RowCount:N0} training rows{weighted} are too few for intervals that hold as often as they say. Use at least {FewestForIntervals}."));
+            context.Warn(Invariant($"{features.RowCount:N0} training rows{weighted} are too few for intervals that hold as often as they say. ")
+                + Invariant($"Use at least {FewestForIntervals}."));
         }
 
         int[] all = [.. Enumerable.Range(0, features.Slots.Length)];
@@ -46,9 +47,16 @@ internal static class RowIndependence
     private static void CheckGroups(int count, string? column, TrainingContext context)
     {
         if (count < 2)
-            throw new ArgumentException($"GroupColumnName is '{column}', which has the same value in every row. Name a column with at least two groups, or leave it unset.");
+        {
+            throw new ArgumentException($"GroupColumnName is '{column}', which has the same value in every row. "
+                + "Name a column with at least two groups, or leave it unset.");
+        }
+
         if (count < FewestForIntervals)
-            context.Warn(Invariant($"'{column}' has {count} groups, which are too few for intervals that hold for new groups as often as they say. Use at least {FewestForIntervals}."));
+        {
+            context.Warn(Invariant($"'{column}' has {count} groups, which are too few for intervals that hold for new groups as often as they say. ")
+                + Invariant($"Use at least {FewestForIntervals}."));
+        }
     }
 
     private static bool TellsGroupsApart(Table table, int slot)
@@ -67,7 +75,8 @@ internal static class RowIndependence
         int[] sizes = [.. sets.Sizes.Where((size, set) => size > 1 && expected[set] < RareChance * (size - 1))];
         if (sizes.Length < FewestGroups || sizes.Sum() < LeastGroupedShare * table.RowCount)
             return false;
-        context.Warn(Invariant($"{sizes.Sum():N0} of the {table.RowCount:N0} rows share {what} in {sizes.Length:N0} sets, so they look grouped, as one patient's visits are. ")
+        context.Warn(Invariant($"{sizes.Sum():N0} of the {table.RowCount:N0} rows share {what} in {sizes.Length:N0} sets, ")
+            + "so they look grouped, as one patient's visits are. "
             + "Intervals will be too narrow for a new group. If new groups will be scored, name their column in GroupColumnName.");
         return true;
     }

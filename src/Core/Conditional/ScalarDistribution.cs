@@ -120,8 +120,11 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
         ReadOnlySpan<int> levels = model.SortedLevels;
         Span<double> starts = stackalloc double[levels.Length];
         double atoms = 0;
-        for (int k = 0; k < levels.Length; atoms += Masses[levels[k++]])
+        for (int k = 0; k < levels.Length; k++)
+        {
             starts[k] = atoms + (BodyMass * BodyCdf(Coder.StandardLevel(levels[k])));
+            atoms += Masses[levels[k]];
+        }
 
         // Taking out the levels' probability below each point leaves the point's place within the body.
         for (int i = 0; i < probabilities.Length; i++)
@@ -172,7 +175,8 @@ internal readonly ref struct ScalarDistribution(ScalarModel model, ReadOnlySpan<
     }
 
     // A ruler may stretch time unevenly, so moments are taken of the values and not of their positions. Dates as digits are days.
-    private double InUnits(double value) => Coder.Ruler.Time is { } time ? (time.ToClock(value) - time.ToClock(Coder.Value(0))) / Coder.Scale : Coder.Standardize(value);
+    private double InUnits(double value) =>
+        Coder.Ruler.Time is { } time ? (time.ToClock(value) - time.ToClock(Coder.Value(0))) / Coder.Scale : Coder.Standardize(value);
 
     private double FromUnits(double units) =>
         Coder.Ruler.Time is { } time ? time.FromClock(time.ToClock(Coder.Value(0)) + (Coder.Scale * units)) : Coder.Decode(Coder.BodyCell, units);

@@ -66,8 +66,12 @@ internal sealed record ScalarModel(ColumnCoder Coder, int Width, LevelModel? Lev
 
     public static ScalarModel Read(ModelReader reader, ColumnCoder coder, int width)
     {
-        ModelReader.Require(coder.CellCount <= MostCells && coder.IsOrdered && Enumerable.Range(0, coder.CellCount).All(cell => double.IsFinite(coder.Value(cell))), "a label's levels are not numbers");
-        return new(coder, width, coder.CellCount > 1 ? LevelModel.Read(reader, coder.CellCount, width) : null, coder.HasBody ? BodyModel.Read(reader, width) : null);
+        bool IsFinite(int cell) => double.IsFinite(coder.Value(cell));
+        bool areNumbers = coder.CellCount <= MostCells && coder.IsOrdered && Enumerable.Range(0, coder.CellCount).All(IsFinite);
+        ModelReader.Require(areNumbers, "a label's levels are not numbers");
+        LevelModel? levels = coder.CellCount > 1 ? LevelModel.Read(reader, coder.CellCount, width) : null;
+        BodyModel? body = coder.HasBody ? BodyModel.Read(reader, width) : null;
+        return new(coder, width, levels, body);
     }
 
     // The options' bounds; else zero for a label that was never negative, and a repeated value at either end, such as a cap.

@@ -19,7 +19,12 @@ internal sealed record TailSlope(int Feature, float Edge, bool IsUpper, double S
 
     public static TailSlope Read(ModelReader reader, int width)
     {
-        var slope = new TailSlope(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadBoolean(), reader.ReadDouble(-1e30, 1e30), reader.ReadBoolean())
+        var slope = new TailSlope(
+            Feature: reader.ReadInt32(0, width - 1),
+            Edge: reader.ReadSingle(),
+            IsUpper: reader.ReadBoolean(),
+            Slope: reader.ReadDouble(-1e30, 1e30),
+            HasOverrun: reader.ReadBoolean())
         {
             Limit = reader.ReadSingle(0),
         };

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 
 namespace MLNet.TreeFlow;
@@ -44,7 +45,7 @@ internal static class TailSlopeFinder
         var (constant, slopes) = RobustFit.Solve(columns, label);
         double[] residuals = Array.ConvertAll(label, value => value - constant);
         foreach (var (column, slope) in columns.Zip(slopes))
-            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(column, -slope, residuals, residuals);
+            TensorPrimitives.MultiplyAdd(column, -slope, residuals, residuals);
 
         int[] numbers = [.. Enumerable.Range(0, inputs.Length).Where(j => x.Roles[inputs[j]] == FeatureRole.Number)];
         IEnumerable<TailSlope> TailsOf(int j)
@@ -52,7 +53,8 @@ internal static class TailSlopeFinder
             bool isTime = x.HasOverrun(inputs[j]);
             if (slopes[j] == 0 && !isTime)
                 return [];
-            double[] rest = isTime ? WithoutCurves(residuals, columns[j], [.. numbers.Where(other => !x.HasOverrun(inputs[other])).Select(other => columns[other])]) : residuals;
+            IEnumerable<double[]> otherNumbers = numbers.Where(other => !x.HasOverrun(inputs[other])).Select(other => columns[other]);
+            double[] rest = isTime ? WithoutCurves(residuals, columns[j], [.. otherNumbers]) : residuals;
             return [.. Test(x, inputs[j], columns[j], slopes[j], rest).Select(tail => tail with { Limit = EncodedFeature.Compress(limits[j]) })];
         }
 
@@ -96,7 +98,9 @@ internal static class TailSlopeFinder
         foreach (bool isUpper in (bool[])[false, true])
         {
             Line outer = Fit(value => isUpper ? value >= high : value <= low);
-            double lost = FarError(values, residuals, slope, isUpper, value => value) - FarError(values, residuals, slope, isUpper, value => EncodedFeature.Compress(value));
+            double straightError = FarError(values, residuals, slope, isUpper, value => value);
+            double compressedError = FarError(values, residuals, slope, isUpper, value => EncodedFeature.Compress(value));
+            double lost = straightError - compressedError;
             if (!Agree(middle, outer) || lost > ChanceDeviate * ChanceDeviate * residuals.Variance())
                 continue;
             float edge = (float)Math.Clamp(isUpper ? sorted[^1] : sorted[0], -EncodedFeature.LinearRange, EncodedFeature.LinearRange);

@@ -25,7 +25,8 @@ internal sealed class FeatureMoments
     /// <summary>The total weight of the rows.</summary>
     public double Weight => _sums[0];
 
-    public static FeatureMoments Of(Folds folds, int[] rows, int[] inputs) => Of(folds.X, rows, inputs, Arrays.Gather(folds.Y, rows), Arrays.Gather(folds.Weights, rows));
+    public static FeatureMoments Of(Folds folds, int[] rows, int[] inputs) =>
+        Of(folds.X, rows, inputs, Arrays.Gather(folds.Y, rows), Arrays.Gather(folds.Weights, rows));
 
     /// <summary>The moments of some rows, whose labels and weights are given in the same order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -6,7 +6,10 @@ namespace MLNet.TreeFlow;
 /// <summary>The product of small matrices. Each entry is summed in the same order at any vector width.</summary>
 internal static unsafe class MatrixProduct
 {
-    /// <summary>Sets result[i, j] to the sum over k of left[i·rowStep + k·innerStep] · right[k, j]. The right matrix and the result are held row by row.</summary>
+    /// <summary>
+    /// Sets result[i, j] to the sum over k of left[i·rowStep + k·innerStep] · right[k, j]. The right matrix and the result are held
+    /// row by row, and the result must be an array of its own.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(float[] left, int rowStep, int innerStep, float[] right, int rows, int inner, int columns, float[] result)
     {
@@ -23,7 +26,10 @@ internal static unsafe class MatrixProduct
                 int i1 = Math.Min(i + 1, rows - 1);
                 int i2 = Math.Min(i + 2, rows - 1);
                 int i3 = Math.Min(i + 3, rows - 1);
-                float* a0 = a + (i * rowStep), a1 = a + (i1 * rowStep), a2 = a + (i2 * rowStep), a3 = a + (i3 * rowStep);
+                float* a0 = a + (i * rowStep);
+                float* a1 = a + (i1 * rowStep);
+                float* a2 = a + (i2 * rowStep);
+                float* a3 = a + (i3 * rowStep);
                 for (int j = 0; j < blocked; j += 2 * lanes)
                 {
                     Vector<float> p0 = default;

@@ -30,7 +30,11 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
         }
 
         for (; i < values.Length; i++)
-            (values[i], slopes[i]) = (Ramp(values[i]), Ramp(values[i]) / MathF.Sqrt((values[i] * values[i]) + 1));
+        {
+            float sum = values[i];
+            values[i] = Ramp(sum);
+            slopes[i] = values[i] / MathF.Sqrt((sum * sum) + 1);
+        }
     }
 
     [SkipLocalsInit]
@@ -76,6 +80,7 @@ internal sealed class Network(int[] inputs, float[][] layers) : Predictor
     }
 
     // Each output is summed in the same order at any vector width, so the hardware does not change a score.
+    // Saved models' scores rest on this rounding, with the bias first and nothing fused, which is not that of MatrixProduct.
     private static void Multiply(float[] layer, ReadOnlySpan<float> values, Span<float> sums)
     {
         int outputs = sums.Length;

@@ -52,14 +52,15 @@ internal sealed record ScaleCalibration(LocationScale.Interval Range, double Cen
         }
 
         var best = new double[Pulls.Length];
-        QuasiNewton.Minimize(Loss, best, 20, tolerance: 1e-6);
+        QuasiNewton.Minimize(Loss, best, mostSteps: 20, tolerance: 1e-6);
         return new(range, center, Array.ConvertAll(best, term => Math.Clamp(term, -LargestTerm, LargestTerm)));
     }
 
     public static ScaleCalibration Read(ModelReader reader)
     {
         const double Largest = 1e12;
-        var curve = new ScaleCalibration(LocationScale.Interval.Read(reader, Largest), reader.ReadDouble(-Largest, Largest), reader.ReadDoubles(-LargestTerm, LargestTerm));
+        var range = LocationScale.Interval.Read(reader, Largest);
+        var curve = new ScaleCalibration(range, Center: reader.ReadDouble(-Largest, Largest), Terms: reader.ReadDoubles(-LargestTerm, LargestTerm));
         ModelReader.Require(curve.Terms.Length == Pulls.Length, "a scale's curve does not have three terms");
         return curve;
     }

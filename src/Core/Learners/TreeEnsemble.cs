@@ -16,7 +16,9 @@ internal sealed unsafe class TreeEnsemble : Predictor
     public TreeEnsemble(IReadOnlyList<RegressionTree> trees, double bias)
     {
         List<Node> nodes = [new(0, float.PositiveInfinity, 0, 0)];
-        (Trees, _bias, _roots) = (trees, (float)bias, new int[(trees.Count + Lanes - 1) / Lanes * Lanes]);
+        Trees = trees;
+        _bias = (float)bias;
+        _roots = new int[(trees.Count + Lanes - 1) / Lanes * Lanes];
         foreach (var (t, tree) in trees.Index())
         {
             List<int> waiting = [tree.Features.Length > 0 ? 0 : ~0];
@@ -24,13 +26,19 @@ internal sealed unsafe class TreeEnsemble : Predictor
             for (int i = 0; i < waiting.Count; i++)
             {
                 int at = waiting[i];
-                nodes.Add(at < 0 ? new(0, float.PositiveInfinity, nodes.Count, tree.Leaves[~at]) : new(tree.Features[at], tree.Thresholds[at], _roots[t] + waiting.Count, 0));
-                if (at >= 0)
-                    waiting.AddRange(tree.Left[at], tree.Right[at]);
+                if (at < 0)
+                {
+                    nodes.Add(new(0, float.PositiveInfinity, nodes.Count, tree.Leaves[~at]));
+                    continue;
+                }
+
+                nodes.Add(new(tree.Features[at], tree.Thresholds[at], _roots[t] + waiting.Count, 0));
+                waiting.AddRange(tree.Left[at], tree.Right[at]);
             }
         }
 
-        (_nodes, _width) = ([.. nodes], nodes.Max(node => node.Feature) + 1);
+        _nodes = [.. nodes];
+        _width = nodes.Max(node => node.Feature) + 1;
     }
 
     public IReadOnlyList<RegressionTree> Trees { get; }
@@ -81,7 +89,12 @@ internal sealed unsafe class TreeEnsemble : Predictor
     public static TreeEnsemble ReadFields(ModelReader reader, int width) => new(
         reader.ReadList(() =>
         {
-            var tree = new RegressionTree(reader.ReadInt32s(0, width - 1), reader.ReadSingles(), reader.ReadInt32s(), reader.ReadInt32s(), reader.ReadSingles(-LargestCoefficient, LargestCoefficient));
+            var tree = new RegressionTree(
+                Features: reader.ReadInt32s(0, width - 1),
+                Thresholds: reader.ReadSingles(),
+                Left: reader.ReadInt32s(),
+                Right: reader.ReadInt32s(),
+                Leaves: reader.ReadSingles(-LargestCoefficient, LargestCoefficient));
             ModelReader.Require(tree.IsWellFormed, "a regression tree's nodes do not form a tree");
             return tree;
         }),
@@ -106,7 +119,9 @@ internal sealed unsafe class TreeEnsemble : Predictor
     private readonly record struct Node(int Feature, float Threshold, int Left, float Value);
 }
 
-/// <summary>A tree whose root is split 0. A row goes left when its feature is at most the threshold; a child below 0 is the complement of a leaf's index.</summary>
+/// <summary>
+/// A tree whose root is split 0. A row goes left when its feature is at most the threshold; a child below 0 is the complement of a leaf's index.
+/// </summary>
 internal sealed record RegressionTree(int[] Features, float[] Thresholds, int[] Left, int[] Right, float[] Leaves)
 {
     /// <summary>Whether no node has two parents and the root has none, so that every walk ends.</summary>

@@ -63,13 +63,15 @@ internal static class KeySort
         for (int bucket = 0, total = 0; bucket < ends.Length; bucket++)
         {
             largest = Math.Max(largest, ends[bucket]);
-            ends[bucket] = total += ends[bucket];
+            total += ends[bucket];
+            ends[bucket] = total;
         }
 
         for (int i = 0; i < keys.Length; i++)
         {
             int place = ends[double.ConvertToIntegerNative<int>((keyCopy[i] - least) * scale)]++;
-            (keys[place], rows[place]) = (keyCopy[i], rowCopy[i]);
+            keys[place] = keyCopy[i];
+            rows[place] = rowCopy[i];
         }
 
         ArrayPool<double>.Shared.Return(keyCopy);
@@ -88,8 +90,13 @@ internal static class KeySort
             int row = rows[i];
             int place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
-                (keys[place], rows[place]) = (keys[place - 1], rows[place - 1]);
-            (keys[place], rows[place]) = (key, row);
+            {
+                keys[place] = keys[place - 1];
+                rows[place] = rows[place - 1];
+            }
+
+            keys[place] = key;
+            rows[place] = row;
         }
     }
 }

@@ -26,9 +26,13 @@ internal sealed class PiecewiseLinearMap
 
         _from = [.. from, 1];
         _to = [.. to, 1];
-        (_slopes, _logSlopes) = (new double[from.Count], new double[from.Count]);
+        _slopes = new double[from.Count];
+        _logSlopes = new double[from.Count];
         for (int i = 0; i < _slopes.Length; i++)
-            _logSlopes[i] = Math.Log(_slopes[i] = (_to[i + 1] - _to[i]) / (_from[i + 1] - _from[i]));
+        {
+            _slopes[i] = (_to[i + 1] - _to[i]) / (_from[i + 1] - _from[i]);
+            _logSlopes[i] = Math.Log(_slopes[i]);
+        }
     }
 
     public IEnumerable<(double From, double To)> Knots => _from.Zip(_to);

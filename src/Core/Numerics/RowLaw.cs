@@ -59,9 +59,18 @@ internal abstract class RowLaw
             int side = Math.Sign(error);
             double kept = side == lastSide ? 0.5 : 1;
             if (side < 0)
-                (low, lowError, highError) = (value, error, kept * highError);
+            {
+                low = value;
+                lowError = error;
+                highError *= kept;
+            }
             else
-                (high, highError, lowError) = (value, error, kept * lowError);
+            {
+                high = value;
+                highError = error;
+                lowError *= kept;
+            }
+
             lastSide = side;
         }
 

@@ -1,5 +1,6 @@
 namespace MLNet.TreeFlow;
 
+/// <summary>Binary search in ascending values.</summary>
 internal static class SortedSearch
 {
     /// <summary>The last index whose entry is at most the value, or 0 if there is none. It has no branch to mispredict.</summary>

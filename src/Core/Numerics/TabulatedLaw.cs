@@ -3,7 +3,9 @@ namespace MLNet.TreeFlow;
 /// <summary>A distribution kept as its quantiles. The log-odds run straight between them, and on beyond the last, so the tails fall exponentially.</summary>
 internal sealed class TabulatedLaw
 {
-    /// <summary>The middle has a knot at each of so many equal shares. Each tail has more, at even steps of the log-odds, out to about 1 in 10 million.</summary>
+    /// <summary>
+    /// The middle has a knot at each of so many equal shares. Each tail has more, at even steps of the log-odds, out to about 1 in 10 million.
+    /// </summary>
     private const int Shares = 128;
     private const int TailKnots = 28;
     private const double TailStep = 0.4;

@@ -35,7 +35,13 @@ internal sealed class Remoteness(Remoteness.Range[] ranges)
 
     public static Remoteness Read(ModelReader reader, int width) => new(reader.ReadList(() =>
     {
-        var range = new Range(reader.ReadInt32(0, width - 1), reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle(0, 1e9f), reader.ReadBoolean(), reader.ReadSingles());
+        var range = new Range(
+            Feature: reader.ReadInt32(0, width - 1),
+            Low: reader.ReadSingle(),
+            High: reader.ReadSingle(),
+            Effect: reader.ReadSingle(0, 1e9f),
+            HasOverrun: reader.ReadBoolean(),
+            Codes: reader.ReadSingles());
         ModelReader.Require(!range.HasOverrun || range.Feature + 1 < width, "a time has no feature for its distance");
         return range;
     }));

@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Widens a scalar label's distribution for what training could not teach: new categories, first missing values and remote numbers.</summary>
 internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
 {
+    /// <summary>A body is moved back to its centre at most so many times, and only while its limits leave it less than nearly all its probability.</summary>
     private const int CentringRounds = 4;
     private const double NearlyAll = 0.97;
 
@@ -15,7 +16,8 @@ internal sealed record RowDoubt(StandIns StandIns, Remoteness Remoteness)
     public static RowDoubt Fit(FittedFeatures features, float[] label, TrainingContext context) =>
         new(StandIns.Fit(features, label, context), Remoteness.Fit(features.Matrix, label, context));
 
-    public static RowDoubt Read(ModelReader reader, FeatureEncoder encoder) => new(StandIns.Read(reader, encoder.Sources.Count), Remoteness.Read(reader, encoder.Width));
+    public static RowDoubt Read(ModelReader reader, FeatureEncoder encoder) =>
+        new(StandIns.Read(reader, encoder.Sources.Count), Remoteness.Read(reader, encoder.Width));
 
     /// <summary>Does for a row's slots what <see cref="ScalarDistribution.Prepare"/> does for its features.</summary>
     public void Prepare(FeatureEncoder encoder, ScalarModel model, ReadOnlySpan<double> slots, Span<double> state)

@@ -73,7 +73,10 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
             Span<float> row = copies.Slice(copy * features.Length, features.Length);
             features.CopyTo(row);
             foreach (var (k, source) in unknown.Index())
-                encoder.Sources[source].EncodePosition(Position(encoder.Sources[source], source, values[source], scores[copy][k]), row[encoder.FirstOf(source)..]);
+            {
+                double position = Position(encoder.Sources[source], source, values[source], scores[copy][k]);
+                encoder.Sources[source].EncodePosition(position, row[encoder.FirstOf(source)..]);
+            }
         }
 
         return unknown.Max(source => IsNew(encoder.Sources[source], values[source]) is { } category ? Stretch(category.Count) : 1);
@@ -127,10 +130,12 @@ internal sealed class StandIns(ScoreScale[] scales, int[] linked, double[] preci
     private double[][] Scores(FeatureEncoder encoder, double[] values, int[] unknown)
     {
         int[] places = Array.ConvertAll(unknown, source => Array.IndexOf(linked, source));
-        double[] known = Array.ConvertAll(linked, source => unknown.Contains(source) ? 0 : scales[source].ScoreOf(encoder.Sources[source].PositionOf(values[source])));
+        double ScoreOf(int source) => scales[source].ScoreOf(encoder.Sources[source].PositionOf(values[source]));
+        double[] known = Array.ConvertAll(linked, source => unknown.Contains(source) ? 0 : ScoreOf(source));
         double Precision(int a, int b) => places[a] >= 0 && places[b] >= 0 ? precision[(places[a] * linked.Length) + places[b]] : a == b ? 1 : 0;
         var factor = new CholeskyFactor(unknown.Length, Precision);
-        double[] means = Array.ConvertAll(places, place => place < 0 ? 0 : -TensorPrimitives.Dot<double>(precision.AsSpan(place * linked.Length, linked.Length), known));
+        double PullOfKnown(int place) => -TensorPrimitives.Dot<double>(precision.AsSpan(place * linked.Length, linked.Length), known);
+        double[] means = Array.ConvertAll(places, place => place < 0 ? 0 : PullOfKnown(place));
         factor.Solve(means);
         return [.. Enumerable.Range(0, Count).Select(copy =>
         {

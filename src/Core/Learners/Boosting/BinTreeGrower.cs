@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Grows trees on binned rows, always cutting the leaf that gains most. Only the smaller child is counted: the larger is its parent less that.</summary>
+/// <summary>
+/// Grows trees on binned rows, always cutting the leaf that gains most. Only the smaller child is counted: the larger is its parent less that.
+/// </summary>
 internal sealed class BinTreeGrower(BinnedRows table, BoosterSettings settings, TrainingContext context) : IDisposable
 {
     /// <summary>With fewer cells than this for each thread, waking another costs more than it saves.</summary>

@@ -15,7 +15,8 @@ internal static class CategoryMeans
     private const int Sweeps = 3;
 
     /// <summary>Returns each column's source, and its features in the training rows.</summary>
-    public static (CategorySource Source, float[][] Features)[] Fit(CategoryColumn[] columns, FeatureMatrix others, LabelledRows rows, Rng rng, TrainingContext context)
+    public static (CategorySource Source, float[][] Features)[] Fit(
+        CategoryColumn[] columns, FeatureMatrix others, LabelledRows rows, Rng rng, TrainingContext context)
     {
         int[][] folds = Folds.Deal(others);
         List<ShrunkenMeans>[] means = [.. columns.Select(_ => new List<ShrunkenMeans>())];

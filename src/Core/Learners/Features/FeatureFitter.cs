@@ -31,7 +31,8 @@ internal static class FeatureFitter
         var numbers = context.Map(candidates.Length, k => candidates[k] is { IsCategory: false } number
             ? NumberSource.Of(number.Slot, new(number.Values, table.RowCount), expansion.DerivedAt(number.Slot)?.Part == TimePart.Place)
             : null);
-        var categories = context.Map(candidates.Length, k => candidates[k].IsCategory ? new CategoryColumn(candidates[k], Values(candidates[k], table.RowCount)) : null);
+        var categories = context.Map(candidates.Length, k =>
+            candidates[k].IsCategory ? new CategoryColumn(candidates[k], Values(candidates[k], table.RowCount)) : null);
         categories = [.. categories.Select(column => column is { Codes.Length: > 1 } && CanBeTested(column, groups, table, context) ? column : null)];
         List<(FeatureCandidate Candidate, FeatureSource Source, FeatureRole[] Roles)> made = [];
         foreach (var (k, candidate) in candidates.Index())

@@ -39,7 +39,8 @@ internal sealed class FoldScore
 
     public float[] Weights { get; }
 
-    public double HeldOutLogLikelihood => Enumerable.Range(TrainingCount, Rows.Length - TrainingCount).Sum(i => _folds.Weights[Rows[i]] * Loss.LogLikelihood(i, Scores[i]));
+    public double HeldOutLogLikelihood =>
+        Enumerable.Range(TrainingCount, Rows.Length - TrainingCount).Sum(i => _folds.Weights[Rows[i]] * Loss.LogLikelihood(i, Scores[i]));
 
     public static int[] RowsOf(Folds folds, int fold) => [.. folds.TrainingRows(fold), .. folds.HeldOutRows(fold).Take(MostCheckedRows)];
 

@@ -87,7 +87,8 @@ internal sealed class ScoreFit(Folds folds, FoldScore[] parts)
     {
         int[] inputs = folds.X.TreeInputs;
         BinnedFeature[] features = folds.Context.Map(inputs.Length, j => folds.X.Binned(inputs[j]));
-        ScoreBooster[] boosters = folds.Context.Map(parts.Length, fold => new ScoreBooster(parts[fold], features, settings, rng.Fork(fold), folds.Context.Serial()));
+        ScoreBooster[] boosters = folds.Context.Map(parts.Length, fold =>
+            new ScoreBooster(parts[fold], features, settings, rng.Fork(fold), folds.Context.Serial()));
         try
         {
             double best = parts.Sum(part => part.HeldOutLogLikelihood);
