@@ -47,19 +47,13 @@ internal sealed class Rng(long seed)
     /// <summary>An index drawn in proportion to its weight.</summary>
     public int Choose(ReadOnlySpan<double> weights)
     {
-        double left = TensorPrimitives.Sum(weights) * NextDouble();
-        int last = 0;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            if (!(weights[i] > 0))
-                continue;
-            last = i;
-            left -= weights[i];
-            if (left <= 0)
-                break;
-        }
+        double position = TensorPrimitives.Sum(weights) * NextDouble();
 
-        return last;
+        // Rounding can carry the position past the end, where it must not land on a weight of 0.
+        int last = weights.Length - 1;
+        while (last > 0 && !(weights[last] > 0))
+            last--;
+        return double.IsFinite(position) ? Shares.Locate(weights[..(last + 1)], position).Index : last;
     }
 
     /// <summary>
