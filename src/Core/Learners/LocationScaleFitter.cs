@@ -40,7 +40,7 @@ internal static class LocationScaleFitter
     /// <summary>One row in so many, at each end, may be wild without moving the bounds of the rest.</summary>
     private const int RowsPerOutlier = 50;
 
-    /// <summary>A label or a prediction may lie this many widths of the labels' range beyond it: room for a tail or a trend, and none for a wild value.</summary>
+    /// <summary>A label or a prediction may lie this many widths of the labels' range beyond it: room for a tail, but not for a wild value.</summary>
     private const double Reach = 2;
 
     /// <summary>Far below the largest location that can be saved, which leaves room for the coefficients of a fit.</summary>
