@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace MLNet.TreeFlow;
 
@@ -71,13 +70,7 @@ internal sealed class FeatureMoments
     }
 
     /// <summary>The symmetric matrix that makes centred features uncorrelated, in all directions with more variance than the floor.</summary>
-    public double[][] Whitening(double floor)
-    {
-        var axes = Matrix<double>.Build.Dense(_inputs.Length, _inputs.Length, (a, b) => Covariance(Math.Max(a, b), Math.Min(a, b))).Evd(Symmetricity.Symmetric);
-        double[][] scaled = axes.EigenVectors.MapIndexed((_, axis, value) => value / Math.Sqrt(Math.Abs(axes.D[axis, axis]) + floor)).ToRowArrays();
-        double[][] plain = axes.EigenVectors.ToRowArrays();
-        return Array.ConvertAll(scaled, row => Array.ConvertAll(plain, other => TensorPrimitives.Dot<double>(row, other)));
-    }
+    public double[][] Whitening(double floor) => SymmetricWhitening.Of(_inputs.Length, (a, b) => Covariance(Math.Max(a, b), Math.Min(a, b)), floor);
 
     private double Mean(int j) => _sums[(j + 1) * Size] / _sums[0];
 

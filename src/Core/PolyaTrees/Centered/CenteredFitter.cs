@@ -105,7 +105,7 @@ internal static class CenteredFitter
 
         // One imaginary uncorrelated row keeps the matrix invertible when a column repeats another.
         Matrix<double> products = scores.TransposeThisAndMultiply(scores) + Matrix<double>.Build.DenseIdentity(margins.Length);
-        var parts = products.MapIndexed((i, j, product) => product / Math.Sqrt(products[i, i] * products[j, j])).Evd(Symmetricity.Symmetric);
-        return parts.EigenVectors * Matrix<double>.Build.DenseDiagonal(margins.Length, margins.Length, j => 1 / Math.Sqrt(parts.D[j, j])) * parts.EigenVectors.Transpose();
+        double Correlation(int i, int j) => products[i, j] / Math.Sqrt(products[i, i] * products[j, j]);
+        return Matrix<double>.Build.DenseOfRowArrays(SymmetricWhitening.Of(margins.Length, Correlation, floor: 0));
     }
 }
