@@ -5,8 +5,12 @@ namespace MLNet.TreeFlow;
 /// <summary>A small perceptron on a node's whitened features, fitted to all its rows at once by L-BFGS.</summary>
 internal sealed class NetworkSplitClassifier : SplitClassifier
 {
+    /// <summary>The precision of each weight's normal prior. Biases have none.</summary>
     private const double Penalty = 0.5;
+
+    /// <summary>A fit ends after so many steps, or when they gain less than this for each row. Later trees learn what it leaves.</summary>
     private const int MostSteps = 40;
+    private const double Tolerance = 1e-4;
 
     private readonly int _hiddenUnits;
 
@@ -19,11 +23,11 @@ internal sealed class NetworkSplitClassifier : SplitClassifier
 
     internal override Predictor Fit(NodeSample node, float[] goesLeft, Rng rng)
     {
-        var batch = new Batch(node, goesLeft, [node.Whitened.Count, _hiddenUnits, _hiddenUnits, 1]);
-        double[] point = batch.Start(rng);
-        QuasiNewton.Minimize(batch.Loss, point, MostSteps, tolerance: 1e-4);
+        var objective = new Objective(node, goesLeft, [node.Whitened.Count, _hiddenUnits, _hiddenUnits, 1]);
+        double[] point = objective.Start(rng);
+        QuasiNewton.Minimize(objective.Loss, point, MostSteps, Tolerance);
 
-        float[][] layers = batch.Layers(point);
+        float[][] layers = objective.Layers(point);
         var first = new float[(node.Inputs.Length + 1) * _hiddenUnits];
         for (int unit = 0; unit < _hiddenUnits; unit++)
         {
@@ -35,80 +39,66 @@ internal sealed class NetworkSplitClassifier : SplitClassifier
         return new Network(node.Inputs, [first, .. layers[1..]]);
     }
 
-    /// <summary>The network's values on every row, one array for each unit. Parameters are laid out as <see cref="Network"/> has them.</summary>
-    internal sealed class Batch
+    /// <summary>The penalised cross-entropy for each unit of the rows' weight, as a function of all the layers' weights laid end to end.</summary>
+    internal sealed class Objective
     {
         private readonly NodeSample _node;
         private readonly float[] _targets;
         private readonly int[] _sizes;
-        private readonly int[] _offsets;
-        private readonly float[][][] _values;
-        private readonly float[][][] _slopes;
-        private readonly float[][][] _errors;
+        private readonly NetworkBatch _batch;
+        private readonly float[][] _weights;
+        private readonly float[][] _gradients;
+        private readonly float[] _unusedCurvatures;
 
-        public Batch(NodeSample node, float[] targets, int[] sizes)
+        public Objective(NodeSample node, float[] targets, int[] sizes)
         {
-            (_node, _targets, _sizes, _offsets) = (node, targets, sizes, new int[sizes.Length]);
-            for (int layer = 1; layer < sizes.Length; layer++)
-                _offsets[layer] = _offsets[layer - 1] + ((sizes[layer - 1] + 1) * sizes[layer]);
-            float[][][] Units() => [[.. node.Whitened], .. sizes[1..].Select(size => Enumerable.Range(0, size).Select(_ => new float[targets.Length]).ToArray())];
-            (_values, _slopes, _errors) = (Units(), Units(), Units());
+            _node = node;
+            _targets = targets;
+            _sizes = sizes;
+            _weights = Array.ConvertAll(NetworkBatch.WeightCounts(sizes), count => new float[count]);
+            _gradients = Array.ConvertAll(_weights, layer => new float[layer.Length]);
+            _unusedCurvatures = new float[targets.Length];
+            _batch = new(sizes, targets.Length);
+            foreach (var (input, column) in node.Whitened.Index())
+                _batch.SetInput(input, column);
         }
 
-        public double[] Start(Rng rng) =>
-            [.. _sizes.Zip(_sizes[1..]).SelectMany(layer => Enumerable.Range(0, (layer.First + 1) * layer.Second).Select(_ => rng.NextNormal() / Math.Sqrt(layer.First + 1)))];
+        /// <summary>Random weights that give each unit's sum a variance of about 1.</summary>
+        public double[] Start(Rng rng) => [.. _weights.SelectMany((weights, layer) => weights.Select(_ => rng.NextNormal() / Math.Sqrt(_sizes[layer] + 1)))];
 
-        public float[][] Layers(double[] point) => [.. _offsets.Zip(_offsets[1..], (from, to) => point[from..to].Select(value => (float)value).ToArray())];
+        /// <summary>A point as the layers of a <see cref="Network"/>. The next call writes over them.</summary>
+        public float[][] Layers(double[] point)
+        {
+            int first = 0;
+            foreach (float[] layer in _weights)
+            {
+                TensorPrimitives.ConvertTruncating<double, float>(point.AsSpan(first, layer.Length), layer);
+                first += layer.Length;
+            }
+
+            return _weights;
+        }
 
         public double Loss(double[] point, double[] gradient)
         {
-            int last = _sizes.Length - 1;
-            for (int layer = 1; layer <= last; layer++)
+            float[][] weights = Layers(point);
+            _batch.Forward(weights);
+            double loss = Logistic.Errors(_batch.Outputs, _targets, _node.Weights, _batch.OutputErrors, _unusedCurvatures);
+            _batch.Backward(weights, _gradients);
+
+            int at = 0;
+            for (int layer = 0; layer < _gradients.Length; layer++)
             {
-                for (int unit = 0; unit < _sizes[layer]; unit++)
+                int firstBias = _sizes[layer] * _sizes[layer + 1];
+                for (int i = 0; i < _gradients[layer].Length; i++, at++)
                 {
-                    float[] sums = _values[layer][unit];
-                    Array.Fill(sums, (float)point[At(layer, _sizes[layer - 1], unit)]);
-                    for (int input = 0; input < _sizes[layer - 1]; input++)
-                        TensorPrimitives.MultiplyAdd(_values[layer - 1][input], (float)point[At(layer, input, unit)], sums, sums);
-                    if (layer < last)
-                        Network.Activate(sums, _slopes[layer][unit]);
+                    double pull = i < firstBias ? Penalty * point[at] : 0;
+                    loss += 0.5 * pull * point[at];
+                    gradient[at] = (_gradients[layer][i] + pull) / _node.TotalWeight;
                 }
             }
 
-            double loss = Logistic.Errors(_values[last][0], _targets, _node.Weights, _errors[last][0], _slopes[last][0]);
-            for (int layer = last; layer > 0; layer--)
-                loss += Backward(layer, point, gradient);
-            TensorPrimitives.Divide(gradient, _node.TotalWeight, gradient);
             return loss / _node.TotalWeight;
-        }
-
-        private int At(int layer, int input, int unit) => _offsets[layer - 1] + (input * _sizes[layer]) + unit;
-
-        /// <summary>Writes one layer's gradient, passes its errors down, and returns its penalty.</summary>
-        private double Backward(int layer, double[] point, double[] gradient)
-        {
-            double penalty = 0;
-            for (int unit = 0; unit < _sizes[layer]; unit++)
-                gradient[At(layer, _sizes[layer - 1], unit)] = TensorPrimitives.Sum<float>(_errors[layer][unit]);
-            for (int input = 0; input < _sizes[layer - 1]; input++)
-            {
-                float[]? below = layer > 1 ? _errors[layer - 1][input] : null;
-                below.AsSpan().Clear();
-                for (int unit = 0; unit < _sizes[layer]; unit++)
-                {
-                    double weight = point[At(layer, input, unit)];
-                    gradient[At(layer, input, unit)] = TensorPrimitives.Dot<float>(_errors[layer][unit], _values[layer - 1][input]) + (Penalty * weight);
-                    penalty += 0.5 * Penalty * weight * weight;
-                    if (below is not null)
-                        TensorPrimitives.MultiplyAdd(_errors[layer][unit], (float)weight, below, below);
-                }
-
-                if (below is not null)
-                    TensorPrimitives.Multiply<float>(below, _slopes[layer - 1][input], below);
-            }
-
-            return penalty;
         }
     }
 }

@@ -10,7 +10,7 @@ internal sealed class NetworkTrainer
     public const int HiddenUnits = 48;
 
     /// <summary>The rows of one step: few, for many steps in a given time, but enough to fill whole vectors in a matrix product.</summary>
-    private const int Batch = 32;
+    private const int BatchRows = 32;
 
     /// <summary>In each cycle the rate rises in a straight line to this peak, and then falls to 0.</summary>
     private const float LearningRate = 0.02f;
@@ -53,17 +53,14 @@ internal sealed class NetworkTrainer
     private readonly Rng _rng;
     private readonly double[] _means;
     private readonly double[][]? _whitening;
-    private readonly int[] _sizes;
+    private readonly int[] _weightCounts;
     private readonly int[] _order;
     private readonly float[][] _weights;
     private readonly float[][] _gradients;
     private readonly float[][] _momenta;
     private readonly float[][] _energies;
-
-    // A row of the batch's values for each unit. The values end with a row of ones for the biases.
-    private readonly float[][] _values, _slopes, _errors;
-    private readonly float[] _transposed = new float[HiddenUnits * Batch];
-    private readonly int[] _batch = new int[Batch];
+    private readonly NetworkBatch _batch;
+    private readonly int[] _rows = new int[BatchRows];
     private int _next;
     private int _steps;
 
@@ -82,21 +79,19 @@ internal sealed class NetworkTrainer
         _rowWeights = Arrays.Gather(folds.Weights, rows);
         _inputs = inputs;
         _order = rng.Permutation(rows.Length);
-        _sizes = [inputs.Length, HiddenUnits, HiddenUnits, 1];
+        int[] sizes = [inputs.Length, HiddenUnits, HiddenUnits, 1];
+        _batch = new(sizes, BatchRows);
+        _weightCounts = NetworkBatch.WeightCounts(sizes);
 
-        float[][] Layers() => [.. _sizes[1..].Select((_, layer) => new float[(WeightCount(layer) + WidestVector - 1) / WidestVector * WidestVector])];
-        float[][] Units() => [.. _sizes.Select(size => Enumerable.Repeat(1f, (size + 1) * Batch).ToArray())];
+        float[][] Layers() => Array.ConvertAll(_weightCounts, count => new float[(count + WidestVector - 1) / WidestVector * WidestVector]);
         _weights = Layers();
         _gradients = Layers();
         _momenta = Layers();
         _energies = Layers();
-        _values = Units();
-        _slopes = Units();
-        _errors = Units();
         for (int layer = 0; layer < _weights.Length; layer++)
         {
-            double spread = (layer == _weights.Length - 1 ? OutputSpread : 1) / Math.Sqrt(_sizes[layer] + 1);
-            for (int i = 0; i < WeightCount(layer); i++)
+            double spread = (layer == _weights.Length - 1 ? OutputSpread : 1) / Math.Sqrt(sizes[layer] + 1);
+            for (int i = 0; i < _weightCounts[layer]; i++)
                 _weights[layer][i] = (float)(spread * rng.NextNormal());
         }
     }
@@ -111,14 +106,16 @@ internal sealed class NetworkTrainer
         {
             if (step % StepsPerCancellationCheck == 0)
                 context.ThrowIfCancelled();
-            Forward();
-            Backward((float)(HuberShare * noise) + LeastHuberBend);
+            DrawBatch();
+            _batch.Forward(_weights);
+            SetErrors((float)(HuberShare * noise) + LeastHuberBend);
+            _batch.Backward(_weights, _gradients);
             float rising = (step + 1f) / (RisingShare * steps);
             float falling = (steps - step) / (FallingShare * steps);
             Update(LearningRate * Math.Min(rising, falling));
         }
 
-        float[][] layers = [.. _weights.Select((weights, layer) => weights[..WeightCount(layer)])];
+        float[][] layers = [.. _weights.Select((weights, layer) => weights[.._weightCounts[layer]])];
         return new(_inputs, [Unwhiten(layers[0]), .. layers[1..]]);
     }
 
@@ -136,8 +133,6 @@ internal sealed class NetworkTrainer
             ((kept * new Vector<float>(weights, i)) - (pace * momentum / Vector.SquareRoot(energy))).CopyTo(weights, i);
         }
     }
-
-    private int WeightCount(int layer) => (_sizes[layer] + 1) * _sizes[layer + 1];
 
     private FeatureMatrix Whiten(FeatureMatrix x)
     {
@@ -173,10 +168,11 @@ internal sealed class NetworkTrainer
         return plain;
     }
 
+    /// <summary>Fills the batch with the next rows, and shuffles them anew after each pass.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Forward()
+    private void DrawBatch()
     {
-        for (int b = 0; b < Batch; b++)
+        for (int b = 0; b < BatchRows; b++)
         {
             if (_next == _order.Length)
             {
@@ -184,47 +180,19 @@ internal sealed class NetworkTrainer
                 _next = 0;
             }
 
-            _batch[b] = _order[_next++];
-            Span<float> row = _x.Row(_batch[b]);
-            Span<float> inputs = _values[0];
-            for (int j = 0; j < row.Length; j++)
-                inputs[(j * Batch) + b] = row[j];
-        }
-
-        for (int layer = 1; layer < _sizes.Length; layer++)
-        {
-            float[] values = _values[layer];
-            float[] slopes = _slopes[layer];
-            MatrixProduct.Multiply(_weights[layer - 1], 1, _sizes[layer], _values[layer - 1], _sizes[layer], _sizes[layer - 1] + 1, Batch, values);
-            if (layer < _sizes.Length - 1)
-                Network.Activate(values.AsSpan(0, _sizes[layer] * Batch), slopes);
+            _rows[b] = _order[_next++];
+            _batch.SetRow(b, _x.Row(_rows[b]));
         }
     }
 
+    /// <summary>The slope of Huber's loss, which stops growing at a residual of the given size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Backward(float largestPull)
+    private void SetErrors(float bend)
     {
-        for (int b = 0; b < Batch; b++)
-            _errors[^1][b] = _rowWeights[_batch[b]] * Math.Clamp((_values[^1][b] - _y[_batch[b]]) / largestPull, -1, 1);
-        for (int layer = _sizes.Length - 1; layer > 0; layer--)
-        {
-            int inputs = _sizes[layer - 1];
-            int outputs = _sizes[layer];
-            float[] errors = _errors[layer];
-            float[] below = _errors[layer - 1];
-            float[] transposed = _transposed;
-            for (int unit = 0; unit < outputs; unit++)
-            {
-                for (int b = 0; b < Batch; b++)
-                    transposed[(b * outputs) + unit] = errors[(unit * Batch) + b];
-            }
-
-            MatrixProduct.Multiply(_values[layer - 1], Batch, 1, transposed, inputs + 1, Batch, outputs, _gradients[layer - 1]);
-            if (layer == 1)
-                break;
-            MatrixProduct.Multiply(_weights[layer - 1], outputs, 1, errors, inputs, outputs, Batch, below);
-            TensorPrimitives.Multiply<float>(below, _slopes[layer - 1], below);
-        }
+        ReadOnlySpan<float> outputs = _batch.Outputs;
+        Span<float> errors = _batch.OutputErrors;
+        for (int b = 0; b < BatchRows; b++)
+            errors[b] = _rowWeights[_rows[b]] * Math.Clamp((outputs[b] - _y[_rows[b]]) / bend, -1, 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

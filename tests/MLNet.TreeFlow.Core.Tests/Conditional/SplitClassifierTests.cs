@@ -41,14 +41,16 @@ public class SplitClassifierTests
         Assert.Equal(LogLikelihood(node, goesLeft, Truth) / 3001, LogLikelihood(node, goesLeft, x => fitted.Predict(x)) / 3001, 0.02);
     }
 
-    [Fact]
-    public void The_networks_gradient_equals_finite_differences()
+    [Theory]
+    [InlineData(37, 3)]
+    [InlineData(13, 17)]
+    public void The_networks_gradient_equals_finite_differences(int rows, int units)
     {
-        var (node, goesLeft) = Sample(37, x => x[0]);
-        var batch = new NetworkSplitClassifier.Batch(node, goesLeft, [2, 3, 3, 1]);
-        double[] point = batch.Start(new(2)), gradient = new double[point.Length];
-        batch.Loss(point, gradient);
-        double Moved(int at, double step) => batch.Loss([.. point.Select((value, i) => i == at ? value + step : value)], new double[point.Length]);
+        var (node, goesLeft) = Sample(rows, x => x[0]);
+        var objective = new NetworkSplitClassifier.Objective(node, goesLeft, [2, units, units, 1]);
+        double[] point = objective.Start(new(2)), gradient = new double[point.Length];
+        objective.Loss(point, gradient);
+        double Moved(int at, double step) => objective.Loss([.. point.Select((value, i) => i == at ? value + step : value)], new double[point.Length]);
         Assert.All(gradient.Index(), entry => Assert.Equal((Moved(entry.Index, 0.01) - Moved(entry.Index, -0.01)) / 0.02, entry.Item, 2e-4));
     }
 
