@@ -65,7 +65,7 @@ internal sealed class FeatureMoments
     {
         int label = _inputs.Length;
         double[] slopes = [.. Enumerable.Range(0, label).Select(j => Covariance(label, j))];
-        new CholeskyFactor(label, (a, b) => Covariance(a, b) + (a == b ? penalty : 0)).Solve(slopes);
+        Ridge.Factor(label, Covariance, variance => variance + penalty).Solve(slopes);
         return new(_inputs, Array.ConvertAll(slopes, slope => (float)slope), (float)(Mean(label) - TensorPrimitives.Dot<double>(slopes, Means)));
     }
 

@@ -23,7 +23,7 @@ internal sealed class HeldOutBlend
         _folds = folds;
         _parts = [.. chosen.Select(part => parts[part])];
         _weights = [.. chosen.Select(part => moments.Covariance(part, label))];
-        new CholeskyFactor(chosen.Length, (a, b) => moments.Covariance(chosen[a], chosen[b]) * (a == b ? 1 + Jitter : 1)).Solve(_weights);
+        Ridge.Factor(chosen.Length, (a, b) => moments.Covariance(chosen[a], chosen[b]), variance => variance * (1 + Jitter)).Solve(_weights);
         _bias = moments.Mean(label) - chosen.Zip(_weights, (part, weight) => weight * moments.Mean(part)).Sum();
         double explained = chosen.Zip(_weights, (part, weight) => weight * moments.Covariance(part, label)).Sum();
         Error = moments.MeanWeight * Math.Max(0, moments.Covariance(label, label) - explained);

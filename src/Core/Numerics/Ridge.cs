@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace MLNet.TreeFlow;
 
@@ -9,7 +7,7 @@ internal sealed class Ridge
 {
     private readonly double[][] _features;
     private readonly double[] _weights;
-    private readonly Cholesky<double> _factor;
+    private readonly CholeskyFactor _factor;
 
     /// <param name="features">The columns, an intercept among them if one is wanted.</param>
     /// <param name="weights">The rows' weights.</param>
@@ -18,24 +16,32 @@ internal sealed class Ridge
     {
         _features = features;
         _weights = weights;
-        Matrix<double> gram = Matrix<double>.Build.Dense(features.Length, features.Length);
+        var products = new double[features.Length, features.Length];
         var weighted = new double[weights.Length];
         for (int a = 0; a < features.Length; a++)
         {
             TensorPrimitives.Multiply(features[a], weights, weighted);
             for (int b = 0; b <= a; b++)
-                gram[a, b] = gram[b, a] = TensorPrimitives.Dot(weighted, features[b]);
-            gram[a, a] = gram[a, a] > 0 ? gram[a, a] * (1 + penalty) : 1;
+                products[a, b] = TensorPrimitives.Dot(weighted, features[b]);
         }
 
-        _factor = gram.Cholesky();
+        // A column of zeros gets a coefficient of 0 from any positive entry.
+        _factor = Factor(features.Length, (a, b) => products[a, b], square => square > 0 ? square * (1 + penalty) : 1);
     }
+
+    /// <summary>Factorises the penalised normal equations. Solving them turns the features' products with a target into coefficients.</summary>
+    /// <param name="count">The number of features.</param>
+    /// <param name="productOf">The sum of products, or the covariance, of a feature and one that is not after it.</param>
+    /// <param name="penalize">Raises a feature's product with itself.</param>
+    public static CholeskyFactor Factor(int count, Func<int, int, double> productOf, Func<double, double> penalize) =>
+        new(count, (a, b) => a == b ? penalize(productOf(a, a)) : productOf(a, b));
 
     /// <summary>Returns the coefficients, and writes the fitted values.</summary>
     public double[] Solve(double[] target, double[] fitted)
     {
         TensorPrimitives.Multiply(target, _weights, fitted);
-        double[] coefficients = _factor.Solve(Vector<double>.Build.Dense(_features.Length, a => TensorPrimitives.Dot(fitted, _features[a]))).ToArray();
+        double[] coefficients = Array.ConvertAll(_features, feature => TensorPrimitives.Dot(fitted, feature));
+        _factor.Solve(coefficients);
         Array.Clear(fitted);
         for (int a = 0; a < _features.Length; a++)
             TensorPrimitives.MultiplyAdd(_features[a], coefficients[a], fitted, fitted);
