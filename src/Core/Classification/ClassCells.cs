@@ -23,8 +23,8 @@ internal sealed record ClassCells(
     public static ClassCells Of(ClassColumn column)
     {
         double Value(int entry) => Math.Clamp(column.Values[entry], -LargestValue, LargestValue);
-        int[] edges = Edges(column);
-        int count = edges.Length - 1;
+        Range[] cells = Cut(column);
+        int count = cells.Length;
         int classes = column.ClassCount;
         double[] starts = new double[count];
         double[] centers = new double[count];
@@ -32,43 +32,40 @@ internal sealed record ClassCells(
         double[] weights = new double[count * classes];
         for (int cell = 0; cell < count; cell++)
         {
-            int first = edges[cell];
-            int middle = first;
-            for (int i = first; i < edges[cell + 1]; i++)
+            int first = cells[cell].Start.Value;
+            for (int i = first; i < cells[cell].End.Value; i++)
             {
                 weights[(cell * classes) + column.Classes[i]] += column.Weights[i];
                 totals[cell] += column.Weights[i];
             }
 
-            for (double below = column.Weights[first]; below < totals[cell] / 2 && middle + 1 < edges[cell + 1];)
-                below += column.Weights[++middle];
-            centers[cell] = Value(middle);
-            starts[cell] = cell == 0 || column.IsCategorical ? Value(first)
-                : Math.Min(Math.Max((Value(first - 1) + Value(first)) / 2, Math.BitIncrement(Value(first - 1))), LargestValue);
+            centers[cell] = Value(first + Middle(column.Weights[cells[cell]], totals[cell]));
+            starts[cell] = cell == 0 || column.IsCategorical ? Value(first) : Between(Value(first - 1), Value(first));
         }
 
         return new(column.IsCategorical, starts, centers, totals, weights, [.. column.Present], [.. column.Missing], HallKernel.Bandwidth(column));
     }
 
-    /// <summary>The first entry of each cell, and then the number of entries. A tie goes whole into the cell of its middle rank.</summary>
-    private static int[] Edges(ClassColumn column)
+    /// <summary>The entries of each cell. A tie goes whole into the cell of its middle rank.</summary>
+    private static Range[] Cut(ClassColumn column)
     {
-        List<int> edges = [];
+        Range[] ties = [.. column.Ties()];
+        if (column.IsCategorical)
+            return ties;
         double scale = MostCells / column.Present.Sum();
-        double below = 0;
-        for (int start = 0, end, current = -1; start < column.Count; start = end)
-        {
-            end = column.EndOfTie(start);
-            double weight = 0;
-            foreach (double each in column.Weights[start..end])
-                weight += each;
-            int cell = column.IsCategorical ? start : Math.Min((int)((below + (weight / 2)) * scale), MostCells - 1);
-            if (cell > current)
-                edges.Add(start);
-            current = cell;
-            below = below + weight;
-        }
-
-        return [.. edges, column.Count];
+        Range[] cells = EqualCells.ByMiddleRank(Array.ConvertAll(ties, column.WeightOf), rank => Math.Min((int)(rank * scale), MostCells - 1));
+        return Array.ConvertAll(cells, cell => ties[cell.Start].Start..ties[cell.End.Value - 1].End);
     }
+
+    /// <summary>The entry at which half of a cell's weight is reached.</summary>
+    private static int Middle(ReadOnlySpan<double> weights, double total)
+    {
+        int middle = 0;
+        for (double upTo = weights[0]; upTo < total / 2 && middle + 1 < weights.Length; upTo += weights[middle])
+            middle++;
+        return middle;
+    }
+
+    /// <summary>Halfway between two values, and above the lower one even if no number lies between them.</summary>
+    private static double Between(double lower, double upper) => Math.Min(Math.Max((lower + upper) / 2, Math.BitIncrement(lower)), LargestValue);
 }

@@ -16,16 +16,13 @@ internal sealed record RankScores(double[] Values, double[] Scores)
         double total = column.Present.Sum();
         double below = 0;
         double nextKnot = 0;
-        for (int start = 0, end; start < column.Count; start = end)
+        foreach (Range tie in column.Ties())
         {
-            end = column.EndOfTie(start);
-            double weight = 0;
-            foreach (double each in column.Weights[start..end])
-                weight += each;
+            double weight = column.WeightOf(tie);
             double rank = (below + (weight / 2)) / total;
             below += weight;
-            double value = Math.Clamp(column.Values[start], -ClassCells.LargestValue, ClassCells.LargestValue);
-            if ((rank < nextKnot && end < column.Count) || (values.Count > 0 && value == values[^1]))
+            double value = Math.Clamp(column.Values[tie.Start], -ClassCells.LargestValue, ClassCells.LargestValue);
+            if ((rank < nextKnot && tie.End.Value < column.Count) || (values.Count > 0 && value == values[^1]))
                 continue;
             values.Add(value);
             scores.Add(Normal.InvCDF(0, 1, (0.5 + (rank * total)) / (total + 1)));

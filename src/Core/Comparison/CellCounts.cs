@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>A run of neighbouring values, or one category, and its rows.</summary>
@@ -9,7 +11,11 @@ internal readonly record struct Cell(double Lower, double Upper, RowCounts Rows)
 /// </summary>
 internal sealed record CellCounts(Cell[] Cells, RowCounts Missing, bool IsCategorical)
 {
+    /// <summary>More cells would place a change more exactly, and make every shuffle cost more.</summary>
     private const int CellsOfNumbers = 256;
+
+    /// <summary>Clusters are cut in two at most so many times over, which gives up to eight.</summary>
+    private const int GapDepth = 3;
 
     public RowCounts Present => Cells.Aggregate(default(RowCounts), (sum, cell) => sum + cell.Rows);
 
@@ -22,53 +28,68 @@ internal sealed record CellCounts(Cell[] Cells, RowCounts Missing, bool IsCatego
     /// <summary>Counts a column whose class 0 is the reference and class 1 the current sample.</summary>
     public static CellCounts Of(ClassColumn column)
     {
-        double size = column.IsCategorical ? 1 : column.Present.Sum() / CellsOfNumbers;
-        var cells = new List<Cell>();
-        double[] afterGaps = column.IsCategorical ? [] : ValuesAfterGaps(column);
-        List<int> clusterStarts = [];
-        // Weighted rows are counted by rounding their running totals, which loses no weight and adds next to no noise.
-        Span<double> totals = [0, 0];
-        RowCounts counted = default;
-        for (int start = 0, end; start < column.Count; start = end)
+        var (ties, missing) = CountTies(column);
+        if (column.IsCategorical)
+            return new([.. ties.OrderBy(tie => tie.Rows.Total)], missing, IsCategorical: true);
+
+        int[] afterGaps = TiesAfterGaps(column, ties);
+        double size = column.Present.Sum() / CellsOfNumbers;
+        Range[] cells = EqualCells.ByFilling(Array.ConvertAll(ties, tie => (double)tie.Rows.Total), size, afterGaps);
+        return new(Array.ConvertAll(cells, cell => Join(ties.AsSpan(cell))), missing, IsCategorical: false)
         {
-            end = column.EndOfTie(start);
-            for (int i = start; i < end; i++)
-                totals[column.Classes[i]] += column.Weights[i];
-            RowCounts tie = Round(totals) - counted;
-            counted += tie;
-            if (tie.Total == 0)
-                continue;
-            // A value that fills a cell by itself is kept apart from its neighbours.
-            double value = column.Values[start];
-            bool isAfterGap = cells.Count > 0 && Array.Exists(afterGaps, first => first > cells[^1].Upper && first <= value);
-            if (isAfterGap)
-                clusterStarts.Add(cells.Count);
-            if (cells.Count == 0 || isAfterGap || cells[^1].Rows.Total >= size || tie.Total >= size)
-                cells.Add(new(value, value, tie));
-            else
-                cells[^1] = new(cells[^1].Lower, value, cells[^1].Rows + tie);
-        }
-        RowCounts missing = Round([totals[0] + column.Missing[0], totals[1] + column.Missing[1]]) - counted;
-        return new(column.IsCategorical ? [.. cells.OrderBy(cell => cell.Rows.Total)] : [.. cells], missing, column.IsCategorical) { ClusterStarts = [.. clusterStarts] };
+            ClusterStarts = [.. Enumerable.Range(0, cells.Length).Where(cell => afterGaps.Contains(cells[cell].Start.Value))],
+        };
     }
 
-    private static double[] ValuesAfterGaps(ClassColumn column)
+    /// <summary>
+    /// A cell for each value that has any rows, and the missing rows. Weighted rows are counted by rounding their running totals,
+    /// which loses no weight and adds next to no noise.
+    /// </summary>
+    private static (Cell[] Ties, RowCounts Missing) CountTies(ClassColumn column)
     {
-        const int Depth = 3;
+        List<Cell> ties = [];
+        Span<double> totals = [0, 0];
+        RowCounts counted = default;
+        foreach (Range tie in column.Ties())
+        {
+            for (int i = tie.Start.Value; i < tie.End.Value; i++)
+                totals[column.Classes[i]] += column.Weights[i];
+            RowCounts rows = Round(totals) - counted;
+            counted += rows;
+            double value = column.Values[tie.Start];
+            if (rows.Total != 0)
+                ties.Add(new(value, value, rows));
+        }
+
+        return ([.. ties], Round([totals[0] + column.Missing[0], totals[1] + column.Missing[1]]) - counted);
+    }
+
+    /// <summary>For each gap in the column, the first of the counted ties that lies beyond it.</summary>
+    private static int[] TiesAfterGaps(ClassColumn column, Cell[] ties)
+    {
         List<double> values = [];
         List<int> rows = [];
-        for (int start = 0, end; start < column.Count; start = end)
+        foreach (Range tie in column.Ties())
         {
-            end = column.EndOfTie(start);
-            int count = (int)Math.Round(System.Numerics.Tensors.TensorPrimitives.Sum(column.Weights[start..end]));
+            int count = (int)Math.Round(TensorPrimitives.Sum(column.Weights[tie]));
             if (count == 0)
                 continue;
-            values.Add(column.Values[start]);
+            values.Add(column.Values[tie.Start]);
             rows.Add(count);
         }
 
-        double[] sorted = [.. values];
-        return Arrays.Gather(sorted, Gaps.All(sorted, [.. rows], Depth));
+        // A gap with no counted tie on one side parts nothing.
+        return [.. Gaps.All([.. values], [.. rows], GapDepth)
+            .Select(first => Array.FindIndex(ties, tie => tie.Lower >= values[first]))
+            .Where(tie => tie > 0)];
+    }
+
+    private static Cell Join(ReadOnlySpan<Cell> ties)
+    {
+        RowCounts rows = default;
+        foreach (Cell tie in ties)
+            rows += tie.Rows;
+        return new(ties[0].Lower, ties[^1].Upper, rows);
     }
 
     private static RowCounts Round(ReadOnlySpan<double> weights) => new((int)Math.Round(weights[0]), (int)Math.Round(weights[1]));

@@ -31,21 +31,15 @@ public sealed record BernsteinEvidence : ColumnEvidence
     internal override double OfNumbers(ClassColumn column, long seed)
     {
         double ofAll = Softmax.LogMean(ByScale(column));
-        Range commonest = Ties(column).MaxBy(tie => TensorPrimitives.Sum(column.Weights[tie]));
+        Range commonest = column.Ties().MaxBy(tie => TensorPrimitives.Sum(column.Weights[tie]));
         if (TensorPrimitives.Sum(column.Weights[commonest]) < CrowdedShare * column.Present.Sum())
             return ofAll;
         return Softmax.LogMean([ofAll, Softmax.LogMean(ByScale(column, leftOut: commonest))]);
     }
 
-    private static IEnumerable<Range> Ties(ClassColumn column)
-    {
-        for (int start = 0; start < column.Count; start = column.EndOfTie(start))
-            yield return start..column.EndOfTie(start);
-    }
-
     private static double[] ByScale(ClassColumn column, Range leftOut = default)
     {
-        Range[] ties = [.. Ties(column).Where(tie => !tie.Equals(leftOut))];
+        Range[] ties = [.. column.Ties().Where(tie => !tie.Equals(leftOut))];
         double[] rows = [.. column.Present];
         for (int i = leftOut.Start.Value; i < leftOut.End.Value; i++)
             rows[column.Classes[i]] -= column.Weights[i];

@@ -99,6 +99,25 @@ internal sealed class ClassColumn(ClassLabels labels)
         return end;
     }
 
+    /// <summary>The entries of each run of equal values, in order.</summary>
+    public IEnumerable<Range> Ties()
+    {
+        for (int start = 0, end; start < Count; start = end)
+        {
+            end = EndOfTie(start);
+            yield return start..end;
+        }
+    }
+
+    /// <summary>The weight of some entries, summed from first to last.</summary>
+    public double WeightOf(Range entries)
+    {
+        double weight = 0;
+        foreach (double each in Weights[entries])
+            weight += each;
+        return weight;
+    }
+
     /// <summary>Takes out the NaNs, and adds one entry for each class's zeros with the class's complement as its row.</summary>
     private int SetAsideMissingAndZeros(int count)
     {

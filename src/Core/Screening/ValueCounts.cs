@@ -57,23 +57,12 @@ internal sealed class ValueCounts
 
         // A heavy tie counts as one run, so that shared zeros do not use up the runs of the other values.
         double cap = Total / most;
-        double step = Pooled.Sum(weight => Math.Min(weight, cap)) / most;
-        double reached = 0;
-        List<int> starts = [];
-        for (int i = 0, previous = -1; i < Values.Length; i++)
-        {
-            double weight = Math.Min(Pooled[i], cap);
-            int run = (int)((reached + (weight / 2)) / step);
-            if (run != previous)
-                starts.Add(i);
-            previous = run;
-            reached = reached + weight;
-        }
-
-        (int Start, int End)[] runs = [.. starts.Zip(starts.Skip(1).Append(Values.Length))];
+        double[] capped = Array.ConvertAll(Pooled, weight => Math.Min(weight, cap));
+        double step = capped.Sum() / most;
+        Range[] runs = EqualCells.ByMiddleRank(capped, rank => (int)(rank / step));
         return new(
-            [.. runs.Select(run => Values[(run.Start + run.End) / 2])],
-            [.. ByClass.Select(counts => Array.ConvertAll(runs, run => TensorPrimitives.Sum<double>(counts.AsSpan(run.Start..run.End))))]);
+            [.. runs.Select(run => Values[(run.Start.Value + run.End.Value) / 2])],
+            [.. ByClass.Select(counts => Array.ConvertAll(runs, run => TensorPrimitives.Sum<double>(counts.AsSpan(run))))]);
     }
 
     /// <summary>The pooled quantile, interpolated between neighbouring rows.</summary>
