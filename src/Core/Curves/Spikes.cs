@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace MLNet.TreeFlow;
 
 /// <summary>Single wild points of single curves, such as a sensor's glitch. One would pass for a difference between groups, or hide one, so they count as missing.</summary>
-internal sealed class Spikes
+internal static class Spikes
 {
     /// <summary>A wild point is so many median distances from the other curves there, which is 8 standard deviations of normal noise.</summary>
     private const double WildDistance = 12;
@@ -15,30 +15,35 @@ internal sealed class Spikes
     /// <summary>Fewer curves than this do not show what is wild.</summary>
     private const int FewestCurves = 20;
 
-    private readonly Table _table;
-    private readonly int[][] _rows;
-
-    public Spikes(Table table, TrainingContext context)
+    /// <summary>For each slot, its point of every curve, with NaN for a spike. Each slot of the table is read once.</summary>
+    /// <exception cref="ArgumentException">A value is infinite.</exception>
+    public static double[][] PointsWithout(Table table, TrainingContext context)
     {
-        _table = table;
-        int[][] wild = [.. table.Slots.Select((_, slot) => WildRows(CurveTable.Point(table, slot)))];
-        int[] Beside(int slot) => wild.ElementAtOrDefault(slot) ?? [];
-        _rows = [.. wild.Select((rows, slot) => rows.Length > Math.Max(1, MostShare * table.RowCount) ? [] : rows.Except(Beside(slot - 1)).Except(Beside(slot + 1)).ToArray())];
-        int count = _rows.Sum(rows => rows.Length);
-        if (count > 0)
+        double[][] points = CurveTable.Points(table);
+        int[][] spikes = LoneRows(Array.ConvertAll(points, WildRows), table.RowCount);
+        int first = Array.FindIndex(spikes, rows => rows.Length > 0);
+        if (first < 0)
+            return points;
+
+        int count = spikes.Sum(rows => rows.Length);
+        double example = points[first][spikes[first][0]];
+        context.Warn($"Lone spikes in {table.SourceName} are taken for missing points: "
+            + Invariant($"{count:N0} in all, such as {example:G4} in slot {first}. If they are real, smooth or transform the curves first."));
+        foreach (var (slot, rows) in spikes.Index())
         {
-            int first = Array.FindIndex(_rows, rows => rows.Length > 0);
-            double value = table.Read(first)[_rows[first][0]];
-            context.Warn(Invariant($"Lone spikes in {table.SourceName} are taken for missing points: {count:N0} in all, such as {value:G4} in slot {first}. If they are real, smooth or transform the curves first."));
+            foreach (int row in rows)
+                points[slot][row] = double.NaN;
         }
+
+        return points;
     }
 
-    /// <summary>One point of every curve, with NaN for a spike.</summary>
-    public double[] Point(int slot)
+    /// <summary>Of each slot's wild rows, those that are few and are not wild in the slot on either side.</summary>
+    private static int[][] LoneRows(int[][] wild, int rowCount)
     {
-        double[] values = _table.Read(slot);
-        Array.ForEach(_rows[slot], row => values[row] = double.NaN);
-        return values;
+        double most = Math.Max(1, MostShare * rowCount);
+        int[] WildAt(int slot) => wild.ElementAtOrDefault(slot) ?? [];
+        return [.. wild.Select((rows, slot) => rows.Length > most ? [] : rows.Except(WildAt(slot - 1)).Except(WildAt(slot + 1)).ToArray())];
     }
 
     private static int[] WildRows(double[] values)
