@@ -6,10 +6,18 @@ internal abstract class ClassRatios
     /// <summary>No log ratio is larger in size.</summary>
     public const double Largest = 100;
 
-    public static ClassRatios Fit(ClassCells cells, ClassDensity density, double smoothing) =>
-        cells.IsCategorical ? new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfCategories(cells, smoothing)), isCategorical: true)
-        : density == ClassDensity.Kernel ? new KernelRatios(cells.Centers, cells.Weights, Math.Clamp(smoothing * cells.Bandwidth, double.Epsilon, double.MaxValue))
-        : new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfNumbers(cells, smoothing)), isCategorical: false);
+    /// <summary>A saved weight beyond this is damage: no table has so many rows.</summary>
+    private const double LargestWeight = 1e15;
+
+    public static ClassRatios Fit(ClassCells cells, ClassDensity density, double smoothing)
+    {
+        if (cells.IsCategorical)
+            return new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfCategories(cells, smoothing)), isCategorical: true);
+        if (density != ClassDensity.Kernel)
+            return new CellRatios(cells.Starts, Logs(PolyaTreePredictive.OfNumbers(cells, smoothing)), isCategorical: false);
+        double bandwidth = Math.Clamp(smoothing * cells.Bandwidth, double.Epsilon, double.MaxValue);
+        return new KernelRatios(cells.Centers, cells.Weights, bandwidth);
+    }
 
     public static double Log(double ratio) => Math.Clamp(Math.Log(ratio), -Largest, Largest);
 
@@ -17,7 +25,7 @@ internal abstract class ClassRatios
     {
         bool isKernel = reader.ReadBoolean();
         double[] points = reader.ReadDoubles(-ClassCells.LargestValue, ClassCells.LargestValue);
-        double[] table = isKernel ? reader.ReadDoubles(0, 1e15) : reader.ReadDoubles(-Largest, Largest);
+        double[] table = isKernel ? reader.ReadDoubles(0, LargestWeight) : reader.ReadDoubles(-Largest, Largest);
         ModelReader.Require(points.Length > 0 && table.Length == (long)points.Length * classCount, "a feature's table does not suit its cells");
         ModelReader.Require(points.SequenceEqual(points.Order()), "a feature's cells are out of order");
         ModelReader.Require(!isKernel || points.Length <= ClassCells.MostCells, "a kernel estimate has too many points");

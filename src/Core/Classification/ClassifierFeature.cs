@@ -3,8 +3,13 @@ namespace MLNet.TreeFlow;
 /// <summary>A feature that a classifier uses.</summary>
 public sealed record ClassifierFeature
 {
-    internal ClassifierFeature(int slot, string name, double evidence, double inclusionProbability) =>
-        (Slot, Name, Evidence, InclusionProbability) = (slot, name, evidence, inclusionProbability);
+    internal ClassifierFeature(int slot, string name, double evidence, double inclusionProbability)
+    {
+        Slot = slot;
+        Name = name;
+        Evidence = evidence;
+        InclusionProbability = inclusionProbability;
+    }
 
     /// <summary>Its position in the feature column, from 0.</summary>
     public int Slot { get; }

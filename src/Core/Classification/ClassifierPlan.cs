@@ -13,14 +13,19 @@ internal sealed record ClassifierPlan(VoteSetting Votes, LinearSetting[] Lines, 
     /// <summary>The limits on the number of voters that are tried.</summary>
     private static readonly int[] VoterCounts = [20, 200, int.MaxValue];
 
+    /// <summary>The smoothings that are tried: multiples of the kernel's plug-in bandwidth, and strengths of the Pólya tree's prior.</summary>
+    private static readonly double[] KernelSmoothings = [0.5, 1, 2, 4];
+    private static readonly double[] TreeSmoothings = [0.3, 1, 3, 10];
+
     /// <summary>Whether linear fits clearly predict held-out rows, as they can where no slot stands out alone.</summary>
     public bool BeatsChance { get; private init; }
 
     public static ClassifierPlan Choose(Table features, ClassLabels labels, PolyaTreeClassifierOptions options, TrainingContext context)
     {
         bool weighs = options is { Calibrate: true, UseNaiveBayes: false };
-        double[] smoothings = options.Smoothing is { } given ? [given] : options.Density == ClassDensity.Kernel ? [0.5, 1, 2, 4] : [0.3, 1, 3, 10];
-        VoteSetting[] settings = [.. smoothings.SelectMany(smoothing => (weighs ? VoterCounts : VoterCounts[^1..]).Select(count => new VoteSetting(smoothing, count)))];
+        double[] smoothings = options.Smoothing is { } given ? [given] : options.Density == ClassDensity.Kernel ? KernelSmoothings : TreeSmoothings;
+        int[] voterCounts = weighs ? VoterCounts : VoterCounts[^1..];
+        VoteSetting[] settings = [.. smoothings.SelectMany(smoothing => voterCounts.Select(count => new VoteSetting(smoothing, count)))];
         var unscaled = VoteScaling.None(labels);
         if (!options.Calibrate && settings.Length == 1)
             return new(settings[0], [], unscaled);

@@ -20,7 +20,10 @@ internal static class DiscriminantTrainer
         var ranking = SlotRanking.Of(features, labels, options.Evidence, context);
         var plan = ClassifierPlan.Choose(features, labels, options, context);
         if (!ranking.Inclusions.Any(inclusion => inclusion > 0.5) && !plan.BeatsChance)
-            context.Warn($"No slot of {source} clearly differs between the classes of '{label.Slots[0].Source}', so predictions will stay near the classes' shares. Add rows or features, or use a trainer that finds interactions, such as FastTree.");
+        {
+            context.Warn($"No slot of {source} clearly differs between the classes of '{label.Slots[0].Source}', "
+                + "so predictions will stay near the classes' shares. Add rows or features, or use a trainer that finds interactions, such as FastTree.");
+        }
 
         Voter[] voters = ranking.Voters(plan.Votes.MostVoters, features, labels, context);
         LinearVote[] lines = FitLines(features, labels, ranking, plan, context);
@@ -32,7 +35,8 @@ internal static class DiscriminantTrainer
             return vote with { Line = lines.ElementAtOrDefault(i) };
         });
         votes = [.. votes.OrderBy(vote => vote.Slot)];
-        context.Info(Invariant($"{voters.Length:N0} of {features.Slots.Length:N0} slots vote, with smoothing {plan.Votes.Smoothing} and scale {plan.Scaling.Scales[0]:G3}. ")
+        context.Info(Invariant($"{voters.Length:N0} of {features.Slots.Length:N0} slots vote, ")
+            + Invariant($"with smoothing {plan.Votes.Smoothing} and scale {plan.Scaling.Scales[0]:G3}. ")
             + Invariant($"{lines.Length:N0} are weighed against each other."));
 
         var intercepts = new double[classCount];

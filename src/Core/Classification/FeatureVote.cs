@@ -3,7 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>What one slot adds to each class's log probability: its log density ratio, times the probability that it matters.</summary>
 /// <param name="Slot">The slot's position.</param>
 /// <param name="Evidence">Its log Bayes factor.</param>
-/// <param name="Inclusion">The probability that it matters, ω.</param>
+/// <param name="Inclusion">The probability that it matters: ω in Yu, Azizi and Ormerod (2020).</param>
 /// <param name="IfMissing">Each class's log ratio for NaN; 0 when training had none.</param>
 /// <param name="IfPresent">Each class's log ratio for having a value at all.</param>
 /// <param name="Ratios">The log ratios among the values that are there; null if the slot is only in the linear fit.</param>
@@ -22,7 +22,8 @@ internal sealed record FeatureVote(int Slot, double Evidence, double Inclusion, 
         for (int group = 0; group < cells.ClassCount && missing > 0; group++)
         {
             var (left, right) = PolyaTreePredictive.Node(cells.Missing[group], cells.Present[group], missing, present, 1);
-            (ifMissing[group], ifPresent[group]) = (ClassRatios.Log(left), ClassRatios.Log(right));
+            ifMissing[group] = ClassRatios.Log(left);
+            ifPresent[group] = ClassRatios.Log(right);
         }
 
         return new(voter.Slot, voter.Evidence, voter.Inclusion, ifMissing, ifPresent, ClassRatios.Fit(cells, density, smoothing));

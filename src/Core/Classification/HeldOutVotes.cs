@@ -12,6 +12,7 @@ internal readonly record struct VoteSetting(double Smoothing, int MostVoters);
 /// <param name="Lines">The same for each linear setting.</param>
 internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Votes, double[][] Lines)
 {
+    /// <summary>More folds would train on more of the rows, and each repeats the screening.</summary>
     private const int FewestFolds = 5;
 
     // Enough to fix a scale and a few offsets, so that a large table is screened only once more.
@@ -19,7 +20,8 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Votes, double
 
     private delegate void AddVote(double value, Span<double> sums);
 
-    public static HeldOutVotes Of(Table features, ClassLabels labels, VoteSetting[] votes, LinearSetting[] lines, PolyaTreeClassifierOptions options, TrainingContext context)
+    public static HeldOutVotes Of(
+        Table features, ClassLabels labels, VoteSetting[] votes, LinearSetting[] lines, PolyaTreeClassifierOptions options, TrainingContext context)
     {
         // Dealing the rows class by class leaves every class in every fold's training rows.
         int[] order = [.. new Rng(context.Seed).Permutation(features.RowCount).OrderBy(row => labels.Classes[row])];
@@ -35,7 +37,7 @@ internal sealed record HeldOutVotes(ClassLabels Labels, double[][] Votes, double
         List<double[][]> sums = [];
         for (int fold = 0; fold < used; fold++)
         {
-            int[] Rows(bool held) => [.. Enumerable.Range(0, folds.Length).Where(row => folds[row] == fold == held)];
+            int[] Rows(bool held) => [.. Enumerable.Range(0, folds.Length).Where(row => (folds[row] == fold) == held)];
             int[] train = Rows(held: false);
             int[] test = Rows(held: true);
             var one = new Fold(features, labels, train, test, options, nested);

@@ -3,15 +3,21 @@ namespace MLNet.TreeFlow;
 /// <summary>Ratios of kernel density estimates that share one bandwidth (Merchant 2022, equation 5.5).</summary>
 internal sealed class KernelRatios : ClassRatios
 {
-    private readonly double[] _points, _weights, _totals;
-    private readonly double _bandwidth, _total;
+    private readonly double[] _points;
+    private readonly double[] _weights;
+    private readonly double[] _totals;
+    private readonly double _bandwidth;
+    private readonly double _total;
 
     /// <param name="points">The training values, or one for each cell of them.</param>
     /// <param name="weights">For each point in turn, each class's weight.</param>
     /// <param name="bandwidth">The kernel's scale, h.</param>
     public KernelRatios(double[] points, double[] weights, double bandwidth)
     {
-        (_points, _weights, _bandwidth, _totals) = (points, weights, bandwidth, new double[weights.Length / points.Length]);
+        _points = points;
+        _weights = weights;
+        _bandwidth = bandwidth;
+        _totals = new double[weights.Length / points.Length];
         for (int at = 0; at < weights.Length; at++)
             _totals[at % _totals.Length] += weights[at];
         _total = _totals.Sum();

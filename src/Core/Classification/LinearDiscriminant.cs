@@ -19,6 +19,9 @@ internal sealed class LinearDiscriminant
     /// <summary>The narrow fit reads the slots that may vote, up to this many.</summary>
     private const int MostNarrowSlots = 200;
 
+    /// <summary>The stream of the seed that picks the rows of a large table.</summary>
+    private const int RowStream = -12;
+
     /// <summary>From the strongest down, so that each fit starts from the one before.</summary>
     private static readonly double[] Penalties = [3, 0.5, 0.05];
 
@@ -30,14 +33,12 @@ internal sealed class LinearDiscriminant
     public LinearDiscriminant(Table features, ClassLabels labels, SlotRanking ranking, TrainingContext context)
     {
         double rowShare = Math.Min(1, (double)MostRows / features.RowCount);
-        double work = 0;
-        double Cost(int slot) => rowShare * (labels.ClassCount - 1) * (features.Slots[slot].Type == SlotType.Category ? features.RowCount : features.Values[slot].NonZeroCount);
-        Slots = [.. ranking.Slots.Take(MostSlots).TakeWhile(slot => (work += Cost(slot)) <= MostWork)];
+        Slots = AffordableSlots(features, ranking, rowShare * (labels.ClassCount - 1));
         _narrowCount = Math.Min(Slots.Length, Math.Min(ranking.VoterCount, MostNarrowSlots));
-        var table = new Table(Arrays.Gather(features.Slots, Slots), Arrays.Gather(features.Values, Slots), features.RowCount);
+        Table table = TableSlots.Pick(features, Slots);
         if (rowShare < 1)
         {
-            int[] rows = [.. new Rng(context.Seed).Fork(-12).Permutation(features.RowCount).Take(MostRows).Order()];
+            int[] rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows).Order()];
             table = table.Take(rows, null);
             labels = labels.Take(rows);
         }
@@ -48,7 +49,8 @@ internal sealed class LinearDiscriminant
         Screener.ForEachColumn(table, labels, "Ranking each slot", context, (i, column) => _terms[i] = LinearTerms.Of(column, table.Values[i], _weights));
     }
 
-    public static LinearSetting[] Settings { get; } = [.. ((bool[])[false, true]).SelectMany(isWide => Penalties.Select(penalty => new LinearSetting(isWide, penalty)))];
+    public static LinearSetting[] Settings { get; } =
+        [.. ((bool[])[false, true]).SelectMany(isWide => Penalties.Select(penalty => new LinearSetting(isWide, penalty)))];
 
     /// <summary>The slots that the wide fit reads. The narrow one reads the first few.</summary>
     public int[] Slots { get; }
@@ -72,11 +74,33 @@ internal sealed class LinearDiscriminant
         return votes;
     }
 
+    /// <summary>The best slots whose entries, at so much work each, come to no more than <see cref="MostWork"/>.</summary>
+    private static int[] AffordableSlots(Table features, SlotRanking ranking, double workOfEntry)
+    {
+        List<int> slots = [];
+        double work = 0;
+        foreach (int slot in ranking.Slots.Take(MostSlots))
+        {
+            int entries = features.Slots[slot].Type == SlotType.Category ? features.RowCount : features.Values[slot].NonZeroCount;
+            work += workOfEntry * entries;
+            if (work > MostWork)
+                break;
+            slots.Add(slot);
+        }
+
+        return [.. slots];
+    }
+
     private static LinearVote[] ToVotes(LinearTerms[] terms, float[][] coefficients, float[] means)
     {
         var votes = new LinearVote[terms.Length];
-        for (int slot = 0, column = 0; slot < terms.Length; column += terms[slot++].Columns.Length)
+        int column = 0;
+        for (int slot = 0; slot < terms.Length; slot++)
+        {
             votes[slot] = terms[slot].ToVote(coefficients, means, column);
+            column += terms[slot].Columns.Length;
+        }
+
         return votes;
     }
 

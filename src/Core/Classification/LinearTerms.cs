@@ -38,7 +38,8 @@ internal sealed record LinearTerms(RankScores? Scores, double[] Codes, RidgeColu
     {
         var values = new double[rowCount];
         slot.CopyTo(values);
-        IGrouping<double, int>[] groups = [.. Enumerable.Range(0, rowCount).Where(row => values[row] >= 0).GroupBy(row => values[row]).OrderBy(group => group.Key)];
+        IEnumerable<int> known = Enumerable.Range(0, rowCount).Where(row => values[row] >= 0);
+        IGrouping<double, int>[] groups = [.. known.GroupBy(row => values[row]).OrderBy(group => group.Key)];
         return new(null, [.. groups.Select(group => group.Key)], [.. groups.Select(group => new RidgeColumn([.. group], [.. group.Select(_ => 1f)]))]);
     }
 

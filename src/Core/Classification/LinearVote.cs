@@ -7,14 +7,18 @@ namespace MLNet.TreeFlow;
 /// <param name="Offsets">What is added to each class for any known value, so that the vote averages 0 in training.</param>
 internal sealed record LinearVote(RankScores? Scores, double[] Codes, float[] Weights, float[] Offsets)
 {
+    /// <summary>A saved weight or offset beyond this is damage.</summary>
     private const float Largest = 1e9f;
 
     public static LinearVote Read(ModelReader reader, int classCount)
     {
-        var vote = new LinearVote(reader.ReadOptional(() => RankScores.Read(reader)), reader.ReadDoubles(), reader.ReadSingles(-Largest, Largest), reader.ReadSingles(-Largest, Largest));
-        long terms = vote.Scores is null ? vote.Codes.Length : 1;
-        ModelReader.Require(vote.Weights.Length == terms * classCount && vote.Offsets.Length == classCount, "a feature's weights do not suit its classes");
-        return vote;
+        RankScores? scores = reader.ReadOptional(() => RankScores.Read(reader));
+        double[] codes = reader.ReadDoubles();
+        float[] weights = reader.ReadSingles(-Largest, Largest);
+        float[] offsets = reader.ReadSingles(-Largest, Largest);
+        long terms = scores is null ? codes.Length : 1;
+        ModelReader.Require(weights.Length == terms * classCount && offsets.Length == classCount, "a feature's weights do not suit its classes");
+        return new(scores, codes, weights, offsets);
     }
 
     /// <summary>Adds the vote for each class. A missing value and a new category say nothing.</summary>

@@ -9,6 +9,9 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed class PolyaTreeClassifierModel
 {
+    /// <summary>A saved intercept beyond this is damage.</summary>
+    private const double LargestIntercept = 1e6;
+
     // For every class; −∞ for one that training did not see. The votes know only the others.
     private readonly double[] _intercepts;
     private readonly int[] _seen;
@@ -28,7 +31,8 @@ public sealed class PolyaTreeClassifierModel
         _seen = [.. Enumerable.Range(0, intercepts.Length).Where(code => double.IsFinite(intercepts[code]))];
 
         // The parts of a time vote apart, and are shown as one feature under the name of the strongest.
-        int[] strongest = [.. Enumerable.Range(0, votes.Length).GroupBy(SourceOf).OrderBy(parts => parts.Key).Select(parts => parts.MaxBy(i => votes[i].Evidence))];
+        var partsOfFeatures = Enumerable.Range(0, votes.Length).GroupBy(SourceOf).OrderBy(parts => parts.Key);
+        int[] strongest = [.. partsOfFeatures.Select(parts => parts.MaxBy(i => votes[i].Evidence))];
         int[] sources = [.. strongest.Select(SourceOf)];
         _featureOfVote = [.. Enumerable.Range(0, votes.Length).Select(i => Array.BinarySearch(sources, SourceOf(i)))];
         Features = [.. strongest.Select(i => new ClassifierFeature(SourceOf(i), names[i], votes[i].Evidence, votes[i].Inclusion))];
@@ -72,7 +76,10 @@ public sealed class PolyaTreeClassifierModel
         GetProbabilities(wide.Values, destination);
     }
 
-    /// <summary>What each feature adds to the log-odds of one class against another. With the difference of their <see cref="Intercepts"/>, they sum to the log-odds.</summary>
+    /// <summary>
+    /// What each feature adds to the log-odds of one class against another.
+    /// With the difference of their <see cref="Intercepts"/>, they sum to the log-odds.
+    /// </summary>
     /// <param name="row">The <see cref="SlotCount"/> values of a row.</param>
     /// <param name="forClass">The class that a positive contribution favours.</param>
     /// <param name="againstClass">The class that a negative contribution favours.</param>
@@ -106,7 +113,7 @@ public sealed class PolyaTreeClassifierModel
     internal static PolyaTreeClassifierModel Read(ModelReader reader)
     {
         var expansion = RowExpansion.Read(reader);
-        double[] intercepts = reader.ReadDoubles(double.NegativeInfinity, 1e6);
+        double[] intercepts = reader.ReadDoubles(double.NegativeInfinity, LargestIntercept);
         int seen = intercepts.Count(double.IsFinite);
         ModelReader.Require(seen is >= 2 and <= LabelClasses.MostClasses, "it has too few or too many classes");
         double scale = reader.ReadDouble(0, VoteScaling.LargestScale);

@@ -8,6 +8,9 @@ internal sealed record RankScores(double[] Values, double[] Scores)
     /// <summary>Knots are at least this far apart in score, which gives about a dozen.</summary>
     private const double Spacing = 0.4;
 
+    /// <summary>No rank that a double can hold has a normal score beyond this.</summary>
+    private const double LargestScore = 40;
+
     /// <summary>The scores of a column's values. A tie has that of its middle rank.</summary>
     public static RankScores Of(ClassColumn column)
     {
@@ -34,9 +37,11 @@ internal sealed record RankScores(double[] Values, double[] Scores)
 
     public static RankScores Read(ModelReader reader)
     {
-        var read = new RankScores(reader.ReadDoubles(-ClassCells.LargestValue, ClassCells.LargestValue), reader.ReadDoubles(-40, 40));
-        ModelReader.Require(read.Values.Length > 0 && read.Values.Length == read.Scores.Length && read.Values.SequenceEqual(read.Values.Order()), "a feature's knots are absent or out of order");
-        return read;
+        double[] values = reader.ReadDoubles(-ClassCells.LargestValue, ClassCells.LargestValue);
+        double[] scores = reader.ReadDoubles(-LargestScore, LargestScore);
+        bool isSound = values.Length > 0 && values.Length == scores.Length && values.SequenceEqual(values.Order());
+        ModelReader.Require(isSound, "a feature's knots are absent or out of order");
+        return new(values, scores);
     }
 
     /// <summary>A missing value has the middle score, 0, and one beyond the ends has that end's.</summary>

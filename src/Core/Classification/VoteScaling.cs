@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Turns summed votes into log probabilities: a class's is its intercept plus its votes and linear fits, each times a scale, less a constant.</summary>
+/// <summary>
+/// Turns summed votes into log probabilities: a class's is its intercept plus its votes and linear fits, each times a
+/// scale, less a constant.
+/// </summary>
 /// <param name="Scales">That of the votes, which features that repeat each other bring below 1; and then each linear fit's.</param>
 /// <param name="Intercepts">Each class's log probability before any vote.</param>
 /// <param name="Loss">The log loss of all the rows that it was fitted to, with the priors' penalties.</param>
@@ -18,8 +21,16 @@ internal sealed record VoteScaling(double[] Scales, double[] Intercepts, double 
     private const double ScalePrecision = 0.1;
     private const double InterceptPrecision = 4;
 
+    /// <summary>The search has only a few unknowns, and ends after so many steps or at this tolerance.</summary>
+    private const int MostSteps = 60;
+    private const double Tolerance = 1e-7;
+
     /// <summary>The votes as they are, after a uniform prior on the classes' shares.</summary>
-    public static VoteScaling None(ClassLabels labels) => new([1], [.. labels.Totals.Select(total => Math.Log((1 + total) / (labels.ClassCount + labels.Totals.Sum())))], 0);
+    public static VoteScaling None(ClassLabels labels)
+    {
+        double all = labels.ClassCount + labels.Totals.Sum();
+        return new(Scales: [1], Intercepts: [.. labels.Totals.Select(total => Math.Log((1 + total) / all))], Loss: 0);
+    }
 
     /// <summary>
     /// Minimises the log loss of held-out rows, given their votes and then any linear fits. Each class is taken to hold about half
@@ -70,7 +81,7 @@ internal sealed record VoteScaling(double[] Scales, double[] Intercepts, double 
 
         var point = new double[classes + parts.Length];
         point[classes] = -Math.Log(Math.Max(1, TensorPrimitives.Norm(parts[0]) / Math.Sqrt(parts[0].Length)));
-        QuasiNewton.Minimize(Loss, point, mostSteps: 60, tolerance: 1e-7);
+        QuasiNewton.Minimize(Loss, point, MostSteps, Tolerance);
         return new(Scales(point), [.. logShares.Zip(point, (log, offset) => log + offset)], total * Loss(point, new double[point.Length]));
     }
 }

@@ -15,6 +15,9 @@ internal sealed class CalendarComparison
     /// <summary>A longer leap is more likely a fault in how the dates were read.</summary>
     private const double LongestMove = 30 * Clock.Year;
 
+    /// <summary>Longer gaps count as this many seconds, which is about the most that a <see cref="TimeSpan"/> holds.</summary>
+    private const double LongestSpan = 9e11;
+
     private readonly SamplePair _samples;
     private readonly SlotPair[] _pairs;
 
@@ -26,8 +29,8 @@ internal sealed class CalendarComparison
     {
         _samples = samples;
         _pairs = pairs;
-        _before = Gather(samples.Reference, [.. pairs.Select(pair => pair.Reference)]);
-        _now = Gather(samples.Current, [.. pairs.Select(pair => pair.Current)]);
+        _before = TableSlots.Pick(samples.Reference, [.. pairs.Select(pair => pair.Reference)]);
+        _now = TableSlots.Pick(samples.Current, [.. pairs.Select(pair => pair.Current)]);
     }
 
     public static SamplePair Expand(SamplePair samples)
@@ -35,8 +38,6 @@ internal sealed class CalendarComparison
         SlotPair[] times = [.. samples.Slots.Where(pair => TimeFormat.Of(samples.Reference, pair.Reference) is not null)];
         return times.Length == 0 ? samples : new CalendarComparison(samples, times).Expand();
     }
-
-    private static Table Gather(Table table, int[] slots) => new(Arrays.Gather(table.Slots, slots), Arrays.Gather(table.Values, slots), table.RowCount);
 
     private SamplePair Expand()
     {
@@ -142,7 +143,9 @@ internal sealed class CalendarComparison
             Column = _pairs[owner ?? part.Slot].Column,
             Part = part.Part,
             Compared = compared,
-            ToValue = value => part.Part == TimePart.TimeOfYear ? DerivedSlot.DateOfYear(value) : TimeSpan.FromSeconds(Math.Clamp(value, -9e11, 9e11)),
+            ToValue = value => part.Part == TimePart.TimeOfYear
+                ? DerivedSlot.DateOfYear(value)
+                : TimeSpan.FromSeconds(Math.Clamp(value, -LongestSpan, LongestSpan)),
         };
         return samples with { Reference = With(samples.Reference, before), Current = With(samples.Current, now), Slots = [.. samples.Slots, pair] };
     }

@@ -52,7 +52,8 @@ internal sealed class CellEvidence
         {
             int step = Math.Max(1, width / 4);
             int last = cells - width;
-            yield return [.. Enumerable.Range(0, ((last + step - 1) / step) + 1).Select(i => Math.Min(i * step, last)).Select(start => (start, start + width))];
+            int count = ((last + step - 1) / step) + 1;
+            yield return [.. Enumerable.Range(0, count).Select(i => Math.Min(i * step, last)).Select(start => (start, start + width))];
         }
     }
 

@@ -10,7 +10,10 @@ public sealed class ColumnDrift
     /// <summary>The column's name. A slot is <c>Column.SlotName</c> or <c>Column[3]</c>, or just its own name if its vector is the only column.</summary>
     public string Name { get; }
 
-    /// <summary>Whether the difference is both beyond chance and large: at least <see cref="DriftOptions.MinimumEffectSize"/>, or a rare value's doubling or halving.</summary>
+    /// <summary>
+    /// Whether the difference is both beyond chance and large: at least <see cref="DriftOptions.MinimumEffectSize"/>, or a rare
+    /// value's doubling or halving.
+    /// </summary>
     public bool Drifted { get; internal init; }
 
     /// <summary>The probability that the column differs at all, however slightly, allowing for the number of columns compared.</summary>

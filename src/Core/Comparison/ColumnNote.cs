@@ -3,8 +3,11 @@ namespace MLNet.TreeFlow;
 /// <summary>Something to know about a column, other than how its values compare.</summary>
 public sealed record ColumnNote
 {
-    internal ColumnNote(string name, string message) =>
-        (Name, Message) = (name, message);
+    internal ColumnNote(string name, string message)
+    {
+        Name = name;
+        Message = message;
+    }
 
     /// <summary>The column or slot.</summary>
     public string Name { get; }

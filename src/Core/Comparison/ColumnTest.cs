@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class ColumnTest
 {
+    /// <summary>Bounds the time of a small column, whose shuffles are cheap.</summary>
     private const int MostShuffles = 10_000;
 
     /// <summary>With fewer, the luck of the shuffles would decide too many close cases.</summary>

@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Settings for comparing two samples.</summary>
 public sealed record DriftOptions : TrainingOptions
 {
+    /// <summary>The default <see cref="MinimumEffectSize"/>, up to which a great change in a rare value counts too.</summary>
     private const double UsualEffectSize = 0.01;
 
     /// <summary>
@@ -12,7 +13,10 @@ public sealed record DriftOptions : TrainingOptions
     /// </summary>
     public double MinimumEffectSize { get; init; } = UsualEffectSize;
 
-    /// <summary>The most often that <see cref="DriftReport.HasDrift"/> may be true when nothing has changed, over all columns and the joint test together. 0.05 by default.</summary>
+    /// <summary>
+    /// The most often that <see cref="DriftReport.HasDrift"/> may be true when nothing has changed, over all columns and the
+    /// joint test together. 0.05 by default.
+    /// </summary>
     public double FalseAlarmRate { get; init; } = 0.05;
 
     /// <summary>A column of weights of 0 or more, which is not itself compared; null for equal weights. A sample that lacks it has equal weights.</summary>

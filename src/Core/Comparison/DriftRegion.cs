@@ -3,8 +3,13 @@ namespace MLNet.TreeFlow;
 /// <summary>A set of rows that one sample has more of than the other.</summary>
 public sealed class DriftRegion
 {
-    internal DriftRegion(IReadOnlyList<RegionCondition> conditions, double referenceShare, double currentShare, double probability) =>
-        (Conditions, ReferenceShare, CurrentShare, Probability) = (conditions, referenceShare, currentShare, probability);
+    internal DriftRegion(IReadOnlyList<RegionCondition> conditions, double referenceShare, double currentShare, double probability)
+    {
+        Conditions = conditions;
+        ReferenceShare = referenceShare;
+        CurrentShare = currentShare;
+        Probability = probability;
+    }
 
     /// <summary>What a row must meet to be in the region: one condition for each column involved.</summary>
     public IReadOnlyList<RegionCondition> Conditions { get; }

@@ -5,16 +5,23 @@ namespace MLNet.TreeFlow;
 /// <summary>Whether, where and by how much a current sample differs from a reference sample.</summary>
 public sealed class DriftReport
 {
+    /// <summary>A section of the summary lists so many items and counts the rest, so that a wide table stays readable.</summary>
     private const int MostLinesListed = 20;
 
     internal DriftReport()
     {
     }
 
-    /// <summary>Whether any compared column drifted, the columns did together, or a rule is broken beyond chance. <see cref="SchemaChanges"/> do not count.</summary>
+    /// <summary>
+    /// Whether any compared column drifted, the columns did together, or a rule is broken beyond chance.
+    /// <see cref="SchemaChanges"/> do not count.
+    /// </summary>
     public bool HasDrift => Joint.Drifted || Columns.Any(column => column.Drifted) || BrokenRules.Any(rule => rule.Drifted);
 
-    /// <summary>Whether there is drift, a column was lost, added or changed its type, or nothing could be compared. This is the one to guard a pipeline with.</summary>
+    /// <summary>
+    /// Whether there is drift, a column was lost, added or changed its type, or nothing could be compared.
+    /// This is the one to guard a pipeline with.
+    /// </summary>
     public bool HasAnyChange => HasDrift || SchemaChanges.Count > 0 || IncomparableColumns.Count > 0 || Columns.Count == 0;
 
     /// <summary>The reference's rules that current rows break: more often than chance allows, or at all if no reference row did.</summary>
@@ -57,19 +64,20 @@ public sealed class DriftReport
     public override string ToString()
     {
         ColumnDrift[] drifted = [.. Columns.Where(column => column.Drifted).OrderByDescending(column => column.EffectSize)];
-        string verdict = Columns.Count == 0 ? "No column could be compared"
-            : Invariant($"{(drifted.Length > 0 ? Invariant($"Drift in {drifted.Length:N0} of") : Joint.Drifted ? "Drift in the joint test of" : HasDrift ? "Drift in the rules of" : "No drift in")} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
         string[] skipped = [.. LostColumns.Concat(NotCompared.Select(note => note.Name))];
         string unseen = HasDrift || skipped.Length == 0 ? "" : $" That leaves out {DriftText.List(skipped, "and")}.";
         IEnumerable<ColumnNote> novel = Columns.Where(column => !column.Drifted && column.NewCategories.Count > 0)
             .Select(column => new ColumnNote(column.Name, DriftText.List(column.NewCategories)));
 
         // A joint region on columns that all drifted by themselves would mostly say the same again.
-        DriftRegion[] further = [.. Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Any(column => column.Name == condition.Column)))];
+        bool DriftedAlone(RegionCondition condition) => drifted.Any(column => column.Name == condition.Column);
+        DriftRegion[] further = [.. Joint.Regions.Where(region => !region.Conditions.All(DriftedAlone))];
         string[] joint = further.Length > 0 ? [Joint.Describe(further)] : [];
-        string[] sampled = Joint.IsPartial ? [Invariant($"The joint test used {Joint.RowCount:N0} of the rows and {Joint.ColumnCount:N0} of the columns.")] : [];
+        string[] sampled = Joint.IsPartial
+            ? [Invariant($"The joint test used {Joint.RowCount:N0} of the rows and {Joint.ColumnCount:N0} of the columns.")]
+            : [];
         return string.Join('\n', [
-            Invariant($"{verdict} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current).") + unseen,
+            Invariant($"{Verdict(drifted.Length)} ({ReferenceRowCount:N0} reference rows, {CurrentRowCount:N0} current).") + unseen,
             .. Lines(drifted),
             .. Lines(joint),
             .. sampled,
@@ -82,21 +90,22 @@ public sealed class DriftReport
     }
 
     /// <summary>The same report, with what the samples' schemas showed.</summary>
-    internal DriftReport WithNotes(IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared, IEnumerable<string> lost, IEnumerable<string> incomparable) => new()
-    {
-        Columns = Columns,
-        Joint = Joint,
-        Notes = Notes,
-        BrokenRules = BrokenRules,
-        SmallChanges = SmallChanges,
-        LostColumns = [.. lost],
-        IncomparableColumns = [.. incomparable],
-        Warnings = Warnings,
-        SchemaChanges = [.. schemaChanges],
-        NotCompared = [.. notCompared, .. NotCompared],
-        ReferenceRowCount = ReferenceRowCount,
-        CurrentRowCount = CurrentRowCount,
-    };
+    internal DriftReport WithNotes(
+        IEnumerable<ColumnNote> schemaChanges, IEnumerable<ColumnNote> notCompared, IEnumerable<string> lost, IEnumerable<string> incomparable) => new()
+        {
+            Columns = Columns,
+            Joint = Joint,
+            Notes = Notes,
+            BrokenRules = BrokenRules,
+            SmallChanges = SmallChanges,
+            LostColumns = [.. lost],
+            IncomparableColumns = [.. incomparable],
+            Warnings = Warnings,
+            SchemaChanges = [.. schemaChanges],
+            NotCompared = [.. notCompared, .. NotCompared],
+            ReferenceRowCount = ReferenceRowCount,
+            CurrentRowCount = CurrentRowCount,
+        };
 
     private static IEnumerable<string> Section(string title, IReadOnlyList<object> notes) => notes.Count == 0 ? [] : Lines(notes).Prepend(title);
 
@@ -106,5 +115,16 @@ public sealed class DriftReport
             yield return "  " + $"{item}".Replace("\n", "\n  ", StringComparison.Ordinal);
         if (items.Count > MostLinesListed)
             yield return Invariant($"  and {items.Count - MostLinesListed:N0} more");
+    }
+
+    private string Verdict(int driftedColumns)
+    {
+        if (Columns.Count == 0)
+            return "No column could be compared";
+        string finding = driftedColumns > 0 ? Invariant($"Drift in {driftedColumns:N0} of")
+            : Joint.Drifted ? "Drift in the joint test of"
+            : HasDrift ? "Drift in the rules of"
+            : "No drift in";
+        return Invariant($"{finding} {Columns.Count:N0} column{(Columns.Count == 1 ? "" : "s")}");
     }
 }

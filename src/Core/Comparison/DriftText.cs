@@ -5,7 +5,17 @@ namespace MLNet.TreeFlow;
 /// <summary>Values and shares as a report prints them, the same in every culture.</summary>
 internal static class DriftText
 {
+    /// <summary>A list names so many categories and counts the rest, so that it fits on a line.</summary>
     private const int MostCategoriesListed = 5;
+
+    /// <summary>A number is shown to at least so many digits, and to no more than its type holds.</summary>
+    private const int FewestDigits = 4;
+    private const int DigitsOfSingle = 7;
+    private const int DigitsOfDouble = 16;
+
+    /// <summary>So many leading digits of a range's width can be read from its ends.</summary>
+    private const int DigitsOfWidth = 3;
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     public static string Percent(double share) => share switch
@@ -43,8 +53,9 @@ internal static class DriftText
         if (value == 0 || !double.IsFinite(value))
             return (value + 0.0).ToString(Invariant);
         double size = Math.Floor(Math.Log10(Math.Abs(value))) + 1;
-        double needed = Math.Max(size < 16 ? size : 0, size + 2 - Math.Floor(Math.Log10(width)));
-        bool isSingle = (float)value == value && size <= 7;
-        return value.ToString("G" + ((int)Math.Clamp(needed, 4, isSingle ? 7 : 16)).ToString(Invariant), Invariant);
+        double needed = Math.Max(size < DigitsOfDouble ? size : 0, size + (DigitsOfWidth - 1) - Math.Floor(Math.Log10(width)));
+        bool isSingle = (float)value == value && size <= DigitsOfSingle;
+        int digits = (int)Math.Clamp(needed, FewestDigits, isSingle ? DigitsOfSingle : DigitsOfDouble);
+        return value.ToString("G" + digits.ToString(Invariant), Invariant);
     }
 }

@@ -9,13 +9,19 @@ public sealed class JointDrift
     {
     }
 
-    /// <summary>Whether the difference is both beyond chance and at least <see cref="DriftOptions.MinimumEffectSize"/>. A change in one column counts too.</summary>
+    /// <summary>
+    /// Whether the difference is both beyond chance and at least <see cref="DriftOptions.MinimumEffectSize"/>.
+    /// A change in one column counts too.
+    /// </summary>
     public bool Drifted { get; internal init; }
 
     /// <summary>The probability that the samples differ at all, however slightly, from even odds. It is 0 if no column varies.</summary>
     public double Probability { get; internal init; }
 
-    /// <summary>Where the samples differ, those that no single column explains first. Regions on different columns may overlap. Empty unless <see cref="Drifted"/>.</summary>
+    /// <summary>
+    /// Where the samples differ, those that no single column explains first.
+    /// Regions on different columns may overlap. Empty unless <see cref="Drifted"/>.
+    /// </summary>
     public IReadOnlyList<DriftRegion> Regions { get; internal init; } = [];
 
     /// <summary>The number of columns tested: those that vary, or a part of them if there are hundreds.</summary>

@@ -3,7 +3,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Turns the boxes that a scan suspects into a few regions in the user's units, with their shares of all the rows.</summary>
 internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidence)
 {
+    /// <summary>More regions than this would bury the clearest ones.</summary>
     private const int MostRegions = 5;
+
+    /// <summary>Simplifying a box counts its rows many times over, so only so many of the likeliest are looked at.</summary>
     private const int MostCandidates = 200;
 
     // A condition must add this much to a region's log Bayes factor, and a further region must have twice as much.
@@ -23,19 +26,23 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
     /// <param name="driftedAlone">Whether a column, by its place among the samples' columns, has drifted by itself.</param>
     public DriftRegion[] Choose(IEnumerable<ScanRegion> suspects, double minimumEffect, Func<int, bool> driftedAlone)
     {
-        var candidates = suspects.OrderByDescending(region => region.Probability).Take(MostCandidates).Select(Simplify)
-            .OrderByDescending(found => found.Region.Probability > Sure && found.Evidence > 2 * LeastGain).ThenByDescending(found => found.Evidence).ToArray();
         List<(CodeRange[] Ranges, DriftRegion Region)> chosen = [];
-        foreach (var (region, _) in candidates.Where((found, i) => i == 0 || found.Evidence > 2 * LeastGain)
-            .OrderBy(found => found.Region.Ranges.All(range => driftedAlone(range.Column))))
+        foreach (ScanRegion region in Candidates(suspects).OrderBy(region => region.Ranges.All(range => driftedAlone(range.Column))))
         {
+            if (chosen.Count == MostRegions)
+                break;
+            if (chosen.Exists(other => Repeats(region.Ranges, other.Ranges) || HasSameRows(region.Ranges, other.Ranges)))
+                continue;
+
             // As for one column, an effect can be made of several regions.
-            if (chosen.Count < MostRegions && !chosen.Exists(other => Repeats(region.Ranges, other.Ranges) || HasSameRows(region.Ranges, other.Ranges)) && Describe(region) is var told && told.EffectSize >= minimumEffect / 2)
+            DriftRegion told = Describe(region);
+            if (told.EffectSize >= minimumEffect / 2)
                 chosen.Add((region.Ranges, told));
         }
 
         // Regions on the same columns are disjoint, so their gains add up, and so do their losses.
-        bool isLarge = chosen.GroupBy(found => (string.Join(' ', found.Ranges.Select(range => range.Column)), found.Region.CurrentShare > found.Region.ReferenceShare))
+        static string ColumnsOf(CodeRange[] ranges) => string.Join(' ', ranges.Select(range => range.Column));
+        bool isLarge = chosen.GroupBy(found => (ColumnsOf(found.Ranges), found.Region.CurrentShare > found.Region.ReferenceShare))
             .Any(alike => alike.Sum(found => found.Region.EffectSize) >= minimumEffect);
         return isLarge ? [.. chosen.Select(found => found.Region)] : [];
     }
@@ -43,6 +50,17 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
     /// <summary>Whether two regions overlap, and the columns of one are among those of the other.</summary>
     private static bool Repeats(CodeRange[] a, CodeRange[] b) =>
         a.Count(one => b.Any(other => one.Column == other.Column && one.First < other.End && other.First < one.End)) == Math.Min(a.Length, b.Length);
+
+    /// <summary>The best of the suspects once they are simplified, and then any others with clear evidence.</summary>
+    private IEnumerable<ScanRegion> Candidates(IEnumerable<ScanRegion> suspects)
+    {
+        static bool IsClear(double logBayesFactor) => logBayesFactor > 2 * LeastGain;
+        return suspects.OrderByDescending(region => region.Probability).Take(MostCandidates).Select(Simplify)
+            .OrderByDescending(found => found.Region.Probability > Sure && IsClear(found.Evidence))
+            .ThenByDescending(found => found.Evidence)
+            .Where((found, place) => place == 0 || IsClear(found.Evidence))
+            .Select(found => found.Region);
+    }
 
     /// <summary>Whether two regions hold nearly the same rows, as on columns that go together, or each holds nearly all that the other does not.</summary>
     private bool HasSameRows(CodeRange[] a, CodeRange[] b)
@@ -62,7 +80,8 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
         while (best.Ranges.Length > 1)
         {
             CodeRange[] ranges = best.Ranges;
-            var wider = ranges.Select(dropped => Array.FindAll(ranges, range => range != dropped)).Select(rest => (Ranges: rest, Evidence: Weigh(rest))).MaxBy(rest => rest.Evidence);
+            IEnumerable<CodeRange[]> withOneFewer = ranges.Select(dropped => Array.FindAll(ranges, range => range != dropped));
+            var wider = withOneFewer.Select(rest => (Ranges: rest, Evidence: Weigh(rest))).MaxBy(rest => rest.Evidence);
             if (wider.Evidence < best.Evidence - LeastGain)
                 break;
             best = wider;
@@ -78,7 +97,8 @@ internal sealed class JointRegions(RankedSamples samples, RegionEvidence evidenc
         if (!_whole.TryGetValue(column, out var whole))
         {
             var (values, categories) = samples.ReadAllRows(column);
-            _whole[column] = whole = (values, categories, samples.Columns[column].Encode(values));
+            whole = (values, categories, samples.Columns[column].Encode(values));
+            _whole[column] = whole;
         }
 
         return whole;

@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Says where a column differs: the region with most evidence, then the best among the rows that are left.</summary>
 internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? categories, RegionEvidence evidence)
 {
+    /// <summary>More regions than this would bury the clearest ones.</summary>
     private const int MostRegions = 5;
 
     // After the first, a region needs odds of 20 to 1, allowing for the number of cells that it could be in.
@@ -12,6 +13,9 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     private const double GreatRatio = 2;
     private const double SureRatio = 1.5;
     private const double SureDeviations = 3;
+
+    /// <summary>Evidence is rounded to so many decimals, so that regions that are equal on paper tie.</summary>
+    private const int EvidenceDecimals = 6;
 
     private readonly Cell[] _cells = counts.Cells;
     private readonly RowCounts _present = counts.Present;
@@ -24,7 +28,8 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     public string[] NewCategories() => categories is null ? [] : Names(Enumerable.Range(0, _cells.Length).Where(IsNew));
 
     /// <summary>The clearest region, and any others that move half of the minimum effect or whose share has changed greatly.</summary>
-    public DriftRegion[] Find(double minimumEffect) => Find((candidate, isFirst) => isFirst || Math.Abs(Gain(candidate)) >= minimumEffect / 2 || HasChangedGreatly(candidate));
+    public DriftRegion[] Find(double minimumEffect) =>
+        Find((candidate, isFirst) => isFirst || Math.Abs(Gain(candidate)) >= minimumEffect / 2 || HasChangedGreatly(candidate));
 
     /// <summary>The regions whose share, however small, has surely changed by a large factor.</summary>
     public DriftRegion[] FindRare() => Find((candidate, _) => HasChangedGreatly(candidate));
@@ -54,6 +59,7 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
 
     private double Gain(Candidate candidate) => ((double)candidate.Rows.Current / All.Current) - ((double)candidate.Rows.Reference / All.Reference);
 
+    /// <summary>Whether it holds under a quarter of the rows.</summary>
     private bool IsSmall(Candidate candidate) => 4L * candidate.Rows.Total < All.Total;
 
     private bool HasChangedGreatly(Candidate candidate)
@@ -64,7 +70,10 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
         double logRatio = Math.Abs(Math.Log((rows.Current + 0.5) / All.Current) - Math.Log((rows.Reference + 0.5) / All.Reference));
 
         // The larger share is tested against the sure multiple of the smaller, by the rows that each sample would then have.
-        var (more, fewer, moreOf, fewerOf) = Gain(candidate) > 0 ? (rows.Current, rows.Reference, All.Current, All.Reference) : (rows.Reference, rows.Current, All.Reference, All.Current);
+        bool hasGrown = Gain(candidate) > 0;
+        var (more, moreOf) = hasGrown ? (rows.Current, All.Current) : (rows.Reference, All.Reference);
+        int fewer = rows.Total - more;
+        int fewerOf = All.Total - moreOf;
         double share = SureRatio * moreOf / ((SureRatio * moreOf) + fewerOf);
         double excess = more - (share * (more + fewer));
         return logRatio >= Math.Log(GreatRatio) && excess > SureDeviations * Math.Sqrt((more + fewer) * share * (1 - share));
@@ -72,7 +81,8 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
 
     private bool IsNew(int cell) => _cells[cell].Rows.Reference == 0;
 
-    private string[] Names(IEnumerable<int> cells) => [.. cells.OrderByDescending(cell => _cells[cell].Rows.Total).Select(cell => categories![(int)_cells[cell].Lower])];
+    private string[] Names(IEnumerable<int> cells) =>
+        [.. cells.OrderByDescending(cell => _cells[cell].Rows.Total).Select(cell => categories![(int)_cells[cell].Lower])];
 
     private IEnumerable<Candidate> Candidates(bool[] taken, RowCounts left)
     {
@@ -85,7 +95,7 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     // Values are judged among the rows that have one, so that a change in the missing rate is told only once.
     // Values that only one sample has are worth telling whatever has been told before.
     private Candidate Among(IEnumerable<int> cells, RowCounts rows, RowCounts left) =>
-        new(cells, rows, Math.Round(evidence.LogBayesFactor(rows, rows.Reference == 0 || rows.Current == 0 ? _present : left), 6));
+        new(cells, rows, Math.Round(evidence.LogBayesFactor(rows, rows.Reference == 0 || rows.Current == 0 ? _present : left), EvidenceDecimals));
 
     private IEnumerable<Candidate> Ranges(bool[] taken, RowCounts left)
     {
@@ -105,7 +115,8 @@ internal sealed class RegionFinder(SlotPair pair, CellCounts counts, string[]? c
     private IEnumerable<Candidate> CategorySets(bool[] taken, RowCounts left)
     {
         int[] all = [.. Enumerable.Range(0, _cells.Length).Where(cell => !taken[cell])];
-        int[][] sets = [[.. all.Where(IsNew)], [.. all.Where(cell => _cells[cell].Rows.Current == 0)], .. all.Where(cell => !IsNew(cell)).Select(cell => new[] { cell })];
+        IEnumerable<int[]> known = all.Where(cell => !IsNew(cell)).Select(cell => new[] { cell });
+        int[][] sets = [[.. all.Where(IsNew)], [.. all.Where(cell => _cells[cell].Rows.Current == 0)], .. known];
         return sets.Where(set => set.Length > 0).Select(set => Among(set, set.Aggregate(default(RowCounts), (sum, cell) => sum + _cells[cell].Rows), left));
     }
 

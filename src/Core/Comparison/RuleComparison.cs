@@ -5,13 +5,16 @@ internal static class RuleComparison
 {
     /// <summary>Wider inputs are vectors of measurements, in which rules are few and slow to find.</summary>
     private const int MostColumns = 100;
+
+    /// <summary>A smaller reference would keep too many rules by chance.</summary>
     private const int FewestRows = 30;
 
     /// <summary>So many rows of each sample are checked.</summary>
     private const int MostRows = 200_000;
 
     /// <summary>The rules that are broken beyond chance, and those that the reference never broke and some current rows do.</summary>
-    public static RuleDrift[] Run(Table reference, Table current, SlotPair[] pairs, RegionEvidence evidence, double level, double minimumEffect, TrainingContext context)
+    public static RuleDrift[] Run(
+        Table reference, Table current, SlotPair[] pairs, RegionEvidence evidence, double level, double minimumEffect, TrainingContext context)
     {
         if (pairs.Length is 0 or > MostColumns || reference.RowCount < FewestRows)
             return [];

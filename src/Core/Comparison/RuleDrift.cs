@@ -21,5 +21,6 @@ public sealed class RuleDrift
 
     /// <summary>For example, "total = net + tax: broken by 0% of the reference, 4% now (80 rows)".</summary>
     public override string ToString() =>
-        Invariant($"{Rule.Name}: broken by {DriftText.Percent(1 - Rule.ShareKept)} of the reference, {DriftText.Percent(CurrentShare)} now ({BrokenRowCount:N0} row{(BrokenRowCount == 1 ? "" : "s")})");
+        $"{Rule.Name}: broken by {DriftText.Percent(1 - Rule.ShareKept)} of the reference, {DriftText.Percent(CurrentShare)} now "
+        + Invariant($"({BrokenRowCount:N0} row{(BrokenRowCount == 1 ? "" : "s")})");
 }

@@ -9,6 +9,9 @@ internal static class SampleComparer
     private const double ColumnsShare = 0.6;
     private const double RulesShare = 0.02;
 
+    /// <summary>The stream of the seed that thins weighted rows for the joint test.</summary>
+    private const int ThinningStream = -11;
+
     public static DriftReport Compare(Table reference, Table current, IReadOnlyList<SlotPair> pairs, DriftOptions options, TrainingContext context)
     {
         // A row number that was added after the rows were copied must not hide the copies.
@@ -24,9 +27,10 @@ internal static class SampleComparer
 
         JointColumn[] varying =
         [
-            .. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, results[i].Drifted)).Where(column => !column.Counts.IsConstant && !column.Pair.StaysAlone),
+            .. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, results[i].Drifted))
+                .Where(column => !column.Counts.IsConstant && !column.Pair.StaysAlone),
         ];
-        var (jointReference, jointCurrent) = samples.ForJointTest(new Rng(context.Seed).Fork(-11));
+        var (jointReference, jointCurrent) = samples.ForJointTest(new Rng(context.Seed).Fork(ThinningStream));
         double jointLevel = (1 - ColumnsShare - RulesShare) * options.FalseAlarmRate;
         SlotPair[] ruled = [.. content.Where(pair => !Array.Exists(all, slot => slot.Refusal is not null && slot.Pair.Name == pair.Name))];
         double leastRise = options.CountsRareChanges ? 0 : options.MinimumEffectSize;
@@ -57,7 +61,11 @@ internal static class SampleComparer
             string? refusal = categories is not null ? WhyNotCategories(counts)
                 : IsRowNumber(pair, samples.Reference) ? "it numbers the rows, like an identifier. Name it in columnNames to compare it." : null;
             if (refusal is null && categories?.Length >= TableLimits.MostCategories && categories.Contains(SlotPair.OtherValues))
-                context.Warn(Invariant($"'{pair.Name}' has over {TableLimits.MostCategories:N0} categories, so the rarest are pooled as '{SlotPair.OtherValues}'."));
+            {
+                context.Warn(Invariant($"'{pair.Name}' has over {TableLimits.MostCategories:N0} categories, ")
+                    + $"so the rarest are pooled as '{SlotPair.OtherValues}'.");
+            }
+
             double logFactor = counts.IsConstant || refusal is not null ? double.NegativeInfinity : new ColumnTest(counts, evidence).LogBayesFactor();
             measuredOne();
             return new Measured(pair, counts, categories, EffectSize.Of(column), logFactor, refusal);
@@ -114,10 +122,17 @@ internal static class SampleComparer
     // The reference decides, since categories that turn into free text have drifted. One too small to tell is judged with the current rows.
     private static string? WhyNotCategories(CellCounts counts)
     {
-        var (different, rows) = (counts.Cells.Count(cell => cell.Rows.Reference > 0), counts.Present.Reference);
+        int different = counts.Cells.Count(cell => cell.Rows.Reference > 0);
+        int rows = counts.Present.Reference;
         if (different == rows && rows > 0 && !ColumnInference.LooksLikeIdentifier(different, rows))
-            (different, rows) = (counts.Cells.Length, counts.Present.Total);
-        return ColumnInference.LooksLikeIdentifier(different, rows) ? Invariant($"it has {different:N0} different values in {rows:N0} rows, like an identifier or free text.") : null;
+        {
+            different = counts.Cells.Length;
+            rows = counts.Present.Total;
+        }
+
+        return ColumnInference.LooksLikeIdentifier(different, rows)
+            ? Invariant($"it has {different:N0} different values in {rows:N0} rows, like an identifier or free text.")
+            : null;
     }
 
     // Whole numbers that never repeat, yet fill half their range, do not come about by measuring.
@@ -126,7 +141,8 @@ internal static class SampleComparer
         if (!pair.MayBeRowNumber || !ColumnInference.LooksLikeIdentifier(reference.RowCount, reference.RowCount))
             return false;
         double[] values = reference.Read(pair.Reference);
-        return values.Max() - values.Min() < 2.0 * values.Length && values.Distinct().Count() == values.Length && TimeFormat.Of(reference, pair.Reference) is null;
+        bool fillsHalfOfRange = values.Max() - values.Min() < 2.0 * values.Length;
+        return fillsHalfOfRange && values.Distinct().Count() == values.Length && TimeFormat.Of(reference, pair.Reference) is null;
     }
 
     private sealed record Measured(SlotPair Pair, CellCounts Counts, string[]? Categories, double Effect, double LogBayesFactor, string? Refusal);

@@ -40,7 +40,8 @@ internal sealed record SamplePair(Table Reference, Table Current, SlotPair[] Slo
         return (tables[0], tables[1]);
     }
 
-    private static int[] RowsOf(Table table, int first, bool[]? compared) => [.. Enumerable.Range(0, table.RowCount).Where(row => compared?[first + row] != false)];
+    private static int[] RowsOf(Table table, int first, bool[]? compared) =>
+        [.. Enumerable.Range(0, table.RowCount).Where(row => compared?[first + row] != false)];
 
     private (Table Table, int FirstRow)[] Tables() => [(Reference, 0), (Current, Reference.RowCount)];
 }

@@ -76,11 +76,13 @@ internal sealed record SlotPair(string Name, int Reference, int Current)
 
     private void AddNumbers(SlotValues pooled, SlotValues slot, int firstRow)
     {
-        var (rows, values) = (new int[slot.NonZeroCount], new double[slot.NonZeroCount]);
+        var rows = new int[slot.NonZeroCount];
+        var values = new double[slot.NonZeroCount];
         slot.CopyNonZerosTo(rows, values);
         for (int i = 0; i < rows.Length; i++)
         {
-            if ((RoundsToSingle ? (float)values[i] : values[i]) is var value and not 0)
+            double value = RoundsToSingle ? (float)values[i] : values[i];
+            if (value != 0)
                 pooled.Add(firstRow + rows[i], value);
         }
     }

@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Single wild points of single curves, such as a sensor's glitch. One would pass for a difference between groups, or hide one, so they count as missing.</summary>
+/// <summary>
+/// Single wild points of single curves, such as a sensor's glitch.
+/// One would pass for a difference between groups, or hide one, so they count as missing.
+/// </summary>
 internal static class Spikes
 {
     /// <summary>A wild point is so many median distances from the other curves there, which is 8 standard deviations of normal noise.</summary>

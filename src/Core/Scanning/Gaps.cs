@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace MLNet.TreeFlow;
 
 /// <summary>Finds the empty stretches between clusters of values. Ranks hide them, and they say where one population ends and another begins.</summary>
@@ -15,7 +17,7 @@ internal static class Gaps
     /// <param name="rows">Each value's rows, or none for 1.</param>
     public static int Widest(ReadOnlySpan<double> values, ReadOnlySpan<int> rows)
     {
-        int total = rows.IsEmpty ? values.Length : System.Numerics.Tensors.TensorPrimitives.Sum(rows);
+        int total = rows.IsEmpty ? values.Length : TensorPrimitives.Sum(rows);
         int first = 0;
         while (first < values.Length - 1 && !double.IsFinite(values[first]))
             first++;

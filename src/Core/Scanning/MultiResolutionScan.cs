@@ -14,6 +14,12 @@ internal sealed class MultiResolutionScan
     private const int Pruned = 2;
     private const int States = 3;
 
+    /// <summary>The boxes below a cut are not followed once it is this likely that the groups are alike from there down.</summary>
+    private const double SurelyPruned = 0.9;
+
+    /// <summary>Rounding can leave a difference no chance at all, and this keeps its log odds finite.</summary>
+    private const double LeastChance = 1e-15;
+
     private static readonly StateChain Chain = TwoSamplePrior.Chain(DyadicTree.MostDepth);
 
     private readonly CountTree _tree;
@@ -32,7 +38,9 @@ internal sealed class MultiResolutionScan
             logScores[at + Pruned] = logScores[at + Alike];
         }
 
-        (_tree, _posterior, _logPriorNull) = (tree, new(tree, Chain, logScores), new double[depth + 1]);
+        _tree = tree;
+        _posterior = new(tree, Chain, logScores);
+        _logPriorNull = new double[depth + 1];
         for (int level = depth - 1; level >= 0; level--)
             _logPriorNull[level] = Math.Log(Chain.Row(level, Alike)[Pruned] + (Chain.Row(level, Alike)[Alike] * Math.Exp(2 * _logPriorNull[level + 1])));
         LogNullProbability = LogNull();
@@ -59,7 +67,8 @@ internal sealed class MultiResolutionScan
             var (box, parent, path) = next;
             if (box == CountTree.Leaf)
                 continue;
-            double[] own = [.. Enumerable.Range(0, States).Select(state => parent.Select((share, from) => share * Math.Exp(_posterior.LogTransition(box, from, state))).Sum())];
+            double ChanceOf(int state) => parent.Select((share, from) => share * Math.Exp(_posterior.LogTransition(box, from, state))).Sum();
+            double[] own = [.. Enumerable.Range(0, States).Select(ChanceOf)];
             var (first, end) = _tree.SplitsOf(box);
             var (split, states) = Enumerable.Range(first, end - first)
                 .Select(split => (Split: split, States: own.Select((share, state) => share * Math.Exp(_posterior.LogChoice(box, split, state))).ToArray()))
@@ -68,12 +77,13 @@ internal sealed class MultiResolutionScan
             states = Array.ConvertAll(states, share => share / total);
             BoxSplit cut = _tree.Splits[split];
             yield return (path, cut.Axis, own[Differ]);
-            for (int side = 0; side < 2 && states[Pruned] < 0.9; side++)
+            for (int side = 0; side < 2 && states[Pruned] < SurelyPruned; side++)
                 open.Push((cut.Child(side), states, [.. path, (cut.Axis, side)]));
         }
     }
 
-    private static double LogOddsAgainst(double logProbability) => Math.Log(Math.Max(-SpecialFunctions.Expm1(logProbability), 1e-15)) - logProbability;
+    private static double LogOddsAgainst(double logProbability) =>
+        Math.Log(Math.Max(-SpecialFunctions.Expm1(logProbability), LeastChance)) - logProbability;
 
     /// <summary>A box with too few rows to be in the tree keeps the prior of its level.</summary>
     private double LogNull()

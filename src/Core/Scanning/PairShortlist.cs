@@ -8,6 +8,9 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal static class PairShortlist
 {
+    /// <summary>Keeps scores that hardly vary from being divided by 0.</summary>
+    private const float LeastNorm = 1e-9f;
+
     public static double PairCount(int columns) => columns * (columns - 1.0) / 2;
 
     public static (int First, int Second)[] Of(RankedColumn[] columns, int[] groups, int most, TrainingContext context)
@@ -32,7 +35,7 @@ internal static class PairShortlist
         if (!scores.AsSpan().ContainsAnyExcept(scores[0]))
             return new float[rows.Length];
         TensorPrimitives.Subtract(scores, scores.Average(), scores);
-        TensorPrimitives.Divide(scores, Math.Max(TensorPrimitives.Norm(scores), 1e-9f), scores);
+        TensorPrimitives.Divide(scores, Math.Max(TensorPrimitives.Norm(scores), LeastNorm), scores);
         return scores;
     });
 
@@ -46,9 +49,9 @@ internal static class PairShortlist
         {
             double correlation = TensorPrimitives.Dot(first[group], second[group]);
             double count = first[group].Length;
-            rows = rows + count;
-            sum = sum + (count * correlation);
-            squares = squares + (count * correlation * correlation);
+            rows += count;
+            sum += count * correlation;
+            squares += count * correlation * correlation;
         }
 
         return squares - (sum * sum / rows);

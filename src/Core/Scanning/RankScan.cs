@@ -11,6 +11,7 @@ namespace MLNet.TreeFlow;
 /// <param name="MostDepth">The most cuts on the way to a box, up to 8.</param>
 internal sealed record RankScan(RankedColumn[] Columns, int[] Groups, int GroupCount, RegionEvidence Evidence, int MostDepth = 5)
 {
+    /// <summary>A cut gives regions if a difference there is more likely than this. It is low, since the regions are weighed again.</summary>
     private const double LeastProbability = 0.25;
 
     // A box of fewer rows cannot give odds worth its cost.

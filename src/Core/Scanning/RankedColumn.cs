@@ -26,7 +26,8 @@ internal sealed class RankedColumn
         Array.Sort(sorted);
         List<(double Start, byte Code)> cells = [];
         Halve(sorted, 0, CodeCount, cells);
-        (_starts, _codeOfStart) = ([.. cells.Select(cell => cell.Start)], [.. cells.Select(cell => cell.Code)]);
+        _starts = [.. cells.Select(cell => cell.Start)];
+        _codeOfStart = [.. cells.Select(cell => cell.Code)];
         Codes = Encode(values);
 
         var counts = new int[CodeCount];

@@ -14,7 +14,8 @@ internal sealed class RegionEvidence(int mostRows)
     public double LogBayesFactor(RowCounts inside, RowCounts all)
     {
         int most = Math.Min(Math.Min(inside.Total, all.Total - inside.Total), Math.Min(all.Reference, all.Current));
-        return LogChoose(all.Total, inside.Total) - LogChoose(all.Reference, inside.Reference) - LogChoose(all.Current, inside.Current) - LogChoose(most + 1, 1);
+        double surprise = LogChoose(all.Total, inside.Total) - LogChoose(all.Reference, inside.Reference) - LogChoose(all.Current, inside.Current);
+        return surprise - LogChoose(most + 1, 1);
     }
 
     /// <summary>
@@ -43,7 +44,8 @@ internal sealed class RegionEvidence(int mostRows)
         double sum = 0;
         for (int group = 1, leftBefore = (int)left[0], rightBefore = (int)right[0]; group < left.Length; group++)
         {
-            var (inside, outside) = (new RowCounts(leftBefore, (int)left[group]), new RowCounts(rightBefore, (int)right[group]));
+            var inside = new RowCounts(leftBefore, (int)left[group]);
+            var outside = new RowCounts(rightBefore, (int)right[group]);
             sum += LogBayesFactor(inside, inside + outside);
             leftBefore = inside.Total;
             rightBefore = outside.Total;

@@ -13,7 +13,11 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
 {
+    /// <summary>The kernel is held for every pair of values, so more than this are joined into runs.</summary>
     private const int MostValues = 512;
+
+    /// <summary>A deal that equals the observed one but for this much rounding in each row must count.</summary>
+    private const double RoundingOfRow = 1e-12;
 
     /// <summary>The width of the kernel in the column's units. Null, the default, chooses it from the spread and the number of rows.</summary>
     public double? Bandwidth { get; init; }
@@ -46,8 +50,7 @@ public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
 
         var (counts, kernel) = Prepare(column);
 
-        // A deal that equals the observed one but for rounding must count.
-        double least = SumOfLogs(kernel, counts.ByClass) - (1e-12 * counts.Total);
+        double least = SumOfLogs(kernel, counts.ByClass) - (RoundingOfRow * counts.Total);
         int[] deal = [.. counts.ByClass.SelectMany((own, group) => Enumerable.Repeat(group, (int)own.Sum()))];
         var rng = new Rng(seed);
         int asHigh = 0;
@@ -76,7 +79,7 @@ public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
         return SumOfLogs(kernel, counts.ByClass) / 2;
     }
 
-    /// <summary>N·ALB (equation 4.3). A row is left out as a weight of 1, or as all that its class has at its value if that is less.</summary>
+    /// <summary>N·ALB (Merchant 2022, equation 4.3). A row is left out as a weight of 1, or as all that its class has at its value if that is less.</summary>
     private static double SumOfLogs(double[][] kernel, double[][] byClass)
     {
         double[][] near = Array.ConvertAll(byClass, counts => FromOtherValues(kernel, counts));
@@ -88,7 +91,11 @@ public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
             double allNear = 0;
             double allHere = 0;
             for (int group = 0; group < byClass.Length; group++)
-                (allNear, allHere) = (allNear + near[group][i], allHere + byClass[group][i]);
+            {
+                allNear += near[group][i];
+                allHere += byClass[group][i];
+            }
+
             for (int group = 0; group < byClass.Length; group++)
             {
                 double here = byClass[group][i];
@@ -124,7 +131,11 @@ public sealed record AverageLogBayesFactorEvidence : ColumnEvidence
         counts = counts.Coarsened(MostValues);
         double[][] kernel = new double[counts.Values.Length][];
         for (int i = 0; i < kernel.Length; i++)
-            HallKernel.Density(counts.Values[i], counts.Values.AsSpan(0, i), bandwidth, kernel[i] = new double[i]);
+        {
+            kernel[i] = new double[i];
+            HallKernel.Density(counts.Values[i], counts.Values.AsSpan(0, i), bandwidth, kernel[i]);
+        }
+
         return (counts, kernel);
     }
 }

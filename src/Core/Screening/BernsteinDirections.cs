@@ -2,14 +2,19 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>The ways in which a multiscale Bernstein density of some depth strays from the uniform: orthonormal functions, each with its prior variance.</summary>
+/// <summary>
+/// The ways in which a multiscale Bernstein density of some depth strays from the uniform: orthonormal functions, each with
+/// its prior variance.
+/// </summary>
 internal sealed class BernsteinDirections
 {
-    /// <summary>The mean scale of the prior. Its root never stops, as in the paper's test.</summary>
+    /// <summary>The mean scale of the prior. Its root never stops, as in the test of Canale and Dunson (2016).</summary>
     public const double MeanScale = 2;
 
     /// <summary>The prior's covariance is that of so many draws, which fixes its variances to about 3%.</summary>
     private const int Draws = 2000;
+
+    /// <summary>Each function is held on a grid of so many equal steps.</summary>
     private const int Points = 128;
 
     /// <summary>A direction with less variance than this would show only in over a million rows.</summary>
@@ -30,17 +35,20 @@ internal sealed class BernsteinDirections
 
         // The prior is the same from right to left, and so is its covariance once each draw has its mirror image.
         Matrix<double> covariance = deviations.TransposeThisAndMultiply(deviations) / Draws;
-        covariance = Matrix<double>.Build.Dense(covariance.RowCount, covariance.RowCount, (a, b) => (covariance[a, b] + covariance[covariance.RowCount - 1 - a, covariance.RowCount - 1 - b]) / 2);
+        int size = covariance.RowCount;
+        double Mirrored(int a, int b) => covariance[size - 1 - a, size - 1 - b];
+        Matrix<double> symmetric = Matrix<double>.Build.Dense(size, size, (a, b) => (covariance[a, b] + Mirrored(a, b)) / 2);
         Matrix<double> basis = Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(0, Points).Select(k =>
         {
             var binomials = new double[1 << depth];
             BernsteinTree.Binomials((k + 0.5) / Points, binomials);
             return binomials;
         }));
-        var axes = (basis * covariance * basis.Transpose() / Points).Evd(Symmetricity.Symmetric);
+        var axes = (basis * symmetric * basis.Transpose() / Points).Evd(Symmetricity.Symmetric);
         int[] kept = [.. Enumerable.Range(0, Points).Where(j => axes.D[j, j] > LeastVariance)];
         Variances = Array.ConvertAll(kept, j => axes.D[j, j]);
-        _integrals = Array.ConvertAll(kept, j => Enumerable.Range(0, Points + 1).Select(edge => axes.EigenVectors.Column(j).Take(edge).Sum() / Math.Sqrt(Points)).ToArray());
+        double IntegralTo(int edge, int j) => axes.EigenVectors.Column(j).Take(edge).Sum() / Math.Sqrt(Points);
+        _integrals = Array.ConvertAll(kept, j => Enumerable.Range(0, Points + 1).Select(edge => IntegralTo(edge, j)).ToArray());
     }
 
     public double[] Variances { get; }

@@ -9,15 +9,19 @@ namespace MLNet.TreeFlow;
 /// </summary>
 public sealed record BernsteinEvidence : ColumnEvidence
 {
-    /// <summary>The paper's depth for screening.</summary>
+    /// <summary>The depth that Canale and Dunson (2016) use for screening.</summary>
     private const int Scales = 4;
+
+    /// <summary>Where one value has this share of the rows, the others are also weighed without it.</summary>
     private const double CrowdedShare = 0.25;
 
-    private static readonly Lazy<BernsteinDirections[]> Directions = new(() => [.. Enumerable.Range(1, Scales).Select(scale => new BernsteinDirections(scale))]);
+    private static readonly Lazy<BernsteinDirections[]> Directions =
+        new(() => [.. Enumerable.Range(1, Scales).Select(scale => new BernsteinDirections(scale))]);
 
     /// <summary>
     /// The log Bayes factors for a difference down to each of the scales 1 to 4. The first sees a shift, the second also spread and skew, and the
-    /// others finer shapes. <see cref="ColumnEvidence.LogBayesFactor(ReadOnlySpan{double}, ReadOnlySpan{int})"/> is their mean, unless many rows share one value. Missing values are left out.
+    /// others finer shapes. <see cref="ColumnEvidence.LogBayesFactor(ReadOnlySpan{double}, ReadOnlySpan{int})"/> is their mean,
+    /// unless many rows share one value. Missing values are left out.
     /// </summary>
     /// <inheritdoc cref="ColumnEvidence.LogBayesFactor(ReadOnlySpan{double}, ReadOnlySpan{int})" path="/param"/>
     [SuppressMessage("Performance", "CA1822", Justification = "It belongs with the instance's LogBayesFactor, and later settings would bear on it.")]
@@ -43,8 +47,8 @@ public sealed record BernsteinEvidence : ColumnEvidence
         double[] rows = [.. column.Present];
         for (int i = leftOut.Start.Value; i < leftOut.End.Value; i++)
             rows[column.Classes[i]] -= column.Weights[i];
-        return Array.ConvertAll(Directions.Value, directions =>
-            Sums(column, ties, rows.Sum(), directions).Zip(directions.Variances, (sums, variance) => LogEvidence(sums, rows, variance) - LogEvidence(sums, rows, 0)).Sum());
+        double LogBayesFactorOf(double[] sums, double variance) => LogEvidence(sums, rows, variance) - LogEvidence(sums, rows, 0);
+        return Array.ConvertAll(Directions.Value, directions => Sums(column, ties, rows.Sum(), directions).Zip(directions.Variances, LogBayesFactorOf).Sum());
     }
 
     /// <summary>For each direction, each class's sum of its function over their ranks.</summary>

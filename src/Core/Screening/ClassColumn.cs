@@ -48,7 +48,8 @@ internal sealed class ClassColumn(ClassLabels labels)
         if (names.Length > LabelClasses.MostClasses)
         {
             throw new ArgumentException(
-                FormattableString.Invariant($"classes has {names.Length:N0} different values, and the limit is {LabelClasses.MostClasses:N0}. Merge the rare ones, or bin a quantity into a few classes."),
+                FormattableString.Invariant($"classes has {names.Length:N0} different values, and the limit is {LabelClasses.MostClasses:N0}. ")
+                    + "Merge the rare ones, or bin a quantity into a few classes.",
                 nameof(classes));
         }
 
@@ -82,7 +83,9 @@ internal sealed class ClassColumn(ClassLabels labels)
         for (int i = 0; i < Count; i++)
         {
             int row = _rows[i];
-            (_classes[i], _weights[i]) = row < 0 ? (~row, _zeros[~row]) : (labels.Classes[row], labels.Weights?[row] ?? 1);
+            bool isZeros = row < 0;
+            _classes[i] = isZeros ? ~row : labels.Classes[row];
+            _weights[i] = isZeros ? _zeros[~row] : labels.Weights?[row] ?? 1;
             Present[_classes[i]] += _weights[i];
         }
 
@@ -136,15 +139,24 @@ internal sealed class ClassColumn(ClassLabels labels)
             }
 
             if (double.IsNaN(_values[i]))
+            {
                 Missing[labels.Classes[row]] += labels.Weights?[row] ?? 1;
-            else
-                (_values[kept], _rows[kept++]) = (_values[i], row);
+                continue;
+            }
+
+            _values[kept] = _values[i];
+            _rows[kept] = row;
+            kept++;
         }
 
         for (int group = 0; group < ClassCount && hasZeros; group++)
         {
             if (_zeroRows[group] > 0 && _zeros[group] > 0)
-                (_values[kept], _rows[kept++]) = (0, ~group);
+            {
+                _values[kept] = 0;
+                _rows[kept] = ~group;
+                kept++;
+            }
         }
 
         return kept;

@@ -13,6 +13,24 @@ internal static class ConditionalNode
     /// <summary>A term this far below the largest, in logs, ends a sum.</summary>
     private const double Negligible = 30;
 
+    /// <summary>A term of the likelihood this small beside the largest, which is 1, ends its sum.</summary>
+    private const double NegligibleTerm = 1e-14;
+
+    /// <summary>A log odds ratio is held within this, so that its exponential stays finite.</summary>
+    private const double LargestLogOdds = 300;
+
+    /// <summary>The integrand's mode is sought so far beyond its first guess, on either side of 0.</summary>
+    private const double SearchMargin = 10;
+
+    /// <summary>The trapezoid rule's steps, in widths of the hump: for the Bayes factor, and for the prior. Smaller ones are slower and more exact.</summary>
+    private const double FactorStep = 0.125;
+    private const double PriorStep = 0.4;
+
+    /// <summary>The prior's spline has so many knots, and reaches at least this far. Beyond it the log density is a straight line.</summary>
+    private const int Knots = 300;
+    private const double LeastReach = 60;
+
+    /// <summary>The caches are emptied at these sizes, which bounds their memory.</summary>
     private const int MostRemembered = 50_000;
     private const int MostPriors = 1000;
 
@@ -32,7 +50,9 @@ internal static class ConditionalNode
             Tables.Clear();
         if (Priors.Count > MostPriors)
             Priors.Clear();
-        return Tables[key] = Integrate(a, ownLeft, ownRight, restLeft, restRight);
+        double logBayesFactor = Integrate(a, ownLeft, ownRight, restLeft, restRight);
+        Tables[key] = logBayesFactor;
+        return logBayesFactor;
     }
 
     private static double Integrate(double a, int ownLeft, int ownRight, int restLeft, int restRight)
@@ -45,21 +65,32 @@ internal static class ConditionalNode
             - SpecialFunctions.FactorialLn(restLeft - k) - SpecialFunctions.FactorialLn(restRight + k);
         double LogLikelihood(double t)
         {
-            double odds = Math.Exp(Math.Clamp(t, -300, 300));
+            double odds = Math.Exp(Math.Clamp(t, -LargestLogOdds, LargestLogOdds));
             double sum = 1;
             double term = 1;
             int mode = least;
             for (int high = most; mode < high;)
             {
                 int middle = mode + ((high - mode) / 2);
-                (mode, high) = Ratio(middle) * odds > 1 ? (middle + 1, high) : (mode, middle);
+                if (Ratio(middle) * odds > 1)
+                    mode = middle + 1;
+                else
+                    high = middle;
             }
 
-            for (int k = mode; k < most && term > 1e-14; k++)
-                sum += term *= Ratio(k) * odds;
+            for (int k = mode; k < most && term > NegligibleTerm; k++)
+            {
+                term *= Ratio(k) * odds;
+                sum += term;
+            }
+
             term = 1;
-            for (int k = mode - 1; k >= least && term > 1e-14; k--)
-                sum += term /= Ratio(k) * odds;
+            for (int k = mode - 1; k >= least && term > NegligibleTerm; k--)
+            {
+                term /= Ratio(k) * odds;
+                sum += term;
+            }
+
             return LogWays(0) - LogWays(mode) - (mode * t) - Math.Log(sum);
         }
 
@@ -70,23 +101,27 @@ internal static class ConditionalNode
         double width = Math.Sqrt((1 / (ownLeft + pad)) + (1 / (ownRight + pad)) + (1 / (restLeft + pad)) + (1 / (restRight + pad)));
         double LogIntegrand(double t) => LogLikelihood(t) + logPrior(t);
         if (a >= 1)
-            center = FindMinimum.OfScalarFunctionConstrained(t => -LogIntegrand(t), -Math.Abs(center) - 10, Math.Abs(center) + 10, width / 4);
-        return LogIntegral(u => LogIntegrand(center + (width * Math.Sinh(u))) + Math.Log(width * Math.Cosh(u)), 0.125) - LogLikelihood(0);
+        {
+            double reach = Math.Abs(center) + SearchMargin;
+            center = FindMinimum.OfScalarFunctionConstrained(t => -LogIntegrand(t), -reach, reach, width / 4);
+        }
+
+        return LogIntegral(u => LogIntegrand(center + (width * Math.Sinh(u))) + Math.Log(width * Math.Cosh(u)), FactorStep) - LogLikelihood(0);
     }
 
     /// <summary>The log density of t, which is ∫ (2·cosh(t/2) + 2·cosh y)^(−2a) dy / B(a, a)², as a spline.</summary>
     private static Func<double, double> LogPrior(double a)
     {
-        const int Knots = 300;
         double unit = Math.Min(1, 1 / Math.Sqrt(a));
-        double farthest = 60 + (Negligible / a);
+        double farthest = LeastReach + (Negligible / a);
         double logBeta = SpecialFunctions.BetaLn(a, a);
         double Exact(double t) => LogIntegral(
             y => -2 * a * Softmax.LogSumExp([t / 2, -t / 2, y, -y]),
-            0.4 * Math.Min(1, Math.Sqrt((Math.Cosh(t / 2) + 1) / (2 * a)))) - (2 * logBeta);
+            PriorStep * Math.Min(1, Math.Sqrt((Math.Cosh(t / 2) + 1) / (2 * a)))) - (2 * logBeta);
         double[] knots = Generate.LinearSpaced(Knots, 0, Math.Asinh(farthest / unit));
         double[] logs = Array.ConvertAll(knots, u => Exact(unit * Math.Sinh(u)));
-        var spline = CubicSpline.InterpolateBoundariesSorted(knots, logs, SplineBoundaryCondition.FirstDerivative, 0, SplineBoundaryCondition.ParabolicallyTerminated, 0);
+        var spline = CubicSpline.InterpolateBoundariesSorted(
+            knots, logs, SplineBoundaryCondition.FirstDerivative, 0, SplineBoundaryCondition.ParabolicallyTerminated, 0);
         return t => Math.Abs(t) < farthest ? spline.Interpolate(Math.Asinh(Math.Abs(t) / unit)) : logs[^1] - (a * (Math.Abs(t) - farthest));
     }
 

@@ -14,9 +14,26 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed record CrossValidationEvidence : ColumnEvidence
 {
+    /// <summary>A split costs its training rows times its validation rows, so it draws at most so many, from at most so many of each class.</summary>
     private const int MostRowsPerSplit = 1600;
     private const int MostRowsKept = 20_000;
+
+    /// <summary>A class needs two rows to build a density, and two to judge it.</summary>
     private const int LeastRows = 4;
+
+    /// <summary>A value is compared by its share if it holds more than one row in so many.</summary>
+    private const double RowsPerHeavyTie = 20;
+
+    /// <summary>By default a density is built on this many times the square root of its rows.</summary>
+    private const double TrainingRowsPerRoot = 4;
+
+    /// <summary>Newton's method differentiates over this nudge, and ends at a move this small or after so many steps.</summary>
+    private const double Nudge = 1e-3;
+    private const double LeastMove = 0.01;
+    private const int MostSteps = 40;
+
+    /// <summary>A flatter likelihood counts as this curved, so that Laplace's method stays finite.</summary>
+    private const double LeastCurvature = 0.01;
 
     /// <summary>How many random splits the log Bayes factor is averaged over. The default is 30.</summary>
     public int NumberOfSplits { get; init; } = 30;
@@ -36,7 +53,6 @@ public sealed record CrossValidationEvidence : ColumnEvidence
     /// </summary>
     internal static double LogMarginal(double[] training, double[] validation, ref double bandwidth)
     {
-        const double Nudge = 1e-3;
         double[] kernel = new double[training.Length];
         double LogLikelihood(double logWidth)
         {
@@ -59,10 +75,11 @@ public sealed record CrossValidationEvidence : ColumnEvidence
             double below = LogLikelihood(at - Nudge);
             double above = LogLikelihood(at + Nudge);
             double slope = (above - below) / (2 * Nudge);
-            double curvature = Math.Max(((2 * here) - above - below) / (Nudge * Nudge), 0.01);
+            double curvature = Math.Max(((2 * here) - above - below) / (Nudge * Nudge), LeastCurvature);
             double move = Math.Clamp(slope / curvature, -1, 1);
-            bandwidth = Math.Exp(at += move);
-            if (Math.Abs(move) < 0.01 || step == 40)
+            at += move;
+            bandwidth = Math.Exp(at);
+            if (Math.Abs(move) < LeastMove || step == MostSteps)
                 return here + (slope * move / 2) + (0.5 * Math.Log(8 / curvature)) - 1;
         }
     }
@@ -78,7 +95,7 @@ public sealed record CrossValidationEvidence : ColumnEvidence
         var counts = ValueCounts.Of(column);
         double[][] byClass = Array.ConvertAll(counts.ByClass, own => own.ToArray());
         ClassSplit[] ties = [.. Enumerable.Range(0, counts.Values.Length)
-            .Where(i => counts.Pooled[i] > Math.Max(2, counts.Total / 20))
+            .Where(i => counts.Pooled[i] > Math.Max(2, counts.Total / RowsPerHeavyTie))
             .Select(i => ClassSplit.TakeTie(byClass, 0, i, counts.Values.Length, 1))];
         double shares = ties.Sum(tie => tie.LogApart(1) - tie.LogTogether(1));
 
@@ -120,7 +137,7 @@ public sealed record CrossValidationEvidence : ColumnEvidence
             {
                 double[] rows = samples[group];
                 int size = Math.Min(rows.Length, most);
-                int training = Math.Min(size / 2, TrainingExampleCountPerClass ?? (int)(4 * Math.Sqrt(size)));
+                int training = Math.Min(size / 2, TrainingExampleCountPerClass ?? (int)(TrainingRowsPerRoot * Math.Sqrt(size)));
                 rng.Shuffle<double>(rows);
                 sum += LogMarginal(rows[..training], rows[training..size], ref bandwidths[group]);
                 allTraining.AddRange(rows[..training]);

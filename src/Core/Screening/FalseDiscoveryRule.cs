@@ -8,18 +8,35 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal static class FalseDiscoveryRule
 {
+    /// <summary>Keeps every normal score finite.</summary>
     private const double SmallestPValue = 1e-15;
+
+    /// <summary>The scores of slots that matter are expected so many standard deviations from 0, and each tree has so many levels.</summary>
+    private const double Separation = 3;
+    private const int Depth = 8;
+
+    /// <summary>Either tree could imitate the whole mixture, so the prior's weight is at least this, and grows by 1 for so many scores.</summary>
+    private const double LeastConcentration = 10;
+    private const double ScoresPerConcentration = 50;
+
+    /// <summary>The sampler visits about so many scores in all, which bounds its time, in a number of sweeps between these.</summary>
+    private const int MostVisits = 4_000_000;
+    private const int FewestSweeps = 60;
+    private const int MostSweeps = 400;
+
+    /// <summary>The stream of the seed that breaks ties and runs the sampler.</summary>
+    private const int SamplerStream = -6;
 
     public static IEnumerable<int> Select(double[] evidence, PermutationNull chance, double rate, TrainingContext context)
     {
         // Evidence has no direction and the model is symmetric, so the signs alternate.
-        Rng rng = new Rng(context.Seed).Fork(-6);
+        Rng rng = new Rng(context.Seed).Fork(SamplerStream);
         double[] pValues = [.. evidence.Select(each => Math.Max(chance.PValue(each, rng.NextDouble()), SmallestPValue))];
         double[] scores = [.. pValues.Select((p, i) => (i % 2 == 0 ? 1 : -1) * Normal.InvCDF(0, 1, p / 2))];
 
-        // Either tree could imitate the whole mixture, so the prior's weight grows with the number of scores.
-        var model = new TwoGroupModel(Separation: 3, Concentration: Math.Max(10, scores.Length / 50.0), Depth: 8);
-        double[] probabilities = model.NonNullProbabilities(scores, sweeps: Math.Clamp(4_000_000 / scores.Length, 60, 400), rng, context);
+        var model = new TwoGroupModel(Separation, Math.Max(LeastConcentration, scores.Length / ScoresPerConcentration), Depth);
+        int sweeps = Math.Clamp(MostVisits / scores.Length, FewestSweeps, MostSweeps);
+        double[] probabilities = model.NonNullProbabilities(scores, sweeps, rng, context);
 
         // The model takes some of the null's own tail for discoveries when the real differences are far from its centre. So the
         // p-values must bear the rate out too, by Benjamini and Hochberg's step-up rule.
@@ -27,14 +44,16 @@ internal static class FalseDiscoveryRule
         return LongestPrefix(probabilities, rate).Where(i => pValues[i] <= largest);
     }
 
-    /// <summary>The most probable slots, for as long as their mean chance of being null is at most the rate (equation 4.9).</summary>
+    /// <summary>The most probable slots, for as long as their mean chance of being null is at most the rate (Yang 2004, equation 4.9).</summary>
     public static IEnumerable<int> LongestPrefix(double[] probabilities, double rate)
     {
         double expectedFalse = 0;
         int count = 0;
         foreach (int i in Enumerable.Range(0, probabilities.Length).OrderByDescending(i => probabilities[i]))
         {
-            if ((expectedFalse += 1 - probabilities[i]) > rate * ++count)
+            expectedFalse += 1 - probabilities[i];
+            count++;
+            if (expectedFalse > rate * count)
                 yield break;
             yield return i;
         }

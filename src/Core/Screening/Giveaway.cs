@@ -3,17 +3,21 @@ namespace MLNet.TreeFlow;
 /// <summary>Tells whether one slot alone all but fixes the label, as a column does that was filled in after the outcome was known.</summary>
 internal static class Giveaway
 {
+    /// <summary>With fewer rows a slot may follow the label by chance, and more than the most would only cost time.</summary>
     private const int FewestRows = 30;
     private const int MostRows = 20_000;
 
     /// <summary>Neighbours in the slot's order may differ in label by this share of what any two rows do.</summary>
     private const double LargestShare = 0.03;
 
+    /// <summary>The stream of the seed that shuffles the rows.</summary>
+    private const int RowStream = -14;
+
     public static bool Holds(Table features, int slot, Table label, TrainingContext context)
     {
         if (features.RowCount < FewestRows)
             return false;
-        int[] rows = [.. new Rng(context.Seed).Fork(-14).Permutation(features.RowCount).Take(MostRows)];
+        int[] rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows)];
         double[] values = Arrays.Gather(features.Read(slot), rows);
         float[] ranks = MiddleRanks.Of(Arrays.Gather(label.Read(0), rows));
         bool hasClasses = label.Slots[0].Type == SlotType.Category;

@@ -14,6 +14,10 @@ internal static class HallKernel
     // Beyond this distance the density would round to 0, and its log would be infinite.
     private const double LargestDistance = 1e15;
 
+    /// <summary>The factor and the power of the number of rows in the plug-in bandwidth (Merchant 2022, §5.3).</summary>
+    private const double PlugInFactor = 0.162;
+    private const double PlugInPower = -0.2;
+
     /// <summary>The density at a distance in bandwidths. It is never 0.</summary>
     public static double Density(double z)
     {
@@ -37,5 +41,5 @@ internal static class HallKernel
     /// <summary>The plug-in bandwidth 0.162·N^(−1/5)·s of the pooled classes (Merchant 2022, §5.3). It is finite and above 0.</summary>
     public static double Bandwidth(ClassColumn column) => column.Varies ? Bandwidth(ValueCounts.Of(column)) : 1;
 
-    public static double Bandwidth(ValueCounts counts) => 0.162 * Math.Pow(Math.Max(counts.Total, 1), -0.2) * counts.Spread();
+    public static double Bandwidth(ValueCounts counts) => PlugInFactor * Math.Pow(Math.Max(counts.Total, 1), PlugInPower) * counts.Spread();
 }

@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Leaves out the classes that have one row, from which nothing can be both learned and tested.</summary>
 internal static class LoneClasses
 {
+    /// <summary>The warning names so many classes, and counts the rest.</summary>
     private const int MostNamed = 5;
 
     /// <summary>Returns the tables as they are if too little would be left, so that <see cref="LabelClasses"/> refuses them.</summary>

@@ -11,12 +11,19 @@ internal readonly record struct SlotPartners(int First, int Second, double Evide
 /// <summary>Finds the pairs of slots that matter together, by multi-resolution scanning.</summary>
 internal static class PairScreen
 {
+    /// <summary>These bound the time: the slots whose pairs get a first look, and the pairs that then get a scan.</summary>
     private const int MostSlots = 2000;
     private const int MostPairsScanned = 500;
 
     // The first look costs rows × slots², and a scan gains little from more rows than this.
     private const double MostWork = 8e9;
     private const int MostRows = 20_000;
+
+    /// <summary>Prior odds of 1 to this many, for all the pairs together, keep chance pairs out.</summary>
+    private const double OddsAgainst = 20;
+
+    /// <summary>The stream of the seed that picks the rows and orders equally common categories.</summary>
+    private const int RowStream = -6;
 
     /// <summary>The pairs with odds above 1, the best first.</summary>
     /// <param name="features">The slots.</param>
@@ -28,21 +35,26 @@ internal static class PairScreen
         // A slot that is nearly always zero has few rows in common with any other.
         int[] slots = [.. ranked.OrderByDescending(slot => Math.Min(features.Values[slot].NonZeroCount, features.RowCount / 4)).Take(MostSlots)];
         if (slots.Length < ranked.Length)
-            context.Warn(Invariant($"Column '{features.Slots[0].Source}' has {ranked.Length:N0} slots that vary, and pairs are screened among only {MostSlots:N0}: the least sparse, then those with most evidence alone. Narrow the column first to choose them yourself."));
-        Rng rng = new Rng(context.Seed).Fork(-6);
+        {
+            context.Warn(Invariant($"Column '{features.Slots[0].Source}' has {ranked.Length:N0} slots that vary, ")
+                + Invariant($"and pairs are screened among only {MostSlots:N0}: the least sparse, then those with most evidence alone. ")
+                + "Narrow the column first to choose them yourself.");
+        }
+
+        Rng rng = new Rng(context.Seed).Fork(RowStream);
         int[] rows = [.. rng.Permutation(features.RowCount).Take((int)Math.Min(MostRows, MostWork / slots.Length / slots.Length))];
         if (rows.Length < features.RowCount)
             context.Info(Invariant($"Pairs of slots are screened on a uniform sample of {rows.Length:N0} of the {features.RowCount:N0} rows."));
 
         int[] classes = Arrays.Gather(labels.Classes, rows);
-        RankedColumn[] columns = context.Map(slots.Length, i =>
-            new RankedColumn(Arrays.Gather(features.Read(slots[i]), rows), features.Slots[slots[i]].Type == SlotType.Category, (long)rng.Fork(slots[i]).NextBits()));
+        RankedColumn Rank(int slot) =>
+            new(Arrays.Gather(features.Read(slot), rows), features.Slots[slot].Type == SlotType.Category, (long)rng.Fork(slot).NextBits());
+        RankedColumn[] columns = context.Map(slots.Length, i => Rank(slots[i]));
         var pairs = PairShortlist.Of(columns, classes, MostPairsScanned, context);
         var scan = new RankScan(columns, classes, labels.ClassCount, new(rows.Length));
         double[] alone = context.Map(slots.Length, i => Math.Max(0, scan.LogBayesFactor([i])));
 
-        // Prior odds of 1 to 20 for all the pairs together keep chance pairs out.
-        double logPrior = -Math.Log(20 * PairShortlist.PairCount(slots.Length));
+        double logPrior = -Math.Log(OddsAgainst * PairShortlist.PairCount(slots.Length));
         Action scanned = context.StartStage("Scanning pairs of slots", pairs.Length);
         SlotPartners[] all = context.Map(pairs.Length, i =>
         {

@@ -9,7 +9,10 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
     /// <summary>Enough rows to tell a copy from a relative.</summary>
     private const int MostRows = 2000;
 
-    private readonly int[] _rows = [.. new Rng(context.Seed).Fork(-13).Permutation(features.RowCount).Take(MostRows)];
+    /// <summary>The stream of the seed that picks those rows.</summary>
+    private const int RowStream = -13;
+
+    private readonly int[] _rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows)];
 
     /// <summary>
     /// Goes through slots from the best down, keeping each that repeats none kept so far, until there are enough.
@@ -59,7 +62,9 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
             values[i] = all.Span[_rows[i]];
         if (features.Slots[slot].Type == SlotType.Category)
         {
-            Dictionary<double, double> means = _rows.Index().GroupBy(row => values[row.Index]).ToDictionary(group => group.Key, group => group.Average(row => labels.Classes[row.Item]));
+            Dictionary<double, double> means = _rows.Index()
+                .GroupBy(row => values[row.Index], row => labels.Classes[row.Item])
+                .ToDictionary(classes => classes.Key, classes => classes.Average());
             values = Array.ConvertAll(values, value => means[value]);
         }
 

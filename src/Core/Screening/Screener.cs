@@ -11,6 +11,8 @@ internal readonly record struct SlotMeasure(double Evidence, double EffectSize, 
 /// <summary>Measures every slot of a table against the classes, in time that follows the non-zeros.</summary>
 internal static class Screener
 {
+    /// <summary>Slots go to the threads in about so many batches, of at most so many each. Small ones share out evenly, and large ones cost less.</summary>
+    private const int Batches = 256;
     private const int MostSlotsInBatch = 64;
 
     public static SlotMeasure[] Measure(Table features, ClassLabels labels, ColumnEvidence evidence, TrainingContext context)
@@ -27,7 +29,7 @@ internal static class Screener
     public static void ForEachColumn(Table features, ClassLabels labels, string stage, TrainingContext context, Action<int, ClassColumn> visit)
     {
         int count = features.Slots.Length;
-        int size = Math.Clamp(count / 256, 1, MostSlotsInBatch);
+        int size = Math.Clamp(count / Batches, 1, MostSlotsInBatch);
         int batches = (count + size - 1) / size;
         var idle = new ConcurrentQueue<ClassColumn>();
         Action finished = context.StartStage(stage, batches);

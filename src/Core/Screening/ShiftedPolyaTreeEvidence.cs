@@ -10,17 +10,24 @@ namespace MLNet.TreeFlow;
 /// A node's log odds ratio has a normal prior, which gives its Bayes factor in closed form. The log factor is averaged over
 /// five shifts of the cuts, so that no single cut decides. The factor itself is then averaged over two orders of the
 /// values, from low to high and from the middle outward, and over a plain shift, in which all cuts share one odds ratio.
-/// With more than two classes, it is averaged over "one class
-/// differs from the rest", for each class, and "all differ".
+/// With more than two classes, it is averaged over "one class differs from the rest", for each class, and "all differ".
 /// </remarks>
 public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
 {
     /// <summary>Ranks are counted in this many cells, and every cut falls on a cell's edge.</summary>
     private const int Cells = 256;
 
+    /// <summary>The most levels of cuts. The deepest nodes are then a few cells wide.</summary>
     private const int MostDepth = 7;
 
+    /// <summary>The prior variance of the first cut's log odds ratio.</summary>
     private const double RootVariance = 4;
+
+    /// <summary>A normal approximation below this is trusted, which spares most nodes the logarithms of the likelihood ratio.</summary>
+    private const double TrustedExponent = 3;
+
+    /// <summary>Spreads are multiplied, to save a logarithm at each node, until their product passes this.</summary>
+    private const double LargestProduct = 1e200;
 
     // The rank at which each partition makes its first cut. The deeper cuts lean the same way.
     private static readonly double[] Medians = [0.15, 0.3, 0.5, 0.7, 0.85];
@@ -70,11 +77,16 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
         double exponent = excess * excess * priorVariance / (2 * spread);
 
         // No Bayes factor exceeds the likelihood ratio, but the normal approximation can where counts are small.
-        return exponent < 3 ? exponent : Math.Min(exponent, LogLikelihoodRatio(ownLeft, own, left, total));
+        return exponent < TrustedExponent ? exponent : Math.Min(exponent, LogLikelihoodRatio(ownLeft, own, left, total));
     }
 
-    private static int[] CutsOf(double median, int cells) =>
-        [.. Enumerable.Range(0, (1 << MostDepth) + 1).Select(i => i / (double)(1 << MostDepth)).Select(u => (int)Math.Round(cells * u * median / ((u * median) + ((1 - u) * (1 - median)))))];
+    /// <summary>The edges of a partition's finest nodes. Each even share has its odds multiplied by those of the first cut.</summary>
+    private static int[] CutsOf(double median, int cells)
+    {
+        const int Leaves = 1 << MostDepth;
+        int EdgeAt(double share) => (int)Math.Round(cells * share * median / ((share * median) + ((1 - share) * (1 - median))));
+        return [.. Enumerable.Range(0, Leaves + 1).Select(leaf => EdgeAt(leaf / (double)Leaves))];
+    }
 
     /// <summary>Writes the weight below each cell's edge, of one class and of all. A tie goes whole into the cell of its middle rank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -96,7 +108,11 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
             if (i + 1 < values.Length && values[i + 1] == values[i])
                 continue;
             for (int cell = Math.Min((int)((below + upTo) * scale), Cells - 1); edge <= cell; edge++)
-                (all[edge], own[edge]) = (below, ownBelow);
+            {
+                all[edge] = below;
+                own[edge] = ownBelow;
+            }
+
             below = upTo;
             ownBelow = ownUpTo;
         }
@@ -131,8 +147,12 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
                     if (all[cut] <= all[low] || all[high] <= all[cut])
                         continue;
                     sum += Node(own[cut] - own[low], own[high] - own[low], all[cut] - all[low], all[high] - all[low], priorVariance, out double spread);
-                    if ((spreads *= spread) > 1e200)
-                        (sum, spreads) = (sum - (Math.Log(spreads) / 2), 1);
+                    spreads *= spread;
+                    if (spreads > LargestProduct)
+                    {
+                        sum -= Math.Log(spreads) / 2;
+                        spreads = 1;
+                    }
                 }
             }
         }
@@ -144,6 +164,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal static double Trend(ReadOnlySpan<double> own, ReadOnlySpan<double> all)
     {
+        // The ranks are taken in runs of so many cells, which is quicker and a little coarser.
         const int Step = 8;
         double total = all[Cells];
         double ownTotal = own[Cells];
@@ -159,7 +180,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
 
         double spread = 1 + (RootVariance * ownTotal * (total - ownTotal) * squares * perTotal / Math.Max(total - 1, 1));
         double exponent = excess * excess * RootVariance / (2 * spread);
-        double bound = 3;
+        double bound = TrustedExponent;
 
         // As in a node, small counts can carry the approximation too far; the best single cut bounds it.
         for (int edge = Step; edge < Cells && bound < exponent; edge += Step)
@@ -170,6 +191,7 @@ public sealed record ShiftedPolyaTreeEvidence : ColumnEvidence
     private static double LogLikelihoodRatio(double ownLeft, double own, double left, double total)
     {
         static double F(double count) => count > 0 ? count * Math.Log(count) : 0;
-        return F(ownLeft) + F(own - ownLeft) + F(left - ownLeft) + F(total - own - left + ownLeft) - F(own) - F(total - own) - F(left) - F(total - left) + F(total);
+        double ofCells = F(ownLeft) + F(own - ownLeft) + F(left - ownLeft) + F(total - own - left + ownLeft);
+        return ofCells - F(own) - F(total - own) - F(left) - F(total - left) + F(total);
     }
 }

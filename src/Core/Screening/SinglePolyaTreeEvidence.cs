@@ -6,6 +6,7 @@ namespace MLNet.TreeFlow;
 /// </summary>
 public abstract record SinglePolyaTreeEvidence : ColumnEvidence
 {
+    /// <summary>A double cannot halve the unit interval many more times than this.</summary>
     private const int MostDepth = 50;
 
     private static readonly double[] StrengthGrid = [0.01, 0.1, 1, 10, 100, 1000];

@@ -3,7 +3,10 @@ namespace MLNet.TreeFlow;
 /// <summary>Decides, from every slot's evidence, which slots the options keep.</summary>
 internal sealed class SlotChoice
 {
-    /// <summary>The default keeps this many slots on any evidence, and more only on clear evidence, up to so many for each row. Chosen with <c>selection-accuracy</c>.</summary>
+    /// <summary>
+    /// The default keeps this many slots on any evidence, and more only on clear evidence, up to so many for each row.
+    /// Chosen with <c>selection-accuracy</c>.
+    /// </summary>
     private const int FreeSlots = 100;
     private const double ClearEvidence = 2;
     private const int SlotsPerRow = 3;
@@ -11,6 +14,15 @@ internal sealed class SlotChoice
     /// <summary>With a number of slots to fill, so many candidates for each are looked through for ones that differ, and at least so many.</summary>
     private const int CandidatesPerSlot = 50;
     private const int FewestCandidates = 5000;
+
+    /// <summary>The permutation rule takes enough draws for so many to lie beyond its cut-off, and at least so many in all.</summary>
+    private const double DrawsBeyondCutOff = 20;
+    private const double FewestCutOffDraws = 2000;
+
+    /// <summary>The false discovery rule takes so many draws for each slot, within these limits. More give finer p-values, and take longer.</summary>
+    private const double DrawsPerSlot = 20;
+    private const double FewestPValueDraws = 4000;
+    private const double MostPValueDraws = 200_000;
 
     private readonly Table _features;
     private readonly ClassLabels _labels;
@@ -73,15 +85,14 @@ internal sealed class SlotChoice
     private IEnumerable<int> Passed()
     {
         double level = _options.LevelOrDefault;
-        PermutationNull Shuffle(double draws) => PermutationNull.Of(
-            new(Arrays.Gather(_features.Slots, _varying), Arrays.Gather(_features.Values, _varying), _features.RowCount), _labels, _options.Evidence, (int)draws, _context);
+        PermutationNull Shuffle(double draws) => PermutationNull.Of(TableSlots.Pick(_features, _varying), _labels, _options.Evidence, (int)draws, _context);
         switch (_options.Rule)
         {
             case SelectionRule.Permutation:
-                double cutOff = Shuffle(Math.Max(2000, 20 / level)).CutOff(level);
+                double cutOff = Shuffle(Math.Max(FewestCutOffDraws, DrawsBeyondCutOff / level)).CutOff(level);
                 return _varying.Where(slot => _evidence[slot] > cutOff);
             case SelectionRule.FalseDiscoveryRate:
-                PermutationNull shuffled = Shuffle(Math.Clamp(20.0 * _varying.Length, 4000, 200_000));
+                PermutationNull shuffled = Shuffle(Math.Clamp(DrawsPerSlot * _varying.Length, FewestPValueDraws, MostPValueDraws));
                 return FalseDiscoveryRule.Select(Arrays.Gather(_evidence, _varying), shuffled, level, _context).Select(i => _varying[i]);
             default:
                 IEnumerable<int> likely = Ranked.Where(slot => Inclusions[slot] > level);

@@ -12,6 +12,9 @@ internal sealed class SlotRanks
     /// <summary>With fewer rows left, once the commonest value is set aside, their order says nothing.</summary>
     private const int FewestRows = 5;
 
+    /// <summary>Keeps the ranks of a constant slot, which are all 0, from being divided by 0.</summary>
+    private const float LeastNorm = 1e-3f;
+
     private readonly double[] _values;
     private readonly double _commonest;
 
@@ -31,7 +34,7 @@ internal sealed class SlotRanks
         _ranks = new float[values.Length];
         foreach (var (i, row) in present.Index())
             _ranks[row] = ranks[i] - mean;
-        TensorPrimitives.Divide(_ranks, Math.Max(TensorPrimitives.Norm<float>(_ranks), 1e-3f), _ranks);
+        TensorPrimitives.Divide(_ranks, Math.Max(TensorPrimitives.Norm<float>(_ranks), LeastNorm), _ranks);
     }
 
     /// <summary>The size of the rank correlation where both have values, or where neither has its commonest one, whichever is less.</summary>

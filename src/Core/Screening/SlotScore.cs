@@ -3,8 +3,15 @@ namespace MLNet.TreeFlow;
 /// <summary>What the selector found out about one slot of its input.</summary>
 public sealed record SlotScore
 {
-    internal SlotScore(int slot, string name, double evidence, double inclusionProbability, double effectSize, bool selected) =>
-        (Slot, Name, Evidence, InclusionProbability, EffectSize, Selected) = (slot, name, evidence, inclusionProbability, effectSize, selected);
+    internal SlotScore(int slot, string name, double evidence, double inclusionProbability, double effectSize, bool selected)
+    {
+        Slot = slot;
+        Name = name;
+        Evidence = evidence;
+        InclusionProbability = inclusionProbability;
+        EffectSize = effectSize;
+        Selected = selected;
+    }
 
     /// <summary>The slot's position in the input, from 0.</summary>
     public int Slot { get; init; }
@@ -18,16 +25,25 @@ public sealed record SlotScore
     /// <summary>The probability that the slot matters, allowing for the number of slots. A constant slot has 0.</summary>
     public double InclusionProbability { get; init; }
 
-    /// <summary>The largest difference, between one class and the rest, in the share of rows that fall in some range of values or are missing. From 0 to 1.</summary>
+    /// <summary>
+    /// The largest difference, between one class and the rest, in the share of rows that fall in some range of values or are
+    /// missing. From 0 to 1.
+    /// </summary>
     public double EffectSize { get; init; }
 
     /// <summary>Whether the slot is in the output.</summary>
     public bool Selected { get; init; }
 
-    /// <summary>With <see cref="ScreeningOptions.ScreenPairs"/>, the slot with which this one tells most beyond what the two tell alone. Null if there is none.</summary>
+    /// <summary>
+    /// With <see cref="ScreeningOptions.ScreenPairs"/>, the slot with which this one tells most beyond what the two tell alone.
+    /// Null if there is none.
+    /// </summary>
     public int? Partner { get; init; }
 
-    /// <summary>The natural log of the odds that this slot and its <see cref="Partner"/> matter together, allowing for the number of pairs; 0 without a partner.</summary>
+    /// <summary>
+    /// The natural log of the odds that this slot and its <see cref="Partner"/> matter together, allowing for the number of
+    /// pairs; 0 without a partner.
+    /// </summary>
     public double PairEvidence { get; init; }
 
     /// <summary>For a time, the part of it that tells most, such as "weekday" or "time of day". Null for the time itself and for other slots.</summary>

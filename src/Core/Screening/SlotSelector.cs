@@ -18,7 +18,11 @@ internal static class SlotSelector
         options.Validate();
         Check.AtLeast(slotsInOutput ?? 1, 1, nameof(slotsInOutput));
         if (slotsInOutput is not null && (options.Rule != SelectionRule.InclusionProbability || options.Level is not null))
-            throw new ArgumentException($"slotsInOutput is {slotsInOutput}, and the options set a Rule or a Level too. Give either a number of slots or a rule.", nameof(slotsInOutput));
+        {
+            throw new ArgumentException(
+                $"slotsInOutput is {slotsInOutput}, and the options set a Rule or a Level too. Give either a number of slots or a rule.",
+                nameof(slotsInOutput));
+        }
     }
 
     public static SlotScore[] Fit(Table features, Table label, int? slotsInOutput, ScreeningOptions options, TrainingContext context, bool keepsOne = true)
@@ -30,31 +34,39 @@ internal static class SlotSelector
         var (measures, parts, judged) = TimeScreening.Measure(features, labels, options.Evidence, context);
         string source = judged.SourceName;
         if (measures.All(measure => measure.IsConstant))
-            throw new ArgumentException(Invariant($"Every slot of {source} has the same value in all {judged.RowCount:N0} rows, so there is nothing to select. Check how the column is built."));
+        {
+            throw new ArgumentException(Invariant($"Every slot of {source} has the same value in all {judged.RowCount:N0} rows, ")
+                + "so there is nothing to select. Check how the column is built.");
+        }
 
         var choice = new SlotChoice(judged, labels, measures, options, context);
         var (kept, keptFor) = choice.Keep(slotsInOutput);
         if (kept.Count < slotsInOutput)
         {
             string differ = keptFor.Count > 0 ? " and differ from each other" : "";
-            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Count:N0} slots of {source} vary{differ}, so the output has {kept.Count:N0}."));
+            context.Warn(Invariant($"slotsInOutput is {slotsInOutput:N0}, but only {kept.Count:N0} slots of {source} vary{differ}, ")
+                + Invariant($"so the output has {kept.Count:N0}."));
         }
 
         if (kept.Count == 0 && keepsOne)
         {
             kept = [choice.Ranked[0]];
-            context.Warn($"No slot of {source} has enough evidence of a link to label '{label.Slots[0].Source}', so only the best, '{judged.Slots[kept[0]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
+            context.Warn($"No slot of {source} has enough evidence of a link to label '{label.Slots[0].Source}', "
+                + $"so only the best, '{judged.Slots[kept[0]].Name}', is kept. Supply more rows, or set slotsInOutput to keep more.");
         }
 
         HashSet<int> selected = [.. kept];
-        HashSet<int> giveaways = [.. choice.Ranked.Take(MostGiveaways).Where(slot => measures[slot].EffectSize >= GiveawayEffect && Giveaway.Holds(judged, slot, label, context))];
-        return [.. measures.Select((measure, slot) => new SlotScore(slot, judged.Slots[slot].Name, measure.Evidence, choice.Inclusions[slot], measure.EffectSize, selected.Contains(slot))
-        {
-            Part = parts.GetValueOrDefault(slot),
-            Partner = choice.Partners.GetValueOrDefault(slot).Slot,
-            PairEvidence = choice.Partners.GetValueOrDefault(slot).Evidence,
-            RepresentedBy = keptFor.TryGetValue(slot, out int other) ? other : null,
-            GivesLabelAway = giveaways.Contains(slot),
-        })];
+        bool GivesLabelAway(int slot) => measures[slot].EffectSize >= GiveawayEffect && Giveaway.Holds(judged, slot, label, context);
+        HashSet<int> giveaways = [.. choice.Ranked.Take(MostGiveaways).Where(GivesLabelAway)];
+        SlotScore ScoreOf(SlotMeasure measure, int slot) =>
+            new(slot, judged.Slots[slot].Name, measure.Evidence, choice.Inclusions[slot], measure.EffectSize, selected.Contains(slot))
+            {
+                Part = parts.GetValueOrDefault(slot),
+                Partner = choice.Partners.GetValueOrDefault(slot).Slot,
+                PairEvidence = choice.Partners.GetValueOrDefault(slot).Evidence,
+                RepresentedBy = keptFor.TryGetValue(slot, out int other) ? other : null,
+                GivesLabelAway = giveaways.Contains(slot),
+            };
+        return [.. measures.Select(ScoreOf)];
     }
 }

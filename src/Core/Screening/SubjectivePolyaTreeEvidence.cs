@@ -14,6 +14,11 @@ namespace MLNet.TreeFlow;
 /// </remarks>
 public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
 {
+    /// <summary>The quantiles at which the family is matched to the column. Outliers do not move them.</summary>
+    private const double LowerQuartile = 0.25;
+    private const double Median = 0.5;
+    private const double UpperQuartile = 0.75;
+
     /// <summary>The shape that the column is expected to have. The default is normal.</summary>
     public ParametricFamily Family { get; init; }
 
@@ -42,7 +47,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
             while (level <= depth && pooled.AsSpan(start..end).IndexOfAnyExcept(0) < pooled.AsSpan(start..end).LastIndexOfAnyExcept(0))
             {
                 int tie = start + TensorPrimitives.IndexOfMax<double>(pooled.AsSpan(start..end));
-                if (pooled[tie] > Math.Max(2, level * level) && 2 * pooled[tie] > TensorPrimitives.Sum<double>(pooled.AsSpan(start..end)))
+                bool outweighsPrior = pooled[tie] > Math.Max(2, level * level);
+                if (outweighsPrior && 2 * pooled[tie] > TensorPrimitives.Sum<double>(pooled.AsSpan(start..end)))
                 {
                     splits.Add(ClassSplit.TakeTie(byClass, start, tie, end, level));
                     pooled[tie] = 0;
@@ -59,7 +65,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
                 if (Concentration is not null && !split.IsShared)
                     return;
                 splits.Add(split);
-                Divide(start, cut, low, ++level);
+                level++;
+                Divide(start, cut, low, level);
                 start = cut;
                 low = middle;
             }
@@ -76,8 +83,8 @@ public sealed record SubjectivePolyaTreeEvidence : SinglePolyaTreeEvidence
     {
         double Quantile(double probability) => SortedArrayStatistics.QuantileCustom(values, probability, QuantileDefinition.R7);
         double standardRange = Family.InterquartileRange();
-        double location = Location ?? Quantile(0.5);
-        double scale = Scale ?? Math.Max((Quantile(0.75) - Quantile(0.25)) / standardRange, double.Epsilon);
+        double location = Location ?? Quantile(Median);
+        double scale = Scale ?? Math.Max((Quantile(UpperQuartile) - Quantile(LowerQuartile)) / standardRange, double.Epsilon);
         return Array.ConvertAll(values, value => Family.Cdf((value - location) / scale));
     }
 }

@@ -6,8 +6,8 @@ namespace MLNet.TreeFlow;
 /// Scores as a mixture of two Pólya trees (Yang 2004, equation 4.1): a null one centred on N(0, 1), and another centred on
 /// ½N(−b, 1) + ½N(b, 1). The share of null scores has a uniform prior, which is integrated out.
 /// </summary>
-/// <param name="Separation">b, where the non-null scores are expected.</param>
-/// <param name="Concentration">c: a node at level m has the prior weight cm² on each side.</param>
+/// <param name="Separation">How far from 0 the non-null scores are expected: b.</param>
+/// <param name="Concentration">The prior's strength, c: a node at level m has the weight cm² on each side.</param>
 /// <param name="Depth">The levels of each tree.</param>
 internal sealed record TwoGroupModel(double Separation, double Concentration, int Depth)
 {
@@ -49,7 +49,7 @@ internal sealed record TwoGroupModel(double Separation, double Concentration, in
     // Nodes are numbered as in a heap: the root is 1, and the children of n are 2n and 2n + 1.
     private int Leaf(double cumulative) => (1 << Depth) + Math.Min((int)(cumulative * (1 << Depth)), (1 << Depth) - 1);
 
-    /// <summary>The group's size plus one, times its predictive density over its centre's density (equation 3.8).</summary>
+    /// <summary>The group's size plus one, times its predictive density over its centre's density (Yang 2004, equation 3.8).</summary>
     private double Weight(int[] tree, int leaf)
     {
         double above = 1 + tree[1];

@@ -8,9 +8,16 @@ internal sealed class ValueCounts
     // Squares and sums of values within this size do not overflow.
     private const double Largest = 1e140;
 
+    /// <summary>The quartiles, and how many standard deviations lie between those of a normal law.</summary>
+    private const double LowerQuartile = 0.25;
+    private const double UpperQuartile = 0.75;
+    private const double NormalInterquartileRange = 1.35;
+
     private ValueCounts(double[] values, double[][] byClass)
     {
-        (Values, ByClass, Pooled) = (values, byClass, new double[values.Length]);
+        Values = values;
+        ByClass = byClass;
+        Pooled = new double[values.Length];
         foreach (double[] counts in byClass)
             TensorPrimitives.Add(Pooled, counts, Pooled);
         Total = Pooled.Sum();
@@ -29,16 +36,14 @@ internal sealed class ValueCounts
     /// <summary>Groups a column that has at least one value.</summary>
     public static ValueCounts Of(ClassColumn column)
     {
-        int count = 0;
-        for (int start = 0; start < column.Count; start = column.EndOfTie(start))
-            count++;
+        int count = column.Ties().Count();
         double[] values = new double[count];
         double[][] byClass = [.. column.Present.Select(_ => new double[count])];
-        for (int i = 0, at = -1; i < column.Count; i++)
+        foreach (var (at, tie) in column.Ties().Index())
         {
-            if (i == 0 || column.Values[i] != column.Values[i - 1])
-                values[++at] = column.Values[i];
-            byClass[column.Classes[i]][at] += column.Weights[i];
+            values[at] = column.Values[tie.Start];
+            for (int i = tie.Start.Value; i < tie.End.Value; i++)
+                byClass[column.Classes[i]][at] += column.Weights[i];
         }
 
         if (values[0] < -Largest || values[^1] > Largest)
@@ -76,7 +81,7 @@ internal sealed class ValueCounts
     /// <summary>The interquartile range over 1.35, or the standard deviation where ties make that 0. It is above 0.</summary>
     public double Spread()
     {
-        double spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
+        double spread = (Quantile(UpperQuartile) - Quantile(LowerQuartile)) / NormalInterquartileRange;
         if (spread > 0)
             return Math.Max(spread, 1 / Largest);
         double mean = TensorPrimitives.Dot<double>(Values, Pooled) / Total;

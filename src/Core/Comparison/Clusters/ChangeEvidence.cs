@@ -24,7 +24,8 @@ internal static class ChangeEvidence
         {
             if (count > 1)
                 logs.Add(LogBayesFactor(Hotelling(rows, 1, (sample, row) => [chances[sample][row][k]]), 1));
-            double[] Pull(int sample, int row) => [.. rows.Samples[sample][row].Zip(component.Means[0], (value, mean) => chances[sample][row][k] * (value - mean))];
+            double[] Pull(int sample, int row) =>
+                [.. rows.Samples[sample][row].Zip(component.Means[0], (value, mean) => chances[sample][row][k] * (value - mean))];
             logs.Add(LogBayesFactor(Hotelling(rows, rows.Width, Pull), rows.Width));
         }
 
@@ -52,7 +53,8 @@ internal static class ChangeEvidence
 
         double[] mean = [.. Enumerable.Range(0, width).Select(j => double.Lerp(sums[0].Mean(j), sums[1].Mean(j), sums[1].Weight / rows.Count))];
         double[] gap = [.. mean.Select((_, j) => sums[1].Mean(j) - sums[0].Mean(j))];
-        new CholeskyFactor(width, (a, b) => ((sums[0].Scatter(a, b, mean) + sums[1].Scatter(a, b, mean)) / (rows.Count - 1)) + (a == b ? Ridge : 0)).SolveLower(gap);
+        double Covariance(int a, int b) => (sums[0].Scatter(a, b, mean) + sums[1].Scatter(a, b, mean)) / (rows.Count - 1);
+        new CholeskyFactor(width, (a, b) => Covariance(a, b) + (a == b ? Ridge : 0)).SolveLower(gap);
         return TensorPrimitives.SumOfSquares(gap) * sums[0].Weight * sums[1].Weight / rows.Count;
     }
 }

@@ -27,7 +27,8 @@ internal sealed class ClusterComparer(ClusterRows rows, TrainingContext context)
         ClusterChange[] clusters =
         [
             .. shown.Components.Select((component, k) => ClusterWords.Describe(component, resized[k], moved[k], rows))
-                .OrderByDescending(cluster => cluster.HasResized || cluster.HasMoved).ThenByDescending(cluster => cluster.ReferenceShare + cluster.CurrentShare),
+                .OrderByDescending(cluster => cluster.HasResized || cluster.HasMoved)
+                .ThenByDescending(cluster => cluster.ReferenceShare + cluster.CurrentShare),
         ];
         return new(probability, rows.Names, clusters, context.Warnings);
     }
@@ -36,15 +37,21 @@ internal sealed class ClusterComparer(ClusterRows rows, TrainingContext context)
     private PerturbedMixture Search(int mostClusters)
     {
         ClusterRows some = rows.Take(SearchRows);
-        double cost = (1 + rows.Width + (rows.Width * (rows.Width + 1) / 2)) * Math.Log(some.Count) / 2;
+        int parametersOfCluster = 1 + rows.Width + (rows.Width * (rows.Width + 1) / 2);
+        double cost = parametersOfCluster * Math.Log(some.Count) / 2;
         double Merit(PerturbedMixture mixture) => mixture.Fitness - (cost * mixture.Components.Length);
         Action done = context.StartStage("Finding the clusters", mostClusters);
         PerturbedMixture? best = null;
         for (int count = 1; count <= Math.Min(mostClusters, (best?.Components.Length ?? 0) + Patience); count++)
         {
             bool[] all = [.. Enumerable.Repeat(true, count)];
-            PerturbedMixture FitOne(int start) =>
-                (PerturbedMixture.Start(some, count, new Rng(context.Seed).Fork(count).Fork(start)).Fit(some, context) with { Resized = all, Moved = all }).Fit(some, context);
+            PerturbedMixture FitOne(int start)
+            {
+                Rng rng = new Rng(context.Seed).Fork(count).Fork(start);
+                PerturbedMixture pooled = PerturbedMixture.Start(some, count, rng).Fit(some, context);
+                return (pooled with { Resized = all, Moved = all }).Fit(some, context);
+            }
+
             PerturbedMixture next = context.Map(count == 1 ? 1 : Starts, FitOne).MaxBy(Merit)!;
             best = best is null || Merit(next) > Merit(best) ? next : best;
             done();
@@ -63,10 +70,12 @@ internal sealed class ClusterComparer(ClusterRows rows, TrainingContext context)
         PerturbedMixture tied = (free with { Resized = new bool[free.Components.Length] }).Fit(rows, context);
         while (Enumerable.Range(0, tied.Resized.Length).Where(k => !tied.Resized[k]).ToArray() is { Length: > 1 } left)
         {
-            PerturbedMixture[] trials = context.Map(left.Length, i => (free with { Resized = [.. tied.Resized.Select((isFree, k) => isFree || k == left[i])] }).Fit(rows, context));
+            bool[] AlsoFreeing(int cluster) => [.. tied.Resized.Select((isFree, k) => isFree || k == cluster)];
+            PerturbedMixture[] trials = context.Map(left.Length, i => (free with { Resized = AlsoFreeing(left[i]) }).Fit(rows, context));
 
             // Of the last two, either explains the change as well as the other, and the smaller has changed by more of itself.
-            PerturbedMixture next = left.Length == 2 ? trials[free.Components[left[0]].Shares.Sum() < free.Components[left[1]].Shares.Sum() ? 0 : 1] : trials.MaxBy(trial => trial.Fitness)!;
+            double Size(int i) => free.Components[left[i]].Shares.Sum();
+            PerturbedMixture next = left.Length == 2 ? trials[Size(0) < Size(1) ? 0 : 1] : trials.MaxBy(trial => trial.Fitness)!;
             if (!IsChange(next, tied, 1))
                 break;
             tied = next;

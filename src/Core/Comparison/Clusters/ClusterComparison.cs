@@ -14,13 +14,19 @@ public sealed class ClusterComparison
     /// <summary>The probability that some cluster has changed its size or its place.</summary>
     public double Probability { get; }
 
-    /// <summary>The columns that were compared, in the order of each cluster's <see cref="ClusterChange.Center"/> and <see cref="ClusterChange.Shift"/>.</summary>
+    /// <summary>
+    /// The columns that were compared, in the order of each cluster's <see cref="ClusterChange.Center"/> and
+    /// <see cref="ClusterChange.Shift"/>.
+    /// </summary>
     public IReadOnlyList<string> ColumnNames { get; }
 
     /// <summary>Every cluster: those that changed first, and then by size.</summary>
     public IReadOnlyList<ClusterChange> Clusters { get; }
 
-    /// <summary>What the comparison warned of, such as rows that were sampled or columns that were left out. Each was also sent to <c>MLContext.Log</c>.</summary>
+    /// <summary>
+    /// What the comparison warned of, such as rows that were sampled or columns that were left out.
+    /// Each was also sent to <c>MLContext.Log</c>.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>What changed, a line for each cluster.</summary>

@@ -13,11 +13,17 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
 {
     /// <summary>A covariance in more columns than this needs more rows than a small segment has, and its centre no longer reads as a sentence.</summary>
     public const int MostColumns = 12;
+
+    /// <summary>Each round of each fit visits every row, so a sample is cut down to this many.</summary>
     public const int MostRows = 10_000;
+
+    /// <summary>A sample with fewer complete rows than this says too little about any cluster's share.</summary>
     private const int FewestRows = 20;
 
     /// <summary>This share of the values at either end is pulled in, or a few wild ones would take the clusters for themselves.</summary>
     private const double PulledShare = 0.002;
+
+    /// <summary>No cluster is narrower than a hundredth of a column's spread, so that none collapses onto a tie.</summary>
     private const double LeastVariance = 1e-4;
 
     public int Width => Names.Length;
@@ -48,14 +54,25 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
     {
         bool IsNumber(SlotPair pair) => reference.Slots[pair.Reference].Type is SlotType.Real or SlotType.Whole;
         if (areNamed && pairs.FirstOrDefault(pair => !IsNumber(pair)) is { } other)
-            throw new ArgumentException($"Column '{other.Name}' does not hold numbers, and clusters are found in numbers alone. Leave it out; CompareDistributions compares categories and times.");
+        {
+            throw new ArgumentException($"Column '{other.Name}' does not hold numbers, and clusters are found in numbers alone. "
+                + "Leave it out; CompareDistributions compares categories and times.");
+        }
 
         bool Varies(SlotPair pair) => reference.Read(pair.Reference).Concat(current.Read(pair.Current)).Where(double.IsFinite).Distinct().Skip(1).Any();
         SlotPair[] numbers = [.. pairs.Where(pair => IsNumber(pair) && !SampleComparer.IsRowNumber(pair, reference) && Varies(pair))];
         if (numbers.Length is 0 or > MostColumns)
-            throw new ArgumentException(Invariant($"The samples have {numbers.Length:N0} columns of numbers that vary, and clusters are found in 1 to {MostColumns}. Name the columns that describe a segment."));
+        {
+            throw new ArgumentException(Invariant($"The samples have {numbers.Length:N0} columns of numbers that vary, ")
+                + Invariant($"and clusters are found in 1 to {MostColumns}. Name the columns that describe a segment."));
+        }
+
         if (numbers.Length < pairs.Count)
-            context.Warn($"Clusters are found in numbers that vary, so these are left out: {string.Join(", ", pairs.Except(numbers).Take(MostColumns).Select(pair => $"'{pair.Name}'"))}.");
+        {
+            string names = string.Join(", ", pairs.Except(numbers).Take(MostColumns).Select(pair => $"'{pair.Name}'"));
+            context.Warn($"Clusters are found in numbers that vary, so these are left out: {names}.");
+        }
+
         return numbers;
     }
 
@@ -63,11 +80,20 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
     {
         table = CopiedRows.Merge(table, context, rowsName: $"{name} rows");
         double[][] columns = Array.ConvertAll(slots, table.Read);
-        int[] complete = [.. new Rng(context.Seed).Permutation(table.RowCount).Where(row => Array.TrueForAll(columns, column => double.IsFinite(column[row])))];
+        bool IsComplete(int row) => Array.TrueForAll(columns, column => double.IsFinite(column[row]));
+        int[] complete = [.. new Rng(context.Seed).Permutation(table.RowCount).Where(IsComplete)];
         if (complete.Length < FewestRows)
-            throw new ArgumentException(Invariant($"The {name} data has {complete.Length} rows with a number in every column, and at least {FewestRows} are needed. Add rows, or leave out the columns with many gaps."));
+        {
+            throw new ArgumentException(Invariant($"The {name} data has {complete.Length} rows with a number in every column, ")
+                + Invariant($"and at least {FewestRows} are needed. Add rows, or leave out the columns with many gaps."));
+        }
+
         if (complete.Length < table.RowCount)
-            context.Warn(Invariant($"{table.RowCount - complete.Length:N0} of the {table.RowCount:N0} {name} rows have a missing or infinite number, and are left out of the clusters."));
+        {
+            context.Warn(Invariant($"{table.RowCount - complete.Length:N0} of the {table.RowCount:N0} {name} rows ")
+                + "have a missing or infinite number, and are left out of the clusters.");
+        }
+
         if (complete.Length > MostRows)
             context.Warn(Invariant($"The clusters are found in a random {MostRows:N0} of the {complete.Length:N0} {name} rows."));
         return [.. complete.Take(MostRows).Select(row => Array.ConvertAll(columns, column => column[row]))];

@@ -11,6 +11,9 @@ internal static class ClusterWords
     /// <summary>A move is told in the columns that have at least this share of its largest part.</summary>
     private const double LeastShareOfMove = 0.4;
 
+    /// <summary>A share below this is told to a tenth of a percent, since whole ones would hide its change.</summary>
+    private const double SmallShare = 0.05;
+
     public static ClusterChange Describe(Component component, bool hasResized, bool hasMoved, ClusterRows rows)
     {
         int[] columns = [.. Enumerable.Range(0, rows.Width)];
@@ -19,11 +22,15 @@ internal static class ClusterWords
         double SpreadIn(int j) => rows.Spreads[j] * Math.Sqrt(component.Covariance[j][j]);
         double Move(int j) => Math.Abs(shift[j]) / SpreadIn(j);
 
-        IEnumerable<string> place = columns.OrderByDescending(j => Math.Abs(component.Means[0][j])).Take(MostNamed).Order().Select(j => $"{rows.Names[j]} {Round(center[j], SpreadIn(j))}");
+        IEnumerable<int> named = columns.OrderByDescending(j => Math.Abs(component.Means[0][j])).Take(MostNamed).Order();
+        IEnumerable<string> place = named.Select(j => $"{rows.Names[j]} {Round(center[j], SpreadIn(j))}");
         IEnumerable<string> moves = columns.Where(j => Move(j) >= LeastShareOfMove * columns.Max(Move))
             .Select(j => $"{rows.Names[j]} {Round(center[j] + shift[j], Math.Min(SpreadIn(j), Math.Abs(shift[j])))}");
-        var (from, to) = (component.Shares[0], component.Shares[1]);
-        string size = hasResized ? $"{(to > from ? "grew" : "shrank")} from {Percent(from)} to {Percent(to)}" : $"has {Percent(from)} of the reference and {Percent(to)} of the current rows";
+        double from = component.Shares[0];
+        double to = component.Shares[1];
+        string size = hasResized
+            ? $"{(to > from ? "grew" : "shrank")} from {Percent(from)} to {Percent(to)}"
+            : $"has {Percent(from)} of the reference and {Percent(to)} of the current rows";
         string change = !hasMoved ? size : $"moved to {string.Join(", ", moves)}{(hasResized ? $", and {size}" : "")}";
         return new()
         {
@@ -37,7 +44,7 @@ internal static class ClusterWords
         };
     }
 
-    private static string Percent(double share) => Invariant($"{Math.Round(100 * share, share < 0.05 ? 1 : 0)}%");
+    private static string Percent(double share) => Invariant($"{Math.Round(100 * share, share < SmallShare ? 1 : 0)}%");
 
     /// <summary>A number to the power of ten below a third of a spread.</summary>
     private static string Round(double value, double spread)

@@ -10,6 +10,9 @@ internal sealed record Component(double[] Shares, double[][] Means, double[][] C
     /// <summary>For each sample, the log of the share over the root of the covariance's determinant.</summary>
     public double[] LogFactors => field ??= Array.ConvertAll(Shares, share => Math.Log(share) - Factor.LogRootOfDeterminant);
 
+    /// <summary>The mean in the current sample less that in the reference.</summary>
+    public double[] Shift() => [.. Means[1].Zip(Means[0], (to, from) => to - from)];
+
     /// <summary>The squared length of a difference, in units of the cluster's spread. The difference is overwritten.</summary>
     public double SquaredSize(Span<double> difference)
     {
@@ -27,7 +30,7 @@ internal sealed record Component(double[] Shares, double[][] Means, double[][] C
 /// <param name="Moved">Which have their own means.</param>
 internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, bool[] Moved)
 {
-    /// <summary>A shift is normal with this many times the cluster's covariance (ε), so that a cluster far away is another one.</summary>
+    /// <summary>A shift is normal with this many times the cluster's covariance (Soriano's ε), so that a cluster far away is another one.</summary>
     private const double ShiftVariance = 4;
 
     /// <summary>A covariance leans on this share of the columns' variance, as if that came from one row.</summary>
@@ -35,6 +38,8 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
 
     /// <summary>A cluster has this many rows in each sample to start with, so that no share is 0.</summary>
     private const double PriorRows = 0.25;
+
+    /// <summary>A fit ends after so many rounds, or once a round gains less than this much log-likelihood.</summary>
     private const int MostRounds = 60;
     private const double Tolerance = 0.05;
 
@@ -46,8 +51,9 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
     {
         double[][] all = [.. rows.Samples[0], .. rows.Samples[1]];
         List<double[]> centers = [all[rng.Next(all.Length)]];
+        double SquaredDistance(double[] row) => centers.Min(center => Math.Pow(TensorPrimitives.Distance(row, center), 2));
         while (centers.Count < count)
-            centers.Add(all[rng.Choose(Array.ConvertAll(all, row => Tails.Least + centers.Min(center => Math.Pow(TensorPrimitives.Distance(row, center), 2))))]);
+            centers.Add(all[rng.Choose(Array.ConvertAll(all, row => Tails.Least + SquaredDistance(row)))]);
         double[][] round = [.. Enumerable.Range(0, rows.Width).Select(a => Enumerable.Range(0, rows.Width).Select(b => a == b ? 1.0 / count : 0).ToArray())];
         return new([.. centers.Select(center => new Component([1.0 / count, 1.0 / count], [center, center], round))], new bool[count], new bool[count]);
     }
@@ -87,7 +93,7 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
     {
         RowSums[][] sums = Array.ConvertAll(Components, _ => (RowSums[])[new(rows.Width), new(rows.Width)]);
         var chances = new double[Components.Length];
-        double fitness = -Components.Sum(component => component.SquaredSize([.. component.Means[1].Zip(component.Means[0], (to, from) => to - from)])) / (2 * ShiftVariance);
+        double fitness = -Components.Sum(component => component.SquaredSize(component.Shift())) / (2 * ShiftVariance);
         foreach (var (sample, own) in rows.Samples.Index())
         {
             foreach (double[] row in own)
@@ -106,9 +112,11 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
         double Rows(int k, int sample) => sums[k][sample].Weight + PriorRows;
         int[] all = [.. Enumerable.Range(0, sums.Length)];
         int[] tied = Array.FindAll(all, k => !Resized[k]);
-        double ShareOf(int k, int sample) => (Resized[k]
-            ? Rows(k, sample)
-            : tied.Sum(each => Rows(each, sample)) * (Rows(k, 0) + Rows(k, 1)) / tied.Sum(each => Rows(each, 0) + Rows(each, 1))) / all.Sum(each => Rows(each, sample));
+        double BothSamples(int k) => Rows(k, 0) + Rows(k, 1);
+
+        // The tied clusters divide their rows of a sample in the proportions that they have in both samples together.
+        double TiedRows(int k, int sample) => tied.Sum(each => Rows(each, sample)) * BothSamples(k) / tied.Sum(BothSamples);
+        double ShareOf(int k, int sample) => (Resized[k] ? Rows(k, sample) : TiedRows(k, sample)) / all.Sum(each => Rows(each, sample));
         return this with { Components = Array.ConvertAll(all, k => ComponentOf(sums[k], [ShareOf(k, 0), ShareOf(k, 1)], Moved[k], rows)) };
     }
 
@@ -119,7 +127,8 @@ internal sealed record PerturbedMixture(Component[] Components, bool[] Resized, 
         double worth = sums[0].Weight * secondShare;
         double kept = isMoved ? worth / (worth + (1 / ShiftVariance)) : 0;
         double[] shift = [.. Enumerable.Range(0, rows.Width).Select(j => kept * (sums[1].Mean(j) - sums[0].Mean(j)))];
-        double[] MeanIn(int sample) => [.. shift.Select((step, j) => double.Lerp(sums[0].Mean(j), sums[1].Mean(j), secondShare) + ((sample - secondShare) * step))];
+        double PooledMean(int j) => double.Lerp(sums[0].Mean(j), sums[1].Mean(j), secondShare);
+        double[] MeanIn(int sample) => [.. shift.Select((step, j) => PooledMean(j) + ((sample - secondShare) * step))];
         double[][] means = [MeanIn(0), MeanIn(1)];
 
         double Covariance(int a, int b)

@@ -28,5 +28,6 @@ internal sealed class RowSums(int width)
     public double Mean(int j) => Weight > 0 ? _sums[j] / Weight : 0;
 
     /// <summary>The sum of products about a centre, of a column and one that is not after it.</summary>
-    public double Scatter(int a, int b, double[] center) => _products[(a * width) + b] - (center[a] * _sums[b]) - (center[b] * _sums[a]) + (Weight * center[a] * center[b]);
+    public double Scatter(int a, int b, double[] center) =>
+        _products[(a * width) + b] - (center[a] * _sums[b]) - (center[b] * _sums[a]) + (Weight * center[a] * center[b]);
 }

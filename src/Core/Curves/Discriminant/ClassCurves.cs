@@ -6,12 +6,16 @@ internal sealed record ClassCurves(float[][] Means, CurveNoise[] Noises)
     /// <summary>A point so many spreads from both classes is like neither, and would otherwise decide the score alone.</summary>
     private const float WildSpreads = 8;
 
+    /// <summary>A saved mean beyond this is damage.</summary>
+    private const float LargestMean = 1e12f;
+
     public static ClassCurves Read(ModelReader reader, int length)
     {
-        const float Largest = 1e12f;
-        var classes = new ClassCurves([reader.ReadSingles(-Largest, Largest), reader.ReadSingles(-Largest, Largest)], [CurveNoise.Read(reader), CurveNoise.Read(reader)]);
-        ModelReader.Require(classes.Means.All(mean => mean.Length == length) && classes.Noises.All(noise => noise.Length == length), "a class's curve has the wrong length");
-        return classes;
+        float[][] means = [reader.ReadSingles(-LargestMean, LargestMean), reader.ReadSingles(-LargestMean, LargestMean)];
+        CurveNoise[] noises = [CurveNoise.Read(reader), CurveNoise.Read(reader)];
+        bool fits = means.All(mean => mean.Length == length) && noises.All(noise => noise.Length == length);
+        ModelReader.Require(fits, "a class's curve has the wrong length");
+        return new(means, noises);
     }
 
     /// <summary>The log of a curve's density in the second class over that in the first. Wild points are skipped.</summary>

@@ -5,6 +5,7 @@ namespace MLNet.TreeFlow;
 /// <summary>Fits the Gaussian-process discriminant of Yu and others (2021), and tempers its score as far as held-out curves ask.</summary>
 internal sealed class CurveDiscriminantFitter
 {
+    /// <summary>More folds would learn from more of the curves, and each learns the classes anew.</summary>
     private const int FoldCount = 5;
 
     /// <summary>Each class needs a curve to hold out, and two more to have a mean and a spread.</summary>
@@ -34,7 +35,8 @@ internal sealed class CurveDiscriminantFitter
 
         var fitter = new CurveNoiseFitter(data, [data.MeanOf(Rows(0, _ => true)).Means, data.MeanOf(Rows(1, _ => true)).Means], context);
         _noise = fitter.Fit();
-        _surprises = context.Map(FoldCount, fold => (PointSquares[])[fitter.Surprises(_noise, Rows(0, each => each == fold)), fitter.Surprises(_noise, Rows(1, each => each == fold))]);
+        PointSquares Surprises(int ofClass, int fold) => fitter.Surprises(_noise, Rows(ofClass, each => each == fold));
+        _surprises = context.Map(FoldCount, fold => (PointSquares[])[Surprises(0, fold), Surprises(1, fold)]);
         _prior = GapOf(_ => true).BestPrior(context);
     }
 
@@ -44,19 +46,27 @@ internal sealed class CurveDiscriminantFitter
         int[] classes = Array.ConvertAll(labels.Read(0), label => (int)label);
         int trues = classes.Sum();
         if (Math.Min(trues, classes.Length - trues) < FewestOfClass)
-            throw new ArgumentException(Invariant($"Label column '{labels.Slots[0].Name}' is true in {trues:N0} of {classes.Length:N0} rows, and each class needs at least {FewestOfClass}. Check the label, or add curves."));
+        {
+            throw new ArgumentException(Invariant($"Label column '{labels.Slots[0].Name}' is true in {trues:N0} of {classes.Length:N0} rows, ")
+                + Invariant($"and each class needs at least {FewestOfClass}. Check the label, or add curves."));
+        }
 
         var data = new LabelledCurves(curves, classes, context);
         var fitter = new CurveDiscriminantFitter(data, context);
         var (laws, probabilities) = fitter.Learn(heldOut: -1);
         CurveRegion[] regions = CurveRegion.Above(probabilities, 0.5);
         if (regions.Length == 0)
-            context.Warn($"No stretch of {curves.SourceName} clearly differs between the classes, so every curve will get about the same probability. Add curves, or check the labels.");
+        {
+            context.Warn($"No stretch of {curves.SourceName} clearly differs between the classes, so every curve will get about the same probability. "
+                + "Add curves, or check the labels.");
+        }
+
         double priorLogOdds = Math.Log((double)trues / (classes.Length - trues));
         return new(data.Centers, data.Spreads, laws, priorLogOdds, fitter.Tempering(priorLogOdds), regions);
     }
 
-    private int[] Rows(int ofClass, Func<int, bool> takesFold) => [.. Enumerable.Range(0, _foldOf.Length).Where(row => _data.Classes[row] == ofClass && takesFold(_foldOf[row]))];
+    private int[] Rows(int ofClass, Func<int, bool> takesFold) =>
+        [.. Enumerable.Range(0, _foldOf.Length).Where(row => _data.Classes[row] == ofClass && takesFold(_foldOf[row]))];
 
     private MeanGap GapOf(Func<int, bool> takesFold)
     {
@@ -65,7 +75,8 @@ internal sealed class CurveDiscriminantFitter
         double share = (1.0 / Rows(0, takesFold).Length) + (1.0 / Rows(1, takesFold).Length);
 
         // Where curves are missing, the mean of the others' chains is off by as much as noise of the points' whole variance would make it.
-        double NoiseAt(double noise, int j) => (share * noise) + Math.Max(0, (1.0 / Math.Max(firstCounts[j], 1)) + (1.0 / Math.Max(secondCounts[j], 1)) - share);
+        double ShareAt(int j) => (1.0 / Math.Max(firstCounts[j], 1)) + (1.0 / Math.Max(secondCounts[j], 1));
+        double NoiseAt(double noise, int j) => (share * noise) + Math.Max(0, ShareAt(j) - share);
         return new(
             [.. first.Select((mean, j) => firstCounts[j] > 0 && secondCounts[j] > 0 ? (double)second[j] - mean : double.NaN)],
             new(_noise.Carries, Array.ConvertAll(_noise.Steps, step => share * step), [.. _noise.Noises.Select(NoiseAt)]));
@@ -76,7 +87,8 @@ internal sealed class CurveDiscriminantFitter
     {
         bool Takes(int fold) => fold != heldOut;
         var (inMean, differences) = GapOf(Takes).Posterior(_prior, new Rng(_context.Seed).Fork(heldOut));
-        PointSquares[] surprises = [.. Enumerable.Range(0, 2).Select(each => PointSquares.Sum([.. _surprises.Where((_, fold) => Takes(fold)).Select(fold => fold[each])]))];
+        PointSquares SurprisesOf(int ofClass) => PointSquares.Sum([.. _surprises.Where((_, fold) => Takes(fold)).Select(fold => fold[ofClass])]);
+        PointSquares[] surprises = [SurprisesOf(0), SurprisesOf(1)];
         var (inNoise, logRatios) = NoiseGap.Posterior(surprises[0], surprises[1]);
 
         float[] pooled = _data.MeanOf([.. Rows(0, Takes), .. Rows(1, Takes)]).Means;
@@ -94,7 +106,10 @@ internal sealed class CurveDiscriminantFitter
         return (new([MeanOf(0), MeanOf(1)], [NoiseOf(0), NoiseOf(1)]), [.. inMean.Zip(inNoise, (mean, noise) => 1 - ((1 - mean) * (1 - noise)))]);
     }
 
-    /// <summary>The factor on the log ratio that suits held-out curves best. It is 1 where the model is right, and less where curves are smoother or wilder than it knows.</summary>
+    /// <summary>
+    /// The factor on the log ratio that suits held-out curves best.
+    /// It is 1 where the model is right, and less where curves are smoother or wilder than it knows.
+    /// </summary>
     private double Tempering(double priorLogOdds)
     {
         var logRatios = new double[_foldOf.Length];

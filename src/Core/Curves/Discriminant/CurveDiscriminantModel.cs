@@ -3,6 +3,9 @@ namespace MLNet.TreeFlow;
 /// <summary>A fitted classifier of curves. It is immutable and safe to share between threads.</summary>
 public sealed class CurveDiscriminantModel
 {
+    /// <summary>No table has classes so uneven, so saved log-odds beyond this are damage.</summary>
+    private const double LargestPriorLogOdds = 100;
+
     private readonly double[] _centers;
     private readonly double[] _spreads;
     private readonly ClassCurves _classes;
@@ -29,7 +32,10 @@ public sealed class CurveDiscriminantModel
         double[] centers = reader.ReadDoubles();
         double[] spreads = reader.ReadDoubles(double.Epsilon);
         ModelReader.Require(spreads.Length == centers.Length, "a curve's spreads do not match its points");
-        return new(centers, spreads, ClassCurves.Read(reader, centers.Length), reader.ReadDouble(-100, 100), reader.ReadDouble(0, 1), reader.ReadList(() => CurveRegion.Read(reader)));
+        var classes = ClassCurves.Read(reader, centers.Length);
+        double priorLogOdds = reader.ReadDouble(-LargestPriorLogOdds, LargestPriorLogOdds);
+        double tempering = reader.ReadDouble(0, 1);
+        return new(centers, spreads, classes, priorLogOdds, tempering, reader.ReadList(() => CurveRegion.Read(reader)));
     }
 
     /// <summary>The log-odds of the class true.</summary>

@@ -4,14 +4,19 @@ namespace MLNet.TreeFlow;
 /// How a curve strays from its class's mean (Yu and others 2021, section 2): by a hidden Gaussian chain, z = carry × the last z + a step,
 /// and by noise at each point. All three may change along the curve.
 /// </summary>
-/// <param name="Carries">The share of the chain that reaches each point from the one before, which is 1 − 1/ℓ for a length scale ℓ. The first is 0.</param>
+/// <param name="Carries">The share of the chain that reaches each point from the one before: 1 − 1/ℓ for a length scale ℓ. The first is 0.</param>
 /// <param name="Steps">The variance of each step.</param>
 /// <param name="Noises">The variance of each point's noise.</param>
 internal sealed record CurveNoise(double[] Carries, double[] Steps, double[] Noises)
 {
     /// <summary>No variance is smaller, for points whose own is about 1.</summary>
     public const double LeastVariance = 1e-7;
+
+    /// <summary>No variance is larger, even after a long run of missing points.</summary>
     private const double Largest = 1e12;
+
+    /// <summary>A fitted carry is at most a little over 1, so a saved one beyond this is damage.</summary>
+    private const double LargestSavedCarry = 2;
 
     public int Length => Carries.Length;
 
@@ -27,7 +32,8 @@ internal sealed record CurveNoise(double[] Carries, double[] Steps, double[] Noi
 
     public static CurveNoise Read(ModelReader reader)
     {
-        var noise = new CurveNoise(reader.ReadDoubles(-2, 2), reader.ReadDoubles(LeastVariance, Largest), reader.ReadDoubles(LeastVariance, Largest));
+        double[] carries = reader.ReadDoubles(-LargestSavedCarry, LargestSavedCarry);
+        var noise = new CurveNoise(carries, reader.ReadDoubles(LeastVariance, Largest), reader.ReadDoubles(LeastVariance, Largest));
         ModelReader.Require(noise.Steps.Length == noise.Length && noise.Noises.Length == noise.Length, "a curve's variances do not match its points");
         return noise;
     }

@@ -1,8 +1,12 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>Fits a <see cref="CurveNoise"/> to curves about their classes' means: the best even one from a grid, and then expectation-maximisation along the curve.</summary>
+/// <summary>
+/// Fits a <see cref="CurveNoise"/> to curves about their classes' means: the best even one from a grid, and then
+/// expectation-maximisation along the curve.
+/// </summary>
 internal sealed class CurveNoiseFitter(LabelledCurves data, float[][] classMeans, TrainingContext context)
 {
+    /// <summary>The rounds of expectation-maximisation. Each is a pass over all the curves.</summary>
     private const int Rounds = 8;
 
     /// <summary>The grid is judged on about so many values.</summary>
@@ -15,6 +19,7 @@ internal sealed class CurveNoiseFitter(LabelledCurves data, float[][] classMeans
     /// <summary>A chain that grows faster than this from point to point is an artefact of few curves.</summary>
     private const double LargestCarry = 1.05;
 
+    /// <summary>The grid: over how many points the chain forgets, and the noise's share of the variance.</summary>
     private static readonly double[] LengthScales = [2, 5, 15, 50, 200, 1e3, 1e4, 1e6];
     private static readonly double[] NoiseShares = [1e-5, 1e-3, 0.01, 0.05, 0.15, 0.35, 0.6, 0.85, 0.99];
 
@@ -84,7 +89,8 @@ internal sealed class CurveNoiseFitter(LabelledCurves data, float[][] classMeans
 
         // The first point has no step from another, so it stays out of the windows.
         double[] Window(Func<int, double> value) => CurveTable.Smooth([double.NaN, .. Enumerable.Range(1, data.Length - 1).Select(value)], data.Radius);
-        double[] carries = [0, .. Window(j => products[j]).Zip(Window(j => squares[j - 1]), (product, square) => Math.Clamp(product / square, 0, LargestCarry)).Skip(1)];
+        static double Carry(double product, double square) => Math.Clamp(product / square, 0, LargestCarry);
+        double[] carries = [0, .. Window(j => products[j]).Zip(Window(j => squares[j - 1]), Carry).Skip(1)];
         double[] steps = [squares[0], .. Window(j => squares[j] - (2 * carries[j] * products[j]) + (carries[j] * carries[j] * squares[j - 1])).Skip(1)];
         double Variance(double mean) => double.IsNaN(mean) ? 1 : Math.Max(mean, CurveNoise.LeastVariance);
         return new(carries, Array.ConvertAll(steps, sum => Variance(sum / count)), Array.ConvertAll(CurveTable.Smooth(errors, data.Radius), Variance));
@@ -112,6 +118,9 @@ internal sealed class CurveNoiseFitter(LabelledCurves data, float[][] classMeans
         return sums;
     }
 
-    /// <summary>At each point, sums of the chain's expected square, of its product with the point before, and of the noise's square where there was a value.</summary>
+    /// <summary>
+    /// At each point, sums of the chain's expected square, of its product with the point before, and of the noise's square
+    /// where there was a value.
+    /// </summary>
     private sealed record Moments(double[] Squares, double[] Products, double[] Errors, double[] Present);
 }

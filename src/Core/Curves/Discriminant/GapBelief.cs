@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A normal belief about two things that add up to the gap between the classes' mean curves: the chain's part, which is chance, and the true difference.</summary>
+/// <summary>
+/// A normal belief about two things that add up to the gap between the classes' mean curves: the chain's part, which is
+/// chance, and the true difference.
+/// </summary>
 internal readonly record struct GapBelief(double Chain, double Difference, double ChainVariance, double Covariance, double DifferenceVariance)
 {
     /// <summary>The covariances of the two parts with their sum.</summary>

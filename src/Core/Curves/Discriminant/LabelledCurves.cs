@@ -5,12 +5,17 @@ namespace MLNet.TreeFlow;
 /// <summary>Curves of two classes, centred at each point and in units of its spread within a class.</summary>
 internal sealed class LabelledCurves
 {
-    /// <summary>What changes along a curve is averaged over a window with about so many values in it, but never over more than this share of the curve.</summary>
+    /// <summary>
+    /// What changes along a curve is averaged over a window with about so many values in it, but never over more than this
+    /// share of the curve.
+    /// </summary>
     private const int ValuesInWindow = 2000;
     private const double WidestWindow = 0.05;
 
     /// <summary>No point's spread is taken to be below this share of the typical one, so that a constant point cannot decide a score.</summary>
     private const double LeastSpreadShare = 1e-2;
+
+    /// <summary>A value farther out than so many spreads counts as this far, so that it fits a float.</summary>
     private const double LargestStandard = 1e6;
 
     /// <summary>A point's variance differs from its neighbours' if their logs are so many standard errors apart.</summary>
@@ -49,7 +54,8 @@ internal sealed class LabelledCurves
     public int Length => Centers.Length;
 
     /// <summary>An infinite value is as good as missing.</summary>
-    public static float Standardize(double value, double center, double spread) => double.IsFinite(value) ? (float)Math.Clamp((value - center) / spread, -LargestStandard, LargestStandard) : float.NaN;
+    public static float Standardize(double value, double center, double spread) =>
+        double.IsFinite(value) ? (float)Math.Clamp((value - center) / spread, -LargestStandard, LargestStandard) : float.NaN;
 
     /// <summary>At each point, the mean of some curves and the number that have it. The mean of none is 0.</summary>
     public (float[] Means, int[] Counts) MeanOf(IEnumerable<int> rows)
@@ -89,7 +95,8 @@ internal sealed class LabelledCurves
     private double[] SpreadsOf(double[] variances)
     {
         double typical = variances.Where(variance => variance > 0).DefaultIfEmpty(1).Median();
-        double[] logs = Array.ConvertAll(variances, variance => Math.Log(double.IsNaN(variance) ? typical : Math.Clamp(variance, LeastSpreadShare * LeastSpreadShare * typical, double.MaxValue)));
+        double least = LeastSpreadShare * LeastSpreadShare * typical;
+        double[] logs = Array.ConvertAll(variances, variance => Math.Log(double.IsNaN(variance) ? typical : Math.Clamp(variance, least, double.MaxValue)));
         double[] smooth = CurveTable.Smooth(logs, Radius);
         double chance = 2.0 / (Classes.Length - 2);
 

@@ -12,7 +12,7 @@ internal readonly record struct DifferencePrior(double Variance, double Carry)
 
 /// <summary>
 /// The gap between two classes' sample means, which is their true difference in some stretches, plus the means of the chain and of the noise.
-/// The paper's mean-field updates stick where they start. This integrates both chains out by a switching Kalman filter (Kim 1994).
+/// The mean-field updates of Yu and others (2021) stick where they start. This integrates both chains out by a switching Kalman filter (Kim 1994).
 /// </summary>
 /// <param name="gaps">The gap at each point; NaN where a class has no value.</param>
 /// <param name="noise">The variation of the sample gap.</param>
@@ -24,6 +24,7 @@ internal sealed class MeanGap(double[] gaps, CurveNoise noise)
     /// <summary>Each variance that is tried is so many times the last.</summary>
     private const double VarianceStep = 3;
 
+    /// <summary>The carries that are tried, from a difference that is new at each point to one that is all but constant.</summary>
     private static readonly double[] Carries = [0, 0.8, 0.97, 0.997, 0.9999];
 
     private readonly StretchPrior _stretches = new(gaps.Length);
@@ -34,7 +35,8 @@ internal sealed class MeanGap(double[] gaps, CurveNoise noise)
         double least = noise.Noises.Zip(noise.Steps, (own, step) => own + step).Median();
         double most = Math.Max(gaps.Max(gap => double.IsNaN(gap) ? 0 : gap * gap), least);
         int count = 1 + (int)Math.Log(most / least, VarianceStep);
-        DifferencePrior[] priors = [.. Enumerable.Range(0, count).SelectMany(k => Carries.Select(carry => new DifferencePrior(least * Math.Pow(VarianceStep, k), carry)))];
+        IEnumerable<double> variances = Enumerable.Range(0, count).Select(k => least * Math.Pow(VarianceStep, k));
+        DifferencePrior[] priors = [.. variances.SelectMany(variance => Carries.Select(carry => new DifferencePrior(variance, carry)))];
         double[] evidence = context.Map(priors.Length, k => Filter(priors[k]).LogEvidence);
         return priors[Array.IndexOf(evidence, evidence.Max())];
     }
@@ -89,7 +91,10 @@ internal sealed class MeanGap(double[] gaps, CurveNoise noise)
         return differences;
     }
 
-    /// <summary>The evidence; the chance that the last point is in a stretch; and for each point, the chance that the one before was, given its own state.</summary>
+    /// <summary>
+    /// The evidence; the chance that the last point is in a stretch;
+    /// and for each point, the chance that the one before was, given its own state.
+    /// </summary>
     private (double LogEvidence, double Last, (double IfOut, double IfIn)[] CameFromIn) Filter(DifferencePrior prior)
     {
         var cameFromIn = new (double IfOut, double IfIn)[gaps.Length];
@@ -97,6 +102,8 @@ internal sealed class MeanGap(double[] gaps, CurveNoise noise)
         GapBelief inside = default;
         double chanceIn = 0;
         double logEvidence = 0;
+
+        // The four moves, in order: out to out, in to out, out to in, and in to in.
         Span<GapBelief> beliefs = stackalloc GapBelief[4];
         Span<double> chances = stackalloc double[4];
         for (int j = 0; j < gaps.Length; j++)

@@ -7,6 +7,8 @@ internal static class NoiseGap
 {
     /// <summary>Neighbouring errors are correlated, and real noise has heavier tails than a normal's, so each point's evidence counts for this much.</summary>
     private const double Worth = 0.5;
+
+    /// <summary>The mean fourth power of a standard normal.</summary>
     private const double NormalKurtosis = 3;
 
     /// <summary>The first is for no difference.</summary>
@@ -18,7 +20,14 @@ internal static class NoiseGap
         int length = first.Counts.Length;
         var prior = new StretchPrior(length);
         int others = LogRatios.Length - 1;
-        double Chance(int from, int to) => from > 0 && to > 0 ? (from == to ? prior.Chance(true, true) : 0) : prior.Chance(from > 0, to > 0) / (to > 0 ? others : 1);
+
+        // A stretch keeps its ratio to its end, and a new one takes any ratio with the same chance.
+        double Chance(int from, int to) => (from, to) switch
+        {
+            (_, 0) => prior.Chance(wasIn: from > 0, isIn: false),
+            (0, _) => prior.Chance(wasIn: false, isIn: true) / others,
+            _ => from == to ? prior.Chance(wasIn: true, isIn: true) : 0,
+        };
 
         var filtered = new double[length][];
         var predicted = new double[length][];
@@ -32,7 +41,11 @@ internal static class NoiseGap
         }
 
         for (int j = length - 1; j > 0; j--)
-            TensorPrimitives.Multiply(filtered[j - 1], Step([.. filtered[j].Zip(predicted[j], (after, before) => after / (before + Tails.Least))], (to, from) => Chance(from, to)), filtered[j - 1]);
+        {
+            double[] gains = [.. filtered[j].Zip(predicted[j], (after, before) => after / (before + Tails.Least))];
+            TensorPrimitives.Multiply(filtered[j - 1], Step(gains, (to, from) => Chance(from, to)), filtered[j - 1]);
+        }
+
         return (Array.ConvertAll(filtered, states => 1 - states[0]), Array.ConvertAll(filtered, states => TensorPrimitives.Dot(states, LogRatios)));
     }
 
@@ -49,7 +62,8 @@ internal static class NoiseGap
         double squares = first.Squares[j] + (second.Squares[j] * Math.Exp(-logRatio));
 
         // Points that never vary say nothing of a ratio.
-        return squares > Math.Sqrt(CurveNoise.LeastVariance) ? -((second.Counts[j] * logRatio) + ((first.Counts[j] + second.Counts[j]) * Math.Log(squares))) / 2 : 0;
+        bool varies = squares > Math.Sqrt(CurveNoise.LeastVariance);
+        return varies ? -((second.Counts[j] * logRatio) + ((first.Counts[j] + second.Counts[j]) * Math.Log(squares))) / 2 : 0;
     }
 
     private static double[] Step(double[] states, Func<int, int, double> chance)

@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>For some curves at each point: how many have it, the sums of their errors' squares and fourth powers in standard units, and the sum of those errors' variances.</summary>
+/// <summary>
+/// For some curves at each point: how many have it, the sums of their errors' squares and fourth powers in standard units,
+/// and the sum of those errors' variances.
+/// </summary>
 internal sealed record PointSquares(double[] Counts, double[] Squares, double[] Fourths, double[] Variances)
 {
     public static PointSquares Sum(IReadOnlyList<PointSquares> parts)

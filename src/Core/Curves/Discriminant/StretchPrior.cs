@@ -1,6 +1,6 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>The paper's Ising prior on where the classes differ, as a Markov chain along the curve.</summary>
+/// <summary>The Ising prior of Yu and others (2021) on where the classes differ, as a Markov chain along the curve.</summary>
 /// <param name="length">The points of a curve.</param>
 internal readonly struct StretchPrior(int length)
 {

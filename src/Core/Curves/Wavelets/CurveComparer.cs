@@ -24,6 +24,9 @@ internal static class CurveComparer
     /// <summary>The ripples that wavelets leave beside a difference are below this share of it.</summary>
     private const double RippleShare = 0.15;
 
+    /// <summary>A shuffle whose log-odds are within this share of the true groups' differs only by rounding.</summary>
+    private const double RoundingShare = 1e-9;
+
     public static CurveComparison Compare(Table table, Table groupTable, TrainingContext context)
     {
         int points = table.Slots.Length;
@@ -52,7 +55,7 @@ internal static class CurveComparer
         });
 
         // With very few curves, many shuffles only rename the true groups, and must not count against them.
-        double[] others = [.. shuffled.Where(each => Math.Abs(each - logOdds) > 1e-9 * Math.Abs(logOdds)).OrderDescending()];
+        double[] others = [.. shuffled.Where(each => Math.Abs(each - logOdds) > RoundingShare * Math.Abs(logOdds)).OrderDescending()];
         double probability = Logistic.Probability(logOdds - Math.Max(0, others.ElementAtOrDefault(MostPassing)));
         anova.Tree.Spread(chances);
         return new(probability, probability > 0.5 ? Regions(anova, groups, chances, points, context) : [], context.Warnings);
@@ -94,11 +97,13 @@ internal static class CurveComparer
             return values.AsSpan(PaddedCurve.StartFor(points), points).ToArray();
         }
 
-        double[] effect = CurveOf(node => chances[node] * means[node]);
+        double Expected(int node) => chances[node] * means[node];
+        double Drawn(int node) => rng.NextDouble() < chances[node] ? means[node] + (errors[node] * rng.NextNormal()) : 0;
+        double[] effect = CurveOf(Expected);
         var squares = new double[points];
         for (int draw = 0; draw < Draws; draw++)
         {
-            double[] deviation = CurveOf(node => (rng.NextDouble() < chances[node] ? means[node] + (errors[node] * rng.NextNormal()) : 0) - (chances[node] * means[node]));
+            double[] deviation = CurveOf(node => Drawn(node) - Expected(node));
             TensorPrimitives.MultiplyAdd(deviation, deviation, squares, squares);
         }
 

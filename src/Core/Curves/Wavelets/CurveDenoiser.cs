@@ -8,13 +8,17 @@ namespace MLNet.TreeFlow;
 /// τ 2^(−αj) times the variance of its noise, which is inverse-gamma about that of the whole curve.
 /// </summary>
 /// <param name="Tree">Which coefficients are 0.</param>
-/// <param name="LogSlab">log τ.</param>
-/// <param name="Decay">α.</param>
-/// <param name="Freedom">ν: the more, the more alike the coefficients' noise.</param>
+/// <param name="LogSlab">The log of how many times its noise's variance the coarsest coefficient has when it is on: log τ.</param>
+/// <param name="Decay">How fast that falls from level to level: α.</param>
+/// <param name="Freedom">The degrees of freedom, ν: the more, the more alike the coefficients' noise.</param>
 internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Decay, double Freedom)
 {
+    /// <summary>A fit stays within these, which keeps the slab of every level finite.</summary>
     public const double LargestLogSlab = 60;
     public const double LargestDecay = 6;
+
+    /// <summary>Saved degrees of freedom beyond this are damage.</summary>
+    private const double LargestSavedFreedom = 1e6;
 
     /// <summary>The result is averaged over so many placings of the curve, which takes out the ripples that any one leaves beside a jump.</summary>
     private const int Shifts = 8;
@@ -29,12 +33,19 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
 
     public static CurveDenoiser Read(ModelReader reader)
     {
+        // A chance of 0 or 1 would have an infinite logarithm.
         const double Edge = 1e-9;
         double Chance() => reader.ReadDouble(Edge, 1 - Edge);
-        return new(new(Chance(), Chance(), Chance()), reader.ReadDouble(-LargestLogSlab, LargestLogSlab), reader.ReadDouble(0, LargestDecay), reader.ReadDouble(1, 1e6));
+        var tree = new MarkovTree(Root: Chance(), Waking: Chance(), Staying: Chance());
+        double logSlab = reader.ReadDouble(-LargestLogSlab, LargestLogSlab);
+        double decay = reader.ReadDouble(0, LargestDecay);
+        return new(tree, logSlab, decay, reader.ReadDouble(1, LargestSavedFreedom));
     }
 
-    /// <summary>A curve's own noise, from the median size of its finest coefficients where it is neither missing nor flat. It is 0 for a curve that has none.</summary>
+    /// <summary>
+    /// A curve's own noise, from the median size of its finest coefficients where it is neither missing nor flat.
+    /// It is 0 for a curve that has none.
+    /// </summary>
     public static double NoiseOf(ReadOnlySpan<double> curve, ReadOnlySpan<double> coefficients, int start)
     {
         using var scratch = new Scratch<double>(curve.Length);
@@ -54,7 +65,10 @@ internal sealed record CurveDenoiser(MarkovTree Tree, double LogSlab, double Dec
     public double LogDensity(double coefficient, double slab) =>
         _constant - (Math.Log(1 + slab) / 2) - ((Freedom + 1.5) * Math.Log(1 + (coefficient * coefficient / (2 * Freedom * (1 + slab)))));
 
-    /// <summary>The log evidence of a curve's coefficients, in units of its noise. It leaves each one's log ratio for <see cref="MarkovTree.Spread"/>.</summary>
+    /// <summary>
+    /// The log evidence of a curve's coefficients, in units of its noise.
+    /// It leaves each one's log ratio for <see cref="MarkovTree.Spread"/>.
+    /// </summary>
     public double Weigh(ReadOnlySpan<double> coefficients, double noise, Span<double> logRatios)
     {
         double allOff = 0;

@@ -9,10 +9,13 @@ internal static class DenoiserFitter
 {
     /// <summary>Five numbers are learned, for which so many coefficients are plenty.</summary>
     private const int MostCoefficients = 32_768;
+
+    /// <summary>The search ends after so many steps or at this tolerance, and takes its slopes over this nudge.</summary>
     private const int MostSteps = 30;
+    private const double Tolerance = 0.01;
     private const double Nudge = 1e-4;
 
-    /// <summary>A chance stays this many log-odds from even, and ν between these.</summary>
+    /// <summary>A chance stays this many log-odds from even, and the degrees of freedom between these.</summary>
     private const double LargestLogOdds = 8;
     private const double LeastFreedom = 3;
     private const double MostFreedom = 300;
@@ -20,7 +23,10 @@ internal static class DenoiserFitter
     /// <summary>With fewer points than this, a curve's noise cannot be told from its shape.</summary>
     private const int FewestPoints = 16;
 
-    /// <summary>The noise is also measured in so many parts of a curve, of at least so many points. One that is so many times the whole's passes for signal.</summary>
+    /// <summary>
+    /// The noise is also measured in so many parts of a curve, of at least so many points.
+    /// One that is so many times the whole's passes for signal.
+    /// </summary>
     private const int Parts = 4;
     private const int ShortestPart = 32;
     private const double MostUnevenness = 2.5;
@@ -50,9 +56,14 @@ internal static class DenoiserFitter
         }
 
         if (unevenness.Median() > MostUnevenness)
-            context.Warn(Invariant($"Part of each curve in {table.SourceName} is about {unevenness.Median():F0} times as noisy as the rest, and will keep most of its noise. Clean the parts as separate columns."));
+        {
+            context.Warn(Invariant($"Part of each curve in {table.SourceName} is about {unevenness.Median():F0} times as noisy as the rest, ")
+                + "and will keep most of its noise. Clean the parts as separate columns.");
+        }
 
-        double size = curves.Select(curve => Math.Log(1 + (TensorPrimitives.SumOfSquares(curve.Coefficients.AsSpan(1)) / (curve.Noise * curve.Noise)))).DefaultIfEmpty().Average();
+        static double LogPower((double[] Coefficients, double Noise) curve) =>
+            Math.Log(1 + (TensorPrimitives.SumOfSquares(curve.Coefficients.AsSpan(1)) / (curve.Noise * curve.Noise)));
+        double size = curves.Select(LogPower).DefaultIfEmpty().Average();
         double[] best = [0, 0, Math.Min(size, CurveDenoiser.LargestLogSlab), 1, Math.Log(LeastFreedom * MostFreedom) / 2];
         Action done = context.StartStage("Learning the curves' smoothness", MostSteps);
         double Objective(double[] point, double[] gradient)
@@ -69,7 +80,7 @@ internal static class DenoiserFitter
             return losses[^1];
         }
 
-        QuasiNewton.Minimize(Objective, best, MostSteps, tolerance: 0.01);
+        QuasiNewton.Minimize(Objective, best, MostSteps, Tolerance);
         return At(best);
     }
 
@@ -81,6 +92,7 @@ internal static class DenoiserFitter
         return Enumerable.Range(0, parts).Max(part => CurveDenoiser.NoiseOf(curve.AsSpan(part * length, length), coefficients, start + (part * length)));
     }
 
+    /// <summary>The denoiser at a point of the search: the log-odds of waking and of staying, the log slab, the decay, and the log freedom.</summary>
     private static CurveDenoiser At(double[] point)
     {
         static double Chance(double logOdds) => Logistic.Probability(Math.Clamp(logOdds, -LargestLogOdds, LargestLogOdds));

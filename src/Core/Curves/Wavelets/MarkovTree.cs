@@ -8,7 +8,10 @@ namespace MLNet.TreeFlow;
 /// <param name="Staying">The chance that a coefficient is on if its parent is.</param>
 internal readonly record struct MarkovTree(double Root, double Waking, double Staying)
 {
-    /// <summary>The upward pass. Each coefficient's log ratio of on to off becomes that of its whole subtree, and the log evidence against all being off is returned.</summary>
+    /// <summary>
+    /// The upward pass. Each coefficient's log ratio of on to off becomes that of its whole subtree, and the log evidence
+    /// against all being off is returned.
+    /// </summary>
     public double Gather(Span<double> logRatios)
     {
         double total = 0;

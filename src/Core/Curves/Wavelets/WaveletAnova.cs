@@ -9,13 +9,22 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class WaveletAnova
 {
-    /// <summary>Each coefficient's variance leans on its level's median as if that came from so many curves, which lets very small groups be compared.</summary>
+    /// <summary>
+    /// Each coefficient's variance leans on its level's median as if that came from so many curves, which lets very small
+    /// groups be compared.
+    /// </summary>
     private const double PriorCurves = 2;
 
-    /// <summary>Differences are expected at a few places, and at several scales at once. With these, no difference at all has a prior chance of about ½.</summary>
+    /// <summary>
+    /// Differences are expected at a few places, and at several scales at once.
+    /// With these, no difference at all has a prior chance of about ½.
+    /// </summary>
     private const double RootChance = 0.1;
     private const double WakingOfAllLevels = 0.6;
     private const double Staying = 0.35;
+
+    /// <summary>A sum of squares below this share of the largest is rounding, and must not pass for a difference.</summary>
+    private const double RoundingShare = 1e-16;
 
     /// <summary>The values of g: differences that can just be seen, and plain ones.</summary>
     private static readonly double[] Sizes = [6, 100];
@@ -40,10 +49,10 @@ internal sealed class WaveletAnova
             TensorPrimitives.MultiplyAdd(curve, curve, _totals, _totals);
         }
 
-        // The floor keeps the rounding of coefficients that never vary from passing for a difference.
-        double least = (_totals.Max() * 1e-16) + double.Epsilon;
-        _priorSquares = [_totals[0], .. Enumerable.Range(0, int.Log2(Length)).SelectMany(level => Enumerable.Repeat(_totals[(1 << level)..(2 << level)].Median(), 1 << level))];
-        _priorSquares = Array.ConvertAll(_priorSquares, total => least + (PriorCurves * total / (coefficients.Length - 1)));
+        double least = (_totals.Max() * RoundingShare) + double.Epsilon;
+        IEnumerable<double> MediansOf(int level) => Enumerable.Repeat(_totals[(1 << level)..(2 << level)].Median(), 1 << level);
+        double[] medians = [_totals[0], .. Enumerable.Range(0, int.Log2(Length)).SelectMany(MediansOf)];
+        _priorSquares = Array.ConvertAll(medians, total => least + (PriorCurves * total / (coefficients.Length - 1)));
         Tree = new(RootChance, WakingOfAllLevels / (1 + int.Log2(Length)), Staying);
     }
 
@@ -70,7 +79,10 @@ internal sealed class WaveletAnova
         return (surprise + Math.Log(Tails.OfHazard(surprise).Below), logRatios);
     }
 
-    /// <summary>Each group's mean coefficients less the common ones, each coefficient's sum of squares between the groups, and its variance within them.</summary>
+    /// <summary>
+    /// Each group's mean coefficients less the common ones, each coefficient's sum of squares between the groups, and its
+    /// variance within them.
+    /// </summary>
     public (double[][] Means, double[] Between, Func<int, double> VarianceAt) Summarize(int[] groups)
     {
         double[][] means = [.. Enumerable.Range(0, _groupCount).Select(_ => new double[Length])];
