@@ -3,6 +3,8 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Writes a file whole or not at all.</summary>
 internal static class AtomicFile
 {
+    private const int BufferSize = 1 << 16;
+
     /// <summary>Writes beside <paramref name="path"/> and renames on success. <paramref name="write"/> may close the stream.</summary>
     public static void Write(string path, Action<Stream> write)
     {
@@ -44,7 +46,7 @@ internal static class AtomicFile
         string draft = Path.Combine(target.DirectoryName!, $".treeflow-{Path.GetRandomFileName()}");
         try
         {
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, BufferSize))
             {
                 if (target.Exists && !OperatingSystem.IsWindows())
                     File.SetUnixFileMode(draft, target.UnixFileMode);

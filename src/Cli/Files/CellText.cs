@@ -15,7 +15,8 @@ internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<str
         FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "NA", "N/A", "#N/A", "<NA>", "null", "(null)", "NaN", "NaT", @"\N");
 
     // These can be real categories, so they are missing only among numbers, times and Booleans.
-    private static readonly FrozenSet<string> Placeholders = FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "none", "nil", "-", "--", "–", "—", ".", "?");
+    private static readonly FrozenSet<string> Placeholders =
+        FrozenSet.Create(StringComparer.OrdinalIgnoreCase, "none", "nil", "-", "--", "–", "—", ".", "?");
 
     private readonly FrozenSet<string> _given = missingWords.Select(Tidy).Append("").ToFrozenSet(StringComparer.OrdinalIgnoreCase);
     private readonly double[] _givenNumbers = [.. missingWords.Select(word => PlainNumber(Tidy(word))).OfType<double>()];
@@ -55,9 +56,11 @@ internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<str
     /// <summary>FNV-1a, since the framework's string hash differs from run to run.</summary>
     public static ulong Hash(string text)
     {
-        ulong hash = 14695981039346656037;
+        const ulong OffsetBasis = 14695981039346656037;
+        const ulong Prime = 1099511628211;
+        ulong hash = OffsetBasis;
         foreach (char c in text)
-            hash = (hash ^ c) * 1099511628211;
+            hash = (hash ^ c) * Prime;
         return hash;
     }
 
@@ -65,9 +68,15 @@ internal sealed class CellText(IEnumerable<string> missingWords, IEnumerable<str
     public static string Quote(string cell) =>
         $"'{string.Concat(cell.Take(LongestQuote).Select(c => char.IsControl(c) ? ' ' : c))}{(cell.Length > LongestQuote ? "..." : "")}'";
 
-    private static double? PlainNumber(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
+    private static double? PlainNumber(string cell) =>
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : null;
 
-    /// <summary>A code such as -999 may be written -999.0 or -999,00. Three digits after a mark could be thousands, so 9.000 is never taken for 9.</summary>
-    private bool IsMissingNumber(string cell) =>
-        _givenNumbers.Length > 0 && cell is not [.., '.' or ',', _, _, _] && PlainNumber(cell.Replace(',', '.')) is { } number && _givenNumbers.Contains(number);
+    /// <summary>A code such as -999 may be written -999.0 or -999,00.</summary>
+    private bool IsMissingNumber(string cell)
+    {
+        // Three digits after a mark could be thousands, so 9.000 is never taken for 9.
+        if (_givenNumbers.Length == 0 || cell is [.., '.' or ',', _, _, _])
+            return false;
+        return PlainNumber(cell.Replace(',', '.')) is { } number && _givenNumbers.Contains(number);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -13,8 +14,11 @@ internal sealed class CheckedText : TextReader
 
     private readonly StreamReader _reader;
     private readonly string _path;
-    private long _line = 1, _rowLine = 1, _rowLength;
-    private bool _afterReturn, _sawWideText;
+    private long _line = 1;
+    private long _rowLine = 1;
+    private long _rowLength;
+    private bool _afterReturn;
+    private bool _sawWideText;
 
     public CheckedText(string path, Encoding? encoding)
     {
@@ -35,21 +39,27 @@ internal sealed class CheckedText : TextReader
                 return marked;
         }
 
-        // In UTF-16, digits and delimiters put a zero in every other byte.
+        // In UTF-16, digits and delimiters put a zero in every other byte. A third of the characters must be such, as the rest may be in any script.
         Span<int> zeros = [0, 0];
         for (int i = 0; i < start.Length; i++)
             zeros[i % 2] += start[i] == 0 ? 1 : 0;
-        return Math.Abs(zeros[0] - zeros[1]) <= start.Length / 6 ? null : zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        if (Math.Abs(zeros[0] - zeros[1]) <= start.Length / 2 / 3)
+            return null;
+        return zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
-    public void StartRow(long line) => (_rowLine, _rowLength) = (line, 0);
+    public void StartRow(long line)
+    {
+        _rowLine = line;
+        _rowLength = 0;
+    }
 
     public override int Read(char[] buffer, int index, int count)
     {
         if (_rowLength > LongestRow)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"'{_path}', line {_rowLine}: the row is longer than the limit of {LongestRow:N0} characters. Check that the file is a table, and that no quotation mark is left open there."));
+            throw new InputException(Invariant($"'{_path}', line {_rowLine}: the row is longer than the limit of {LongestRow:N0} characters. ")
+                + "Check that the file is a table, and that no quotation mark is left open there.");
         }
 
         int read = _reader.Read(buffer, index, Math.Min(count, BlockSize));
@@ -75,12 +85,16 @@ internal sealed class CheckedText : TextReader
 
     private void Check(char c)
     {
+        if (c == '\0')
+        {
+            throw new InputException($"'{_path}' is not a text file: line {_line} holds a zero byte. "
+                + "Give a CSV, TSV or Parquet file, or name its encoding with --encoding.");
+        }
+
         if (c == '\r' || (c == '\n' && !_afterReturn))
             _line++;
-        else if (c == '\0')
-            throw new InputException($"'{_path}' is not a text file: line {_line} holds a zero byte. Give a CSV, TSV or Parquet file, or name its encoding with --encoding.");
         else
-            _sawWideText |= c > 127;
+            _sawWideText |= !char.IsAscii(c);
     }
 
     /// <summary>Whether the text from this block on has as many good characters beyond ASCII as bad ones, which a code page's would not.</summary>
@@ -88,11 +102,12 @@ internal sealed class CheckedText : TextReader
     {
         char[] ahead = new char[LongestRow];
         string text = string.Concat(block, ahead.AsSpan(0, _reader.ReadBlock(ahead)));
-        return text.Count(c => c > 127) >= 2 * text.AsSpan().Count(Undecodable);
+        return text.Count(c => !char.IsAscii(c)) >= 2 * text.AsSpan().Count(Undecodable);
     }
 
     /// <summary>Bytes that are not in the encoding. Where other text is in it, the file mixes two.</summary>
-    public sealed class UndecodableException(long line, string encoding, bool mixed) : IOException($"line {line} is not valid {encoding}. Save the file as UTF-8, or name its encoding with --encoding.")
+    public sealed class UndecodableException(long line, string encoding, bool mixed)
+        : IOException($"line {line} is not valid {encoding}. Save the file as UTF-8, or name its encoding with --encoding.")
     {
         public bool Mixed => mixed;
     }

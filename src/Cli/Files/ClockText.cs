@@ -32,7 +32,9 @@ internal static partial class ClockText
         CultureInfo.InvariantCulture, $"{(time < TimeSpan.Zero ? "-" : "")}{Math.Abs((long)time.TotalHours):00}:{time:mm\\:ss\\.FFFFFFF}").TrimEnd('.');
 
     [GeneratedRegex(
-        @"^-?(?:(?<days>[0-9]{1,6})\.)?(?<hours>[0-9]{1,6}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9])(?:[.,](?<fraction>[0-9]+))?)?(?:\s?(?<half>[ap])\.?m\.?)?\z",
+        @"^-?(?:(?<days>[0-9]{1,6})\.)?(?<hours>[0-9]{1,6}):(?<minutes>[0-5][0-9])"
+        + @"(?::(?<seconds>[0-5][0-9])(?:[.,](?<fraction>[0-9]+))?)?"
+        + @"(?:\s?(?<half>[ap])\.?m\.?)?\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Pattern();
 }

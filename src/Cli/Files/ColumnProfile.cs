@@ -8,16 +8,43 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
 {
     /// <summary>Different values are counted up to here. Whether they rarely repeat is then judged by the rows so far.</summary>
     private const int MostCounted = 200_000;
+
     /// <summary>Fewer numbers add up to the next by chance. The tolerance allows for a sum that was rounded.</summary>
     private const int FewestTerms = 5;
     private const double SumTolerance = 1e-4;
 
+    /// <summary>A column with a few different words is still one of numbers if it has more different numbers than a short list of codes would.</summary>
+    private const int FewWords = 3;
     private const int FewNumbers = 12;
+
+    /// <summary>Cells of another kind are strays if they are at most one in this many.</summary>
+    private const int CellsPerStray = 20;
+
+    /// <summary>
+    /// Values rarely repeat if more than this share of the cells differ. It is stricter than the library's 80%, because the rows
+    /// that are left after holding some out repeat less.
+    /// </summary>
+    private const double RareRepeatShare = 0.7;
+
+    /// <summary>A few categories may differ by chance, so it takes this many different values to say that most do, or that all do.</summary>
+    private const int FewestMostlyDifferent = 20;
+    private const int FewestAllDifferent = 10;
+
+    /// <summary>Text that rarely repeats is free text, and no identifier, if a cell has this many spaces on average.</summary>
+    private const int SpacesInFreeText = 2;
+
+    /// <summary>The length of 2024-01-31T09:00:00. Only a longer cell is searched for an offset.</summary>
     private const int LongestPlainTime = 19;
-    private readonly HashSet<ulong> _differentValues = [], _differentWords = [];
+
+    private readonly HashSet<ulong> _differentValues = [];
+    private readonly HashSet<ulong> _differentWords = [];
     private readonly bool _namedLikeId = IsNamedLikeId(name) || (index == 0 && options.HeaderLine != 0 && name == CellText.Unnamed(0));
-    private long _filled, _booleans, _spaces, _placeholders;
-    private bool _onlyWhole = true, _hasCode;
+    private long _filled;
+    private long _booleans;
+    private long _spaces;
+    private long _placeholders;
+    private bool _hasCode;
+    private bool _onlyWhole = true;
     private bool _onlyInt64 = true;
     private double _sum;
     private double _last;
@@ -75,18 +102,29 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
                 return ColumnType.Time;
             if (Prevails(Clocks))
                 return ColumnType.Clock;
-            if (Prevails(Numbers) && !(_onlyWhole && (_hasCode || (_namedLikeId && RarelyRepeats))))
+            bool isNumberedId = _onlyWhole && (_hasCode || (_namedLikeId && RarelyRepeats));
+            if (Prevails(Numbers) && !isNumberedId)
                 return ColumnType.Number;
-            return !RarelyRepeats ? ColumnType.Category : _spaces >= 2 * _filled ? ColumnType.FreeText : ColumnType.Identifier;
+            if (!RarelyRepeats)
+                return ColumnType.Category;
+            return _spaces >= SpacesInFreeText * _filled ? ColumnType.FreeText : ColumnType.Identifier;
         }
     }
 
     /// <summary>The first word of a column that is mostly numbers or times.</summary>
     public Cell? Intruder => Array.Find([Numbers, Times, Clocks], readings => 2 * readings.Count > _filled)?.Unreadable;
 
-    // Stricter than the library's 80%, because the rows that are left after holding some out repeat less.
-    private bool RarelyRepeats => (_differentValues.Count + _differentWords.Count) is var different
-        && ((different >= 20 && different > 0.7 * (_rowsAtLimit ?? _filled + _placeholders)) || (different >= 10 && different == _filled + _placeholders));
+    private bool RarelyRepeats
+    {
+        get
+        {
+            int different = _differentValues.Count + _differentWords.Count;
+            long cells = _filled + _placeholders;
+            bool mostDiffer = different >= FewestMostlyDifferent && different > RareRepeatShare * (_rowsAtLimit ?? cells);
+            bool allDiffer = different >= FewestAllDifferent && different == cells;
+            return mostDiffer || allDiffer;
+        }
+    }
 
     public static bool IsNamedLikeId(string name) => IdName().IsMatch(name);
 
@@ -158,7 +196,8 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
 
         // An amount may go without its currency sign, but 5 among percentages could be 5% or 500%.
         _firstNumber ??= new(line, cell);
-        (char first, char unit) = (NumberText.Unit(_firstNumber.Text), NumberText.Unit(cell));
+        char first = NumberText.Unit(_firstNumber.Text);
+        char unit = NumberText.Unit(cell);
         if (first == '\0' && unit is not ('\0' or '%'))
             _firstNumber = new(line, cell);
         else if (unit != first && (unit != '\0' || first == '%'))
@@ -170,10 +209,14 @@ internal sealed partial class ColumnProfile(string name, int index, ReadOptions 
     private bool Prevails(Readings readings)
     {
         long others = _filled - readings.Count;
-        return (readings.Count > others && others <= Math.Max(1, _filled / 20))
-            || (readings.Count >= Math.Max(Numbers.Count, Math.Max(Times.Count, Clocks.Count)) && _differentWords.Count <= 3 && _differentValues.Count > FewNumbers);
+        bool othersAreRare = readings.Count > others && others <= Math.Max(1, _filled / CellsPerStray);
+        bool isCommonestKind = readings.Count >= Math.Max(Numbers.Count, Math.Max(Times.Count, Clocks.Count));
+        bool othersAreFewWords = _differentWords.Count <= FewWords && _differentValues.Count > FewNumbers;
+        return othersAreRare || (isCommonestKind && othersAreFewWords);
     }
 
-    [GeneratedRegex(@"(^|[ _.-])(?i:id|key)$|[a-z](Id|ID)$|^(?i:id)[ _.-]|^(?i:index|row|rowid|rownames|#|Unnamed: 0|__index_level_0__)$", RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(^|[ _.-])(?i:id|key)$|[a-z](Id|ID)$|^(?i:id)[ _.-]|^(?i:index|row|rowid|rownames|#|Unnamed: 0|__index_level_0__)$",
+        RegexOptions.CultureInvariant)]
     private static partial Regex IdName();
 }

@@ -24,7 +24,7 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
     public Func<Func<FileRow>, Delegate> As(DataViewType type, KnownCategories? categories)
     {
         if (type is TextDataViewType)
-            return Getter<ReadOnlyMemory<char>>(cell => (words.IsMissing(cell) && !(words.MayBeCategory(cell) && categories?.Contains(cell) == true) ? "" : categories?.Spell(cell) ?? cell).AsMemory());
+            return Getter<ReadOnlyMemory<char>>(cell => TextOf(cell, categories).AsMemory());
         if (type is BooleanDataViewType)
             return Getter(Booleans());
         if (type is DateTimeDataViewType)
@@ -41,7 +41,15 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
 
     public Spellings Spellings => profile.Spellings;
 
-    public string Place(Cell cell) => $"'{source.Path}', {source.Unit} {cell.Line}, column {Name}: {CellText.Quote(cell.Text)}";
+    private string Place(Cell cell) => source.Place(index, cell);
+
+    /// <summary>A cell as the model spells it, or nothing if it is missing. A word such as NA is kept if the model has it as a category.</summary>
+    private string TextOf(string cell, KnownCategories? categories)
+    {
+        if (words.IsMissing(cell) && !(words.MayBeCategory(cell) && categories?.Contains(cell) == true))
+            return "";
+        return categories?.Spell(cell) ?? cell;
+    }
 
     private Func<Func<FileRow>, Delegate> Getter<T>(Func<string, T?> read)
         where T : struct =>
@@ -63,20 +71,37 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
         if (profile.MixedUnits is var (first, second) && profile.Numbers.Unreadable is null)
             throw new InputException($"{Place(second)} is not in the same unit as {Mention(first)}. Use one unit throughout, or give --text {Name}.");
 
-        // Where commas separate cells, 1.234 needs no proof. 1,234 always does.
-        bool? fitted = options.Usual?.Decimal is { } fittedMark && options.Usual.ExpectedPoint == source.ExpectsPoint ? fittedMark == ',' : null;
-        bool? usual = source.StoresNumbers(index) ? false : FileHasCommas ?? fitted ?? (source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null);
-        bool commas = Settle(profile.Numbers, usual, options.Decimal is null ? "a number" : "a number with that --decimal", "decimal mark", "--decimal point or --decimal comma");
+        string kind = options.Decimal is null ? "a number" : "a number with that --decimal";
+        bool commas = Settle(profile.Numbers, UsuallyHasCommas(), kind, "decimal mark", "--decimal point or --decimal comma");
         if (commas && options.Decimal is null && source.StoresNumbers(index))
-            throw new InputException($"{Place(profile.Numbers.SecondOnly!)} is text with a decimal comma, among cells that are numbers. Make it a number, or give --decimal comma.");
+        {
+            throw new InputException($"{Place(profile.Numbers.SecondOnly!)} is text with a decimal comma, among cells that are numbers. "
+                + "Make it a number, or give --decimal comma.");
+        }
+
         char mark = options.Decimal ?? (commas ? ',' : '.');
         return cell => words.IsBlank(cell) ? double.NaN : NumberText.Parse(cell, mark);
+    }
+
+    /// <summary>Whether to expect decimal commas where the column's own cells do not tell; null if nothing else does.</summary>
+    private bool? UsuallyHasCommas()
+    {
+        if (source.StoresNumbers(index))
+            return false;
+        if (FileHasCommas is not null)
+            return FileHasCommas;
+        if (options.Usual?.Decimal is { } fittedMark && options.Usual.ExpectedPoint == source.ExpectsPoint)
+            return fittedMark == ',';
+
+        // Where commas separate cells, 1.234 needs no proof. 1,234 always does.
+        return source.ExpectsPoint && profile.Numbers.Ambiguous?.Text.Contains(',') == false ? false : null;
     }
 
     private Func<string, DateTime?> Times()
     {
         bool? fitted = options.Usual?.DateOrder is { } fittedOrder ? fittedOrder == DateOrder.Mdy : null;
-        bool monthFirst = Settle(profile.Times, FileHasMonthFirst ?? fitted, options.DateOrder is null ? "a date" : "a date in that --date-order", "order of day and month", "--date-order dmy or --date-order mdy");
+        string kind = options.DateOrder is null ? "a date" : "a date in that --date-order";
+        bool monthFirst = Settle(profile.Times, FileHasMonthFirst ?? fitted, kind, "order of day and month", "--date-order dmy or --date-order mdy");
         DateOrder order = options.DateOrder ?? (monthFirst ? DateOrder.Mdy : DateOrder.Dmy);
         return cell => words.IsBlank(cell) ? default(DateTime) : TimeText.Parse(cell, order, options.LocalTime);
     }
@@ -96,7 +121,8 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
                 throw new InputException($"{Place(stray)} is not {kind}, and its row seems to sum the others. Remove the row.");
             bool mayBeHeader = readings.Count > 0 && profile.FirstLine == stray.Line && source is not ParquetSource;
             throw new InputException(
-                $"{Place(stray)} is not {kind}. Correct it, give --missing {CellText.Quote(stray.Text)} if it means no value, or --text {Name} if the column holds categories."
+                $"{Place(stray)} is not {kind}. Correct it, give --missing {CellText.Quote(stray.Text)} if it means no value, "
+                + $"or --text {Name} if the column holds categories."
                 + (mayBeHeader ? $" If that line is the header, give --header-line {stray.Line}." : ""));
         }
 
@@ -106,8 +132,11 @@ internal sealed class ColumnReader(RowSource source, int index, ColumnProfile pr
             throw new InputException($"{Place(later)} has a different {convention} from {Mention(earlier)}. Write them all one way, or give --text {Name}.");
         }
 
-        return Readings.Verdict([readings]) ?? (readings.Ambiguous is not { } cell ? false
-            : usual ?? throw new InputException($"{Place(cell)} can be read in two ways, and nothing in the file shows its {convention}. Give {option}."));
+        if (Readings.Verdict([readings]) is { } followsSecond)
+            return followsSecond;
+        if (readings.Ambiguous is not { } cell)
+            return false;
+        return usual ?? throw new InputException($"{Place(cell)} can be read in two ways, and nothing in the file shows its {convention}. Give {option}.");
     }
 
     private string Mention(Cell cell) => $"{CellText.Quote(cell.Text)} in {source.Unit} {cell.Line}";

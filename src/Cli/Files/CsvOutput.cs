@@ -17,8 +17,9 @@ internal sealed partial class CsvOutput(TextWriter writer)
         string text = "";
         foreach (object? cell in cells)
         {
-            if (count++ > 0)
+            if (count > 0)
                 writer.Write(',');
+            count++;
             text = Disarm(Spell(cell));
             writer.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
         }

@@ -6,6 +6,9 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>A CSV, TSV, Excel or Parquet file whose layout and column types are settled. It holds no rows, and keeps nothing open.</summary>
 internal sealed class DataFile
 {
+    /// <summary>A message about an unknown column names this many of the file's own.</summary>
+    private const int MostListed = 10;
+
     private readonly RowSource _source;
     private readonly int[] _decoded;
     private readonly CancellationToken _cancellation;
@@ -34,37 +37,28 @@ internal sealed class DataFile
         if (RowCount == 0)
             throw new InputException($"'{Path}' has column names but no rows.");
 
-        Columns = [.. source.Names.Select((name, i) => new FileColumn(name, forced.GetValueOrDefault(name, profiles[i].Type))
-        {
-            HasGaps = profiles[i].Gap is not null,
-            FitsBoolean = profiles[i].NotBoolean is null,
-            FitsInt64 = profiles[i].FitsInt64 && !source.StoresText(i) && forced.GetValueOrDefault(name) != ColumnType.Category,
-            NeedsText = source.StoresText(i) || profiles[i].HasInexactNumber || (profiles[i].WithOffset is not null && options.LocalTime),
-            TimeType = profiles[i].WithOffset is not null || profiles[i].NamesUtc ? typeof(DateTimeOffset) : profiles[i].HasTimeOfDay ? typeof(DateTime) : typeof(DateOnly),
-        })];
+        Columns = [.. profiles.Select((profile, i) => Describe(i, profile, forced, options))];
         _byName = Columns.ToLookup(column => column.Name, StringComparer.OrdinalIgnoreCase);
         bool? commas = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Number).Select(profile => profile.Numbers)]);
         bool? monthFirst = Readings.Verdict([.. profiles.Where((_, i) => Columns[i].Type == ColumnType.Time).Select(profile => profile.Times)]);
-        foreach (string message in source.Notices())
-            notice(message);
-        foreach (string message in MissingWordNotices(profiles))
-            notice(message);
-        string? total = Array.Find(last.Cells, CellText.IsTotal);
-        if (total is not null)
-            notice($"'{Path}', {source.Unit} {last.Line}: the last row says {CellText.Quote(total)}, and is read as data. Remove it if it sums the others.");
-        else if (Array.FindIndex(profiles, profile => profile.EndsInSum) is >= 0 and var summed)
-            notice($"'{Path}', {source.Unit} {last.Line}: the last row has the sum of column {CellText.Quote(Columns[summed].Name)}, and is read as data. Remove it if it is a row of totals.");
+        long? totalLine = Array.Exists(last.Cells, CellText.IsTotal) ? last.Line : null;
         foreach ((int i, FileColumn column) in Columns.Index())
         {
-            var reader = new ColumnReader(source, i, profiles[i], OptionsOf(i), words) { FileHasCommas = commas, FileHasMonthFirst = monthFirst, TotalLine = total is null ? null : last.Line };
-            _readers.Add(column.Name, reader);
-            if (column.Type is not (ColumnType.Number or ColumnType.Time or ColumnType.Clock) && !forced.ContainsKey(column.Name) && profiles[i].Intruder is { } word)
-                notice($"{reader.Place(word)} and others like it make this column text, though most of its cells are not. If they mean no value, give --missing.");
-            if (column.Type == ColumnType.Time && !options.LocalTime && profiles[i].WithOffset is { } zoned)
-                notice($"{reader.Place(zoned)} is read as UTC, so its hour and weekday are not the local ones, and shift with summer time. To keep them, give --local-time.");
-            if (column.Type == ColumnType.Category && profiles[i].Spellings.Variants() is { Length: > 0 } variants)
-                notice($"'{Path}', column {CellText.Quote(column.Name)} has spellings that differ only in letter case or spaces: {Spellings.Some(variants)}. If they mean the same, make them the same.");
+            _readers.Add(column.Name, new(source, i, profiles[i], OptionsOf(i), words)
+            {
+                FileHasCommas = commas,
+                FileHasMonthFirst = monthFirst,
+                TotalLine = totalLine,
+            });
         }
+
+        var doubts = new FileDoubts(source, Columns, profiles);
+        IEnumerable<string> messages = source.Notices()
+            .Concat(doubts.AboutMissingWords(_decoded))
+            .Concat(doubts.AboutLastRow(last))
+            .Concat(Columns.SelectMany((column, i) => doubts.AboutColumn(i, forced.ContainsKey(column.Name), options.LocalTime)));
+        foreach (string message in messages)
+            notice(message);
     }
 
     public string Path => _source.Path;
@@ -100,14 +94,18 @@ internal sealed class DataFile
         }
     }
 
-    /// <summary>The options with the delimiter and header line of a model's fit, if those find more of its inputs in this file than the file's own looks do.</summary>
+    /// <summary>
+    /// The options with the delimiter and header line of a model's fit,
+    /// if those find more of its inputs in this file than the file's own looks do.
+    /// </summary>
     public static ReadOptions WithLayoutFor(string path, ReadOptions options, string[] inputs)
     {
         int Found(ReadOptions layout)
         {
             try
             {
-                return RowSource.Open(path, layout with { Encoding = layout.Encoding ?? layout.Usual?.Encoding }).Names.Count(name => ColumnChoice.IsAmong(name, inputs));
+                RowSource source = RowSource.Open(path, layout with { Encoding = layout.Encoding ?? layout.Usual?.Encoding });
+                return source.Names.Count(name => ColumnChoice.IsAmong(name, inputs));
             }
             catch (Exception e) when (e is InputException or CheckedText.UndecodableException || Unreadable(path, e) is not null)
             {
@@ -115,7 +113,11 @@ internal sealed class DataFile
             }
         }
 
-        ReadOptions fitted = options with { Delimiter = options.Delimiter ?? options.Usual?.Delimiter, HeaderLine = options.HeaderLine ?? options.Usual?.HeaderLine };
+        ReadOptions fitted = options with
+        {
+            Delimiter = options.Delimiter ?? options.Usual?.Delimiter,
+            HeaderLine = options.HeaderLine ?? options.Usual?.HeaderLine,
+        };
         return fitted != options && Found(fitted) > Found(options) ? fitted : options;
     }
 
@@ -159,8 +161,14 @@ internal sealed class DataFile
     {
         using IEnumerator<FileRow> rows = _source.Rows([.. places?.Intersect(_decoded) ?? _decoded]).GetEnumerator();
         long count = 0;
-        while (Advance(rows) && ++count <= RowCount)
+        while (Advance(rows))
+        {
+            count++;
+            if (count > RowCount)
+                break;
             yield return rows.Current;
+        }
+
         if (count != RowCount)
             throw Changed(Path);
     }
@@ -172,30 +180,32 @@ internal sealed class DataFile
         _ => null,
     };
 
-    private FileView View(IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, Func<IReadOnlyList<int>, IEnumerable<FileRow>> rows, long rowCount)
+    private FileView View(
+        IReadOnlyList<(FileColumn Column, string Name, DataViewType Type)> columns, Func<IReadOnlyList<int>, IEnumerable<FileRow>> rows, long rowCount)
     {
         var schema = new DataViewSchema.Builder();
         foreach ((_, string name, DataViewType type) in columns)
             schema.AddColumn(name, type);
         int[] places = [.. columns.Select(wanted => _readers[wanted.Column.Name].Index)];
-        return new(active => rows([.. active.Select(column => places[column])]), rowCount, schema.ToSchema(), [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))]);
+        Func<Func<FileRow>, Delegate>[] getters = [.. columns.Select(wanted => _readers[wanted.Column.Name].As(wanted.Type, wanted.Column.Categories))];
+        return new(active => rows([.. active.Select(column => places[column])]), rowCount, schema.ToSchema(), getters);
     }
 
-    /// <summary>Says where a word such as NA was taken for missing among text. If numbers have it too it is the file's custom, unless the other texts are codes of its length.</summary>
-    private IEnumerable<string> MissingWordNotices(ColumnProfile[] profiles)
+    private FileColumn Describe(int index, ColumnProfile profile, Dictionary<string, ColumnType> forced, ReadOptions options)
     {
-        bool IsText(int i) => Columns[i].Type is ColumnType.Category or ColumnType.Identifier or ColumnType.FreeText;
-        foreach (var alike in _decoded.Where(i => profiles[i].MissingWord is not null).GroupBy(i => profiles[i].MissingWord!.Text))
+        string name = _source.Names[index];
+        bool isStoredAsText = _source.StoresText(index);
+        bool hasOffset = profile.WithOffset is not null;
+        return new(name, forced.GetValueOrDefault(name, profile.Type))
         {
-            bool isCustom = !alike.All(IsText);
-            bool HasCodes(int i) => profiles[i].Spellings.Counts.Keys.All(text => text.Length <= alike.Key.Length) && profiles[i].NotBoolean is not null;
-            int[] doubtful = [.. alike.Where(i => IsText(i) && (!isCustom || HasCodes(i)))];
-            if (doubtful.Length > 0)
-            {
-                yield return $"'{Path}': '{alike.Key}' is read as a missing value in {ColumnChoice.List(doubtful.Select(i => Columns[i].Name))}, "
-                    + $"first in {_source.Unit} {doubtful.Min(i => profiles[i].MissingWord!.Line)}. If it is a category, give --not-missing {alike.Key}.";
-            }
-        }
+            HasGaps = profile.Gap is not null,
+            FitsBoolean = profile.NotBoolean is null,
+            FitsInt64 = profile.FitsInt64 && !isStoredAsText && forced.GetValueOrDefault(name) != ColumnType.Category,
+            NeedsText = isStoredAsText || profile.HasInexactNumber || (hasOffset && options.LocalTime),
+            TimeType = hasOffset || profile.NamesUtc ? typeof(DateTimeOffset)
+                : profile.HasTimeOfDay ? typeof(DateTime)
+                : typeof(DateOnly),
+        };
     }
 
     private bool Advance(IEnumerator<FileRow> rows)
@@ -214,17 +224,23 @@ internal sealed class DataFile
     private Dictionary<string, ColumnType> ForcedTypes(ReadOptions options)
     {
         var forced = new Dictionary<string, ColumnType>(StringComparer.OrdinalIgnoreCase);
-        foreach ((string option, IReadOnlyList<string> names, ColumnType type) in new[] { ("--text", options.TextColumns, ColumnType.Category), ("--numbers", options.NumberColumns, ColumnType.Number) })
+        void Force(string option, IReadOnlyList<string> names, ColumnType type)
         {
             foreach (string name in names.Select(CellText.Name))
             {
                 if (!_source.Names.Contains(name, StringComparer.OrdinalIgnoreCase))
-                    throw new InputException($"{option} names {CellText.Quote(name)}, but '{Path}' has no such column. Its columns start {string.Join(", ", _source.Names.Take(10).Select(CellText.Quote))}.");
+                {
+                    string first = string.Join(", ", _source.Names.Take(MostListed).Select(CellText.Quote));
+                    throw new InputException($"{option} names {CellText.Quote(name)}, but '{Path}' has no such column. Its columns start {first}.");
+                }
+
                 if (!forced.TryAdd(name, type) && forced[name] != type)
                     throw new InputException($"Column {CellText.Quote(name)} is in both --text and --numbers. Keep one.");
             }
         }
 
+        Force("--text", options.TextColumns, ColumnType.Category);
+        Force("--numbers", options.NumberColumns, ColumnType.Number);
         foreach (string name in options.Usual?.TextColumns ?? [])
             forced.TryAdd(CellText.Name(name), ColumnType.Category);
         foreach (string name in options.Usual?.NumberColumns ?? [])

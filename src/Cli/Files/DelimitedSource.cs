@@ -13,7 +13,8 @@ internal sealed class DelimitedSource : RowSource
         : base(path)
     {
         _encoding = encoding;
-        (_delimiter, List<FileRow> sample) = Layout.Split(options.Delimiter, delimiter => RecordReader.Read(path, encoding, delimiter, options.HeaderLine ?? 0, strict: false));
+        IEnumerable<FileRow> Records(char delimiter) => RecordReader.Read(path, encoding, delimiter, options.HeaderLine ?? 0, strict: false);
+        (_delimiter, List<FileRow> sample) = Layout.Split(options.Delimiter, Records);
         _header = Header.Find(path, Unit, sample, options.HeaderLine, _delimiter);
         Names = ColumnNames(_header.Cells);
     }
@@ -38,7 +39,8 @@ internal sealed class DelimitedSource : RowSource
             if (column >= 0)
             {
                 string name = CellText.Quote(Names[Math.Min(column, Names.Count - 1)]);
-                yield return $"'{Path}' is not UTF-8, so it is read as Windows-1252: line {row.Line}, column {name} is then {CellText.Quote(row.Cells[column])}. If that is wrong, give --encoding.";
+                yield return $"'{Path}' is not UTF-8, so it is read as Windows-1252: "
+                    + $"line {row.Line}, column {name} is then {CellText.Quote(row.Cells[column])}. If that is wrong, give --encoding.";
                 yield break;
             }
         }
@@ -54,8 +56,10 @@ internal sealed class DelimitedSource : RowSource
             if (row.Cells.Length < width || (row.Cells.Length > width && Layout.Width(row) > width))
             {
                 string mend = row.Cells.Length < width ? "Complete or remove the line" : "Put quotation marks round a cell that holds the delimiter";
-                throw new InputException(
-                    $"'{Path}', line {row.Line}: {CellText.Quote(string.Join(_delimiter, row.Cells))} has {row.Cells.Length} {(row.Cells.Length == 1 ? "cell" : "cells")}, but the header has {width}. {mend}, or check --delimiter and --header-line.");
+                string text = CellText.Quote(string.Join(_delimiter, row.Cells));
+                string cells = row.Cells.Length == 1 ? "cell" : "cells";
+                throw new InputException($"'{Path}', line {row.Line}: {text} has {row.Cells.Length} {cells}, but the header has {width}. "
+                    + $"{mend}, or check --delimiter and --header-line.");
             }
 
             yield return row.Cells.Length == width ? row : row with { Cells = row.Cells[..width] };

@@ -5,7 +5,10 @@ using System.Xml.Linq;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>Finds the formulas of a sheet that failed, as with #DIV/0!. ExcelDataReader gives them as empty cells, which would pass for missing values.</summary>
+/// <summary>
+/// Finds the formulas of a sheet that failed, as with #DIV/0!.
+/// ExcelDataReader gives them as empty cells, which would pass for missing values.
+/// </summary>
 internal static class FailedCells
 {
     /// <summary>
@@ -44,13 +47,15 @@ internal static class FailedCells
     }
 
     /// <summary>The column of a place such as AB12.</summary>
-    private static int ColumnOf(string place) => place.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (number, letter) => (26 * number) + letter - 'A' + 1) - 1;
+    private static int ColumnOf(string place) =>
+        place.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (number, letter) => (26 * number) + letter - 'A' + 1) - 1;
 
     private static string PartOf(ZipArchive book, string sheet)
     {
         XElement entry = Elements(book, "xl/workbook.xml", "sheet").First(element => (string?)element.Attribute("name") == sheet);
         string id = entry.Attributes().First(attribute => attribute.Name.LocalName == "id").Value;
-        string target = Elements(book, "xl/_rels/workbook.xml.rels", "Relationship").First(link => (string?)link.Attribute("Id") == id).Attribute("Target")!.Value;
+        XElement link = Elements(book, "xl/_rels/workbook.xml.rels", "Relationship").First(element => (string?)element.Attribute("Id") == id);
+        string target = link.Attribute("Target")!.Value;
         return target.StartsWith('/') ? target : "xl/" + target;
     }
 

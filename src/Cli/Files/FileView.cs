@@ -4,7 +4,8 @@ using Microsoft.ML.Data;
 namespace MLNet.TreeFlow.Cli;
 
 /// <summary>Some of a file's columns as an <see cref="IDataView"/>. Each cursor reads the file afresh.</summary>
-internal sealed class FileView(Func<IEnumerable<int>, IEnumerable<FileRow>> rows, long rowCount, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
+internal sealed class FileView(
+    Func<IEnumerable<int>, IEnumerable<FileRow>> rows, long rowCount, DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters) : IDataView
 {
     public bool CanShuffle => false;
 
@@ -20,7 +21,8 @@ internal sealed class FileView(Func<IEnumerable<int>, IEnumerable<FileRow>> rows
 
     public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
 
-    private sealed class Cursor(DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters, IEnumerator<FileRow> rows, HashSet<int> active) : DataViewRowCursor
+    private sealed class Cursor(DataViewSchema schema, Func<Func<FileRow>, Delegate>[] getters, IEnumerator<FileRow> rows, HashSet<int> active)
+        : DataViewRowCursor
     {
         private long _position = -1;
 

@@ -25,15 +25,19 @@ internal sealed record Header(long Line, string[] Cells, string? Notice)
         if (givenLine is null && Layout.IsData(sample, index))
         {
             bool mayBeDecimalCommas = index == 1 && delimiter == ',' && unit == "line";
+            string text = CellText.Quote(string.Join(delimiter, header.Cells));
             throw new InputException(
-                $"'{path}', {unit} {header.Line}: {CellText.Quote(string.Join(delimiter, header.Cells))} looks like data, not column names. Give --header-line 0 if the file has no header, or the header's line"
+                $"'{path}', {unit} {header.Line}: {text} looks like data, not column names. "
+                + "Give --header-line 0 if the file has no header, or the header's line"
                 + (mayBeDecimalCommas ? ". For one column with decimal commas, give --delimiter semicolon." : "."));
         }
 
         // A delimiter at the end of every line does not make a column.
         int width = Math.Clamp(sample.Skip(index).Max(Layout.Width), 1, header.Cells.Length);
         long line = givenLine ?? header.Line;
-        string? notice = index == 0 ? null : $"'{path}': {unit} {line} is taken as the header, and the text above it is skipped. If that is wrong, give --header-line.";
+        string? notice = index == 0
+            ? null
+            : $"'{path}': {unit} {line} is taken as the header, and the text above it is skipped. If that is wrong, give --header-line.";
         return new(line, line == 0 ? [.. Enumerable.Repeat("", width)] : header.Cells[..width], notice);
     }
 }

@@ -7,6 +7,13 @@ internal static class Layout
 {
     private const int SampleRows = 100;
 
+    /// <summary>However long they are, the sample has so many records: enough for a header and some rows to compare it with.</summary>
+    private const int FewestSampleRows = 3;
+
+    /// <summary>Whole numbers in this range may be years that name the columns.</summary>
+    private const int EarliestYear = 1800;
+    private const int LatestYear = 2200;
+
     // Rarest in ordinary text first, which is how ties are broken: "1,5;2,5" splits evenly on commas too.
     private const string Delimiters = "\t;|,";
 
@@ -30,31 +37,48 @@ internal static class Layout
     {
         string[] cells = sample[index].Cells;
         string[] values = [.. cells.Where(IsValue)];
-        bool years = values.All(value => int.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= 1800 and <= 2200);
+        bool years = values.All(IsYear);
         bool counted = values.SequenceEqual(values.Select((_, i) => CsvOutput.Spell(i)));
         if (values.Length == 0 || (values.Length > 1 && (years || counted)))
             return false;
+        if (index + 1 == sample.Count)
+            return true;
         var missing = new CellText([], []);
-        return index + 1 == sample.Count || cells.Zip(sample[index + 1].Cells).All(pair => IsValue(pair.First) || missing.IsBlank(pair.First) || !IsValue(pair.Second));
+        return cells.Zip(sample[index + 1].Cells).All(pair => IsValue(pair.First) || missing.IsBlank(pair.First) || !IsValue(pair.Second));
     }
 
     /// <summary>The number of cells up to the last that is not empty.</summary>
     public static int Width(FileRow row) => Array.FindLastIndex(row.Cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
 
+    /// <summary>The first records, or fewer if together they are as long as a row may be.</summary>
+    public static List<FileRow> Sample(IEnumerable<FileRow> records)
+    {
+        List<FileRow> sample = [];
+        long size = 0;
+        foreach (FileRow row in records.Take(SampleRows))
+        {
+            size += row.Cells.Sum(cell => cell.Length + 1);
+            if (size >= CheckedText.LongestRow && sample.Count >= FewestSampleRows)
+                break;
+            sample.Add(row);
+        }
+
+        return sample;
+    }
+
+    private static bool IsYear(string cell) =>
+        int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out int year) && year is >= EarliestYear and <= LatestYear;
+
     private static bool IsValue(string cell) =>
         (NumberText.Parse(cell.Trim(), '.') ?? NumberText.Parse(cell.Trim(), ',')) is not null
         || (TimeText.Parse(cell.Trim(), DateOrder.Dmy) ?? TimeText.Parse(cell.Trim(), DateOrder.Mdy)) is not null;
-
-    public static List<FileRow> Sample(IEnumerable<FileRow> records)
-    {
-        long size = 0;
-        return [.. records.Take(SampleRows).TakeWhile((row, i) => (size += row.Cells.Sum(cell => cell.Length + 1)) < CheckedText.LongestRow || i < 3)];
-    }
 
     /// <summary>The share of records that have the commonest number of cells above one; 0 if most are not split at all.</summary>
     private static double Evenness(List<FileRow> sample)
     {
         int[] lengths = [.. sample.Select(row => row.Cells.Length).Where(length => length > 1)];
-        return lengths.Length == 0 || 2 * lengths.Length < sample.Count ? 0 : (double)lengths.CountBy(length => length).Max(group => group.Value) / sample.Count;
+        if (lengths.Length == 0 || 2 * lengths.Length < sample.Count)
+            return 0;
+        return (double)lengths.CountBy(length => length).Max(group => group.Value) / sample.Count;
     }
 }

@@ -22,7 +22,8 @@ internal static partial class NumberText
     {
         if (cell.Length == 0)
             return null;
-        if (char.IsAsciiDigit(cell[^1]) && double.TryParse(cell, NumberStyles.Float, mark == '.' ? NumberFormatInfo.InvariantInfo : CommaFormat, out double plain))
+        NumberFormatInfo format = mark == '.' ? NumberFormatInfo.InvariantInfo : CommaFormat;
+        if (char.IsAsciiDigit(cell[^1]) && double.TryParse(cell, NumberStyles.Float, format, out double plain))
             return plain;
         if (cell[0] == '−')
             return Parse('-' + cell[1..], mark);
@@ -30,7 +31,7 @@ internal static partial class NumberText
         // Accounting systems put the minus last.
         if (cell is [>= '0' and <= '9', .., >= '0' and <= '9', '-'] or [>= '0' and <= '9', '-'])
             return -Parse(cell[..^1], mark);
-        if (cell.AsSpan().TrimStart("+-") is var word && (word is "∞" || word.Equals("inf", StringComparison.OrdinalIgnoreCase) || word.Equals("infinity", StringComparison.OrdinalIgnoreCase)))
+        if (IsInfinity(cell.AsSpan().TrimStart("+-")))
             return cell[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
 
         Regex pattern = mark == '.' ? WithPoint() : WithComma();
@@ -53,8 +54,13 @@ internal static partial class NumberText
     public static bool LosesDigits(string cell, double value)
     {
         const int MostDigits = 17;
-        return cell.Length > ExactDigits && (LongDigits(cell, value) is not null || cell.TakeWhile(c => c is not ('e' or 'E')).Where(char.IsAsciiDigit).SkipWhile(c => c == '0').Count() > MostDigits);
+        return cell.Length > ExactDigits && (LongDigits(cell, value) is not null || SignificantDigits(cell) > MostDigits);
     }
+
+    private static bool IsInfinity(ReadOnlySpan<char> word) =>
+        word is "∞" || word.Equals("inf", StringComparison.OrdinalIgnoreCase) || word.Equals("infinity", StringComparison.OrdinalIgnoreCase);
+
+    private static int SignificantDigits(string cell) => cell.TakeWhile(c => c is not ('e' or 'E')).Where(char.IsAsciiDigit).SkipWhile(c => c == '0').Count();
 
     private static double ParseDressed(string cell, char mark)
     {

@@ -6,21 +6,24 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>The command-line options that settle how a file is read.</summary>
 internal sealed class ReadOptionsBinder
 {
-    private readonly Option<string> _delimiter = new("--delimiter") { Description = "What separates cells: comma, semicolon, tab, or one ASCII character.", HelpName = "name" };
-    private readonly Option<string> _decimal = new("--decimal") { Description = "The decimal mark, where 1.234 could be read two ways.", HelpName = "point|comma" };
-    private readonly Option<string> _encoding = new("--encoding") { Description = "The file's encoding, such as windows-1252.", HelpName = "name" };
-    private readonly Option<DateOrder?> _dateOrder = new("--date-order") { Description = "How to read 01/02/2024.", HelpName = "dmy|mdy|ymd" };
-    private readonly Option<bool> _localTime = new("--local-time") { Description = "Read a time that has an offset by its own clock, not as UTC." };
-    private readonly Option<int?> _headerLine = new("--header-line") { Description = "The line that names the columns; 0 if none does.", HelpName = "n" };
-    private readonly Option<string[]> _missing = new("--missing") { Description = "Another word for a missing value. May be repeated.", HelpName = "word" };
-    private readonly Option<string[]> _notMissing = new("--not-missing") { Description = "A word, such as NA, that is a category and no missing value. May be repeated.", HelpName = "word" };
-    private readonly Option<string> _sheet = new("--sheet") { Description = "The sheet of a workbook to read, by name or number. The default is the first.", HelpName = "name" };
-    private readonly Option<string[]> _text = new("--text") { Description = "Columns to read as categories.", HelpName = "a,b" };
-    private readonly Option<string[]> _numbers = new("--numbers") { Description = "Columns to read as numbers.", HelpName = "a,b" };
+    private readonly Option<string> _delimiter = Of<string>("--delimiter", "name", "What separates cells: comma, semicolon, tab, or one ASCII character.");
+    private readonly Option<string> _decimal = Of<string>("--decimal", "point|comma", "The decimal mark, where 1.234 could be read two ways.");
+    private readonly Option<string> _encoding = Of<string>("--encoding", "name", "The file's encoding, such as windows-1252.");
+    private readonly Option<DateOrder?> _dateOrder = Of<DateOrder?>("--date-order", "dmy|mdy|ymd", "How to read 01/02/2024.");
+    private readonly Option<bool> _localTime = Of<bool>("--local-time", null, "Read a time that has an offset by its own clock, not as UTC.");
+    private readonly Option<int?> _headerLine = Of<int?>("--header-line", "n", "The line that names the columns; 0 if none does.");
+    private readonly Option<string[]> _missing = Of<string[]>("--missing", "word", "Another word for a missing value. May be repeated.");
+    private readonly Option<string[]> _notMissing =
+        Of<string[]>("--not-missing", "word", "A word, such as NA, that is a category and no missing value. May be repeated.");
+
+    private readonly Option<string> _sheet = Of<string>("--sheet", "name", "The sheet of a workbook to read, by name or number. The default is the first.");
+    private readonly Option<string[]> _text = Of<string[]>("--text", "a,b", "Columns to read as categories.");
+    private readonly Option<string[]> _numbers = Of<string[]>("--numbers", "a,b", "Columns to read as numbers.");
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _dateOrder, _localTime, _headerLine, _sheet, _missing, _notMissing, _text, _numbers])
+        Option[] options = [_delimiter, _decimal, _encoding, _dateOrder, _localTime, _headerLine, _sheet, _missing, _notMissing, _text, _numbers];
+        foreach (Option option in options)
             command.Options.Add(option);
     }
 
@@ -56,9 +59,6 @@ internal sealed class ReadOptionsBinder
         NumberColumns = Names(result.GetValue(_numbers)),
     };
 
-    private static string[] Names(string[]? lists) =>
-        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
-
     public static Encoding EncodingNamed(string name)
     {
         try
@@ -70,4 +70,9 @@ internal sealed class ReadOptionsBinder
             throw new InputException($"--encoding is '{name}', which is not known. Give a name such as utf-8, utf-16, windows-1252 or shift_jis.", e);
         }
     }
+
+    private static Option<T> Of<T>(string name, string? valueName, string description) => new(name) { Description = description, HelpName = valueName };
+
+    private static string[] Names(string[]? lists) =>
+        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
 }

@@ -13,7 +13,10 @@ internal static class RecordReader
         void CheckQuotes(CsvMalformedRecord record)
         {
             if (record.LineNumber >= firstLine && (record.Reason == CsvMalformedReason.UnterminatedQuote || record.RawRecord.AsSpan().ContainsAny('\r', '\n')))
-                throw new InputException($"'{path}', line {record.LineNumber}: a quotation mark in {CellText.Quote(record.RawRecord)} is not closed. Close it, and double any that belongs to the text.");
+            {
+                throw new InputException($"'{path}', line {record.LineNumber}: a quotation mark in {CellText.Quote(record.RawRecord)} is not closed. "
+                    + "Close it, and double any that belongs to the text.");
+            }
         }
 
         using var text = new CheckedText(path, encoding);

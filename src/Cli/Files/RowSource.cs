@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -6,6 +7,10 @@ namespace MLNet.TreeFlow.Cli;
 internal abstract class RowSource(string path)
 {
     public const int MostColumns = 50_000;
+
+    /// <summary>So many of a file's first bytes are looked at, to tell its format and its encoding.</summary>
+    private const int HeadLength = 1024;
+    private const int BufferSize = 1 << 16;
 
     // Without this, a gzip file that was cut short reads as a shorter table.
     static RowSource() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
@@ -38,6 +43,9 @@ internal abstract class RowSource(string path)
     /// <summary>The rows, with a cell for every column. A source that <see cref="SkipsColumns"/> fills only the given ones.</summary>
     public abstract IEnumerable<FileRow> Rows(IReadOnlyList<int> columns);
 
+    /// <summary>Points a message at a cell.</summary>
+    public string Place(int column, Cell cell) => $"'{path}', {Unit} {cell.Line}, column {CellText.Quote(Names[column])}: {CellText.Quote(cell.Text)}";
+
     /// <summary>Chooses a reader by the file's first bytes, since names such as "export.csv" often mislead.</summary>
     public static RowSource Open(string path, ReadOptions options)
     {
@@ -46,37 +54,27 @@ internal abstract class RowSource(string path)
         if (!File.Exists(path))
             throw new InputException($"There is no file '{path}'.");
 
-        byte[] head = new byte[1024];
+        byte[] head = new byte[HeadLength];
         using Stream stream = OpenBytes(path);
         ReadOnlySpan<byte> start = head.AsSpan(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
-        bool isWorkbook = start is [0x50, 0x4B, 3, 4, ..] && stream.CanSeek && HoldsWorkbook(stream);
+        bool isWorkbook = FileSignature.IsZip(start) && stream.CanSeek && HoldsWorkbook(stream);
         if (options.Sheet is not null && !isWorkbook && !options.MayLackSheets)
             throw new InputException($"--sheet is '{options.Sheet}', but '{path}' is not a workbook. Leave the option out.");
-        if (start.StartsWith("PAR1"u8) && start is [_, _, _, _, < 0x20, ..])
+        if (FileSignature.IsParquet(start))
             return stream is GZipStream ? throw new InputException($"'{path}' is a gzipped Parquet file. Unzip it first.") : new ParquetSource(path);
 
         if (isWorkbook)
             return new WorkbookSource(path, options);
 
-        string? refusal = start switch
-        {
-            [0x50, 0x4B, 3, 4, ..] => "a zip archive, or a workbook other than .xlsx. Save the sheet as CSV or .xlsx, or unpack the archive",
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an .xls workbook, or one with a password. Save the sheet as CSV, or as .xlsx with no password",
-            _ when start.StartsWith("PARE"u8) && start[..Math.Min(start.Length, 8)].Contains((byte)0) => "an encrypted Parquet file. Write it again without encryption",
-            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "compressed, but not with gzip. Unpack it first",
-            _ when start.StartsWith("<?xml"u8) || start.StartsWith("<html"u8) || start.StartsWith("<!DOCTYPE"u8) => "XML or HTML. Save the table as CSV",
-            _ when start.StartsWith("{\""u8) || start.StartsWith("[{"u8) || start is [(byte)'[' or (byte)'{', 10 or 13, ..] => "JSON. Save the table as CSV",
-            _ => null,
-        };
-        return refusal is null
-            ? new DelimitedSource(path, options, options.Encoding ?? CheckedText.Detect(start))
-            : throw new InputException($"'{path}' is {refusal}.");
+        if (FileSignature.Refusal(start) is { } refusal)
+            throw new InputException($"'{path}' is {refusal}.");
+        return new DelimitedSource(path, options, options.Encoding ?? CheckedText.Detect(start));
     }
 
     /// <summary>The file's bytes, unzipped if they are gzipped.</summary>
     public static Stream OpenBytes(string path)
     {
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, BufferSize);
         if (!file.CanSeek)
         {
             file.Dispose();
@@ -99,7 +97,10 @@ internal abstract class RowSource(string path)
         for (int i = 0; i < names.Length; i++)
         {
             if (!seen.TryAdd(names[i], i))
-                throw new InputException($"'{path}': columns {seen[names[i]] + 1} and {i + 1} are both named {CellText.Quote(names[i])}. Rename one, or give --header-line if that line is not the header.");
+            {
+                throw new InputException($"'{path}': columns {seen[names[i]] + 1} and {i + 1} are both named {CellText.Quote(names[i])}. "
+                    + "Rename one, or give --header-line if that line is not the header.");
+            }
         }
 
         return names;
@@ -118,12 +119,14 @@ internal abstract class RowSource(string path)
         long length = 0;
         foreach (string cell in row.Cells)
             length += cell.Length;
-        return length <= CheckedText.LongestRow ? row : throw new InputException(FormattableString.Invariant(
-            $"'{path}', {Unit} {row.Line}: the row is longer than the limit of {CheckedText.LongestRow:N0} characters. Save the table without its longest columns."));
+        if (length <= CheckedText.LongestRow)
+            return row;
+        throw new InputException(Invariant($"'{path}', {Unit} {row.Line}: the row is longer than the limit of {CheckedText.LongestRow:N0} characters. ")
+            + "Save the table without its longest columns.");
     }
 
     public static InputException TooManyColumns(string path) =>
-        new(FormattableString.Invariant($"'{path}' has more than {MostColumns:N0} columns, which is the limit. Save only the columns that you need."));
+        new(Invariant($"'{path}' has more than {MostColumns:N0} columns, which is the limit. Save only the columns that you need."));
 
     private static bool HoldsWorkbook(Stream stream)
     {

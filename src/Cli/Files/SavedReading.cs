@@ -5,8 +5,7 @@ using System.Text.Json.Serialization;
 namespace MLNet.TreeFlow.Cli;
 
 /// <summary>The reading options of a fit, kept as one more entry of the model's zip file. The names of the properties are part of the format.</summary>
-internal sealed record SavedReading(
-    char? Delimiter, char? Decimal, string? Encoding, DateOrder? DateOrder, bool LocalTime, int? HeaderLine, string? Sheet, string[]? Missing, string[]? NotMissing, string[]? Text, string[]? Numbers)
+internal sealed record SavedReading
 {
     private const string EntryName = "TreeFlow/reading.json";
 
@@ -16,15 +15,51 @@ internal sealed record SavedReading(
         Converters = { new JsonStringEnumConverter() },
     };
 
-    /// <summary>Whether the training file was of a form in which 1.234 usually has a decimal point. The decimal mark carries over only to such another.</summary>
+    public char? Delimiter { get; init; }
+
+    public char? Decimal { get; init; }
+
+    public string? Encoding { get; init; }
+
+    public DateOrder? DateOrder { get; init; }
+
+    public bool LocalTime { get; init; }
+
+    public int? HeaderLine { get; init; }
+
+    public string? Sheet { get; init; }
+
+    public string[]? Missing { get; init; }
+
+    public string[]? NotMissing { get; init; }
+
+    public string[]? Text { get; init; }
+
+    public string[]? Numbers { get; init; }
+
+    /// <summary>
+    /// Whether the training file was of a form in which 1.234 usually has a decimal point.
+    /// The decimal mark carries over only to such another.
+    /// </summary>
     public bool ExpectedPoint { get; init; }
 
     public static SavedReading Of(ReadOptions options)
     {
         static string[]? Any(IReadOnlyList<string> words) => words.Count > 0 ? [.. words] : null;
-        return new(
-            options.Delimiter, options.Decimal, options.Encoding?.WebName, options.DateOrder, options.LocalTime, options.HeaderLine, options.Sheet,
-            Any(options.MissingWords), Any(options.KeptWords), Any(options.TextColumns), Any(options.NumberColumns));
+        return new()
+        {
+            Delimiter = options.Delimiter,
+            Decimal = options.Decimal,
+            Encoding = options.Encoding?.WebName,
+            DateOrder = options.DateOrder,
+            LocalTime = options.LocalTime,
+            HeaderLine = options.HeaderLine,
+            Sheet = options.Sheet,
+            Missing = Any(options.MissingWords),
+            NotMissing = Any(options.KeptWords),
+            Text = Any(options.TextColumns),
+            Numbers = Any(options.NumberColumns),
+        };
     }
 
     /// <summary>The options in a model's file, or null if it has none.</summary>
@@ -48,7 +83,8 @@ internal sealed record SavedReading(
     /// <summary>The options for a new file. What says what a cell means still holds; what described the training file's form is only a fallback.</summary>
     public ReadOptions Under(ReadOptions given)
     {
-        static IEnumerable<string> Unless(string[]? words, IReadOnlyList<string> overruled) => (words ?? []).Except(overruled, StringComparer.OrdinalIgnoreCase);
+        static IEnumerable<string> Unless(string[]? words, IReadOnlyList<string> overruled) =>
+            (words ?? []).Except(overruled, StringComparer.OrdinalIgnoreCase);
         return given with
         {
             LocalTime = given.LocalTime || LocalTime,

@@ -15,8 +15,14 @@ internal sealed class Spellings
     public static string Key(string text) => CellText.Name(text).ToUpperInvariant();
 
     /// <summary>The first few of some phrases, and how many more there are.</summary>
-    public static string Some(IReadOnlyCollection<string> phrases) =>
-        string.Join("; ", phrases.Take(MostShown)) + (phrases.Count > MostShown ? FormattableString.Invariant($"; and {phrases.Count - MostShown:N0} more") : "");
+    public static string Some(IReadOnlyCollection<string> phrases)
+    {
+        string first = string.Join("; ", phrases.Take(MostShown));
+        return phrases.Count > MostShown ? FormattableString.Invariant($"{first}; and {phrases.Count - MostShown:N0} more") : first;
+    }
+
+    /// <summary>A text and its number of cells, as a message shows them.</summary>
+    public static string WithCount(KeyValuePair<string, long> count) => FormattableString.Invariant($"{CellText.Quote(count.Key)} ({count.Value:N0})");
 
     public void Add(string cell)
     {
@@ -28,6 +34,6 @@ internal sealed class Spellings
     public string[] Variants() =>
     [
         .. _counts.GroupBy(count => Key(count.Key)).Where(alike => alike.Count() > 1).OrderByDescending(alike => alike.Sum(count => count.Value))
-            .Select(alike => string.Join(" and ", alike.Take(MostShown).Select(count => FormattableString.Invariant($"{CellText.Quote(count.Key)} ({count.Value:N0})")))),
+            .Select(alike => string.Join(" and ", alike.Take(MostShown).Select(WithCount))),
     ];
 }

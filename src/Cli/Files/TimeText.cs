@@ -7,24 +7,26 @@ namespace MLNet.TreeFlow.Cli;
 internal static partial class TimeText
 {
     private const string Month = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*";
-    private const string Clock = @"(?:(?:T|,? +| at )(?<clock>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:\s?[ap]m)?) ?(?:Z|UTC|GMT)?(?<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?)?\z";
+    private const string Clock = @"(?:(?:T|,? +| at )(?<clock>[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?(?:\s?[ap]m)?)"
+        + @" ?(?:Z|UTC|GMT)?(?<zone>[+-][0-9]{2}(?::?[0-9]{2})?)?)?\z";
 
-    private static readonly string[] _utcEndings = ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"];
+    /// <summary>Nothing shorter than 1/2/24 is a date, and a long text is not worth the patterns' time.</summary>
+    private const int ShortestTime = 6;
+    private const int LongestTime = 64;
+
+    private static readonly string[] UtcEndings = ["Z", "UTC", "GMT", "+00", "+0000", "+00:00"];
 
     /// <summary>The time in a tidy cell, in UTC if it has an offset; null if it is not one.</summary>
     public static DateTime? Parse(string cell, DateOrder order, bool keepsLocal = false)
     {
         if (keepsLocal)
             cell = Offset().Replace(cell, "");
-        if (cell.Length is < 6 or > 64)
+        if (cell.Length is < ShortestTime or > LongestTime)
             return null;
 
         // The commonest spellings skip the patterns, which cost far more.
-        if (cell.Length is 10 or 19 && cell[4] == '-'
-            && DateTime.TryParseExact(cell, cell.Length == 10 ? "yyyy-MM-dd" : cell[10] == 'T' ? "s" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime iso))
-        {
+        if (IsoFormat(cell) is { } format && DateTime.TryParseExact(cell, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime iso))
             return iso;
-        }
 
         if (Numeric().Match(cell) is { Success: true } numeric)
         {
@@ -55,7 +57,7 @@ internal static partial class TimeText
     /// <summary>Whether a time ends in one of the ways to write UTC.</summary>
     public static bool NamesUtc(string cell)
     {
-        foreach (string ending in _utcEndings)
+        foreach (string ending in UtcEndings)
         {
             if (cell.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
                 return true;
@@ -63,6 +65,14 @@ internal static partial class TimeText
 
         return false;
     }
+
+    /// <summary>The ISO 8601 format that a cell's length and separators suggest, if any.</summary>
+    private static string? IsoFormat(string cell) => cell.Length switch
+    {
+        10 when cell[4] == '-' => "yyyy-MM-dd",
+        19 when cell[4] == '-' => cell[10] == 'T' ? "s" : "yyyy-MM-dd HH:mm:ss",
+        _ => null,
+    };
 
     private static int Whole(string digits) => int.Parse(digits, CultureInfo.InvariantCulture);
 
@@ -90,7 +100,9 @@ internal static partial class TimeText
         return ticks >= 0 && ticks <= DateTime.MaxValue.Ticks ? new DateTime(ticks) : null;
     }
 
-    [GeneratedRegex(@"^(?<a>[0-9]{4}|[0-9]{1,2})(?<mark>[-/.]|\. )(?<b>[0-9]{1,2})\k<mark>(?<c>[0-9]{4}|[0-9]{1,2})" + Clock, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?<a>[0-9]{4}|[0-9]{1,2})(?<mark>[-/.]|\. )(?<b>[0-9]{1,2})\k<mark>(?<c>[0-9]{4}|[0-9]{1,2})" + Clock,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Numeric();
 
     [GeneratedRegex(
@@ -102,6 +114,8 @@ internal static partial class TimeText
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Named();
 
-    [GeneratedRegex(@"(?<=:[0-9]{2}(?:[.,][0-9]+)?(?:\s?[ap]m)? ?(?:UTC|GMT)?)[+-][0-9]{2}(?::?[0-9]{2})?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(?<=:[0-9]{2}(?:[.,][0-9]+)?(?:\s?[ap]m)? ?(?:UTC|GMT)?)[+-][0-9]{2}(?::?[0-9]{2})?\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Offset();
 }

@@ -49,7 +49,11 @@ internal sealed class WorkbookSource : RowSource
         if (_options.Sheet is null && _filledSheets.Length > 1)
             yield return $"'{Path}' has the sheets {ColumnChoice.List(_filledSheets)}, and '{_sheet}' is read. To read another, give --sheet.";
         if (_uncalculated is not null)
-            yield return $"'{Path}': formulas such as that in {_uncalculated} were saved with no value, and are read as missing. Open the workbook in a spreadsheet and save it again.";
+        {
+            yield return $"'{Path}': formulas such as that in {_uncalculated} were saved with no value, and are read as missing. "
+                + "Open the workbook in a spreadsheet and save it again.";
+        }
+
         if (_header.Notice is { } notice)
             yield return notice;
     }
@@ -62,9 +66,14 @@ internal sealed class WorkbookSource : RowSource
             for (int at = 0; at < row.Cells.Length; at++)
             {
                 if (at >= _margin && at < _margin + cells.Length)
+                {
                     cells[at - _margin] = row.Cells[at];
+                }
                 else if (!string.IsNullOrWhiteSpace(row.Cells[at]))
-                    throw new InputException($"'{Path}', row {row.Line}: {CellText.Quote(row.Cells[at])} lies beside the table, under no column name. Remove it, or name its column.");
+                {
+                    throw new InputException($"'{Path}', row {row.Line}: {CellText.Quote(row.Cells[at])} lies beside the table, under no column name. "
+                        + "Remove it, or name its column.");
+                }
             }
 
             yield return Checked(row with { Cells = cells });
@@ -87,7 +96,8 @@ internal sealed class WorkbookSource : RowSource
         if (_options.Sheet is not { } wanted)
             return Named(_options.Usual?.Sheet) ?? _filledSheets.FirstOrDefault() ?? throw new InputException($"'{Path}' is empty.");
         string? numbered = int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? sheets.ElementAtOrDefault(number - 1) : null;
-        return Named(wanted) ?? numbered ?? throw new InputException($"--sheet is '{wanted}', but '{Path}' has no such sheet. Choose from {ColumnChoice.List(sheets)}.");
+        return Named(wanted) ?? numbered
+            ?? throw new InputException($"--sheet is '{wanted}', but '{Path}' has no such sheet. Choose from {ColumnChoice.List(sheets)}.");
     }
 
     /// <summary>The sheet's rows that are not empty.</summary>
@@ -121,8 +131,7 @@ internal sealed class WorkbookSource : RowSource
     {
         switch (book.GetValue(column))
         {
-            // A format of zeros shows a code, such as a postcode, with its leading ones.
-            case double code when double.IsInteger(code) && book.GetNumberFormatString(column) is ['0', '0', ..] zeros && !zeros.AsSpan().ContainsAnyExcept('0'):
+            case double code when double.IsInteger(code) && FormatOfZeros(book, column) is { } zeros:
                 return code.ToString(zeros, CultureInfo.InvariantCulture);
             case TimeSpan span:
                 return CsvOutput.Spell(TimeSpan.FromMilliseconds((long)Math.Round(span.TotalMilliseconds)));
@@ -135,6 +144,10 @@ internal sealed class WorkbookSource : RowSource
                 return CsvOutput.Spell(value);
         }
     }
+
+    /// <summary>A cell's format, if it is all zeros. Such a format shows a code, such as a postcode, with its leading ones.</summary>
+    private static string? FormatOfZeros(IExcelDataReader book, int column) =>
+        book.GetNumberFormatString(column) is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') ? format : null;
 
     private IExcelDataReader OpenBook()
     {
@@ -159,7 +172,8 @@ internal sealed class WorkbookSource : RowSource
         }
         catch (Exception e) when (e is not InputException)
         {
-            throw new InputException($"'{Path}' cannot be read as a workbook ({e.Message.TrimEnd('.')}). Save the sheet as CSV, or save the workbook again.", e);
+            throw new InputException(
+                $"'{Path}' cannot be read as a workbook ({e.Message.TrimEnd('.')}). Save the sheet as CSV, or save the workbook again.", e);
         }
     }
 }

@@ -3,9 +3,13 @@ using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>Input columns that are copied to the output. Cells stay as written, except that numbers take the output's spelling, and Parquet takes values.</summary>
+/// <summary>
+/// Input columns that are copied to the output.
+/// Cells stay as written, except that numbers take the output's spelling, and Parquet takes values.
+/// </summary>
 internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> columns, OutputFormat format)
 {
+    /// <summary>The most digits that a decimal holds.</summary>
     private const int DecimalDigits = 29;
 
     // The type that each column is read as, or null where its cells are only copied.
@@ -37,14 +41,21 @@ internal sealed class CarriedColumns(DataFile file, IReadOnlyList<FileColumn> co
         var view = new RowSubset(file.View([.. read.Select(i => (columns[i], columns[i].Name, _readAs[i]!))]), keep);
 
         using IEnumerator<object?[]> values = ViewRows.Read(view, [.. view.Schema]).GetEnumerator();
-        long position = 0;
-        foreach (FileRow row in file.Rows(places).Where(_ => keep(position++)))
+        long position = -1;
+        foreach (FileRow row in file.Rows(places))
         {
+            position++;
+            if (!keep(position))
+                continue;
+
             object?[] cells = [.. places.Select(place => row.Cells[place] is { Length: > 0 } text ? text : null)];
             if (read.Length > 0 && values.MoveNext())
             {
                 foreach (var (i, value) in read.Zip(values.Current))
-                    cells[i] = format == OutputFormat.Parquet ? Value(columns[i], row.Cells[places[i]], value) : Number(row.Cells[places[i]].Trim(), (double)value!);
+                {
+                    string written = row.Cells[places[i]];
+                    cells[i] = format == OutputFormat.Parquet ? Value(columns[i], written, value) : Number(written.Trim(), (double)value!);
+                }
             }
 
             yield return (row, cells);

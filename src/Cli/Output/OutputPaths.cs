@@ -3,6 +3,7 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Refuses, before any work is done, a path that cannot be written or that would replace another file of the run.</summary>
 internal static class OutputPaths
 {
+    /// <summary>Links may form a loop, so only as many are followed as Linux follows.</summary>
     private const int MostLinks = 40;
 
     private static readonly StringComparer Names = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;

@@ -33,7 +33,8 @@ internal static class ParquetOutput
         TypeCode.UInt64 => Of(name, cell => (ulong?)cell),
         >= TypeCode.SByte and <= TypeCode.Int64 => Of(name, cell => cell is null ? (long?)null : Convert.ToInt64(cell, null)),
         TypeCode.DateTime => Of(name, cell => (DateTime?)cell, LogicalType.Timestamp(isAdjustedToUtc: false, TimeUnit.Micros)),
-        _ when type == typeof(DateTimeOffset) => Of(name, cell => ((DateTimeOffset?)cell)?.UtcDateTime, LogicalType.Timestamp(isAdjustedToUtc: true, TimeUnit.Micros)),
+        _ when type == typeof(DateTimeOffset) =>
+            Of(name, cell => ((DateTimeOffset?)cell)?.UtcDateTime, LogicalType.Timestamp(isAdjustedToUtc: true, TimeUnit.Micros)),
         _ when type == typeof(DateOnly) => Of(name, cell => cell is DateOnly day ? new Date(day.Year, day.Month, day.Day) : (Date?)null),
         _ => Of(name, cell => cell is null ? null : CsvOutput.Spell(cell)),
     };

@@ -13,6 +13,9 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
     // Beyond this many columns, squeezing a table into the screen leaves nothing to read.
     private const int MostWrappedColumns = 7;
 
+    // A width that no table reaches, so that none of its cells is wrapped.
+    private const int UnlimitedWidth = 1 << 24;
+
     private static readonly JsonSerializerOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true };
 
@@ -98,14 +101,23 @@ internal sealed class ResultWriter(TextWriter writer, OutputFormat format, int? 
 
     private void WriteTable(IReadOnlyList<string> header, IEnumerable<object?[]> rows)
     {
-        IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(writer), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
-        console.Profile.Width = screenWidth is { } width && header.Count <= MostWrappedColumns ? width : 1 << 24;
+        IAnsiConsole console = AnsiConsole.Create(new()
+        {
+            Out = new AnsiConsoleOutput(writer),
+            Ansi = AnsiSupport.No,
+            ColorSystem = ColorSystemSupport.NoColors,
+            Enrichment = new() { UseDefaultEnrichers = false },
+        });
+        console.Profile.Width = screenWidth is { } width && header.Count <= MostWrappedColumns ? width : UnlimitedWidth;
         foreach (object?[][] page in rows.Chunk(RowsPerPage).DefaultIfEmpty([]))
         {
             // Text, unlike a string, is never read as markup.
             Table table = new Table().Border(TableBorder.Rounded);
             foreach (var (i, name) in header.Index())
-                table.AddColumn(new TableColumn(new Text(Terminal.Printable(name))) { Alignment = page.Any(row => row[i] is float or double or int or long) ? Justify.Right : Justify.Left });
+            {
+                bool hasNumbers = page.Any(row => row[i] is float or double or int or long);
+                table.AddColumn(new TableColumn(new Text(Terminal.Printable(name))) { Alignment = hasNumbers ? Justify.Right : Justify.Left });
+            }
 
             foreach (object?[] row in page)
                 table.AddRow(row.Select(cell => new Text(Terminal.Printable(Brief(cell)))));

@@ -8,6 +8,10 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Standard output, for results, and standard error, for everything else.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter error)
 {
+    /// <summary>The width of a screen that does not tell its own.</summary>
+    private const int UsualWidth = 80;
+    private const int BufferSize = 1 << 16;
+
     private readonly HashSet<string> _said = [];
 
     // Set while a bar is drawn, so that messages go above it.
@@ -27,17 +31,16 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
         return new(Utf8(OpenOutput()), Console.Error)
         {
-            ScreenWidth = Console.IsOutputRedirected ? null : Console.WindowWidth > 0 ? Console.WindowWidth : 80,
+            ScreenWidth = Console.IsOutputRedirected ? null : Console.WindowWidth > 0 ? Console.WindowWidth : UsualWidth,
             ShowsBars = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
     }
 
     /// <summary>A buffered writer with no byte-order mark, which leaves its stream open.</summary>
-    public static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+    public static StreamWriter Utf8(Stream stream) => new(stream, new UTF8Encoding(false), BufferSize, leaveOpen: true);
 
     /// <summary>Spells out the characters that a terminal would obey: escapes, line breaks and changes of direction.</summary>
-    public static string Printable(string text) =>
-        text.Any(IsObeyed) ? string.Concat(text.Select(c => IsObeyed(c) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}") : c.ToString())) : text;
+    public static string Printable(string text) => text.Any(IsObeyed) ? string.Concat(text.Select(Spell)) : text;
 
     /// <summary>Writes one line to standard error, unless it was written before.</summary>
     public void Say(string message)
@@ -72,7 +75,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
         }
     }
 
-    private static bool IsObeyed(char c) => char.IsControl(c) || c is '\u061c' or '\u200e' or '\u200f' or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
+    private static string Spell(char c) => IsObeyed(c) ? string.Create(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}") : c.ToString();
+
+    private static bool IsObeyed(char c) =>
+        char.IsControl(c) || c is '\u061c' or '\u200e' or '\u200f' or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069');
 
     // The console's own stream hides a closed pipe, so `treeflow score ... | head` would run to the end of the file.
     private static Stream OpenOutput()

@@ -9,8 +9,16 @@ internal static class ViewRows
     public static IEnumerable<string> Header(IEnumerable<DataViewSchema.Column> columns) => columns.SelectMany(Names);
 
     /// <summary>The type of each cell.</summary>
-    public static IEnumerable<Type> Types(IEnumerable<DataViewSchema.Column> columns) =>
-        columns.SelectMany(column => column.Type is VectorDataViewType vector ? Enumerable.Repeat(vector.ItemType.RawType, vector.Size) : [column.Type.RawType]);
+    public static IEnumerable<Type> Types(IEnumerable<DataViewSchema.Column> columns) => columns.SelectMany(column =>
+        column.Type is VectorDataViewType vector ? Enumerable.Repeat(vector.ItemType.RawType, vector.Size) : [column.Type.RawType]);
+
+    /// <summary>The names of a vector's slots, for a column that has them.</summary>
+    public static string[] SlotNames(DataViewSchema.Column column)
+    {
+        VBuffer<ReadOnlyMemory<char>> names = default;
+        column.GetSlotNames(ref names);
+        return [.. names.DenseValues().Select(name => name.ToString())];
+    }
 
     public static IEnumerable<object?[]> Read(IDataView view, IReadOnlyList<DataViewSchema.Column> columns)
     {
@@ -34,12 +42,9 @@ internal static class ViewRows
         if (!vector.IsKnownSize)
             throw new InputException($"The model's column '{column.Name}' has no fixed length, so it cannot be written as a table. Use the model from C#.");
 
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        if (column.HasSlotNames())
-            column.GetSlotNames(ref slots);
-
+        string[] slots = column.HasSlotNames() ? SlotNames(column) : [];
         return Enumerable.Range(0, vector.Size).Select(slot =>
-            slot < slots.Length && slots.GetItemOrDefault(slot) is { IsEmpty: false } name ? $"{column.Name}.{name}" : FormattableString.Invariant($"{column.Name}.{slot}"));
+            slots.ElementAtOrDefault(slot) is { Length: > 0 } name ? $"{column.Name}.{name}" : FormattableString.Invariant($"{column.Name}.{slot}"));
     }
 
     private static Action<List<object?>> Reader(DataViewRow row, DataViewSchema.Column column)

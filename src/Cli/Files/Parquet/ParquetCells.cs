@@ -7,7 +7,8 @@ namespace MLNet.TreeFlow.Cli;
 internal abstract partial class ParquetCells : IDisposable
 {
     /// <summary>Whether the column holds text, or bytes that older writers use for text.</summary>
-    public static bool IsText(ColumnDescriptor column) => column.PhysicalType == PhysicalType.ByteArray && ParquetValues.MeaningOf(column) is not DecimalLogicalType;
+    public static bool IsText(ColumnDescriptor column) =>
+        column.PhysicalType == PhysicalType.ByteArray && ParquetValues.MeaningOf(column) is not DecimalLogicalType;
 
     public static ParquetCells Open(RowGroupReader group, int leaf, int batch)
     {
@@ -34,7 +35,8 @@ internal abstract partial class ParquetCells : IDisposable
     }
 
     /// <summary>What the native library said, without the name of its exception's class.</summary>
-    public static string Cause(Exception failure) => NativeMessage().Match(failure.Message) is { Success: true } match ? match.Groups[1].Value.TrimEnd('.') : failure.Message;
+    public static string Cause(Exception failure) =>
+        NativeMessage().Match(failure.Message) is { Success: true } match ? match.Groups[1].Value.TrimEnd('.') : failure.Message;
 
     /// <summary>Puts the next value in one cell of each row, and returns how many it read. A null leaves its cell as it is.</summary>
     public abstract int Fill(string[][] rows, int column);
@@ -62,7 +64,10 @@ internal abstract partial class ParquetCells : IDisposable
                 {
                     if (_presentLevel > 0 && _levels[row] != _presentLevel)
                         continue;
-                    rows[first + row][column] = stored < storedCount ? spell(_values[stored++]) : throw new InvalidDataException("a page lacks some of its values");
+                    if (stored >= storedCount)
+                        throw new InvalidDataException("a page lacks some of its values");
+                    rows[first + row][column] = spell(_values[stored]);
+                    stored++;
                 }
 
                 first += count > 0 ? count : throw new InvalidDataException("it has fewer values than the file has rows");

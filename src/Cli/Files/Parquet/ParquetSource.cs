@@ -43,7 +43,10 @@ internal sealed class ParquetSource : RowSource
         {
             using RowGroupReader group = Guarded(() => file.RowGroup(index));
             foreach (string[] cells in RowsOf(group, columns))
-                yield return Checked(new(++line, cells));
+            {
+                line++;
+                yield return Checked(new(line, cells));
+            }
         }
     }
 
@@ -94,7 +97,8 @@ internal sealed class ParquetSource : RowSource
         {
             string cause = ParquetCells.Cause(e);
             throw new InputException(column is { } at
-                ? $"'{Path}', column {CellText.Quote(Names[at])} cannot be read as Parquet ({cause}). Write the file again, or leave the column out with --ignore."
+                ? $"'{Path}', column {CellText.Quote(Names[at])} cannot be read as Parquet ({cause}). "
+                    + "Write the file again, or leave the column out with --ignore."
                 : $"'{Path}' cannot be read as Parquet ({cause}). Write it again, or save it as CSV.", e);
         }
     }

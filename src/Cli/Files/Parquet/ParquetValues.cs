@@ -73,9 +73,12 @@ internal static class ParquetValues
         return Time(((value.C - JulianDayOf1970) * (Int128)TimeSpan.TicksPerDay) + (nanoseconds / NanosecondsPerTick), DateTimeKind.Unspecified);
     }
 
-    // Older writers store text as plain bytes.
-    private static string Text(byte[] bytes) =>
-        Utf8.IsValid(bytes) && !bytes.AsSpan().ContainsAnyInRange((byte)0, (byte)8) ? System.Text.Encoding.UTF8.GetString(bytes) : "0x" + Convert.ToHexString(bytes);
+    // Older writers store text as plain bytes. Text has no control character below the tab.
+    private static string Text(byte[] bytes)
+    {
+        bool isText = Utf8.IsValid(bytes) && !bytes.AsSpan().ContainsAnyInRange((byte)0, (byte)('\t' - 1));
+        return isText ? System.Text.Encoding.UTF8.GetString(bytes) : "0x" + Convert.ToHexString(bytes);
+    }
 
     private static Int128 Ticks(long value, TimeUnit unit) => unit switch
     {
