@@ -14,15 +14,19 @@ internal static class AnomalyReport
         + "If more are wrong, some can go unflagged. Check the highest scores too.";
 
     private const int MostRows = 50;
+
+    /// <summary>So many halvings narrow the range of a float, about 2^129, to about 2^-71.</summary>
+    private const int Halvings = 200;
+
     /// <summary>Draws the page. <paramref name="lines"/> has each row's line in its file.</summary>
-    public static string Render(string source, TreeFlowAnomalyTransformer detector, IDataView data, int top, IEnumerable<long> lines, bool isTrainingData = false)
+    public static string Render(
+        string source, TreeFlowAnomalyTransformer detector, IDataView data, int top, IEnumerable<long> lines, bool isTrainingData = false)
     {
         OddRows odd = OddRows.Find(detector, data, 0, lines);
         OddRow[][] groups = odd.Groups(Math.Clamp(top, 0, MostRows));
         ReportValue[] sample = SampleOfScores(detector, data);
         var page = new Page($"Odd rows in {source}");
-        KeyValuePair<string, int>[] blamed =
-            [.. odd.Oddest.Where(row => row is { IsFlagged: true, Findings.Count: > 0 }).CountBy(row => row.Findings[0].Column).OrderByDescending(count => count.Value)];
+        KeyValuePair<string, int>[] blamed = Blamed(odd);
         page.Verdict(
             Invariant($"Flagged: {odd.Flagged:N0} of {Count(odd.Count, "row")}."),
             isTrainingData ? "" : AgainstChance(odd, detector.FalseAlarmRate),
@@ -33,7 +37,8 @@ internal static class AnomalyReport
         if (isTrainingData)
             page.Paragraph(TrainingCaveat);
         IEnumerable<string> unblamed = detector.Model.Columns.Select(column => column.Name).Except(blamed.Select(count => count.Key));
-        ColumnTable.Add(page, "Flags that point at it", [.. blamed.Select(count => (count.Key, Invariant($"{count.Value:N0}"))), .. unblamed.Select(name => (name, "0"))], data);
+        var flags = blamed.Select(count => (count.Key, Invariant($"{count.Value:N0}")));
+        ColumnTable.Add(page, "Flags that point at it", [.. flags, .. unblamed.Select(name => (name, "0"))], data);
         page.Heading("The scores");
         page.Figures(Histogram(sample, [.. groups.Select(group => group[0].Score)], Threshold(detector)));
         if (groups.Length > 0)
@@ -55,14 +60,26 @@ internal static class AnomalyReport
         double high = float.MaxValue;
         if (detector.Model.PValue(high) > detector.FalseAlarmRate)
             return double.NaN;
-        for (int step = 0; step < 200; step++)
+        for (int step = 0; step < Halvings; step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = detector.Model.PValue(middle) <= detector.FalseAlarmRate ? (low, middle) : (middle, high);
+            if (detector.Model.PValue(middle) <= detector.FalseAlarmRate)
+                high = middle;
+            else
+                low = middle;
         }
 
         return high;
     }
+
+    /// <summary>How many flagged rows have each column as their first finding, the commonest first.</summary>
+    private static KeyValuePair<string, int>[] Blamed(OddRows odd) =>
+    [
+        .. odd.Oddest
+            .Where(row => row is { IsFlagged: true, Findings.Count: > 0 })
+            .CountBy(row => row.Findings[0].Column)
+            .OrderByDescending(count => count.Value),
+    ];
 
     private static string AgainstChance(OddRows odd, double rate)
     {
@@ -77,20 +94,25 @@ internal static class AnomalyReport
     private static ReportValue[] SampleOfScores(TreeFlowAnomalyTransformer detector, IDataView data)
     {
         using IEnumerator<float> scores = detector.Transform(data).GetColumn<float>("Score").GetEnumerator();
-        return RowSample.Take(scores.MoveNext, () => new ReportValue(scores.Current), RowSample.Capacity).Item1;
+        return RowSample.Take(scores.MoveNext, () => new ReportValue(scores.Current), RowSample.Capacity).Kept;
     }
 
     private static Figure Histogram(ReportValue[] sample, float[] oddest, double threshold)
     {
         var scale = new NumberScale([sample, [.. oddest.Select(score => new ReportValue(score)).TakeLast(1)]], include: threshold);
         double[] shares = scale.Shares(sample);
+
+        // The axis leaves room above the tallest bar, where the oddest rows stand as dots.
         var shareAxis = Chart.Shares("Share of rows", 1.12 * shares.Max());
+        double dotHeight = 0.95 * shareAxis.Maximum;
         var chart = new Chart(scale.ToAxis("Score", upright: false), shareAxis, height: 300, wide: true);
         chart.Bars("All rows", OxyColor.FromAColor(190, Chart.Blue), shares.Select((share, bin) => (scale.Edge(bin), scale.Edge(bin + 1), 0.0, share)));
-        chart.Dots("The oddest rows", OxyColor.FromAColor(170, Chart.Ink), 3.5, oddest.Select(score => new DataPoint(scale.Place(score), 0.95 * shareAxis.Maximum)));
+        chart.Dots("The oddest rows", OxyColor.FromAColor(170, Chart.Ink), 3.5, oddest.Select(score => new DataPoint(scale.Place(score), dotHeight)));
         if (!double.IsNaN(threshold))
             chart.Line(Invariant($"Alarm at {threshold:0.0}"), Chart.Orange, [new(threshold, 0), new(threshold, shareAxis.Maximum)], LineStyle.Dash);
-        string alarm = double.IsNaN(threshold) ? "There were too few rows to set an alarm at this rate, so none is flagged." : "Rows to the right of the dashed line are flagged.";
+        string alarm = double.IsNaN(threshold)
+            ? "There were too few rows to set an alarm at this rate, so none is flagged."
+            : "Rows to the right of the dashed line are flagged.";
         return new("How odd the rows are", chart, $"Typical rows score near 0, and the farther right a row lies, the odder it is. {alarm}{scale.Note}");
     }
 
@@ -98,14 +120,16 @@ internal static class AnomalyReport
     {
         OddRow row = group[0];
         var chart = new Chart(
-            Chart.Numbers("Contribution", 0, 1.04 * row.Findings.Select(finding => finding.Contribution).Append(1).Max()),
+            Chart.Numbers("Contribution", 0, Chart.Headroom * row.Findings.Select(finding => finding.Contribution).Append(1).Max()),
             Chart.Names(null, [.. row.Findings.Select(finding => Describe(finding, 20)).DefaultIfEmpty("none")], limit: 40),
-            height: 60 + (22 * Math.Max(1, row.Findings.Count)));
-        chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, row.Findings.Select((finding, place) => (0.0, finding.Contribution, place - 0.35, place + 0.35)));
+            height: 60 + (Chart.RowHeight * Math.Max(1, row.Findings.Count)));
+        chart.Bars(null, row.IsFlagged ? Chart.Orange : Chart.Blue, row.Findings.Select((finding, place) => Chart.RowBar(place, finding.Contribution)));
 
         string title = Invariant($"Line {row.Line}: score {Number(Math.Round(row.Score, 1))}, {(row.IsFlagged ? "flagged" : "not flagged")}");
         string caption = row.Findings is [var first, ..] ? $"Look first at {Describe(first, 60)}." : "This row is within the ordinary.";
-        IEnumerable<string> alike = group.Length == 1 ? [] : [$"{Count(group.Length, "row")} have this reason, \"{row.Findings[0].Reason}\". The others' lines: {OddRows.OtherLines(group)}"];
+        IEnumerable<string> alike = group.Length == 1
+            ? []
+            : [$"{Count(group.Length, "row")} have this reason, \"{row.Findings[0].Reason}\". The others' lines: {OddRows.OtherLines(group)}"];
         return new(title, chart) { Note = caption, Facts = [.. row.Sentences, .. alike] };
     }
 

@@ -5,7 +5,11 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>A bin for each of the commonest values, one for the missing ones, and one for all the rest.</summary>
 internal sealed class CategoryScale : Scale
 {
+    /// <summary>With the bin of all the rest this makes a dozen, whose names still fit along an axis.</summary>
     private const int MostLevels = 11;
+
+    /// <summary>The share of a bin's width that its dots are spread over, which leaves a gap between two bins' dots.</summary>
+    private const double JitterWidth = 0.6;
 
     private readonly ReportValue[] _levels;
     private readonly string[] _names;
@@ -36,7 +40,7 @@ internal sealed class CategoryScale : Scale
 
     public override int Bin(ReportValue value) => Array.IndexOf(_levels, value) is >= 0 and var bin ? bin : _levels.Length;
 
-    public override double Place(ReportValue value, Random jitter) => Bin(value) + (0.6 * (jitter.NextDouble() - 0.5));
+    public override double Place(ReportValue value, Random jitter) => Bin(value) + (JitterWidth * (jitter.NextDouble() - 0.5));
 
     public override IEnumerable<(double From, double To)> Spans(RegionCondition condition) =>
         _levels.Index().Where(level => level.Item.Meets(condition)).Select(level => (level.Index - 0.5, level.Index + 0.5));

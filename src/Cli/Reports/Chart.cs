@@ -12,8 +12,26 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>A plot in the reports' style, which becomes an SVG element that can share a page with others.</summary>
 internal sealed class Chart
 {
+    /// <summary>An axis runs this far past its largest value, so that nothing touches the frame.</summary>
+    public const double Headroom = 1.04;
+
+    /// <summary>The height, in pixels, for each name of a list of bars.</summary>
+    public const int RowHeight = 22;
+
+    // The widths, in pixels, of a picture that has the page to itself, and of one that shares it with another.
+    private const int WholeWidth = 1000;
+    private const int HalfWidth = 478;
+
+    /// <summary>Names along the bottom are slanted if, side by side, they could take more letters than this.</summary>
+    private const int MostLevelLetters = 44;
+
+    /// <summary>About the width of an ordinary letter, as <see cref="TextRuler"/> measures it.</summary>
+    private const double LetterWidth = 0.6;
+
     // These stay apart under the common kinds of colour blindness.
-    public static readonly OxyColor Blue = OxyColor.Parse("#0072B2"), Orange = OxyColor.Parse("#D55E00"), Grey = OxyColor.Parse("#8A949E");
+    public static readonly OxyColor Blue = OxyColor.Parse("#0072B2");
+    public static readonly OxyColor Orange = OxyColor.Parse("#D55E00");
+    public static readonly OxyColor Grey = OxyColor.Parse("#8A949E");
     public static readonly OxyColor Ink = OxyColor.Parse("#1F2933");
     public static readonly IReadOnlyList<OxyColor> Palette =
         [Blue, Orange, OxyColor.Parse("#009E73"), OxyColor.Parse("#CC79A7"), OxyColor.Parse("#E69F00"), Grey];
@@ -25,7 +43,8 @@ internal sealed class Chart
     {
         _height = height;
         IsWide = wide;
-        (x.Position, y.Position) = (AxisPosition.Bottom, AxisPosition.Left);
+        x.Position = AxisPosition.Bottom;
+        y.Position = AxisPosition.Left;
         _plot = new PlotModel
         {
             Culture = CultureInfo.InvariantCulture,
@@ -75,7 +94,7 @@ internal sealed class Chart
     /// <summary>An axis of shares, from 0 to a little beyond <paramref name="largest"/>.</summary>
     public static Axis Shares(string title, double largest)
     {
-        Axis axis = Numbers(title, 0, 1.04 * Math.Max(largest, 0.01));
+        Axis axis = Numbers(title, 0, Headroom * Math.Max(largest, 0.01));
         axis.LabelFormatter = share => ReportText.Number(100 * share) + "%";
         return axis;
     }
@@ -84,13 +103,22 @@ internal sealed class Chart
     public static Axis Names(string? title, IReadOnlyList<string> names, bool upright = true, int limit = 24)
     {
         Axis axis = Numbers(title, -0.5, Math.Max(names.Count, 1) - 0.5);
-        (axis.MajorStep, axis.MinorStep, axis.MajorGridlineStyle) = (1, 1, LineStyle.None);
+        axis.MajorStep = 1;
+        axis.MinorStep = 1;
+        axis.MajorGridlineStyle = LineStyle.None;
         axis.LabelFormatter = place => names.ElementAtOrDefault((int)Math.Round(place)) is { } name ? Label(name, limit) : "";
         if (upright)
             (axis.StartPosition, axis.EndPosition) = (1, 0);
-        else if (names.Count * names.Select(name => name.Length).DefaultIfEmpty().Max() > 44)
+        else if (names.Count * names.Select(name => name.Length).DefaultIfEmpty().Max() > MostLevelLetters)
             axis.Angle = -40;
         return axis;
+    }
+
+    /// <summary>A bar from 0 to <paramref name="length"/>, beside one name of an upright axis of <see cref="Names"/>.</summary>
+    public static (double Left, double Right, double Bottom, double Top) RowBar(int place, double length)
+    {
+        const double HalfThickness = 0.35;
+        return (0, length, place - HalfThickness, place + HalfThickness);
     }
 
     public void Bars(string? name, OxyColor colour, IEnumerable<(double Left, double Right, double Bottom, double Top)> bars)
@@ -123,7 +151,10 @@ internal sealed class Chart
         _plot.Annotations.Add(polygon);
     }
 
-    /// <summary>Marks a region yellow if it gained rows, and grey if it lost them. Without <paramref name="x"/> or <paramref name="y"/>, it spans that axis.</summary>
+    /// <summary>
+    /// Marks a region yellow if it gained rows, and grey if it lost them.
+    /// Without <paramref name="x"/> or <paramref name="y"/>, it spans that axis.
+    /// </summary>
     public void Shade(DriftRegion region, (double From, double To)? x, (double From, double To)? y)
     {
         var (left, right) = x ?? (_plot.Axes[0].Minimum, _plot.Axes[0].Maximum);
@@ -147,8 +178,15 @@ internal sealed class Chart
     /// <param name="wide">Whether to draw it for the whole width of a page.</param>
     public string ToSvg(int number, string description, bool wide)
     {
-        int width = wide ? 1000 : 478;
-        var exporter = new SvgExporter { Width = width, Height = _height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new TextRuler() };
+        int width = wide ? WholeWidth : HalfWidth;
+        var exporter = new SvgExporter
+        {
+            Width = width,
+            Height = _height,
+            IsDocument = false,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new TextRuler(),
+        };
         var svg = XElement.Parse(exporter.ExportToString(_plot));
 
         // OxyPlot would otherwise draw the stack trace in place of the picture.
@@ -187,7 +225,7 @@ internal sealed class Chart
     private static string Label(string text, int limit)
     {
         string label = ReportText.Line(text, limit);
-        for (int length = limit - 1; TextRuler.Width(label) > 0.6 * limit; length--)
+        for (int length = limit - 1; TextRuler.Width(label) > LetterWidth * limit; length--)
             label = ReportText.Line(text, length);
 
         // OxyPlot reads _{ and ^{ as the start of a subscript or superscript, unless a hair space parts them.

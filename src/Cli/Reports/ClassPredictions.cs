@@ -1,6 +1,5 @@
 using System.Globalization;
 using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -29,7 +28,7 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
         bool isBinary = classifier is PolyaTreeBinaryTransformer;
         IDataView scored = classifier.Transform(data);
         DataViewSchema.Column output = scored.Schema[isBinary ? "Probability" : "Score"];
-        string[] classes = isBinary ? [bool.FalseString, bool.TrueString] : SlotNames(output);
+        string[] classes = isBinary ? [bool.FalseString, bool.TrueString] : ViewRows.SlotNames(output);
         Dictionary<string, int> codes = classes.Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index);
 
         // The label is found in the input, since an output may hide it.
@@ -38,12 +37,18 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
         ClassPrediction Current()
         {
             float[] given = [.. rows.Current.Skip(1).Cast<float>()];
-            return new(codes.TryGetValue(ClassName(rows.Current[0]!), out int code) ? code : Nearest(ClassName(rows.Current[0]!), classes), isBinary ? [1 - given[0], given[0]] : given);
+            string name = ClassName(rows.Current[0]!);
+            int code = codes.TryGetValue(name, out int exact) ? exact : Nearest(name, classes);
+            return new(code, isBinary ? [1 - given[0], given[0]] : given);
         }
 
         var (sample, count) = RowSample.Take(rows.MoveNext, Current, RowSample.Capacity);
         if (sample.Length > 0 && Array.TrueForAll(sample, row => row.Truth < 0))
-            throw new InputException($"No value of '{label}' is one of the model's classes, {ColumnChoice.List(classes)}. Spell the labels as in training, or leave --report out.");
+        {
+            throw new InputException($"No value of '{label}' is one of the model's classes, {ColumnChoice.List(classes)}. "
+                + "Spell the labels as in training, or leave --report out.");
+        }
+
         return new(classes, sample, count);
     }
 
@@ -51,7 +56,10 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
     public static double Area((double False, double True)[] curve) =>
         curve.Zip(curve.Skip(1), (from, to) => (to.False - from.False) * (from.True + to.True) / 2).Sum();
 
-    /// <summary>As the threshold on one class's probability falls: the shares of the other rows, and of its own, that pass. Empty unless there are both.</summary>
+    /// <summary>
+    /// As the threshold on one class's probability falls: the shares of the other rows, and of its own, that pass.
+    /// Empty unless there are both.
+    /// </summary>
     public (double False, double True)[] Roc(int positive)
     {
         double own = Rows.Count(row => row.Truth == positive);
@@ -72,17 +80,11 @@ internal sealed record ClassPredictions(string[] Classes, ClassPrediction[] Rows
         return [.. curve];
     }
 
-    private static string[] SlotNames(DataViewSchema.Column column)
-    {
-        VBuffer<ReadOnlyMemory<char>> names = default;
-        column.GetSlotNames(ref names);
-        return [.. names.DenseValues().Select(name => name.ToString())];
-    }
-
     /// <summary>The one class that a label spells in another way, as 1 does yes; or −1.</summary>
     private static int Nearest(string label, string[] classes)
     {
-        bool IsAlike(string name) => Spellings.Key(name) == Spellings.Key(label) || (classes.Length == 2 && CellText.Boolean(name) is { } flag && flag == CellText.Boolean(label));
+        bool IsSameFlag(string name) => classes.Length == 2 && CellText.Boolean(name) is { } flag && flag == CellText.Boolean(label);
+        bool IsAlike(string name) => Spellings.Key(name) == Spellings.Key(label) || IsSameFlag(name);
         return classes.Count(IsAlike) == 1 ? Array.FindIndex(classes, IsAlike) : -1;
     }
 

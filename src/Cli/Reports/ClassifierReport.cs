@@ -13,9 +13,6 @@ internal static class ClassifierReport
     private const int MostBins = 10;
     private const int FewestRowsPerBin = 20;
 
-    /// <summary>Chance explains a gap of up to this many standard errors.</summary>
-    private const double StandardErrors = 2;
-
     /// <summary>Probabilities that are off by less than this, beyond chance, are called sound.</summary>
     private const double SoundGap = 0.03;
 
@@ -26,20 +23,18 @@ internal static class ClassifierReport
         var page = new Page($"Predicting {Name(label)} in {source}");
         if (predictions.Rows.Length == 0)
         {
-            page.Verdict($"No row has a value of {Name(label)}, so there is nothing to check the predictions against.");
+            page.Verdict(NoLabels(label));
             return page.ToString();
         }
 
-        // A time's strongest part is named after a comma.
-        string ColumnOf(ClassifierFeature feature) =>
-            ColumnTable.NamesIn(data).Where(name => feature.Name == name || feature.Name.StartsWith(name + ", ", StringComparison.Ordinal)).MaxBy(name => name.Length) ?? feature.Name;
-        (string Column, double Evidence)[] used = [.. classifier.Model.Features.OrderByDescending(feature => feature.Evidence).Select(feature => (ColumnOf(feature), feature.Evidence))];
+        (string Column, double Evidence)[] used =
+            [.. classifier.Model.Features.OrderByDescending(feature => feature.Evidence).Select(feature => (ColumnOf(feature, data), feature.Evidence))];
         string[] unused = [.. ColumnTable.NamesIn(data).Except(used.Select(feature => feature.Column)).Except([label])];
         Bin[] bins = Bins(predictions);
 
         page.Verdict(Accuracy(predictions), Ranking(predictions), Soundness(bins), ScreeningReport.Strongest(used, label));
-        page.Paragraph($"This is a fair check only on rows that the model did not learn from.{Sampled(predictions.Rows.Length, predictions.TotalCount)}");
-        ColumnTable.Add(page, $"Link with {Name(label)}", [.. used.Select(feature => (feature.Column, ColumnTable.Link(feature.Evidence))), .. unused.Select(name => (name, "not used"))], data);
+        page.Paragraph(FairCheck + Sampled(predictions.Rows.Length, predictions.TotalCount));
+        ColumnTable.Add(page, $"Link with {Name(label)}", [.. ColumnTable.Links(used), .. unused.Select(name => (name, "not used"))], data);
         Confusion(page, predictions);
         page.Heading("Its probabilities");
         page.Figures(Roc(predictions), Calibration(predictions, bins));
@@ -47,12 +42,20 @@ internal static class ClassifierReport
         return page.ToString();
     }
 
+    /// <summary>The column that a feature comes from. A time's strongest part is named after a comma.</summary>
+    private static string ColumnOf(ClassifierFeature feature, IDataView data)
+    {
+        bool Fits(string name) => feature.Name == name || feature.Name.StartsWith(name + ", ", StringComparison.Ordinal);
+        return ColumnTable.NamesIn(data).Where(Fits).MaxBy(name => name.Length) ?? feature.Name;
+    }
+
     private static string Accuracy(ClassPredictions predictions)
     {
         double baseline = predictions.Baseline;
-        double chance = StandardErrors * Math.Sqrt(baseline * (1 - baseline) / predictions.Rows.Length);
+        double chance = CalibrationChart.Chance(baseline, predictions.Rows.Length);
         string against = predictions.Accuracy > baseline + chance ? "against" : "which is not clearly better than the";
-        return $"The model's accuracy on {Count(predictions.Rows.Length, "row")} is {Percent(predictions.Accuracy)}, {against} {Percent(baseline)} of always guessing the commonest class.";
+        return $"The model's accuracy on {Count(predictions.Rows.Length, "row")} is {Percent(predictions.Accuracy)}, "
+            + $"{against} {Percent(baseline)} of always guessing the commonest class.";
     }
 
     private static string Ranking(ClassPredictions predictions) => predictions.Classes.Length == 2 && predictions.Roc(1) is { Length: > 0 } curve
@@ -83,12 +86,19 @@ internal static class ClassifierReport
             shown.Add(Others);
 
         string NameOf(int code) => code == Others ? "(others)" : Line(predictions.Classes[code], 24);
-        string Found(int code) => predictions.Rows.Where(row => Shown(row.Truth) == code).ToList() is [_, ..] own ? Percent(own.Average(row => row.IsRight ? 1.0 : 0)) : "";
+        string Found(int code)
+        {
+            ClassPrediction[] own = Array.FindAll(predictions.Rows, row => Shown(row.Truth) == code);
+            return own.Length > 0 ? Percent(own.Average(row => row.IsRight ? 1.0 : 0)) : "";
+        }
+
+        string[] Cells(int truth) =>
+            [NameOf(truth), .. shown.Select(predicted => Invariant($"{counts.GetValueOrDefault((truth, predicted)):N0}")), Found(truth)];
         page.Heading("The confusion matrix");
         page.Paragraph("Each row counts a true class by what was predicted for it. The shaded cells are right.");
         page.Table(
             ["Truth", .. shown.Select(code => $"Predicted {NameOf(code)}"), "Found"],
-            shown.Select(truth => (string[])[NameOf(truth), .. shown.Select(predicted => Invariant($"{counts.GetValueOrDefault((truth, predicted)):N0}")), Found(truth)]),
+            shown.Select(Cells),
             (row, column) => column == row + 1 && shown[row] != Others);
     }
 
@@ -102,14 +112,14 @@ internal static class ClassifierReport
             if (predictions.Roc(code) is not { Length: > 0 } curve)
                 continue;
             int stride = 1 + (curve.Length / MostCurvePoints);
-            chart.Line(predictions.Classes[code], Chart.Palette[place], curve.Where((_, i) => i % stride == 0).Append(curve[^1]).Select(point => new DataPoint(point.False, point.True)));
+            var thinned = curve.Where((_, i) => i % stride == 0).Append(curve[^1]);
+            chart.Line(predictions.Classes[code], Chart.Palette[place], thinned.Select(point => new DataPoint(point.False, point.True)));
             areas.Add(Invariant($"{Name(predictions.Classes[code])}: area under the curve {ClassPredictions.Area(curve):F3}"));
         }
 
-        return new("ROC: how well it tells a class from the rest", chart, "A curve follows the threshold on a class's probability as it is lowered. The nearer it runs to the top left corner, the better.")
-        {
-            Facts = areas,
-        };
+        const string Reading =
+            "A curve follows the threshold on a class's probability as it is lowered. The nearer it runs to the top left corner, the better.";
+        return new("ROC: how well it tells a class from the rest", chart, Reading) { Facts = areas };
     }
 
     /// <summary>Equal groups of rows by the probability of the second of two classes, or of the predicted one among more.</summary>
@@ -117,28 +127,29 @@ internal static class ClassifierReport
     {
         int ClassOf(ClassPrediction row) => predictions.Classes.Length == 2 ? 1 : row.Predicted;
         int count = Math.Clamp(predictions.Rows.Length / FewestRowsPerBin, 1, MostBins);
-        return
-        [
-            .. predictions.Rows.OrderBy(row => row.Probabilities[ClassOf(row)]).Index().GroupBy(row => row.Index * count / predictions.Rows.Length, row => row.Item)
-                .Select(rows => new Bin(rows.Average(row => (double)row.Probabilities[ClassOf(row)]), rows.Average(row => row.Truth == ClassOf(row) ? 1.0 : 0), rows.Count())),
-        ];
+        var groups = predictions.Rows
+            .OrderBy(row => row.Probabilities[ClassOf(row)])
+            .Index()
+            .GroupBy(row => row.Index * count / predictions.Rows.Length, row => row.Item);
+        return [.. groups.Select(rows => new Bin(
+            Promised: rows.Average(row => (double)row.Probabilities[ClassOf(row)]),
+            Observed: rows.Average(row => row.Truth == ClassOf(row) ? 1.0 : 0),
+            rows.Count()))];
     }
 
     private static Figure Calibration(ClassPredictions predictions, Bin[] bins)
     {
-        const int BandSteps = 50;
         string what = predictions.Classes.Length == 2 ? Line(predictions.Classes[1], 16) : "the predicted class";
-        var chart = new Chart(Chart.Shares($"Probability of {what}", 1), Chart.Shares("Share where it was so", 1), height: 350);
-        Bin[] ideal = [.. Enumerable.Range(0, BandSteps + 1).Select(step => new Bin((double)step / BandSteps, 0, bins[0].Count))];
-        DataPoint Edge(Bin bin, int side) => new(bin.Promised, Math.Clamp(bin.Promised + (side * bin.Chance), 0, 1));
-        chart.Fill(OxyColor.FromAColor(50, Chart.Grey), [.. ideal.Select(bin => Edge(bin, 1)), .. Enumerable.Reverse(ideal).Select(bin => Edge(bin, -1))]);
-        chart.Line("Ideal", Chart.Grey, [new(0, 0), new(1, 1)], LineStyle.Dash);
+        Chart chart = CalibrationChart.Create($"Probability of {what}", "Share where it was so", bins[0].Count);
         chart.Dots("This model", Chart.Blue, 3.5, bins.Select(bin => new DataPoint(bin.Promised, bin.Observed)));
-        return new("Calibration: do the probabilities hold?", chart, "Each dot is a group of rows with about the same probability. Dots in or near the grey band, which allows for chance, mean yes.");
+        return new(
+            "Calibration: do the probabilities hold?",
+            chart,
+            "Each dot is a group of rows with about the same probability. Dots in or near the grey band, which allows for chance, mean yes.");
     }
 
     private sealed record Bin(double Promised, double Observed, int Count)
     {
-        public double Chance => StandardErrors * Math.Sqrt(Promised * (1 - Promised) / Count);
+        public double Chance => CalibrationChart.Chance(Promised, Count);
     }
 }

@@ -5,10 +5,12 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Pictures that compare groups of rows in one column, or in two.</summary>
 internal static class ColumnFigures
 {
+    /// <summary>The dots of one group. More would show its shape better, but dots are most of a page's size.</summary>
     private const int MostDots = 500;
 
     /// <summary>Each group's histogram, or its shares of the categories, with the <paramref name="regions"/> on this column shaded.</summary>
-    public static Figure Distribution(string column, IReadOnlyList<(string Name, ReportValue[] Values)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
+    public static Figure Distribution(
+        string column, IReadOnlyList<(string Name, ReportValue[] Values)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
     {
         var scale = Scale.For([.. groups.Select(group => group.Values)], [.. regions.SelectMany(region => On(region, column))]);
         double[][] shares = [.. groups.Select(group => scale.Shares(group.Values))];
@@ -28,11 +30,17 @@ internal static class ColumnFigures
                 histogram.Line(group.Name, Chart.Palette[index], outline);
             }
 
-            return new(ReportText.Name(column), histogram, "A line is high where that colour's rows are common.", reading) { Note = scale.Note + MissingNote(groups) };
+            return new(ReportText.Name(column), histogram, "A line is high where that colour's rows are common.", reading)
+                { Note = scale.Note + MissingNote(groups) };
         }
 
-        var bars = new Chart(shareAxis, scale.ToAxis(null, upright: true), height: Math.Max(270, 60 + (15 * groups.Count) + (scale.BinCount * (8 + (6 * groups.Count)))));
+        int heightOfBin = 8 + (6 * groups.Count);
+        int heightOfLegendAndAxis = 60 + (15 * groups.Count);
+        int height = Math.Max(270, heightOfLegendAndAxis + (scale.BinCount * heightOfBin));
+        var bars = new Chart(shareAxis, scale.ToAxis(null, upright: true), height);
         spans.ForEach(marked => bars.Shade(marked.Region, null, marked.Span));
+
+        // A bin's bars leave a gap to the next bin's, and are thinner where a few bins share the whole height.
         double thickness = Math.Min(0.76, 0.25 * scale.BinCount) / groups.Count;
         foreach (var (index, group) in groups.Index())
         {
@@ -44,7 +52,8 @@ internal static class ColumnFigures
     }
 
     /// <summary>A dot for each of some rows of each group, with the <paramref name="regions"/> on these two columns shaded.</summary>
-    public static Figure Pair(string x, string y, IReadOnlyList<(string Name, RowSample Rows)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
+    public static Figure Pair(
+        string x, string y, IReadOnlyList<(string Name, RowSample Rows)> groups, string reading, params IReadOnlyList<DriftRegion> regions)
     {
         Scale across = ScaleOf(x);
         Scale up = ScaleOf(y);
@@ -55,8 +64,8 @@ internal static class ColumnFigures
 
         // With equal numbers of dots, a thicker cloud means a greater share, unless a group is too small to set the number.
         int count = Math.Clamp(groups.Min(group => group.Rows.Count), MostDots / 5, MostDots);
-        (ReportValue X, ReportValue Y)[][] dots =
-            [.. groups.Select(group => group.Rows[x].Zip(group.Rows[y]).Where(row => across.Bin(row.First) >= 0 && up.Bin(row.Second) >= 0).Take(count).ToArray())];
+        bool HasPlace((ReportValue X, ReportValue Y) dot) => across.Bin(dot.X) >= 0 && up.Bin(dot.Y) >= 0;
+        (ReportValue X, ReportValue Y)[][] dots = [.. groups.Select(group => group.Rows[x].Zip(group.Rows[y]).Where(HasPlace).Take(count).ToArray())];
         across = FitTo(across, dot => dot.X);
         up = FitTo(up, dot => dot.Y);
         var chart = new Chart(across.ToAxis(x, upright: false), up.ToAxis(y, upright: true), height: 350);
@@ -74,8 +83,9 @@ internal static class ColumnFigures
         }
 
         string spread = across is CategoryScale || up is CategoryScale ? "Dots are spread out within a category." : "";
-        string notes = string.Concat(new[] { (Name: x, across.Note), (Name: y, up.Note) }.Where(axis => axis.Note != "").Select(axis => $" {ReportText.Name(axis.Name)}:{axis.Note}"));
-        return new($"{ReportText.Name(y)} against {ReportText.Name(x)}", chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour.", reading, spread) { Note = notes };
+        string title = $"{ReportText.Name(y)} against {ReportText.Name(x)}";
+        string notes = AxisNote(x, across) + AxisNote(y, up);
+        return new(title, chart, $"Each dot is a row, up to {ReportText.Number(count)} of a colour.", reading, spread) { Note = notes };
 
         // Rows without a dot must not stretch an axis.
         Scale FitTo(Scale scale, Func<(ReportValue X, ReportValue Y), ReportValue> of) =>
@@ -83,6 +93,8 @@ internal static class ColumnFigures
 
         Scale ScaleOf(string column) => Scale.For([.. groups.Select(group => group.Rows[column])], [.. regions.SelectMany(region => On(region, column))]);
     }
+
+    private static string AxisNote(string column, Scale scale) => scale.Note == "" ? "" : $" {ReportText.Name(column)}:{scale.Note}";
 
     private static IEnumerable<RegionCondition> On(DriftRegion region, string column) => region.Conditions.Where(condition => condition.Name == column);
 
@@ -97,7 +109,8 @@ internal static class ColumnFigures
 
     private static string MissingNote(IReadOnlyList<(string Name, ReportValue[] Values)> groups)
     {
-        var missing = groups.Select(group => (group.Name, Share: (double)group.Values.Count(value => value.IsMissing) / Math.Max(1, group.Values.Length))).ToList();
+        static double MissingShare(ReportValue[] values) => (double)values.Count(value => value.IsMissing) / Math.Max(1, values.Length);
+        var missing = groups.Select(group => (group.Name, Share: MissingShare(group.Values))).ToList();
         return missing.Any(group => group.Share > 0)
             ? $" Missing: {string.Join(", ", missing.Select(group => $"{ReportText.Percent(group.Share)} ({ReportText.Name(group.Name)})"))}."
             : "";

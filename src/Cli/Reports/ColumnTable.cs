@@ -6,6 +6,10 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>The table of columns near the top of every page: each one's kind, its share of missing values, and the task's own figure.</summary>
 internal static class ColumnTable
 {
+    /// <summary>Evidence is the log of the odds of a link. At 3 they are 20 to 1, and at 10 over 20,000 to 1.</summary>
+    public const double LikelyEvidence = 3;
+    private const double CertainEvidence = 10;
+
     private const int MostColumns = 40;
 
     /// <param name="page">The page to add it to.</param>
@@ -29,9 +33,16 @@ internal static class ColumnTable
     /// <summary>The names of a view's visible columns.</summary>
     public static IEnumerable<string> NamesIn(IDataView data) => data.Schema.Where(column => !column.IsHidden).Select(column => column.Name);
 
-    /// <summary>Evidence of a link with a label, as a figure and in a word. At 3 the odds are 20 to 1, and at 10 over 20,000 to 1.</summary>
-    public static string Link(double evidence) =>
-        double.IsNaN(evidence) ? "" : $"{evidence switch { >= 10 => "certain", >= 3 => "likely", > 0 => "weak", _ => "none seen" }} ({Number(Math.Round(evidence, 1))})";
+    /// <summary>Evidence of a link with a label, as a figure and in a word.</summary>
+    public static string Link(double evidence)
+    {
+        string word = evidence switch { >= CertainEvidence => "certain", >= LikelyEvidence => "likely", > 0 => "weak", _ => "none seen" };
+        return double.IsNaN(evidence) ? "" : $"{word} ({Number(Math.Round(evidence, 1))})";
+    }
+
+    /// <summary>Each column with its <see cref="Link"/>.</summary>
+    public static IEnumerable<(string Column, string Figure)> Links(IEnumerable<(string Column, double Evidence)> links) =>
+        links.Select(link => (link.Column, Link(link.Evidence)));
 
     private static string Kind(ReportValue[] all)
     {

@@ -10,10 +10,12 @@ internal static class DriftPage
     private const int MostDrifted = 24;
     private const int MostSteady = 12;
     private const int MostNewCategories = 5;
-    private const string Reference = "Reference", Current = "Current";
+    private const string Reference = "Reference";
+    private const string Current = "Current";
     private const string Shading = "Yellow shading marks values that have become more common, and grey those that have become rarer.";
 
-    public static string Render(string referenceName, string currentName, DriftReport report, ClusterComparison? segments, IDataView reference, IDataView current)
+    public static string Render(
+        string referenceName, string currentName, DriftReport report, ClusterComparison? segments, IDataView reference, IDataView current)
     {
         var byChange = report.Columns.OrderByDescending(column => column.EffectSize).ToLookup(column => column.Drifted);
         ColumnDrift[] drifted = [.. byChange[true].Where(column => CanDraw(column.Name)).Take(MostDrifted)];
@@ -26,16 +28,13 @@ internal static class DriftPage
         string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name)];
         string unseen = report.HasDrift || skipped.Length == 0 ? "" : $", leaving out {ColumnChoice.List(skipped)}";
         var page = new Page($"{(report.HasDrift ? "Drift" : "No drift")} from {referenceName} to {currentName}{unseen}");
-        page.Verdict(
-            Invariant($"Drifted: {byChange[true].Count():N0} of {Count(report.Columns.Count, "column")}{(byChange[true].Any() ? $", led by {Some(byChange[true].Select(column => column.Name))}" : "")}."),
-            report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.",
-            byChange[true].SelectMany(column => column.Regions).Concat(joint).FirstOrDefault() is { } clearest && report.HasDrift ? $"For example, {clearest}." : "",
-            report.BrokenRules.Any(rule => rule.Drifted) ? "The current rows break a rule that the reference keeps." : "",
-            skipped.Length > 0 ? $"{Count(skipped.Length, "column")} could not be compared." : "");
-        page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. The current sample is {currentName}, with {Count(after.TotalCount, "row")}."
+        page.Verdict(Verdict(report, [.. byChange[true]], skipped.Length));
+        page.Paragraph($"The reference is {referenceName}, with {Count(before.TotalCount, "row")}. "
+            + $"The current sample is {currentName}, with {Count(after.TotalCount, "row")}."
             + Sampled(before.Count, before.TotalCount, "reference rows") + Sampled(after.Count, after.TotalCount, "current rows"));
         static (string, string) Change(ColumnDrift column) => (column.Name, $"{(column.Drifted ? "drifted" : "steady")} ({Percent(column.EffectSize)})");
-        ColumnTable.Add(page, "Change", [.. byChange[true].Select(Change), .. skipped.Distinct().Select(name => (name, "not compared")), .. byChange[false].Select(Change)], reference, current);
+        var notCompared = skipped.Distinct().Select(name => (name, "not compared"));
+        ColumnTable.Add(page, "Change", [.. byChange[true].Select(Change), .. notCompared, .. byChange[false].Select(Change)], reference, current);
         if (segments is not null)
             Segments(page, segments);
         page.Section("Changes of schema", [.. report.SchemaChanges.Select(note => note.ToString())]);
@@ -54,7 +53,8 @@ internal static class DriftPage
         if (steady.Length > 0)
         {
             int count = byChange[false].Count();
-            page.Heading(steady.Length < count ? Invariant($"Columns that did not drift: the {steady.Length} with the largest gaps, of {count:N0}") : "Columns that did not drift");
+            string which = steady.Length < count ? Invariant($": the {steady.Length} with the largest gaps, of {count:N0}") : "";
+            page.Heading("Columns that did not drift" + which);
             page.Figures(steady.Select(Column));
         }
 
@@ -73,7 +73,8 @@ internal static class DriftPage
             string reading = !column.Drifted ? "Here the gaps between the colours are too small, or rest on too few rows, to count as drift."
                 : shaded.All(region => region.Conditions[0].IsMissing) ? "The colours differ by more than chance."
                 : Shading;
-            return Distribution(column.Name, reading, shaded) with { Facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)] };
+            string[] facts = [.. column.Regions.Select(region => region.ToString()), .. NewCategories(column)];
+            return Distribution(column.Name, reading, shaded) with { Facts = facts };
         }
 
         void Together(DriftRegion[] regions)
@@ -94,6 +95,19 @@ internal static class DriftPage
         }
     }
 
+    private static IEnumerable<string> Verdict(DriftReport report, ColumnDrift[] drifted, int skippedCount)
+    {
+        string leaders = drifted.Length > 0 ? $", led by {Some(drifted.Select(column => column.Name))}" : "";
+        yield return Invariant($"Drifted: {drifted.Length:N0} of {Count(report.Columns.Count, "column")}{leaders}.");
+        yield return report.Joint.Drifted ? "Taken together, the columns differ by more than chance." : "Taken together, the columns show no drift.";
+        if (report.HasDrift && drifted.SelectMany(column => column.Regions).Concat(report.Joint.Regions).FirstOrDefault() is { } clearest)
+            yield return $"For example, {clearest}.";
+        if (report.BrokenRules.Any(rule => rule.Drifted))
+            yield return "The current rows break a rule that the reference keeps.";
+        if (skippedCount > 0)
+            yield return $"{Count(skippedCount, "column")} could not be compared.";
+    }
+
     private static void Segments(Page page, ClusterComparison segments)
     {
         static string Sentence(string words) => $"{char.ToUpperInvariant(words[0])}{words[1..]}.";
@@ -105,21 +119,31 @@ internal static class DriftPage
             _ => "",
         };
 
+        static string[] Cells(ClusterChange cluster) =>
+        [
+            .. cluster.Center.Select(value => Number(value, spread: Math.Abs(value))),
+            Percent(cluster.ReferenceShare),
+            Percent(cluster.CurrentShare),
+            Change(cluster),
+        ];
+
         page.Heading("Segments");
         page.Paragraph(string.Join(' ', segments.ToString().Split('\n').Select(Sentence)));
         page.Table(
             [.. segments.ColumnNames.Select(Name), Reference, Current, "Changed"],
-            segments.Clusters.Select(cluster => (string[])
-                [.. cluster.Center.Select(value => Number(value, spread: Math.Abs(value))), Percent(cluster.ReferenceShare), Percent(cluster.CurrentShare), Change(cluster)]),
+            segments.Clusters.Select(Cells),
             (row, _) => Change(segments.Clusters[row]).Length > 0);
     }
 
-    private static string[] ColumnsOf(DriftRegion region) => [.. region.Conditions.Select(condition => condition.Name).Distinct().Order(StringComparer.Ordinal)];
+    private static string[] ColumnsOf(DriftRegion region) =>
+        [.. region.Conditions.Select(condition => condition.Name).Distinct().Order(StringComparer.Ordinal)];
 
     private static IEnumerable<string> NewCategories(ColumnDrift column)
     {
+        if (column.NewCategories.Count == 0)
+            yield break;
+        string first = string.Join(", ", column.NewCategories.Take(MostNewCategories).Select(Name));
         int more = column.NewCategories.Count - MostNewCategories;
-        if (column.NewCategories.Count > 0)
-            yield return $"Not in the reference: {string.Join(", ", column.NewCategories.Take(MostNewCategories).Select(Name))}{(more > 0 ? $" and {Count(more, "other")}" : "")}";
+        yield return $"Not in the reference: {first}{(more > 0 ? $" and {Count(more, "other")}" : "")}";
     }
 }

@@ -9,8 +9,25 @@ internal sealed class NumberScale : Scale
     // Farther out, differences of values overflow.
     private const double Largest = 1e150;
 
-    private readonly double _low, _high, _start, _width, _padding;
-    private readonly bool _isTime, _hasLow, _hasHigh;
+    // The number of bins grows as the cube root of a group's rows, between too few to show a shape and too many to see.
+    private const double BinsPerCubeRoot = 3;
+    private const int FewestBins = 10;
+    private const int MostBins = 40;
+
+    /// <summary>A bin is at least this share of the values' size, so that rounding does not run its edges together.</summary>
+    private const double LeastRelativeWidth = 1e-12;
+
+    /// <summary>Values this many times larger than their range need more than the usual six digits to tell two labels apart.</summary>
+    private const double FarFromZero = 1000;
+
+    private readonly double _low;
+    private readonly double _high;
+    private readonly double _start;
+    private readonly double _width;
+    private readonly double _padding;
+    private readonly bool _isTime;
+    private readonly bool _hasLow;
+    private readonly bool _hasHigh;
 
     /// <param name="groups">The column's values in each group.</param>
     /// <param name="include">A value that must be on the axis, or NaN.</param>
@@ -20,15 +37,18 @@ internal sealed class NumberScale : Scale
             .Select(group => group.Select(value => value.Number).Where(number => Math.Abs(number) <= Largest).Order().ToArray())
             .Where(numbers => numbers.Length > 0)];
         double[] ends = [.. sorted.SelectMany(Bulk).Append(include).Where(double.IsFinite).DefaultIfEmpty()];
-        (_low, _high) = (ends.Min(), ends.Max());
+        _low = ends.Min();
+        _high = ends.Max();
         _isTime = groups.Any(group => group.Any(value => value.IsTime));
         _hasLow = groups.Any(group => group.Any(value => value.Number < _low));
         _hasHigh = groups.Any(group => group.Any(value => value.Number > _high));
 
         double range = _high > _low ? _high - _low : Math.Max(1, Math.Abs(_low) / 100);
-        double wanted = Math.Clamp(3 * Math.Cbrt(sorted.Select(numbers => numbers.Length).DefaultIfEmpty().Average()), 10, 40);
+        double meanRows = sorted.Select(numbers => numbers.Length).DefaultIfEmpty().Average();
+        double wanted = Math.Clamp(BinsPerCubeRoot * Math.Cbrt(meanRows), FewestBins, MostBins);
         bool whole = sorted.All(numbers => numbers.All(double.IsInteger));
-        _width = RoundWidth(Math.Max(range / wanted, Math.Max(whole ? 1 : 1 / Largest, 1e-12 * Math.Abs(_high))));
+        double narrowest = Math.Max(whole ? 1 : 1 / Largest, LeastRelativeWidth * Math.Abs(_high));
+        _width = RoundWidth(Math.Max(range / wanted, narrowest));
         _padding = whole ? 0.5 : 0;
         _start = ((Math.Floor(_low / _width) - (_hasLow ? 1 : 0)) * _width) - _padding;
         BinCount = BinAt(_high) + (_hasHigh ? 2 : 1);
@@ -71,17 +91,20 @@ internal sealed class NumberScale : Scale
         Axis axis = Chart.Numbers(title, Edge(0) - (_width / 2), Edge(BinCount) + (_width / 2));
         double range = axis.Maximum - axis.Minimum;
         double size = Math.Max(Math.Abs(axis.Minimum), Math.Abs(axis.Maximum));
+        bool needsManyDigits = size > FarFromZero * range;
         if (_isTime)
         {
+            // The range is in days. The shorter it is, the finer the parts of a time that tell its labels apart.
             string format = range > 1000 ? "yyyy-MM" : range > 5 ? "yyyy-MM-dd" : range > 0.01 ? "MM-dd HH:mm" : "HH:mm:ss";
             axis.LabelFormatter = days => new ReportValue(days).ToTime().ToString(format, CultureInfo.InvariantCulture);
         }
-        else if (size > 1000 * range)
+        else if (needsManyDigits)
         {
             axis.LabelFormatter = number => number.ToString("G14", CultureInfo.InvariantCulture);
         }
 
-        if (!upright && (_isTime || size >= 1e6 || size > 1000 * range))
+        // Long labels need more room between them.
+        if (!upright && (_isTime || size >= 1e6 || needsManyDigits))
             axis.IntervalLength = _isTime ? 80 : 100;
         return axis;
     }

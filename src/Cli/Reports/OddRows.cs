@@ -33,7 +33,10 @@ internal sealed record OddRows(OddRow[] Oddest, long Flagged, long Count)
     /// <summary>Says that the counts of rows alike leave some flagged rows out, if they do.</summary>
     public string CountingNote => Flagged > Oddest.Length ? Invariant($" Rows alike are counted among the {Oddest.Length:N0} oddest.") : "";
 
-    /// <summary>Scores a view, and explains at least its <paramref name="top"/> oddest rows. <paramref name="lines"/> has each row's line in its file.</summary>
+    /// <summary>
+    /// Scores a view, and explains at least its <paramref name="top"/> oddest rows.
+    /// <paramref name="lines"/> has each row's line in its file.
+    /// </summary>
     public static OddRows Find(TreeFlowAnomalyTransformer detector, IDataView data, int top, IEnumerable<long> lines)
     {
         IDataView scored = detector.Transform(data);
@@ -42,7 +45,8 @@ internal sealed record OddRows(OddRow[] Oddest, long Flagged, long Count)
         long flagged = 0;
         foreach (object?[] cells in ViewRows.Read(scored, [scored.Schema["Score"], scored.Schema["PredictedLabel"]]))
         {
-            var row = new OddRow(count++, (float)cells[0]!, (bool)cells[1]!);
+            var row = new OddRow(count, (float)cells[0]!, (bool)cells[1]!);
+            count++;
             flagged += row.IsFlagged ? 1 : 0;
             highest.Enqueue(row, (row.Score, -row.Position));
             if (highest.Count > Math.Max(top, CountedRows))
@@ -51,8 +55,7 @@ internal sealed record OddRows(OddRow[] Oddest, long Flagged, long Count)
 
         OddRow[] inOrder = [.. highest.UnorderedItems.Select(item => item.Element).OrderBy(row => row.Position)];
         HashSet<long> positions = [.. inOrder.Select(row => row.Position)];
-        long position = 0;
-        IEnumerable<OddRow> explained = inOrder.Zip(lines.Where(_ => positions.Contains(position++)), detector.Explain(new RowSubset(data, positions.Contains)))
+        IEnumerable<OddRow> explained = inOrder.Zip(LinesAt(positions, lines), detector.Explain(new RowSubset(data, positions.Contains)))
             .Select(row => row.First with { Line = row.Second, Findings = row.Third });
         return new([.. explained.OrderByDescending(row => row.Score)], flagged, count);
     }
@@ -67,4 +70,15 @@ internal sealed record OddRows(OddRow[] Oddest, long Flagged, long Count)
         .. Oddest.GroupBy(row => row.Findings is [var first, ..] ? (first.Reason, row.IsFlagged, Alone: -1) : ("", row.IsFlagged, Alone: row.Position))
             .Take(count).Select(group => group.ToArray()),
     ];
+
+    private static IEnumerable<long> LinesAt(HashSet<long> positions, IEnumerable<long> lines)
+    {
+        long position = 0;
+        foreach (long line in lines)
+        {
+            if (positions.Contains(position))
+                yield return line;
+            position++;
+        }
+    }
 }

@@ -18,7 +18,9 @@ internal sealed class Page
     private const int MostItems = 50;
     private const int LongestText = 1000;
 
-    private const string Head = """
+    private const string Font = "15px/1.5 system-ui, Helvetica, Arial, sans-serif";
+
+    private const string Head = $$"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -26,7 +28,7 @@ internal sealed class Page
         <meta name="viewport" content="width=device-width, initial-scale=1"/>
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>
         <style>
-        body { max-width: 1040px; margin: 0 auto; padding: 24px; background: #f5f6f8; color: #1f2933; font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
+        body { max-width: 1040px; margin: 0 auto; padding: 24px; background: #f5f6f8; color: #1f2933; font: {{Font}}; overflow-wrap: anywhere; }
         h1 { margin: 0 0 8px; font-size: 26px; }
         h2 { margin: 28px 0 6px; font-size: 19px; }
         h3 { margin: 0 0 4px; font-size: 15px; }
@@ -105,7 +107,8 @@ internal sealed class Page
     public void Figures(params IEnumerable<Figure> figures)
     {
         Figure[] all = [.. figures];
-        string shared = NotYetTold(all.SelectMany(figure => figure.Readings).CountBy(reading => reading).Where(uses => uses.Value > 1).Select(uses => uses.Key));
+        var readings = all.SelectMany(figure => figure.Readings).CountBy(reading => reading);
+        string shared = NotYetTold(readings.Where(uses => uses.Value > 1).Select(uses => uses.Key));
         if (shared.Length > 0)
             Paragraph(shared);
 
@@ -114,10 +117,10 @@ internal sealed class Page
         {
             _html.Append(figure.Chart.IsWide ? "<figure class=\"wide\">\n" : "<figure>\n");
             Element("h3", figure.Title);
-            _html.Append(figure.Chart.ToSvg(++_figureCount, figure.Title, figure.Chart.IsWide));
+            _html.Append(Draw(figure, figure.Chart.IsWide));
             // Shrunk to a phone's width, a wide picture's text could not be read.
             if (figure.Chart.IsWide)
-                _html.Append("<div class=\"phone\">").Append(figure.Chart.ToSvg(++_figureCount, figure.Title, wide: false)).Append("</div>");
+                _html.Append("<div class=\"phone\">").Append(Draw(figure, wide: false)).Append("</div>");
             _html.Append("\n<figcaption>\n");
             if ($"{NotYetTold(figure.Readings)} {figure.Note.Trim()}".Trim() is { Length: > 0 } caption)
                 Element("span", caption);
@@ -129,6 +132,12 @@ internal sealed class Page
     }
 
     public override string ToString() => $"{_html}</body>\n</html>\n";
+
+    private string Draw(Figure figure, bool wide)
+    {
+        _figureCount++;
+        return figure.Chart.ToSvg(_figureCount, figure.Title, wide);
+    }
 
     private void List(IReadOnlyCollection<string> items)
     {

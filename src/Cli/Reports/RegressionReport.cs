@@ -11,6 +11,10 @@ internal static class RegressionReport
     private const int MostRows = 5000;
     private const int MostIntervals = 50;
 
+    /// <summary>The probability of the intervals that the page's sentences speak of, and its complement.</summary>
+    private const double MainLevel = 0.9;
+    private const double MissedShare = 0.1;
+
     /// <summary>The probabilities of the central intervals. That of 0 is the median.</summary>
     private static readonly double[] Levels = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
 
@@ -21,20 +25,21 @@ internal static class RegressionReport
         var page = new Page($"Predicting {Name(label)} in {source}");
         if (rows.Length == 0)
         {
-            page.Verdict($"No row has a value of {Name(label)}, so there is nothing to check the predictions against.");
+            page.Verdict(NoLabels(label));
             return page.ToString();
         }
 
-        double width = rows.Select(row => row.Upper(0.9) - row.Lower(0.9)).Order().ElementAt(rows.Length / 2);
+        double width = rows.Select(row => row.Upper(MainLevel) - row.Lower(MainLevel)).Order().ElementAt(rows.Length / 2);
+        string held = Percent(Coverage(rows, MainLevel));
         string unit = rows[0].Label.IsTime ? " days" : rows[0].Label.IsHours ? " hours" : "";
         (string Column, double Evidence)[] links = ScreeningReport.Links(heldOut, label);
         page.Verdict(
-            $"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {Percent(Coverage(rows, 0.9))} of the time, {Soundness(rows)}.",
+            $"On {Count(rows.Length, "row")}, the model's 90% intervals held the true value {held} of the time, {Soundness(rows)}.",
             $"A typical one is {Number(width, spread: width)}{unit} wide.",
             Error(rows, unit),
             ScreeningReport.Strongest(links, label));
-        page.Paragraph($"This is a fair check only on rows that the model did not learn from.{Sampled(rows.Length, count)}");
-        ColumnTable.Add(page, $"Link with {Name(label)}", [(label, "the label"), .. links.Select(link => (link.Column, ColumnTable.Link(link.Evidence)))], heldOut);
+        page.Paragraph(FairCheck + Sampled(rows.Length, count));
+        ColumnTable.Add(page, $"Link with {Name(label)}", [(label, "the label"), .. ColumnTable.Links(links)], heldOut);
         page.Heading("Its intervals");
         page.Figures(Intervals(rows, label), Calibration(rows));
         return page.ToString();
@@ -78,70 +83,73 @@ internal static class RegressionReport
     {
         // Two standard errors, but never so fine that a point or two counts as a failure.
         const double LeastGap = 0.025;
-        double gap = Coverage(rows, 0.9) - 0.9;
-        double chance = Math.Max(LeastGap, 2 * Math.Sqrt(0.9 * 0.1 / rows.Length));
+        double gap = Coverage(rows, MainLevel) - MainLevel;
+        double chance = Math.Max(LeastGap, 2 * Math.Sqrt(MainLevel * MissedShare / rows.Length));
         return gap < -chance ? "so they are too narrow for these rows" : gap > chance ? "which is on the safe side" : "about as they should";
     }
 
     private static string Error(Prediction[] rows, string unit)
     {
         double middle = rows.Select(row => row.Truth).Order().ElementAt(rows.Length / 2);
-        double error = rows.Average(row => Math.Abs(row.Truth - row.Lower(0)));
+        double error = rows.Average(row => Math.Abs(row.Truth - row.Median));
         double baseline = rows.Average(row => Math.Abs(row.Truth - middle));
-        return $"The predicted median is off by {Number(error, spread: error)}{unit} on average, against {Number(baseline, spread: baseline)} for one fixed guess.";
+        return $"The predicted median is off by {Number(error, spread: error)}{unit} on average, "
+            + $"against {Number(baseline, spread: baseline)} for one fixed guess.";
     }
 
     private static double Coverage(Prediction[] rows, double level) => (double)rows.Count(row => row.IsWithin(level)) / rows.Length;
 
     private static Figure Intervals(Prediction[] rows, string label)
     {
-        Prediction[] shown = [.. rows.Take(MostIntervals).OrderBy(row => row.Lower(0))];
-        var scale = new NumberScale([Values(row => row.Truth), Values(row => row.Lower(0.9)), Values(row => row.Upper(0.9))]);
+        const double HalfBar = 0.38;
+        Prediction[] shown = [.. rows.Take(MostIntervals).OrderBy(row => row.Median)];
+        var scale = new NumberScale([Values(row => row.Truth), Values(row => row.Lower(MainLevel)), Values(row => row.Upper(MainLevel))]);
         var order = Chart.Numbers("Rows, in order of prediction", -1, shown.Length);
-        (order.LabelFormatter, order.MajorTickSize, order.MajorGridlineStyle) = (_ => "", 0, LineStyle.None);
+        order.LabelFormatter = _ => "";
+        order.MajorTickSize = 0;
+        order.MajorGridlineStyle = LineStyle.None;
         var chart = new Chart(order, scale.ToAxis(label, upright: true), height: 350);
-        foreach (var (level, colour) in new[] { (0.9, "#BBD9EC"), (0.5, "#62A8D0") })
+        foreach (var (level, colour) in new[] { (MainLevel, "#BBD9EC"), (0.5, "#62A8D0") })
         {
             chart.Bars($"{Percent(level)} interval", OxyColor.Parse(colour), shown
-                .Select((row, place) => (place - 0.38, place + 0.38, scale.Place(row.Lower(level)), scale.Place(row.Upper(level)))));
+                .Select((row, place) => (place - HalfBar, place + HalfBar, scale.Place(row.Lower(level)), scale.Place(row.Upper(level)))));
         }
 
         foreach (bool within in (bool[])[true, false])
         {
             chart.Dots(within ? "Truth" : "Missed", within ? Chart.Ink : Chart.Orange, within ? 2.3 : 3, shown.Index()
-                .Where(row => row.Item.IsWithin(0.9) == within)
+                .Where(row => row.Item.IsWithin(MainLevel) == within)
                 .Select(row => new DataPoint(row.Index, scale.Place(row.Item.Truth))));
         }
 
         return new(
             $"Intervals for {Count(shown.Length, "row")}{(shown.Length < rows.Length ? " picked at random" : "")}",
             chart,
-            $"Each bar is where the model expected one row's value, and the dot is the truth. About 9 dots in 10 should lie on their bars, and shorter bars are more useful.{scale.Note}");
+            "Each bar is where the model expected one row's value, and the dot is the truth. "
+            + $"About 9 dots in 10 should lie on their bars, and shorter bars are more useful.{scale.Note}");
 
         ReportValue[] Values(Func<Prediction, double> of) => [.. shown.Select(row => row.Label with { Number = of(row) })];
     }
 
     private static Figure Calibration(Prediction[] rows)
     {
-        var chart = new Chart(Chart.Shares("Share of true values promised", 1), Chart.Shares("Share held", 1), height: 350);
-        double[] grid = [.. Enumerable.Range(0, 51).Select(step => step / 50.0)];
-        chart.Fill(OxyColor.FromAColor(50, Chart.Grey), [.. grid.Select(level => Chance(level, 2)), .. Enumerable.Reverse(grid).Select(level => Chance(level, -2))]);
-        chart.Line("Ideal", Chart.Grey, [new(0, 0), new(1, 1)], LineStyle.Dash);
+        Chart chart = CalibrationChart.Create("Share of true values promised", "Share held", rows.Length);
         DataPoint[] held = [.. Levels.Skip(1).Select(level => new DataPoint(level, Coverage(rows, level)))];
         chart.Line(null, Chart.Blue, held);
         chart.Dots("This model", Chart.Blue, 3.5, held);
         return new(
             "Do the intervals keep their promise?",
             chart,
-            "Dots in or near the grey band, which allows for chance, mean yes. Below it the intervals are too narrow. Above it they are wider than needed, or the label often repeats one value.");
-
-        DataPoint Chance(double level, int standardErrors) => new(level, Math.Clamp(level + (standardErrors * Math.Sqrt(level * (1 - level) / rows.Length)), 0, 1));
+            "Dots in or near the grey band, which allows for chance, mean yes. "
+            + "Below it the intervals are too narrow. Above it they are wider than needed, or the label often repeats one value.");
     }
 
     /// <summary>A row's label, and its quantiles in ascending order: the median, with the ends of each interval on either side.</summary>
     private sealed record Prediction(ReportValue Label, double[] Quantiles)
     {
         public double Truth => Label.Number;
+
+        public double Median => Lower(0);
 
         public double Lower(double level) => Quantiles[(Quantiles.Length / 2) - Array.IndexOf(Levels, level)];
 

@@ -7,6 +7,10 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Numbers and users' text as a report shows them, the same in every culture.</summary>
 internal static class ReportText
 {
+    public const string FairCheck = "This is a fair check only on rows that the model did not learn from.";
+
+    public static string NoLabels(string label) => $"No row has a value of {Name(label)}, so there is nothing to check the predictions against.";
+
     /// <summary>One line of at most <paramref name="limit"/> characters, without those that XML forbids or that reorder their neighbours.</summary>
     public static string Line(string text, int limit)
     {

@@ -3,7 +3,10 @@ using Microsoft.ML;
 
 namespace MLNet.TreeFlow.Cli;
 
-/// <summary>A number, a category or a time, which counts as days since the year 1, or as hours without a date. It is missing if it has neither number nor text.</summary>
+/// <summary>
+/// A number, a category or a time, which counts as days since the year 1, or as hours without a date.
+/// It is missing if it has neither number nor text.
+/// </summary>
 internal readonly record struct ReportValue(double Number, string? Text = null, bool IsTime = false, bool IsHours = false)
 {
     public static readonly ReportValue Missing = new(double.NaN);

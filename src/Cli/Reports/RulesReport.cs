@@ -7,7 +7,8 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>The page of a table's rules, and of the rows that break them.</summary>
 internal static class RulesReport
 {
-    public static string Render(string source, IDataView data, IReadOnlyList<TableRule> rules, (long Line, string Rules)[] first, long brokenCount, long rowCount)
+    public static string Render(
+        string source, IDataView data, IReadOnlyList<TableRule> rules, (long Line, string Rules)[] first, long brokenCount, long rowCount)
     {
         var page = new Page($"Rules of {source}");
         page.Verdict(

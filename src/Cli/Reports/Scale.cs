@@ -18,9 +18,9 @@ internal abstract class Scale
     public static Scale For(IReadOnlyList<ReportValue[]> groups, params IReadOnlyList<RegionCondition> marked)
     {
         IEnumerable<ReportValue> values = groups.SelectMany(group => group);
-        return !values.Any(value => value.Text is not null) && values.Where(value => double.IsFinite(value.Number)).Distinct().Skip(MostNumbersAsCategories).Any()
-            ? new NumberScale(groups)
-            : new CategoryScale(groups, marked);
+        bool hasText = values.Any(value => value.Text is not null);
+        IEnumerable<ReportValue> numbers = values.Where(value => double.IsFinite(value.Number)).Distinct();
+        return !hasText && numbers.Skip(MostNumbersAsCategories).Any() ? new NumberScale(groups) : new CategoryScale(groups, marked);
     }
 
     /// <summary>The value's bin, or -1 if it has none.</summary>

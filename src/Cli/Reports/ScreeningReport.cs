@@ -20,11 +20,13 @@ internal static class ScreeningReport
             Invariant($"Selected: {selected.Length:N0} of {Count(ranked.Count, "column")}, from {Count(new RowSample(data, []).TotalCount, "row")}."),
             Strongest(ranked.Select(feature => (feature.Column, feature.Evidence)), label),
             "A column that goes with the label can help to predict it, but need not cause it.");
-        ColumnTable.Add(page, $"Link with {Name(label)}", [.. ranked.Select(feature => (feature.Column, ColumnTable.Link(feature.Evidence) + (feature.Selected ? ", selected" : "")))], data);
+        var links = ranked.Select(feature => (feature.Column, ColumnTable.Link(feature.Evidence) + (feature.Selected ? ", selected" : "")));
+        ColumnTable.Add(page, $"Link with {Name(label)}", [.. links], data);
         page.Heading("The ranking");
         page.Figures(Ranking([.. ranked.Take(MostRanked)], ranked.Count, label));
 
-        string Title(string column, double evidence, bool isSelected) => $"{Name(column)}: evidence {Number(Math.Round(evidence, 1))}, {(isSelected ? "selected" : "not selected")}";
+        string Title(string column, double evidence, bool isSelected) =>
+            $"{Name(column)}: evidence {Number(Math.Round(evidence, 1))}, {(isSelected ? "selected" : "not selected")}";
         BestColumns(page, ranked.Select(feature => (feature.Column, Title(feature.Column, feature.Evidence, feature.Selected))), data, label);
         return page.ToString();
     }
@@ -35,7 +37,8 @@ internal static class ScreeningReport
         string[] names = [.. ColumnTable.NamesIn(data).Where(name => name != label && ReportValue.CanRead(data, name))];
         try
         {
-            return [.. new MLContext(1).Data.ScreenColumns(data, label, names).OrderByDescending(score => score.Evidence).Select(score => (score.Name, score.Evidence))];
+            IReadOnlyList<SlotScore> scores = new MLContext(1).Data.ScreenColumns(data, label, names);
+            return [.. scores.OrderByDescending(score => score.Evidence).Select(score => (score.Name, score.Evidence))];
         }
         catch (ArgumentException)
         {
@@ -46,8 +49,7 @@ internal static class ScreeningReport
     /// <summary>A sentence on the best of some ranked columns.</summary>
     public static string Strongest(IEnumerable<(string Column, double Evidence)> ranked, string label)
     {
-        const double Likely = 3;
-        string names = Some(ranked.Where(feature => feature.Evidence >= Likely).Select(feature => feature.Column));
+        string names = Some(ranked.Where(feature => feature.Evidence >= ColumnTable.LikelyEvidence).Select(feature => feature.Column));
         return names.Length > 0 ? $"{Name(label)} goes most clearly with {names}." : $"No column by itself clearly goes with {Name(label)}.";
     }
 
@@ -61,8 +63,8 @@ internal static class ScreeningReport
             return;
 
         page.Heading($"The best columns, by {Name(label)}");
-        page.Paragraph($"Each colour is a group of rows by {Name(label)}: {string.Join("; ", classes.Select(group => $"{Name(group.Name)} ({Count(group.Rows.Length, "row")})"))}."
-            + Sampled(rows.Count, rows.TotalCount));
+        string colours = string.Join("; ", classes.Select(group => $"{Name(group.Name)} ({Count(group.Rows.Length, "row")})"));
+        page.Paragraph($"Each colour is a group of rows by {Name(label)}: {colours}.{Sampled(rows.Count, rows.TotalCount)}");
         page.Figures(best.Select(feature =>
         {
             ReportValue[] values = rows[feature.Column];
@@ -94,7 +96,10 @@ internal static class ScreeningReport
         int before = 0;
         foreach (var group in classes)
         {
-            (quartiles[(before + (group.Count() / 2)) * QuantileClasses / labelled.Length] ??= []).AddRange(group);
+            int middleRank = before + (group.Count() / 2);
+            int quartile = middleRank * QuantileClasses / labelled.Length;
+            quartiles[quartile] ??= [];
+            quartiles[quartile].AddRange(group);
             before += group.Count();
         }
 
@@ -106,25 +111,26 @@ internal static class ScreeningReport
 
     private static Figure Ranking((string Column, double Evidence, bool Selected)[] shown, int count, string label)
     {
-        double[] finite = [0, 3, .. shown.Select(feature => feature.Evidence).Where(double.IsFinite)];
+        double[] finite = [0, ColumnTable.LikelyEvidence, .. shown.Select(feature => feature.Evidence).Where(double.IsFinite)];
         double least = finite.Min();
         double most = finite.Max();
         double margin = (most - least) / 50;
         var chart = new Chart(
             Chart.Numbers("Evidence", least - margin, most + margin),
             Chart.Names(null, [.. shown.Select(feature => feature.Column)], limit: 40),
-            height: 100 + (22 * shown.Length),
+            height: 100 + (Chart.RowHeight * shown.Length),
             wide: true);
         foreach (bool selected in (bool[])[true, false])
         {
             chart.Bars(selected ? "Selected" : "Not selected", selected ? Chart.Blue : Chart.Grey, shown.Index()
                 .Where(feature => feature.Item.Selected == selected && !double.IsNaN(feature.Item.Evidence))
-                .Select(feature => (0.0, Math.Clamp(feature.Item.Evidence, least, most), feature.Index - 0.35, feature.Index + 0.35)));
+                .Select(feature => Chart.RowBar(feature.Index, Math.Clamp(feature.Item.Evidence, least, most))));
         }
 
         return new(
             shown.Length < count ? Invariant($"The best {shown.Length} of {count:N0} columns") : "The columns, best first",
             chart,
-            $"The longer a bar to the right, the surer it is that the column goes with {Name(label)}: 3 means odds of 20 to 1, and a bar to the left suggests no link.");
+            $"The longer a bar to the right, the surer it is that the column goes with {Name(label)}: "
+            + "3 means odds of 20 to 1, and a bar to the left suggests no link.");
     }
 }

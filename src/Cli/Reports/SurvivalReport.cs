@@ -26,13 +26,13 @@ internal static class SurvivalReport
         var page = new Page($"The time to an event in {source}");
         page.Verdict(
             $"Of {Count(metrics.RowCount, "row")}, {Percent((double)metrics.EventCount / metrics.RowCount)} had their event.",
-            double.IsNaN(metrics.Concordance) ? "" : $"Given two rows, the model says whose comes first {Percent(metrics.Concordance)} of the time, where a coin gets 50%.",
+            Ranking(metrics),
             Gain(metrics),
             Soundness(metrics),
-            extrapolated > 0 ? $"For {Percent(extrapolated)} of the rows the median lies beyond {Number(model.Model.LongestFollowUp)}, the longest follow-up in training, and is a guess." : "");
-        page.Paragraph("This is a fair check only on rows that the model did not learn from.");
+            Guesses(extrapolated, model.Model.LongestFollowUp));
+        page.Paragraph(FairCheck);
         if (links.Length > 0)
-            ColumnTable.Add(page, "Link with the predicted time", [.. links.Select(link => (link.Column, ColumnTable.Link(link.Evidence)))], rows);
+            ColumnTable.Add(page, "Link with the predicted time", [.. ColumnTable.Links(links)], rows);
         page.Heading("Its curves");
         page.Figures(Curves(metrics));
         page.Heading("The same in figures");
@@ -47,6 +47,14 @@ internal static class SurvivalReport
 
     private static string Shares(RiskGroup group, int step) =>
         $"{Percent(group.Predicted[step])}, {(double.IsNaN(group.Observed[step]) ? "not followed so long" : Percent(group.Observed[step]))}";
+
+    private static string Ranking(TimeToEventMetrics metrics) => double.IsNaN(metrics.Concordance)
+        ? ""
+        : $"Given two rows, the model says whose comes first {Percent(metrics.Concordance)} of the time, where a coin gets 50%.";
+
+    private static string Guesses(double share, double longestFollowUp) => share > 0
+        ? $"For {Percent(share)} of the rows the median lies beyond {Number(longestFollowUp)}, the longest follow-up in training, and is a guess."
+        : "";
 
     private static string Gain(TimeToEventMetrics metrics) => metrics.IntegratedBrierScore < metrics.BaselineBrierScore
         ? $"Its curves err {Percent(1 - (metrics.IntegratedBrierScore / metrics.BaselineBrierScore))} less than one curve for all rows."
@@ -68,11 +76,13 @@ internal static class SurvivalReport
 
     private static Figure Curves(TimeToEventMetrics metrics)
     {
-        var chart = new Chart(Chart.Numbers("Time", 0, metrics.Times[^1] > 0 ? 1.02 * metrics.Times[^1] : 1), Chart.Shares("Share with no event yet", 1), height: 380, wide: true);
+        double end = metrics.Times[^1] > 0 ? 1.02 * metrics.Times[^1] : 1;
+        var chart = new Chart(Chart.Numbers("Time", 0, end), Chart.Shares("Share with no event yet", 1), height: 380, wide: true);
+        IEnumerable<DataPoint> Points(IEnumerable<double> shares) => metrics.Times.Zip(shares, (time, share) => new DataPoint(time, share));
         foreach (var (k, group) in metrics.RiskGroups.Index())
         {
-            chart.Line(NameOf(metrics, k), Chart.Palette[k], [new(0, 1), .. metrics.Times.Zip(group.Predicted, (time, share) => new DataPoint(time, share))]);
-            chart.Dots(null, Chart.Palette[k], 3, metrics.Times.Zip(group.Observed, (time, share) => new DataPoint(time, share)).Where(point => !double.IsNaN(point.Y)));
+            chart.Line(NameOf(metrics, k), Chart.Palette[k], [new(0, 1), .. Points(group.Predicted)]);
+            chart.Dots(null, Chart.Palette[k], 3, Points(group.Observed).Where(point => !double.IsNaN(point.Y)));
         }
 
         return new(
