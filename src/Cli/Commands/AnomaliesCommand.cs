@@ -10,6 +10,9 @@ internal sealed class AnomaliesCommand : ToolCommand
 {
     private const int MostReasons = 3;
 
+    /// <summary>A value is named as a reason if the largest contribution is at most this many times its own.</summary>
+    private const int MostTimesSmaller = 3;
+
     private static readonly string[] FigureNames = ["Line", "Score", "PValue", "Flagged"];
 
     private readonly Argument<string> _data;
@@ -20,16 +23,14 @@ internal sealed class AnomaliesCommand : ToolCommand
         : base("anomalies", "List the oddest rows, and why they are odd.")
     {
         _data = AddInput("data");
-        _top = AddOption(new Option<int>("--top") { Description = "How many rows to list. A table lists those that are odd for one reason once.", DefaultValueFactory = _ => 20 });
+        _top = AddTop("How many rows to list. A table lists those that are odd for one reason once.", usual: 20);
         _rate = AddFalseAlarmRate("The share of ordinary rows to flag. The default is 0.01.");
         AddIgnoredRules();
     }
 
     public override int Run(Invocation run)
     {
-        int top = run.Get(_top);
-        if (top < 1)
-            throw new InputException(Invariant($"--top is {top}. Ask for at least 1 row."));
+        int top = GetTop(run, _top);
 
         // A table shows each row's identifier, and the other formats all of the row.
         DataFile file = run.Open(_data, column => run.Results.Format != OutputFormat.Table || ColumnProfile.IsNamedLikeId(column));
@@ -43,9 +44,11 @@ internal sealed class AnomaliesCommand : ToolCommand
         else
             WriteRows(run, file, features, detector, odd.Oddest[..Math.Min(top, odd.Oddest.Length)]);
 
-        run.Results.WriteSummary(Invariant($"{odd.Flagged:N0} of {file.RowCount:N0} rows are flagged, at a false-alarm rate of {detector.FalseAlarmRate}.{odd.CountingNote}"));
+        run.Results.WriteSummary(Invariant($"{odd.Flagged:N0} of {file.RowCount:N0} rows are flagged, ")
+            + Invariant($"at a false-alarm rate of {detector.FalseAlarmRate}.{odd.CountingNote}"));
         run.Results.WriteSummary(AnomalyReport.TrainingCaveat);
-        run.Results.WriteSummary("A typical row scores near 0, and each 2.3 more is about ten times rarer. PValue is the share of ordinary rows that are at least as odd.");
+        run.Results.WriteSummary("A typical row scores near 0, and each 2.3 more is about ten times rarer. "
+            + "PValue is the share of ordinary rows that are at least as odd.");
         if (odd.Flagged == 0 && run.Results.Format != OutputFormat.Table)
             run.Notice($"No row is flagged. {AnomalyReport.TrainingCaveat}");
 
@@ -72,7 +75,8 @@ internal sealed class AnomaliesCommand : ToolCommand
         var shown = new CarriedColumns(file, file.Columns, run.Results.Format);
         Dictionary<long, (FileRow Row, object?[] Cells)> rows = Read(shown, oddest);
         IDataView explained = detector.Transform(new RowSubset(ColumnChoice.View(file, features), rows.ContainsKey));
-        Dictionary<long, float[]> contributions = run.Busy("Explaining", () => rows.Keys.Order().Zip(explained.GetColumn<float[]>("FeatureContributions")).ToDictionary());
+        Dictionary<long, float[]> contributions = run.Busy("Explaining", () =>
+            rows.Keys.Order().Zip(explained.GetColumn<float[]>("FeatureContributions")).ToDictionary());
         int[] places = CarriedColumns.Places(file, features);
         object?[] Cells(OddRow odd)
         {
@@ -85,7 +89,8 @@ internal sealed class AnomaliesCommand : ToolCommand
         run.Results.WriteRows([.. FigureNames.Append("Why").Select(names.Take), .. shown.Header, names.Take("Explanation")], oddest.Select(Cells));
     }
 
-    private static object?[] Figures(TreeFlowAnomalyTransformer detector, OddRow row) => [row.Line, row.Score, (float)detector.Model.PValue(row.Score), row.IsFlagged];
+    private static object?[] Figures(TreeFlowAnomalyTransformer detector, OddRow row) =>
+        [row.Line, row.Score, (float)detector.Model.PValue(row.Score), row.IsFlagged];
 
     private static Dictionary<long, (FileRow Row, object?[] Cells)> Read(CarriedColumns shown, OddRow[] rows)
     {
@@ -93,12 +98,12 @@ internal sealed class AnomaliesCommand : ToolCommand
         return positions.Zip(shown.Rows(positions.Contains)).ToDictionary();
     }
 
-    // The largest contribution, and any others of at least a third of its size.
+    /// <summary>Names the values with the largest contribution, and with any others that come near it.</summary>
     private static string Why(float[] contributions, Func<int, string> name, Func<int, string> cell)
     {
         float largest = contributions.Max();
         return string.Join("; ", contributions.Index()
-            .Where(slot => slot.Item >= Math.Min(largest, largest / 3))
+            .Where(slot => slot.Item >= Math.Min(largest, largest / MostTimesSmaller))
             .OrderByDescending(slot => slot.Item)
             .Take(MostReasons)
             .Select(slot => cell(slot.Index) is { Length: > 0 } value ? $"{name(slot.Index)} = {value}" : $"{name(slot.Index)} is missing"));

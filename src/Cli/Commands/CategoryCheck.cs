@@ -43,13 +43,16 @@ internal static class CategoryCheck
             unknown.Add(text);
             count++;
         }
-        string[] commonest = [.. unknown.Counts.OrderByDescending(value => value.Value).Select(value => Invariant($"{CellText.Quote(value.Key)} ({value.Value:N0})"))];
+        string[] commonest = [.. unknown.Counts.OrderByDescending(value => value.Value).Select(Spellings.WithCount)];
         List<string> kinds = [];
         if (count > 0)
             kinds.Add(Invariant($"a value that training never had in {count:N0} rows: {Spellings.Some(commonest)}"));
         if (missing > 0)
             kinds.Add(Invariant($"a missing value in {missing:N0} rows"));
         if (kinds.Count > 0)
-            run.Warn($"Column '{column.Name}' has {string.Join(", and ", kinds)}. This model reads those as none of its categories, and is too sure of them. Fit it again.");
+        {
+            run.Warn($"Column '{column.Name}' has {string.Join(", and ", kinds)}. "
+                + "This model reads those as none of its categories, and is too sure of them. Fit it again.");
+        }
     }
 }

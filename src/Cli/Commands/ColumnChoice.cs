@@ -37,7 +37,8 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
     }
 
     /// <summary>The column that an option names.</summary>
-    public static FileColumn Named(DataFile file, string option, string name) => file.Find(name) ?? throw Unknown(option, name, file.Columns.Select(column => column.Name));
+    public static FileColumn Named(DataFile file, string option, string name) =>
+        file.Find(name) ?? throw Unknown(option, name, file.Columns.Select(column => column.Name));
 
     public static FileColumn Label(DataFile file, string name)
     {
@@ -51,13 +52,16 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
     public static FileColumn Group(DataFile file, string name, FileColumn label)
     {
         FileColumn group = Named(file, "--group", name);
-        return group == label || group.Type == ColumnType.Empty
-            ? throw new InputException($"--group is '{group.Name}', which is {(group == label ? "the label" : "empty")}. Name the column that identifies each row's group.")
-            : group;
+        if (group != label && group.Type != ColumnType.Empty)
+            return group;
+
+        string fault = group == label ? "the label" : "empty";
+        throw new InputException($"--group is '{group.Name}', which is {fault}. Name the column that identifies each row's group.");
     }
 
     /// <summary>Whether a column's name is one of some, as they would be matched.</summary>
-    public static bool IsAmong(string name, params IEnumerable<string?> names) => names.Any(other => CellText.Name(other ?? "").Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static bool IsAmong(string name, params IEnumerable<string?> names) =>
+        names.Any(other => CellText.Name(other ?? "").Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Whether the options may keep a column, judged before the file's other names are known.</summary>
     public bool MayKeep(string name)
@@ -69,7 +73,8 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
     /// <summary>The names that the options keep, in their first order.</summary>
     public string[] Keep(IReadOnlyList<string> names)
     {
-        HashSet<string> wanted = Match("--columns", only, names), unwanted = Match("--ignore", ignored, names);
+        HashSet<string> wanted = Match("--columns", only, names);
+        HashSet<string> unwanted = Match("--ignore", ignored, names);
         return [.. names.Where(name => (!IsExplicit || wanted.Contains(name)) && !unwanted.Contains(name))];
     }
 
@@ -89,7 +94,8 @@ internal sealed class ColumnChoice(string[] only, string[] ignored, Action<strin
         FileColumn[] features = [.. Keep(file).Where(column => !others.Contains(column) && IsUsable(column))];
         return features.Length > 0 || mayBeNone
             ? features
-            : throw new InputException($"'{file.Path}' has no column left to model. It needs numbers, categories or times, besides any label and those in --ignore.");
+            : throw new InputException($"'{file.Path}' has no column left to model. "
+                + "It needs numbers, categories or times, besides any label and those in --ignore.");
     }
 
     /// <summary>Whether a column can be modelled. If not, a notice says why.</summary>

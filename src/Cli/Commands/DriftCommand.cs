@@ -23,9 +23,9 @@ internal sealed class DriftCommand : ToolCommand
     {
         _reference = AddInput("reference", "The earlier rows, such as those that a model was trained on.");
         _current = AddInput("current", "The new rows.");
-        _fail = AddOption(new Option<bool>("--fail-on-drift") { Description = "Exit with 1 if there is drift, or a column's type changed so that it cannot be compared." });
-        _failOnLost = AddOption(new Option<bool>("--fail-on-lost-column") { Description = "Exit with 1 if the current file lacks a column of the reference." });
-        _clusters = AddOption(new Option<bool>("--clusters") { Description = "Also say which segments of the rows grew, shrank or moved. It takes up to 12 columns of numbers." });
+        _fail = AddSwitch("--fail-on-drift", "Exit with 1 if there is drift, or a column's type changed so that it cannot be compared.");
+        _failOnLost = AddSwitch("--fail-on-lost-column", "Exit with 1 if the current file lacks a column of the reference.");
+        _clusters = AddSwitch("--clusters", "Also say which segments of the rows grew, shrank or moved. It takes up to 12 columns of numbers.");
         _rate = AddFalseAlarmRate("How often drift may be reported when nothing changed. The default is 0.05.");
     }
 
@@ -38,7 +38,10 @@ internal sealed class DriftCommand : ToolCommand
         var (before, after, unusable) = Views(run, reference, current);
         string[] shared = [.. before.Schema.Select(column => column.Name).Intersect(after.Schema.Select(column => column.Name))];
         if (shared.Length == 0)
-            throw new InputException($"'{reference.Path}' and '{current.Path}' have no column in common that can be compared. Check their headers, --columns and --ignore.");
+        {
+            throw new InputException($"'{reference.Path}' and '{current.Path}' have no column in common that can be compared. "
+                + "Check their headers, --columns and --ignore.");
+        }
 
         var settings = new DriftOptions();
         DriftReport report = run.Train("Comparing", settings with { FalseAlarmRate = run.Get(_rate) ?? settings.FalseAlarmRate }, options =>
@@ -53,7 +56,9 @@ internal sealed class DriftCommand : ToolCommand
             run.Notice(note.ToString());
         foreach (ColumnNote note in report.SmallChanges)
             run.Notice($"Certain, but too small for drift. {note.Message}");
-        ClusterComparison? segments = run.Get(_clusters) ? run.Train("Finding segments", new ClusterOptions(), options => run.Ml.Data.CompareClusters(before, after, options: options)) : null;
+        ClusterComparison? segments = run.Get(_clusters)
+            ? run.Train("Finding segments", new ClusterOptions(), options => run.Ml.Data.CompareClusters(before, after, options: options))
+            : null;
         run.Report(() => DriftPage.Render(reference.Path, current.Path, report, segments, before, after));
         if (run.Results.Format == OutputFormat.Json)
             run.Results.WriteJson(DriftDocument.Of(report, segments));
@@ -73,7 +78,8 @@ internal sealed class DriftCommand : ToolCommand
             .. current.Columns.Where(column => reference.Find(column.Name) is null).Select(column => ((FileColumn?)null, column)),
         ];
         HashSet<string> kept = [.. run.Choice.Keep([.. pairs.Select(pair => (pair.Old ?? pair.New)!.Name)])];
-        List<(FileColumn, string, DataViewType)> before = [], after = [];
+        List<(FileColumn, string, DataViewType)> before = [];
+        List<(FileColumn, string, DataViewType)> after = [];
         List<string> unusable = [];
         foreach (var (old, now) in pairs)
         {
@@ -87,7 +93,9 @@ internal sealed class DriftCommand : ToolCommand
                 continue;
             }
 
-            var (type, other) = old is null || now is null ? (TextDataViewType.Instance, TextDataViewType.Instance) : Types(lead, now, old.HasGaps || now.HasGaps, current);
+            var (type, other) = old is null || now is null
+                ? (TextDataViewType.Instance, TextDataViewType.Instance)
+                : Types(lead, now, old.HasGaps || now.HasGaps, current);
             if (old is not null)
                 before.Add((old, name, type));
             if (now is not null)
@@ -107,19 +115,22 @@ internal sealed class DriftCommand : ToolCommand
 
     private static void WriteRows(ResultWriter results, DriftReport report, ClusterComparison? segments, List<string> unusable)
     {
-        static string[] Where(ColumnDrift column) =>
-            [.. column.Regions.Select(region => region.ToString()), .. column.NewCategories.Count > 0 ? [$"{column.Name} has new categories: {ColumnChoice.List(column.NewCategories)}"] : (string[])[]];
-
         // A joint region among columns that drifted by themselves would repeat what their own rows say.
         HashSet<string> drifted = [.. report.Columns.Where(column => column.Drifted).Select(column => column.Name)];
-        var joint = report.Joint.Regions.Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Column)));
-        (object?[] Cells, string[] Where)[] rows =
+        string[] jointPlaces =
         [
-            .. report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize)
-                .Select(column => ((object?[])[column.Name, column.Drifted, column.Probability, column.EffectSize], Where(column))),
-            ([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], [.. joint.Select(region => region.ToString()), .. report.BrokenRules.Select(rule => $"The rule {rule}")]),
-            .. segments is null ? [] : new[] { ((object?[])[Segments, segments.Probability > 0.5, segments.Probability, null], segments.ToString().Split('\n')) },
+            .. report.Joint.Regions
+                .Where(region => !region.Conditions.All(condition => drifted.Contains(condition.Column)))
+                .Select(region => region.ToString()),
+            .. report.BrokenRules.Select(rule => $"The rule {rule}"),
         ];
+        List<(object?[] Cells, string[] Where)> rows = [];
+        foreach (ColumnDrift column in report.Columns.OrderByDescending(column => column.Drifted).ThenByDescending(column => column.EffectSize))
+            rows.Add(([column.Name, column.Drifted, column.Probability, column.EffectSize], [.. Places(column)]));
+        rows.Add(([AllColumns, report.Joint.Drifted, report.Joint.Probability, null], jointPlaces));
+        if (segments is not null)
+            rows.Add(([Segments, segments.Probability > 0.5, segments.Probability, null], segments.ToString().Split('\n')));
+
         string[] header = ["Column", "Drifted", "Probability", "EffectSize"];
         if (results.Format == OutputFormat.Csv)
         {
@@ -132,11 +143,25 @@ internal sealed class DriftCommand : ToolCommand
         foreach (string place in rows.SelectMany(row => row.Where))
             results.WriteSummary("  " + place);
 
-        string verdict = drifted.Count > 0 ? Invariant($"Drift in {drifted.Count:N0} of {report.Columns.Count:N0} columns")
+        results.WriteSummary(Summary(report, drifted.Count, unusable));
+    }
+
+    /// <summary>Where a column changed, in words.</summary>
+    private static IEnumerable<string> Places(ColumnDrift column)
+    {
+        foreach (DriftRegion region in column.Regions)
+            yield return region.ToString();
+        if (column.NewCategories.Count > 0)
+            yield return $"{column.Name} has new categories: {ColumnChoice.List(column.NewCategories)}";
+    }
+
+    private static string Summary(DriftReport report, int driftedCount, List<string> unusable)
+    {
+        string verdict = driftedCount > 0 ? Invariant($"Drift in {driftedCount:N0} of {report.Columns.Count:N0} columns")
             : report.HasDrift ? "Drift in how the columns relate"
             : report.Columns.Count == 0 ? "No column could be compared" : "No drift";
         string[] skipped = [.. report.LostColumns, .. report.NotCompared.Select(note => note.Name), .. unusable];
         string unseen = skipped.Length == 0 ? "" : $" Not compared: {ColumnChoice.List(skipped)}.";
-        results.WriteSummary(Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones.{unseen}"));
+        return Invariant($"{verdict}, comparing {report.ReferenceRowCount:N0} reference rows with {report.CurrentRowCount:N0} current ones.{unseen}");
     }
 }

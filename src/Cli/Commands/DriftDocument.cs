@@ -29,7 +29,15 @@ internal static class DriftDocument
             report.HasAnyChange,
             report.ReferenceRowCount,
             report.CurrentRowCount,
-            Columns = report.Columns.Select(column => new { column.Name, column.Drifted, column.Probability, column.EffectSize, Regions = Regions(column.Regions), column.NewCategories }),
+            Columns = report.Columns.Select(column => new
+            {
+                column.Name,
+                column.Drifted,
+                column.Probability,
+                column.EffectSize,
+                Regions = Regions(column.Regions),
+                column.NewCategories,
+            }),
             Joint = new { report.Joint.Drifted, report.Joint.Probability, Regions = Regions(report.Joint.Regions) },
             BrokenRules = report.BrokenRules.Select(rule => new { Rule = rule.Rule.Name, rule.Drifted, rule.BrokenRowCount, rule.CurrentShare }),
             report.SmallChanges,
@@ -42,7 +50,16 @@ internal static class DriftDocument
             {
                 segments.Probability,
                 segments.ColumnNames,
-                Clusters = segments.Clusters.Select(each => new { Text = each.ToString(), each.ReferenceShare, each.CurrentShare, each.Center, each.Shift, each.HasResized, each.HasMoved }),
+                Clusters = segments.Clusters.Select(cluster => new
+                {
+                    Text = cluster.ToString(),
+                    cluster.ReferenceShare,
+                    cluster.CurrentShare,
+                    cluster.Center,
+                    cluster.Shift,
+                    cluster.HasResized,
+                    cluster.HasMoved,
+                }),
             },
         };
     }

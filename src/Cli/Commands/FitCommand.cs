@@ -7,9 +7,6 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary><c>treeflow fit</c>: trains a model, measures it on held-out rows and saves it.</summary>
 internal sealed class FitCommand : ToolCommand
 {
-    /// <summary>How the library's warning of copied rows is known. A test holds the two together.</summary>
-    private const string CopiesWording = "exact copies";
-
     private const string TimeToEvent = "time-to-event";
 
     private readonly Argument<string> _kind = new("kind") { Description = "What to learn." };
@@ -26,17 +23,16 @@ internal sealed class FitCommand : ToolCommand
     {
         Add(_kind.AcceptOnlyFromAmong("density", "anomaly", "regression", "classifier", TimeToEvent));
         _data = AddInput("data");
-        _label = AddOption(new Option<string>("--label") { Description = "The column that a regression or a classifier predicts, or the time of a time-to-event.", HelpName = "name" });
-        _group = AddOption(new Option<string>("--group")
-        {
-            Description = "For regression and time-to-event: the column that says which rows belong together, such as a patient. Results then hold for new groups.",
-            HelpName = "name",
-        });
-        _event = AddOption(new Option<string>("--event") { Description = "For time-to-event: the column that is true or 1 where the event came at that time.", HelpName = "name" });
+        _label = AddColumnOption("--label", "The column that a regression or a classifier predicts, or the time of a time-to-event.");
+        _group = AddColumnOption(
+            "--group",
+            "For regression and time-to-event: the column that says which rows belong together, such as a patient. Results then hold for new groups.");
+        _event = AddColumnOption("--event", "For time-to-event: the column that is true or 1 where the event came at that time.");
         _horizons = AddOption(new Option<double[]>("--horizons")
         {
             Description = "For time-to-event: the times at which to give survival, such as 30,90,365.",
-            CustomParser = result => Numbers(result, "--horizons", value => value >= 0 && double.IsFinite(value), "times of 0 or more, in the label's units, such as 30,90,365"),
+            CustomParser = result => Numbers(
+                result, "--horizons", value => value >= 0 && double.IsFinite(value), "times of 0 or more, in the label's units, such as 30,90,365"),
         });
         AddOutput("The zip file to save.", required: true);
         _rate = AddFalseAlarmRate("For anomaly: the share of ordinary rows to flag. The default is 0.01.");
@@ -89,7 +85,7 @@ internal sealed class FitCommand : ToolCommand
     private static Fitted FitTrial(Invocation run, Recipe recipe, RowSplit split)
     {
         Fitted trial = recipe.Fit(new MLContext(run.Seed), split.Training);
-        if (!trial.Warnings.Any(warning => warning.Contains(CopiesWording, StringComparison.Ordinal)))
+        if (!trial.Warnings.Any(LibraryWording.TellsOfCopies))
             return trial;
         split.KeepCopiesTogether();
         return recipe.Fit(new MLContext(run.Seed), split.Training);
@@ -112,7 +108,7 @@ internal sealed class FitCommand : ToolCommand
 
         Fitted final = trial is null || split.Refits ? recipe.Fit(new MLContext(run.Seed), split.All) : trial;
         foreach (string warning in final.Warnings)
-            run.Warn(Tool.Reword(warning));
+            run.Warn(LibraryWording.Reword(warning));
         run.Report(() => trial is not null && recipe.ReportsHeldOutRows ? trial.Report(split.HeldOut) : final.Report(split.All));
         return (final.Model,
         [

@@ -7,6 +7,12 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>One run of a command: its shared options, its <c>MLContext</c>, and where its results go.</summary>
 internal sealed class Invocation
 {
+    /// <summary>Streamed rows move the progress bar once in this many, so that the bar costs little beside the writing.</summary>
+    private const int RowsPerReport = 1024;
+
+    /// <summary>Progress is told in so many steps, since the number of rows may not fit an int.</summary>
+    private const int ProgressSteps = 1000;
+
     private readonly ToolCommand _command;
     private readonly ParseResult _parsed;
     private readonly Terminal _terminal;
@@ -22,8 +28,7 @@ internal sealed class Invocation
         _reportPath = Get(command.Report);
         _format = Get(command.Format) is { } format ? Enum.Parse<OutputFormat>(format, ignoreCase: true) : null;
         OutputPath = command.Output is null ? null : Get(command.Output);
-        (string Option, string? Path)[] outputs = [("--output", OutputPath), ("--report", _reportPath)];
-        OutputPaths.Check(command.Inputs.Select(Get).Concat(command.InputOptions.Select(Get).OfType<string>()), outputs.Where(output => output.Path is not null).Select(output => (output.Option, output.Path!)));
+        CheckOutputPaths();
 
         Seed = Get(command.Seed);
         Choice = new(Get(command.Columns) ?? [], Get(command.Ignore) ?? [], Notice);
@@ -32,7 +37,7 @@ internal sealed class Invocation
         Ml.Log += (_, entry) =>
         {
             if (entry.Kind == ChannelMessageKind.Warning)
-                Warn(Tool.Reword(entry.RawMessage));
+                Warn(LibraryWording.Reword(entry.RawMessage));
         };
     }
 
@@ -144,6 +149,17 @@ internal sealed class Invocation
         Cancellation.ThrowIfCancellationRequested();
     });
 
+    private void CheckOutputPaths()
+    {
+        IEnumerable<string> inputs = _command.Inputs.Select(Get).Concat(_command.InputOptions.Select(Get).OfType<string>());
+        List<(string Option, string Path)> outputs = [];
+        if (OutputPath is not null)
+            outputs.Add(("--output", OutputPath));
+        if (_reportPath is not null)
+            outputs.Add(("--report", _reportPath));
+        OutputPaths.Check(inputs, outputs);
+    }
+
     private DataFile Open(string path, ReadOptions options) => _terminal.Track("Reading", _ => DataFile.Open(path, options, Notice, Cancellation));
 
     private void WriteText(string path, Action<TextWriter> write) => WriteFile(path, stream =>
@@ -158,8 +174,10 @@ internal sealed class Invocation
         foreach (object?[] row in rows)
         {
             Cancellation.ThrowIfCancellationRequested();
-            if (done++ % 1024 == 0)
-                progress?.Report(new("rows", (int)(1000 * done / Math.Max(count, done)), 1000));
+            bool isDue = done % RowsPerReport == 0;
+            done++;
+            if (isDue)
+                progress?.Report(new("rows", (int)(ProgressSteps * done / Math.Max(count, done)), ProgressSteps));
 
             yield return row;
         }

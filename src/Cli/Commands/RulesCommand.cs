@@ -18,8 +18,8 @@ internal sealed class RulesCommand : ToolCommand
     {
         _data = AddInput("data");
         _check = AddInputOption("--check", "List the rows of this file that break the rules, in place of the data's own.");
-        _fail = AddOption(new Option<bool>("--fail-on-broken") { Description = "Exit with 1 if a row breaks a rule, or has a new category or a first missing value." });
-        _top = AddOption(new Option<int>("--top") { Description = "How many rows a table or a page lists. CSV and JSON list all.", DefaultValueFactory = _ => 50 });
+        _fail = AddSwitch("--fail-on-broken", "Exit with 1 if a row breaks a rule, or has a new category or a first missing value.");
+        _top = AddTop("How many rows a table or a page lists. CSV and JSON list all.", usual: 50);
         AddIgnoredRules();
     }
 
@@ -27,9 +27,7 @@ internal sealed class RulesCommand : ToolCommand
 
     public override int Run(Invocation run)
     {
-        int top = run.Get(_top);
-        if (top < 1)
-            throw new InputException(Invariant($"--top is {top}. Ask for at least 1 row."));
+        int top = GetTop(run, _top);
         DataFile file = run.Open(_data);
         FileColumn[] features = [.. run.Choice.Features(file).Select(Flags.AllowingGaps)];
         IDataView data = ColumnChoice.View(file, features);
@@ -46,7 +44,17 @@ internal sealed class RulesCommand : ToolCommand
         long count = 0;
         IEnumerable<(long Line, string Rules)> Broken() =>
             file.Lines().Zip(stage.Transform(data).GetColumn<string>(output)).Where(row => row.Second.Length > 0);
-        IEnumerable<object?[]> Rows(long most) => Broken().Where(_ => count++ < most).Select(row => (object?[])[row.Line, row.Rules]);
+
+        // Every broken row is counted, whether or not it is listed.
+        IEnumerable<object?[]> Rows(long most)
+        {
+            foreach (var (line, rules) in Broken())
+            {
+                count++;
+                if (count <= most)
+                    yield return [line, rules];
+            }
+        }
 
         run.Report(() => RulesReport.Render(file.Path, data, stage.Rules, [.. Broken().Take(top)], Broken().LongCount(), file.RowCount));
         Write(run, stage.Rules, Rows(run.Results.Format == OutputFormat.Table ? top : long.MaxValue));
@@ -58,7 +66,8 @@ internal sealed class RulesCommand : ToolCommand
     private static FileColumn Find(Invocation run, RuleCheckTransformer stage, DataFile file, DataViewSchema.Column input)
     {
         FileColumn column = file.Find(input.Name)
-            ?? throw new InputException($"'{file.Path}' lacks '{input.Name}', which the rules were learned with. Add the column, or leave it out with --ignore.");
+            ?? throw new InputException($"'{file.Path}' lacks '{input.Name}', which the rules were learned with. "
+                + "Add the column, or leave it out with --ignore.");
         return CategoryCheck.Match(run, file, column, stage.GetCategories(input.Name), isWatched: true);
     }
 

@@ -19,8 +19,12 @@ internal sealed class SampleCommand : ToolCommand
         : base("sample", "Draw synthetic rows from a density model.", readsData: false)
     {
         _model = AddInput("model", "A zip file that `treeflow fit density` saved.");
-        _count = AddOption(new Option<long?>("--count", "-n") { Description = "How many rows to draw. The default is 1000, or one for each row of --given." });
-        _given = AddInputOption("--given", "A file with some of the model's columns. Its values are kept, and the others drawn to suit them. With -n its rows repeat.");
+        _count = AddOption(new Option<long?>("--count", "-n")
+        {
+            Description = "How many rows to draw. The default is 1000, or one for each row of --given.",
+        });
+        _given = AddInputOption(
+            "--given", "A file with some of the model's columns. Its values are kept, and the others drawn to suit them. With -n its rows repeat.");
         Reading.AddTo(this);
         AddRowOutput();
     }
@@ -33,10 +37,11 @@ internal sealed class SampleCommand : ToolCommand
         var model = SavedModel.Load(run.Ml, run.Get(_model));
         IDataView drawn = (model.Main, run.Get(_given)) switch
         {
-            (TreeFlowDensityTransformer density, { } path) => density.Sample(ReadGiven(run, model, density, run.OpenFor(model, path, usesEveryColumn: true)), run.Seed),
+            (TreeFlowDensityTransformer density, { } path) => density.Sample(ReadGiven(run, model, density, path), run.Seed),
             (TreeFlowDensityTransformer density, null) => density.Sample(run.Get(_count) ?? UsualCount, run.Seed),
             (PolyaTreeDensityTransformer tree, null) => tree.Sample(run.Get(_count) ?? UsualCount, run.Seed),
-            (PolyaTreeDensityTransformer, _) => throw new InputException($"--given needs a model from `treeflow fit density`, and '{model.Path}' is a Pólya tree. Leave the option out."),
+            (PolyaTreeDensityTransformer, _) => throw new InputException(
+                $"--given needs a model from `treeflow fit density`, and '{model.Path}' is a Pólya tree. Leave the option out."),
             _ => throw new InputException($"'{model.Path}' is not a density model, so it cannot draw rows. Make one with `treeflow fit density`."),
         };
         string[] names = run.Choice.Keep([.. drawn.Schema.Select(column => column.Name)]);
@@ -53,18 +58,22 @@ internal sealed class SampleCommand : ToolCommand
     }
 
     /// <summary>The file's columns under the names and types that the model draws.</summary>
-    private IDataView ReadGiven(Invocation run, SavedModel model, TreeFlowDensityTransformer density, DataFile file)
+    private IDataView ReadGiven(Invocation run, SavedModel model, TreeFlowDensityTransformer density, string path)
     {
+        DataFile file = run.OpenFor(model, path, usesEveryColumn: true);
         DataViewSchema.Column[] own = [.. density.Sample(0).Schema.Where(column => column.Type is not (VectorDataViewType or KeyDataViewType))];
         DataViewSchema.Column[] given = [.. own.Where(column => file.Find(column.Name) is not null)];
-        if (file.Columns.FirstOrDefault(column => given.All(known => file.Find(known.Name) != column)) is { } unknown)
+        if (file.Columns.FirstOrDefault(column => given.All(match => file.Find(match.Name) != column)) is { } unknown)
         {
-            throw new InputException(
-                $"'{file.Path}' has a column '{unknown.Name}', which '{model.Path}' does not. Remove it, or name it as one of {ColumnChoice.List(own.Select(column => column.Name))}.");
+            string known = ColumnChoice.List(own.Select(column => column.Name));
+            throw new InputException($"'{file.Path}' has a column '{unknown.Name}', which '{model.Path}' does not. Remove it, or name it as one of {known}.");
         }
 
         if (run.Get(_count) is > MostGivenRows and var tooMany)
-            throw new InputException(Invariant($"-n is {tooMany}, but rows drawn with --given are held in memory. Ask for at most {MostGivenRows:N0} at a time."));
+        {
+            throw new InputException(Invariant($"-n is {tooMany}, but rows drawn with --given are held in memory. ")
+                + Invariant($"Ask for at most {MostGivenRows:N0} at a time."));
+        }
 
         FileColumn Matched(string name) => CategoryCheck.Match(run, file, Flags.AllowingGaps(file.Find(name)!), density.GetCategories(name), isWatched: true);
         (FileColumn, string, DataViewType)[] columns = [.. given.Select(column => (Matched(column.Name), column.Name, column.Type))];

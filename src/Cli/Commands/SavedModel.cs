@@ -13,7 +13,10 @@ internal sealed class SavedModel
 
     private SavedModel(string path, ITransformer model, DataViewSchema? inputs)
     {
-        (Path, Transformer, Inputs, _stages) = (path, model, inputs, [.. Stages(model)]);
+        Path = path;
+        Transformer = model;
+        Inputs = inputs;
+        _stages = [.. Stages(model)];
         _main = Math.Max(0, Array.FindLastIndex(_stages, stage => stage is TreeFlowTransformer and not PolyaTreeSelectorTransformer));
     }
 
@@ -41,7 +44,9 @@ internal sealed class SavedModel
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
-            throw new InputException($"'{path}' cannot be loaded as a model: {failure.GetBaseException().Message.TrimEnd('.')}. Give a zip file that `treeflow fit` saved, before any data file.", failure);
+            string cause = failure.GetBaseException().Message.TrimEnd('.');
+            throw new InputException(
+                $"'{path}' cannot be loaded as a model: {cause}. Give a zip file that `treeflow fit` saved, before any data file.", failure);
         }
     }
 
@@ -74,11 +79,7 @@ internal sealed class SavedModel
             schema = stage.GetOutputSchema(schema);
             // One-hot encoding names a slot after each category.
             if (stage is not TreeFlowTransformer && schema.GetColumnOrNull(input) is { } encoded && encoded.HasSlotNames())
-            {
-                VBuffer<ReadOnlyMemory<char>> slots = default;
-                encoded.GetSlotNames(ref slots);
-                return ([.. slots.DenseValues().Select(name => name.ToString())], false);
-            }
+                return (ViewRows.SlotNames(encoded), false);
         }
         return ([], false);
     }

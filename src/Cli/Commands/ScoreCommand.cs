@@ -7,6 +7,8 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary><c>treeflow score</c>: streams a file's rows with a model's columns added.</summary>
 internal sealed class ScoreCommand : ToolCommand
 {
+    private const string ContributionsColumn = "FeatureContributions";
+
     private readonly Argument<string> _model;
     private readonly Argument<string> _data;
     private readonly Option<bool> _contributions;
@@ -17,7 +19,7 @@ internal sealed class ScoreCommand : ToolCommand
         _model = AddInput("model", "A zip file that `treeflow fit` saved.");
         _data = AddInput("data");
         AddRowOutput();
-        _contributions = AddOption(new Option<bool>("--contributions") { Description = "Add each feature's part in an anomaly score or a class. This is slower." });
+        _contributions = AddSwitch("--contributions", "Add each feature's part in an anomaly score or a class. This is slower.");
         Columns.Description = "Copy only these input columns to the output, with commas between them.";
         Ignore.Description = "Do not copy these input columns to the output.";
     }
@@ -28,8 +30,9 @@ internal sealed class ScoreCommand : ToolCommand
         DataFile file = run.OpenFor(model, run.Get(_data));
         IDataView data = Bind(run, model, file);
         IDataView scored = model.Transformer.Transform(data);
-        DataViewSchema.Column[] added = [.. model.Outputs(data).Where(name => name != "FeatureContributions" || run.Get(_contributions)).Select(name => scored.Schema[name])];
-        if (run.Get(_contributions) && !added.Any(column => column.Name == "FeatureContributions"))
+        bool explains = run.Get(_contributions);
+        DataViewSchema.Column[] added = [.. model.Outputs(data).Where(name => name != ContributionsColumn || explains).Select(name => scored.Schema[name])];
+        if (explains && !added.Any(column => column.Name == ContributionsColumn))
             throw new InputException($"--contributions needs an anomaly detector or a classifier, and '{model.Path}' is neither. Leave the option out.");
 
         var carried = new CarriedColumns(file, run.Choice.Keep(file), run.StreamFormat);
@@ -43,7 +46,8 @@ internal sealed class ScoreCommand : ToolCommand
         }
 
         run.Report(() => Page(run, model, file, data));
-        run.Stream(header, [.. carried.Types, .. ViewRows.Types(added)], carried.Rows(_ => true).Zip(ViewRows.Read(scored, added), (row, outputs) => (object?[])[.. row.Cells, .. outputs]), file.RowCount);
+        IEnumerable<object?[]> rows = carried.Rows(_ => true).Zip(ViewRows.Read(scored, added), (row, outputs) => (object?[])[.. row.Cells, .. outputs]);
+        run.Stream(header, [.. carried.Types, .. ViewRows.Types(added)], rows, file.RowCount);
         return ExitCode.Success;
     }
 
@@ -56,15 +60,13 @@ internal sealed class ScoreCommand : ToolCommand
 
         DataViewSchema.Column[] absent = [.. inputs.Where(input => Source(input) is null)];
         if (absent.Length > 0 && !model.WorksWithout(absent.Select(input => input.Name)))
-        {
-            var needed = absent.Where(input => !model.WorksWithout(input.Name));
-            throw new InputException(needed.FirstOrDefault() is { Type: VectorDataViewType or KeyDataViewType } packed
-                ? $"The model's input '{packed.Name}' is {packed.Type}, which a file's column cannot hold. Save it with the steps that make that column from single values."
-                : $"'{file.Path}' lacks {ColumnChoice.List(needed.Select(input => input.Name))}, which the model needs. Its columns are {ColumnChoice.List(file.Columns.Select(column => column.Name))}.");
-        }
+            throw Lacking(file, [.. absent.Where(input => !model.WorksWithout(input.Name))]);
 
-        DataViewType TypeOf(DataViewSchema.Column input) =>
-            input.Type is BooleanDataViewType && Source(input) is { HasGaps: true, FitsBoolean: true } && model.TakesNumberFor(input.Name) ? NumberDataViewType.Double : input.Type;
+        DataViewType TypeOf(DataViewSchema.Column input)
+        {
+            bool isFlagWithGaps = input.Type is BooleanDataViewType && Source(input) is { HasGaps: true, FitsBoolean: true };
+            return isFlagWithGaps && model.TakesNumberFor(input.Name) ? NumberDataViewType.Double : input.Type;
+        }
 
         bool IsRead(DataViewSchema.Column input)
         {
@@ -85,6 +87,18 @@ internal sealed class ScoreCommand : ToolCommand
         return file.View([.. inputs.Where(IsRead).Select(input => (Matched(input), input.Name, TypeOf(input)))]);
     }
 
+    private static InputException Lacking(DataFile file, DataViewSchema.Column[] needed)
+    {
+        if (needed is [{ Type: VectorDataViewType or KeyDataViewType } packed, ..])
+        {
+            return new($"The model's input '{packed.Name}' is {packed.Type}, which a file's column cannot hold. "
+                + "Save it with the steps that make that column from single values.");
+        }
+
+        return new($"'{file.Path}' lacks {ColumnChoice.List(needed.Select(input => input.Name))}, which the model needs. "
+            + $"Its columns are {ColumnChoice.List(file.Columns.Select(column => column.Name))}.");
+    }
+
     private static string Page(Invocation run, SavedModel model, DataFile file, IDataView data)
     {
         switch (model.Main)
@@ -96,7 +110,8 @@ internal sealed class ScoreCommand : ToolCommand
             case TreeFlowRegressionTransformer regression:
                 return RegressionReport.Render(file.Path, regression, model.Prepare(data), Label(model, data));
             case TimeToEventTransformer survival:
-                return SurvivalReport.Render(file.Path, survival, model.Prepare(data), [.. data.Schema.Select(column => column.Name).Where(name => !model.WorksWithout(name))]);
+                string[] features = [.. data.Schema.Select(column => column.Name).Where(name => !model.WorksWithout(name))];
+                return SurvivalReport.Render(file.Path, survival, model.Prepare(data), features);
             case PolyaTreeClassifierTransformer classifier:
                 return ClassifierReport.Render(file.Path, classifier, model.Prepare(data), Label(model, data));
             default:
@@ -108,5 +123,6 @@ internal sealed class ScoreCommand : ToolCommand
     private static string Label(SavedModel model, IDataView data) =>
         data.Schema.Select(column => column.Name).Where(name => model.WorksWithout(name)).Take(2).ToArray() is [var label]
             ? label
-            : throw new InputException("--report needs the label column in the data, and a model with no other unused input. Add the label, or leave the option out.");
+            : throw new InputException("--report needs the label column in the data, and a model with no other unused input. "
+                + "Add the label, or leave the option out.");
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -12,7 +13,7 @@ internal sealed class ScreenCommand : ToolCommand
         : base("screen", "Rank the columns by the evidence that they depend on a label.")
     {
         _data = AddInput("data");
-        _label = AddOption(new Option<string>("--label") { Description = "The column of classes or numbers to explain.", Required = true, HelpName = "name" });
+        _label = AddColumnOption("--label", "The column of classes or numbers to explain.", required: true);
     }
 
     public override int Run(Invocation run)
@@ -27,8 +28,8 @@ internal sealed class ScreenCommand : ToolCommand
         run.Results.WriteRows(
             ["Column", "Evidence", "InclusionProbability", "EffectSize", "Selected"],
             ranked.Select(score => (object?[])[score.Name, score.Evidence, score.InclusionProbability, score.EffectSize, score.Selected]));
-        run.Results.WriteSummary(FormattableString.Invariant(
-            $"{ranked.Count(score => score.Selected):N0} of {ranked.Length:N0} columns are selected. Evidence above 3 favours a link with '{label.Name}' by 20 to 1."));
+        run.Results.WriteSummary(Invariant($"{ranked.Count(score => score.Selected):N0} of {ranked.Length:N0} columns are selected. ")
+            + $"Evidence above 3 favours a link with '{label.Name}' by 20 to 1.");
         foreach (SlotScore score in ranked.Where(score => score is { Selected: true, Part: not null }))
             run.Notice($"The evidence for '{score.Name}' is mostly that of \"{score.Name}, {score.Part}\".");
         return ExitCode.Success;

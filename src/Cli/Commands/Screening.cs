@@ -28,6 +28,7 @@ internal static class Screening
     /// <summary>The same before a fit, which says for itself whatever else is wrong with the table.</summary>
     public static void WarnOfGiveaways(Invocation run, DataFile file, FileColumn[] features, FileColumn label)
     {
+        // A column that gives the label away shows in a sample, which keeps this check short beside the fit.
         const int MostRows = 20_000;
         long stride = 1 + (file.RowCount / MostRows);
         IDataView rows = new RowSubset(ColumnChoice.View(file, [.. features, label]), row => row % stride == 0);

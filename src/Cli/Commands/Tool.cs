@@ -6,24 +6,8 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>Parses a command line, runs its command, and turns any failure into one line and an exit code.</summary>
 internal static class Tool
 {
+    /// <summary>The error number EPIPE of Linux and macOS.</summary>
     private const int BrokenPipe = 32;
-
-    // The library speaks of weights and settings that the tool does not have.
-    private static readonly (string Library, string Tool)[] Wordings =
-    [
-        ("Keep fewer, for example with feature selection, ProjectToPrincipalComponents, or a lower numberOfBits in OneHotHashEncoding.",
-            "Choose fewer with --columns or --ignore. `treeflow screen` ranks them by a label."),
-        ("IgnoredRules", "--ignore-rule"),
-        ("GroupColumnName", "--group"),
-        (", or use Sample(count)", ", or leave --given out"),
-        ("falseAlarmRate", "--false-alarm-rate"),
-        (" with a weight above 0", ""),
-        (" and a weight above 0", ""),
-        ("Check the data source and any filters, or supply", "Supply"),
-        ("MemoryBudgetInBytes", "the bytes set aside for it"),
-        ("Raise the budget", "Raise --memory"),
-        (" Make the column Continuous to keep them as they are.", ""),
-    ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {
@@ -44,12 +28,10 @@ internal static class Tool
         }
     }
 
-    /// <summary>Rewords a message of the library for the command line.</summary>
-    public static string Reword(string message) => Wordings.Aggregate(message, (text, wording) => text.Replace(wording.Library, wording.Tool, StringComparison.Ordinal));
-
     private static int Dispatch(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("treeflow", "Anomalies, rules, screening, drift, prediction intervals and synthetic rows from a CSV, Excel or Parquet file.")
+        var root = new Command(
+            "treeflow", "Anomalies, rules, screening, drift, prediction intervals and synthetic rows from a CSV, Excel or Parquet file.")
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
@@ -96,9 +78,7 @@ internal static class Tool
             return ExitCode.Failure;
         }
 
-        terminal.Say("error: " + (mistake is ArgumentException argument
-            ? Reword(argument.Message.Replace($" (Parameter '{argument.ParamName}')", "", StringComparison.Ordinal))
-            : mistake.Message));
+        terminal.Say("error: " + (mistake is ArgumentException argument ? LibraryWording.Reword(argument) : mistake.Message));
         return ExitCode.BadInput;
     }
 }

@@ -51,6 +51,13 @@ internal abstract class ToolCommand : Command
 
     public abstract int Run(Invocation run);
 
+    /// <summary>The value of an option that <see cref="AddTop"/> made.</summary>
+    protected static int GetTop(Invocation run, Option<int> option)
+    {
+        int top = run.Get(option);
+        return top >= 1 ? top : throw new InputException(FormattableString.Invariant($"--top is {top}. Ask for at least 1 row."));
+    }
+
     /// <summary>Parses probabilities with a decimal point, whatever the machine's culture.</summary>
     protected static double[] Fractions(ArgumentResult result, string option) =>
         Numbers(result, option, value => value is > 0 and < 1, "a number between 0 and 1, with a decimal point, such as 0.05");
@@ -81,7 +88,8 @@ internal abstract class ToolCommand : Command
         var argument = new Argument<string>(name) { Description = description };
         argument.Validators.Add(result =>
         {
-            if (result.Tokens is [{ Value: var path }] && (string.IsNullOrWhiteSpace(path) || (path.StartsWith("--", StringComparison.Ordinal) && !File.Exists(path))))
+            static bool IsUnknownOption(string word) => word.StartsWith("--", StringComparison.Ordinal) && !File.Exists(word);
+            if (result.Tokens is [{ Value: var path }] && (string.IsNullOrWhiteSpace(path) || IsUnknownOption(path)))
                 result.AddError($"'{path}' is neither an option nor a file.");
         });
         Add(argument);
@@ -120,6 +128,14 @@ internal abstract class ToolCommand : Command
         Add(option);
         return option;
     }
+
+    protected Option<bool> AddSwitch(string name, string description) => AddOption(new Option<bool>(name) { Description = description });
+
+    protected Option<string> AddColumnOption(string name, string description, bool required = false) =>
+        AddOption(new Option<string>(name) { Description = description, Required = required, HelpName = "name" });
+
+    protected Option<int> AddTop(string description, int usual) =>
+        AddOption(new Option<int>("--top") { Description = description, DefaultValueFactory = _ => usual });
 
     protected Option<double?> AddFalseAlarmRate(string description) => AddOption(new Option<double?>("--false-alarm-rate")
     {

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using Microsoft.ML.Transforms;
+using static System.FormattableString;
 
 namespace MLNet.TreeFlow.Cli;
 
@@ -27,10 +28,11 @@ internal sealed class ClassifierRecipe : Recipe
         if (lone.Length > 0 && (isQuantity || counts.Length - lone.Length < 2))
         {
             string mend = label.Type == ColumnType.Number ? "To predict a quantity, use `fit regression`." : "Add rows of that class.";
-            throw new InputException(FormattableString.Invariant($"--label is '{label.Name}', whose class '{lone[0]}' has only one row, and each needs two. {mend}"));
+            throw new InputException(Invariant($"--label is '{label.Name}', whose class '{lone[0]}' has only one row, and each needs two. {mend}"));
         }
 
-        (_label, _split) = (label, new(Data, labels, run.Seed, fewestGroups: 2));
+        _label = label;
+        _split = new(Data, labels, run.Seed, fewestGroups: 2);
     }
 
     public override bool ReportsHeldOutRows => true;
@@ -53,9 +55,15 @@ internal sealed class ClassifierRecipe : Recipe
             : ml.MulticlassClassification.Trainers.PolyaTree(target, FeatureNames, options: options).Fit(ready));
 
         TransformerChain<ITransformer> keyed = new(classifier);
+        Measure[] MeasureOn(IDataView heldOut)
+        {
+            IDataView scored = keyed.Transform(readLabel.Transform(heldOut));
+            return Quality(ml, scored, target, isBinary, () => ClassPredictions.Of(classifier, heldOut, _label.Name));
+        }
+
         return new(
             isBinary ? keyed : keyed.Append<ITransformer>(ml.Transforms.Conversion.MapKeyToValue("PredictedLabel").Fit(classifier.Transform(ready))),
-            heldOut => Quality(ml, keyed.Transform(readLabel.Transform(heldOut)), target, isBinary, () => ClassPredictions.Of(classifier, heldOut, _label.Name)),
+            MeasureOn,
             heldOut => ClassifierReport.Render(Source.Path, classifier, heldOut, _label.Name));
     }
 

@@ -12,13 +12,15 @@ internal sealed record Fitted(ITransformer Model, Func<IDataView, Measure[]> Mea
 }
 
 /// <summary>How one kind of model is trained on a file.</summary>
-internal abstract class Recipe(Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null, FileColumn? group = null, FileColumn? happened = null)
+internal abstract class Recipe(
+    Invocation run, DataFile file, FileColumn[] features, FileColumn? label = null, FileColumn? group = null, FileColumn? happened = null)
 {
     /// <summary>Whether the page must show rows that its model has not seen. If not, it is of the saved model.</summary>
     public virtual bool ReportsHeldOutRows => false;
 
     /// <summary>The features, and any label, event and group.</summary>
-    protected IDataView Data { get; } = ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. new[] { label, happened, group }.OfType<FileColumn>()]);
+    protected IDataView Data { get; } =
+        ColumnChoice.View(file, [.. features.Select(Flags.AllowingGaps), .. new[] { label, happened, group }.OfType<FileColumn>()]);
 
     public bool HasGroups => group is not null;
 

@@ -13,7 +13,11 @@ internal sealed class RegressionRecipe : Recipe
         : base(run, file, features, label, group)
     {
         if (label.Type is not (ColumnType.Number or ColumnType.Time or ColumnType.Clock))
-            throw new InputException($"--label is '{label.Name}', which does not hold numbers. Name a column of numbers, times or durations, or use `fit classifier`.");
+        {
+            throw new InputException($"--label is '{label.Name}', which does not hold numbers. "
+                + "Name a column of numbers, times or durations, or use `fit classifier`.");
+        }
+
         _label = label;
         _group = group;
         _quantiles = quantiles;

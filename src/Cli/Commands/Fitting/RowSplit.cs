@@ -6,8 +6,13 @@ namespace MLNet.TreeFlow.Cli;
 /// <summary>A seeded split into training and held-out rows that takes the same share of each group, so that no class is lost to it.</summary>
 internal sealed class RowSplit
 {
+    /// <summary>One row in so many is held out. More would measure the model better, and leave it less to learn from.</summary>
     private const int OneIn = 5;
+
+    /// <summary>A large file holds out no more than this, so that its one fit has nearly all the rows and need not be repeated.</summary>
     private const int MostHeldOut = 10_000;
+
+    /// <summary>A smaller table would give one row at most to measure by.</summary>
     private const int FewestRows = 10;
 
     private readonly IDataView _data;
@@ -23,7 +28,10 @@ internal sealed class RowSplit
             if (group is not null)
             {
                 if (!members.TryGetValue(group, out List<int>? rows))
-                    members[group] = rows = [];
+                {
+                    rows = [];
+                    members[group] = rows;
+                }
 
                 rows.Add(_roles.Count);
                 Count++;

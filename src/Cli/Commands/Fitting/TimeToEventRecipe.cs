@@ -27,7 +27,8 @@ internal sealed class TimeToEventRecipe : Recipe
     {
         IEnumerable<object?> events = ViewRows.Read(Data, [Data.Schema[_columns.Event.Name]]).Select(row => ResultWriter.ForJson(row[0]));
         IEnumerable<object?> times = ViewRows.Read(Data, [Data.Schema[_columns.Time.Name]]).Select(row => row[0]);
-        object?[] kinds = [.. Labels().Zip(times, (label, time) => label is null ? null : time).Zip(events, Source.Lines()).Select(row => (object?)KindOf(row.First, row.Second, row.Third))];
+        IEnumerable<object?> knownTimes = Labels().Zip(times, (label, time) => label is null ? null : time);
+        object?[] kinds = [.. knownTimes.Zip(events, Source.Lines()).Select(row => (object?)KindOf(row.First, row.Second, row.Third))];
         return KeepingGroups(new(Data, kinds, Run.Seed, fewestGroups: kinds.OfType<bool>().Distinct().Count()));
     }
 
@@ -35,16 +36,27 @@ internal sealed class TimeToEventRecipe : Recipe
     {
         var model = Run.Train("Fitting", new TimeToEventOptions { GroupColumnName = _columns.Group?.Name }, options =>
             ml.Regression.Trainers.TimeToEvent(_columns.Time.Name, _columns.Event.Name, FeatureNames, _horizons, options: options).Fit(rows));
-        return new(model, heldOut => Quality(ml.Regression.EvaluateTimeToEvent(model, heldOut)), heldOut => SurvivalReport.Render(Source.Path, model, heldOut, FeatureNames));
+        return new(
+            model,
+            heldOut => Quality(ml.Regression.EvaluateTimeToEvent(model, heldOut)),
+            heldOut => SurvivalReport.Render(Source.Path, model, heldOut, FeatureNames));
     }
 
     /// <summary>The event column as it is to be read: yes and no are otherwise categories.</summary>
     private static FileColumn CheckedEvent(EventChoice columns)
     {
         if (columns.Time.Type is not (ColumnType.Number or ColumnType.Clock))
-            throw new InputException($"--label is '{columns.Time.Name}', which does not hold numbers or durations. Name the time from each row's start to its event or last look, such as a number of days.");
+        {
+            throw new InputException($"--label is '{columns.Time.Name}', which does not hold numbers or durations. "
+                + "Name the time from each row's start to its event or last look, such as a number of days.");
+        }
+
         if (columns.Event == columns.Time || columns.Event == columns.Group)
-            throw new InputException($"--event is '{columns.Event.Name}', which is also the {(columns.Event == columns.Time ? "label" : "group")}. Name the column that says whether the event came.");
+        {
+            string role = columns.Event == columns.Time ? "label" : "group";
+            throw new InputException($"--event is '{columns.Event.Name}', which is also the {role}. Name the column that says whether the event came.");
+        }
+
         if (columns.Event.Type == ColumnType.Number)
             return columns.Event;
         return columns.Event.FitsBoolean
@@ -67,7 +79,11 @@ internal sealed class TimeToEventRecipe : Recipe
         if (time is null)
             return null;
         if (time is TimeSpan { Ticks: < 0 } or < 0.0 or double.PositiveInfinity)
-            throw new InputException(Invariant($"'{_columns.Time.Name}' is {time} on line {line} of '{Source.Path}'. A time to an event is finite, and 0 or more. Correct the row, or remove it."));
+        {
+            throw new InputException(Invariant($"'{_columns.Time.Name}' is {time} on line {line} of '{Source.Path}'. ")
+                + "A time to an event is finite, and 0 or more. Correct the row, or remove it.");
+        }
+
         return happened switch
         {
             true or 1.0 => true,
