@@ -26,12 +26,14 @@ public sealed class AnalysisTests(Workspace work)
     public void Anomalies_lists_rows_that_are_odd_for_one_reason_once_with_what_was_expected()
     {
         var random = new Random(1);
-        work.Write("capped.csv", ["gain,age", .. Enumerable.Range(0, 2000).Select(row => $"{(row % 200 == 0 ? 99999 : random.Next(1000))},{random.Next(20, 60)}")]);
+        string Row(int row) => $"{(row % 200 == 0 ? 99999 : random.Next(1000))},{random.Next(20, 60)}";
+        work.Write("capped.csv", ["gain,age", .. Enumerable.Range(0, 2000).Select(Row)]);
 
         string[] table = work.Succeed("anomalies capped.csv --report capped.html").Output.Split('\n');
         Outcome csv = work.Succeed("anomalies capped.csv --top 10 --format csv");
 
-        Assert.Matches(@"yes +│ +1\d │ gain is 99999; \d+ to 9\d\d is usual", Assert.Single(table, line => line.Contains("99999", StringComparison.Ordinal)));
+        string capped = Assert.Single(table, line => line.Contains("99999", StringComparison.Ordinal));
+        Assert.Matches(@"yes +│ +1\d │ gain is 99999; \d+ to 9\d\d is usual", capped);
         Assert.All(csv.Csv, row => Assert.StartsWith("gain is 99999; ", row["Explanation"]));
         Assert.Contains("rows have this reason", File.ReadAllText(work.PathOf("capped.html")));
     }

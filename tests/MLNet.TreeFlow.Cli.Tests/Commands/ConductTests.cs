@@ -46,7 +46,8 @@ public sealed class ConductTests(Workspace work)
         Outcome outcome = work.Run(line);
 
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
-        string error = Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), text => !text.StartsWith("note: ", StringComparison.Ordinal));
+        string[] lines = outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string error = Assert.Single(lines, text => !text.StartsWith("note: ", StringComparison.Ordinal));
         Assert.StartsWith("error: ", error);
         Assert.Contains(expected, error);
         Assert.False(File.Exists(work.PathOf("new.zip")));

@@ -30,7 +30,8 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void Long_numbers_keep_every_digit()
     {
-        _space.Write("long.csv", ["x,signed,grouped,fine", .. Enumerable.Range(0, 30).Select(row => Invariant($"{row},-1222619047149017{row % 10},\"12,226,190,471,490,179\",0.1234567890123456789"))]);
+        _space.Write("long.csv", ["x,signed,grouped,fine", .. Enumerable.Range(0, 30).Select(row =>
+            Invariant($"{row},-1222619047149017{row % 10},\"12,226,190,471,490,179\",0.1234567890123456789"))]);
         _space.Succeed("fit density long.csv --columns x -o x.zip");
         _space.Succeed("score x.zip long.csv -o long.parquet");
 
@@ -43,7 +44,8 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void A_word_for_missing_among_categories_gets_a_notice_and_can_be_kept_for_the_life_of_the_model()
     {
-        _space.Write("iata.csv", ["continent,seats", .. Enumerable.Range(0, 90).Select(row => Invariant($"{(row % 3 == 0 ? "NA" : row % 3 == 1 ? "EU" : "AS")},{(row == 5 ? "NA" : 100 + row)}"))]);
+        _space.Write("iata.csv", ["continent,seats", .. Enumerable.Range(0, 90).Select(row =>
+            Invariant($"{(row % 3 == 0 ? "NA" : row % 3 == 1 ? "EU" : "AS")},{(row == 5 ? "NA" : 100 + row)}"))]);
 
         Assert.Matches("'NA' is read as a missing value in 'continent'.*line 2.*--not-missing NA", _space.Succeed("fit density iata.csv -o lost.zip").Error);
         Assert.DoesNotContain("missing value", _space.Succeed("fit density iata.csv -o kept.zip --not-missing NA").Error, StringComparison.Ordinal);
@@ -55,7 +57,8 @@ public sealed class FileFormTests : IDisposable
     public void A_model_remembers_how_its_file_was_read_and_yields_to_a_file_that_shows_otherwise()
     {
         var cyrillic = CodePagesEncodingProvider.Instance.GetEncoding(1251);
-        string[] lines = [.. Enumerable.Range(0, 60).Select(row => Invariant($"{(row % 2 == 0 ? "Київ" : "Львів")} {(row == 3 ? "-999" : $"{1 + (row % 9)}.{100 + row}")} 0{1 + (row % 9)}/02/2024"))];
+        string[] lines = [.. Enumerable.Range(0, 60).Select(row =>
+            Invariant($"{(row % 2 == 0 ? "Київ" : "Львів")} {(row == 3 ? "-999" : $"{1 + (row % 9)}.{100 + row}")} 0{1 + (row % 9)}/02/2024"))];
         File.WriteAllLines(_space.PathOf("old.csv"), lines, cyrillic);
         const string Options = "--delimiter space --header-line 0 --encoding windows-1251 --decimal comma --date-order dmy --missing -999";
         _space.Succeed($"fit density old.csv -o m.zip {Options}");
@@ -89,7 +92,8 @@ public sealed class FileFormTests : IDisposable
         void Write(string name, string first, string second)
         {
             var random = new Random(1);
-            _space.Write(name, ["x,sold", .. Enumerable.Range(0, 400).Select(row => Invariant($"{random.NextDouble() + (0.4 * (row % 2)):F3},{(row % 2 == 1 ? first : second)}"))]);
+            _space.Write(name, ["x,sold", .. Enumerable.Range(0, 400).Select(row =>
+                Invariant($"{random.NextDouble() + (0.4 * (row % 2)):F3},{(row % 2 == 1 ? first : second)}"))]);
         }
 
         Write("words.csv", yes, no);
@@ -120,7 +124,8 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void Copied_columns_lose_nothing_in_Parquet()
     {
-        _space.Write("in.csv", ["x,code,phone,money,at", .. Enumerable.Range(0, 30).Select(row => Invariant($"{row},{row % 3:D3},+49151{row % 4},12345678901234567.8{row % 2},2024-01-01T09:00:0{row % 5}Z"))]);
+        _space.Write("in.csv", ["x,code,phone,money,at", .. Enumerable.Range(0, 30).Select(row =>
+            Invariant($"{row},{row % 3:D3},+49151{row % 4},12345678901234567.8{row % 2},2024-01-01T09:00:0{row % 5}Z"))]);
         _space.Succeed("fit density in.csv --columns x -o x.zip");
         _space.Succeed("score x.zip in.csv -o out.parquet");
 
@@ -149,7 +154,8 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void A_report_reads_another_spelling_of_two_classes_and_refuses_labels_that_the_model_never_had()
     {
-        void Write(string name, string yes, string no) => _space.Write(name, ["x,sold", .. Enumerable.Range(0, 100).Select(row => $"{row},{(row < 50 ? yes : no)}")]);
+        void Write(string name, string yes, string no) =>
+            _space.Write(name, ["x,sold", .. Enumerable.Range(0, 100).Select(row => $"{row},{(row < 50 ? yes : no)}")]);
         Write("words.csv", "yes", "no");
         Write("digits.csv", "1", "0");
         Write("other.csv", "up", "down");
@@ -172,7 +178,8 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void Too_many_columns_get_advice_for_the_command_line()
     {
-        _space.Write("wide.csv", [string.Join(',', Enumerable.Range(0, 5000).Select(column => $"c{column}")), .. Enumerable.Range(0, 12).Select(row => string.Join(',', Enumerable.Repeat(row, 5000)))]);
+        string header = string.Join(',', Enumerable.Range(0, 5000).Select(column => $"c{column}"));
+        _space.Write("wide.csv", [header, .. Enumerable.Range(0, 12).Select(row => string.Join(',', Enumerable.Repeat(row, 5000)))]);
 
         Assert.Matches("4,096.*--columns.*treeflow screen", _space.Run("anomalies wide.csv").Error);
     }

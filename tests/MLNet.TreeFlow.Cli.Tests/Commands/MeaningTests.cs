@@ -26,7 +26,9 @@ public sealed class MeaningTests(Workspace work)
         var ml = new MLContext(1);
         IDataView data = ml.Data.LoadFromEnumerable(Members().Skip(1).Select(line => line.Split(',')).Select(cells =>
             new Member(cells[0], float.Parse(cells[1], CultureInfo.InvariantCulture), double.Parse(cells[2], CultureInfo.InvariantCulture))));
-        var pipeline = ml.Transforms.Categorical.OneHotEncoding("member").Append(ml.Transforms.Concatenate("Features", "member", "age")).Append(ml.Regression.Trainers.TreeFlow("cost"));
+        var pipeline = ml.Transforms.Categorical.OneHotEncoding("member")
+            .Append(ml.Transforms.Concatenate("Features", "member", "age"))
+            .Append(ml.Regression.Trainers.TreeFlow("cost"));
         ml.Model.Save(pipeline.Fit(data), data.Schema, work.PathOf("one-hot.zip"));
         work.Write("new-members.csv", NewMembers);
 
@@ -46,7 +48,8 @@ public sealed class MeaningTests(Workspace work)
         Assert.Empty(work.Succeed("fit regression visits.csv --label cost --group patient -o visits.zip").Error);
 
         // The patients' effects are even from 0 to 1, so nine in ten lie within 0.9.
-        double[] cells = [.. LastRow(work.Succeed("score visits.zip new-patient.csv --format csv").Output)[..5].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+        string scored = work.Succeed("score visits.zip new-patient.csv --format csv").Output;
+        double[] cells = [.. LastRow(scored)[..5].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
         Assert.Equal(0.9, cells[4] - cells[2], 0.2);
     }
 
@@ -70,7 +73,8 @@ public sealed class MeaningTests(Workspace work)
     [InlineData("fit classifier leak.csv --label kind -o leak.zip")]
     public void A_column_that_gives_the_label_away_and_a_lone_class_are_told_of(string line)
     {
-        work.Write("leak.csv", [.. Rows(200, "age,refund,kind", (i, random) => Invariant($"{random.Next(50)},{i % 2 * (1 + random.Next(90))},{(i % 2 == 0 ? "kept" : "returned")}")), "7,0,odd"]);
+        work.Write("leak.csv", [.. Rows(200, "age,refund,kind", (i, random) =>
+            Invariant($"{random.Next(50)},{i % 2 * (1 + random.Next(90))},{(i % 2 == 0 ? "kept" : "returned")}")), "7,0,odd"]);
 
         string told = work.Succeed(line).Error;
 
@@ -82,7 +86,8 @@ public sealed class MeaningTests(Workspace work)
     public void A_regression_predicts_a_date_as_a_date()
     {
         var start = new DateTime(2024, 1, 1);
-        work.Write("letters.csv", Rows(300, "sent,arrived", (i, random) => Invariant($"{start.AddDays(i):yyyy-MM-dd},{start.AddDays(i + 3 + random.Next(3)):yyyy-MM-dd}")));
+        work.Write("letters.csv", Rows(300, "sent,arrived", (i, random) =>
+            Invariant($"{start.AddDays(i):yyyy-MM-dd},{start.AddDays(i + 3 + random.Next(3)):yyyy-MM-dd}")));
         work.Write("new-letter.csv", ["sent", "2026-05-01"]);
         work.Succeed("fit regression letters.csv --label arrived -o letters.zip --report letters.html");
 
@@ -94,7 +99,8 @@ public sealed class MeaningTests(Workspace work)
     [Fact]
     public void Spellings_that_differ_only_in_case_get_a_notice()
     {
-        work.Write("cases.csv", Rows(90, "shop,price", (i, random) => Invariant($"{(i % 3 == 0 ? "North" : i % 3 == 1 ? "north" : "south")},{random.Next(99)}")));
+        work.Write("cases.csv", Rows(90, "shop,price", (i, random) =>
+            Invariant($"{(i % 3 == 0 ? "North" : i % 3 == 1 ? "north" : "south")},{random.Next(99)}")));
 
         Assert.Contains("'North' (30) and 'north' (30)", work.Succeed("screen cases.csv --label price").Error);
     }
@@ -103,7 +109,8 @@ public sealed class MeaningTests(Workspace work)
     public void Next_month_is_neither_odd_nor_drift()
     {
         foreach (int month in (int[])[1, 2])
-            work.Write($"month{month}.csv", Rows(600, "day,shop,price", (i, random) => Invariant($"2024-0{month}-{1 + (i % 28):00},s{random.Next(2)},{40 + (10 * random.NextDouble()) + (10 * random.NextDouble()):F2}"), month));
+            work.Write($"month{month}.csv", Rows(600, "day,shop,price", (i, random) =>
+                Invariant($"2024-0{month}-{1 + (i % 28):00},s{random.Next(2)},{40 + (10 * random.NextDouble()) + (10 * random.NextDouble()):F2}"), month));
         work.Succeed("fit anomaly month1.csv -o month.zip");
 
         Assert.InRange(work.Succeed("score month.zip month2.csv").Csv.Count(row => row["PredictedLabel"] == "true"), 1, 14);
@@ -133,7 +140,8 @@ public sealed class MeaningTests(Workspace work)
     public void Sample_writes_plain_dates_clock_times_and_cents()
     {
         work.Write("daily.csv", Rows(500, "day,opens,price", (i, random) =>
-            Invariant($"{new DateTime(2022, 1, 3).AddDays((7 * (i / 5)) + (i % 5)):yyyy-MM-dd},{(i % 9 == 0 ? "" : $"0{random.Next(6, 10)}:{random.Next(60):00}")},{99 * random.NextDouble():F2}")));
+            Invariant($"{new DateTime(2022, 1, 3).AddDays((7 * (i / 5)) + (i % 5)):yyyy-MM-dd},")
+            + Invariant($"{(i % 9 == 0 ? "" : $"0{random.Next(6, 10)}:{random.Next(60):00}")},{99 * random.NextDouble():F2}")));
         work.Succeed("fit density daily.csv -o daily.zip");
 
         var rows = work.Succeed("sample daily.zip -n 500").Csv;
@@ -160,7 +168,8 @@ public sealed class MeaningTests(Workspace work)
     public void Local_time_keeps_opening_hours_put_across_summer_time()
     {
         foreach (var (month, offset) in ((int, int)[])[(2, 1), (5, 2)])
-            work.Write($"zone{offset}.csv", Rows(900, "time", (i, random) => Invariant($"2024-0{month}-{1 + (i % 28):00}T{random.Next(9, 18):00}:{random.Next(60):00}:00+0{offset}:00"), month));
+            work.Write($"zone{offset}.csv", Rows(900, "time", (i, random) =>
+                Invariant($"2024-0{month}-{1 + (i % 28):00}T{random.Next(9, 18):00}:{random.Next(60):00}:00+0{offset}:00"), month));
 
         Assert.Contains("give --local-time", work.Succeed("drift zone1.csv zone2.csv").Error);
         work.Succeed("drift zone1.csv zone2.csv --local-time --fail-on-drift");
@@ -173,7 +182,8 @@ public sealed class MeaningTests(Workspace work)
         Assert.Contains("--memory is 'lots'", work.Run("anomalies parcels.csv --memory lots").Error);
     }
 
-    private static string[] Members() => Rows(200, "member,age,cost", (i, random) => Invariant($"{(i % 2 == 0 ? "yes" : "no")},{random.Next(20, 60)},{(i % 2 == 0 ? 275 : 75) + (10 * random.NextDouble()):F2}"));
+    private static string[] Members() => Rows(200, "member,age,cost", (i, random) =>
+        Invariant($"{(i % 2 == 0 ? "yes" : "no")},{random.Next(20, 60)},{(i % 2 == 0 ? 275 : 75) + (10 * random.NextDouble()):F2}"));
 
     private static string[] Rows(int count, string header, Func<int, Random, string> line, int seed = 1)
     {

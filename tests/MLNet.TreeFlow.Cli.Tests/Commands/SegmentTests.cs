@@ -13,7 +13,9 @@ public sealed class SegmentTests : IDisposable
     {
         var random = new Random(1);
         double Noise() => random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5;
-        IEnumerable<string> Rows(int oneIn) => Enumerable.Range(0, 900).Select(row => Invariant($"{(row % oneIn == 0 ? 20 : 10) + Noise():F3},{Noise():F3},a")).Prepend("x,y,kind");
+        IEnumerable<string> Rows(int oneIn) => Enumerable.Range(0, 900)
+            .Select(row => Invariant($"{(row % oneIn == 0 ? 20 : 10) + Noise():F3},{Noise():F3},a"))
+            .Prepend("x,y,kind");
         _space.Write("a.csv", Rows(10));
         _space.Write("b.csv", Rows(4));
 

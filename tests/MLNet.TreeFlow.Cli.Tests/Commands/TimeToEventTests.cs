@@ -23,7 +23,9 @@ public sealed class TimeToEventTests : IDisposable
         Assert.InRange(quality.GetProperty("Concordance").GetDouble(), 0.6, 0.75);
         Assert.Equal([Math.Exp(-1), Math.Exp(-0.2)], scored.Numbers("Survival.30"), (a, b) => Math.Abs(a - b) < 0.05);
         Assert.Equal(["plan", "Score", "Survival.30", "Survival.90", "IsExtrapolated"], scored.Csv[0].Keys);
-        Assert.All((string[])["fit.html", "score.html"], page => Assert.Contains("Kaplan-Meier", File.ReadAllText(_space.PathOf(page)), StringComparison.Ordinal));
+        Assert.All(
+            (string[])["fit.html", "score.html"],
+            page => Assert.Contains("Kaplan-Meier", File.ReadAllText(_space.PathOf(page)), StringComparison.Ordinal));
     }
 
     [Theory]

@@ -47,7 +47,10 @@ public sealed class Workspace : IDisposable
         {
             double weight = 1 + (9 * random.NextDouble());
             string service = weight < 4 ? "air" : weight < 7 ? "road" : "sea";
-            return Invariant($"P-{seed}-{i:D4},{weight:F2},{(3 * weight) + random.NextDouble():F2},{random.NextDouble() - 0.5 + noiseShift:F4},{service},{service == "air"},{new DateTime(2024, 1, 1).AddDays(random.Next(300)):yyyy-MM-dd}");
+            double price = (3 * weight) + random.NextDouble();
+            double noise = random.NextDouble() - 0.5 + noiseShift;
+            DateTime sent = new DateTime(2024, 1, 1).AddDays(random.Next(300));
+            return Invariant($"P-{seed}-{i:D4},{weight:F2},{price:F2},{noise:F4},{service},{service == "air"},{sent:yyyy-MM-dd}");
         })];
     }
 
@@ -60,7 +63,8 @@ public sealed class Workspace : IDisposable
     {
         using var error = new StringWriter();
         output ??= new();
-        string[] args = [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => Path.GetExtension(word) is ".csv" or ".zip" or ".html" or ".json" or ".parquet" or ".xlsx" ? PathOf(word) : word)];
+        static bool IsFile(string word) => Path.GetExtension(word) is ".csv" or ".zip" or ".html" or ".json" or ".parquet" or ".xlsx";
+        string[] args = [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => IsFile(word) ? PathOf(word) : word)];
         int code = Tool.Run(args, new Terminal(output, error) { ScreenWidth = onScreen ? 200 : null, ShowsBars = onScreen }, cancellation);
         return new(code, output.ToString(), error.ToString());
     }

@@ -83,7 +83,8 @@ public sealed class ColumnTests : FileTest
         DataFile file = Open(Lines(
             "OrderId,store_id,paid,code,zip,note,doors,version,blank,income",
             60,
-            i => $"{i}.0,{i % 3},{i * 7},A{i},0{1000 + (i % 4)},this is note {i},{(i % 4 == 0 ? "5more" : i % 4)},1.2.1{i % 3},,{(i % 3 == 0 ? "unknown" : i)}"));
+            i => $"{i}.0,{i % 3},{i * 7},A{i},0{1000 + (i % 4)},this is note {i},"
+                + $"{(i % 4 == 0 ? "5more" : i % 4)},1.2.1{i % 3},,{(i % 3 == 0 ? "unknown" : i)}"));
         Assert.Equal(
             "Identifier Number Number Identifier Category FreeText Category Category Empty Number",
             string.Join(' ', file.Columns.Select(column => column.Type)));

@@ -19,7 +19,8 @@ public sealed class OutputTests : FileTest
     [Fact]
     public void Values_are_written_in_the_invariant_culture() => Assert.Equal(
         "-1234.5,0.1,,,true,2024-02-01,2024-02-01T03:04:05.5,,-Infinity\n",
-        Row(-1234.5, 0.1f, double.NaN, null, true, new DateTime(2024, 2, 1), new DateTime(2024, 2, 1, 3, 4, 5, 500), default(DateTime), double.NegativeInfinity));
+        Row(-1234.5, 0.1f, double.NaN, null, true,
+            new DateTime(2024, 2, 1), new DateTime(2024, 2, 1, 3, 4, 5, 500), default(DateTime), double.NegativeInfinity));
 
     [Fact]
     public void An_interrupted_write_leaves_things_as_they_were()

@@ -14,7 +14,8 @@ internal static class Parquets
             builder.DisableDictionary(column.Name).Encoding(column.Name, column.Encoding.Value);
         using WriterProperties properties = builder.Build();
         using var stream = new MemoryStream();
-        using (var file = new ParquetFileWriter(stream, [.. columns.Select(column => new Column(column.Values.GetType().GetElementType(), column.Name, column.Meaning))], logicalTypeFactory: null, properties, leaveOpen: true))
+        Column[] declared = [.. columns.Select(column => new Column(column.Values.GetType().GetElementType(), column.Name, column.Meaning))];
+        using (var file = new ParquetFileWriter(stream, declared, logicalTypeFactory: null, properties, leaveOpen: true))
         {
             foreach (int[] rows in Enumerable.Range(0, columns[0].Values.Length).Chunk(Math.Min(groupSize, columns[0].Values.Length)))
             {

@@ -20,7 +20,8 @@ public sealed class WorkbookTests : FileTest
     [Fact]
     public void Times_of_day_and_cells_merged_downwards_mean_what_they_show()
     {
-        DataFile file = Open(Workbooks.Of(new Sheet("S", [["shop", "opens"], ["a", TimeSpan.FromHours(9.5)], [null, TimeSpan.Zero], [null, TimeSpan.FromHours(18)]], Merged: "A2:A3")));
+        object[][] rows = [["shop", "opens"], ["a", TimeSpan.FromHours(9.5)], [null, TimeSpan.Zero], [null, TimeSpan.FromHours(18)]];
+        DataFile file = Open(Workbooks.Of(new Sheet("S", rows, Merged: "A2:A3")));
 
         Assert.Equal(["a", "a", ""], Read<string>(file, "shop"));
         Assert.Equal([TimeSpan.FromHours(9.5), TimeSpan.Zero, TimeSpan.FromHours(18)], Read<TimeSpan>(file, "opens"));
@@ -39,7 +40,8 @@ public sealed class WorkbookTests : FileTest
     [Fact]
     public void A_failed_formula_is_not_a_missing_value_in_silence()
     {
-        object[][] rows = [["a", "ratio"], .. Enumerable.Range(0, 30).Select(row => (object[])[row, row == 4 ? new FailedCell("#DIV/0!") : row == 9 ? new FailedCell("#N/A") : row / 4.0])];
+        static object Ratio(int row) => row == 4 ? new FailedCell("#DIV/0!") : row == 9 ? new FailedCell("#N/A") : row / 4.0;
+        object[][] rows = [["a", "ratio"], .. Enumerable.Range(0, 30).Select(row => (object[])[row, Ratio(row)])];
         byte[] book = Workbooks.Of(new("Other", [], IsHidden: true), new("S", rows));
 
         AssertRefused(() => Read<double>(Open(book), "ratio"), "row 6", "'#DIV/0!'", "--missing");
@@ -48,5 +50,7 @@ public sealed class WorkbookTests : FileTest
 
     [Fact]
     public void A_cell_beside_the_table_is_refused_by_its_row() => AssertRefused(
-        () => Open(Workbooks.Of(new Sheet("S", [["a", "b"], .. Enumerable.Range(0, 150).Select(row => (object[])[row, 1, row == 140 ? "check" : null])]))), "row 142", "'check'");
+        () => Open(Workbooks.Of(new Sheet("S", [["a", "b"], .. Enumerable.Range(0, 150).Select(row => (object[])[row, 1, row == 140 ? "check" : null])]))),
+        "row 142",
+        "'check'");
 }

@@ -27,12 +27,14 @@ internal static class Workbooks
                 writer.Write(xml);
             }
 
-            string list = Each((sheet, n) => $"<sheet name=\"{sheet.Name}\" sheetId=\"{n}\" state=\"{(sheet.IsHidden ? "hidden" : "visible")}\" r:id=\"r{n}\"/>");
+            string list = Each((sheet, n) =>
+                $"<sheet name=\"{sheet.Name}\" sheetId=\"{n}\" state=\"{(sheet.IsHidden ? "hidden" : "visible")}\" r:id=\"r{n}\"/>");
             string links = Each((_, n) => $"<Relationship Id=\"r{n}\" Type=\"{Relations}/worksheet\" Target=\"worksheets/sheet{n}.xml\"/>");
             Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Relations}\"><sheets>{list}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", $"<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">{links}</Relationships>");
             // Styles 1 and 2 are the built-in date and time of day.
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/><xf numFmtId=\"21\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
+            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/>"
+                + "<xf numFmtId=\"14\" applyNumberFormat=\"1\"/><xf numFmtId=\"21\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
             foreach (var (index, sheet) in sheets.Index())
                 Add($"xl/worksheets/sheet{index + 1}.xml", Xml(sheet));
         }

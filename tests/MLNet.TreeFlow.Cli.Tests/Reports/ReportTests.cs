@@ -15,7 +15,8 @@ public sealed class ReportTests
     private static readonly IDataView Rows = AwkwardRow.View(300), Changed = AwkwardRow.View(300, seed: 2, changed: true);
     private static readonly long[] Lines = [.. Enumerable.Range(2, 300).Select(line => (long)line)];
     private static readonly string[] Watched = [AwkwardRow.Markup, AwkwardRow.LongName, "Score"];
-    private static readonly Lazy<TreeFlowAnomalyTransformer> Detector = new(() => Ml.AnomalyDetection.Trainers.TreeFlow(Watched, falseAlarmRate: 0.05).Fit(Rows));
+    private static readonly Lazy<TreeFlowAnomalyTransformer> Detector =
+        new(() => Ml.AnomalyDetection.Trainers.TreeFlow(Watched, falseAlarmRate: 0.05).Fit(Rows));
     private static readonly Lazy<DriftReport> Drift = new(() => Ml.Data.CompareDistributions(Rows, Changed));
     private static readonly Lazy<TreeFlowRegressionTransformer> Regression = new(() => Ml.Regression.Trainers
         .TreeFlow(AwkwardRow.LongName, options: new ConditionalTreeFlowOptions { NumberOfTrees = 3, UseLocationAndScale = false })
@@ -36,7 +37,9 @@ public sealed class ReportTests
         Assert.Equal(html, RenderIn("sv-SE", kind));
         Assert.Contains(Source, page.Descendants("h1").Single().Value, StringComparison.Ordinal);
         Assert.DoesNotContain(page.Descendants(), element => element.Name.LocalName is "script" or "img" or "image" or "link" or "a");
-        Assert.DoesNotContain(page.Descendants().Attributes(), attribute => attribute.Name.LocalName is "src" or "href" || attribute.Value.Contains("NaN", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            page.Descendants().Attributes(),
+            attribute => attribute.Name.LocalName is "src" or "href" || attribute.Value.Contains("NaN", StringComparison.Ordinal));
         Assert.NotEmpty(page.Descendants("figure"));
         Assert.All(page.Descendants("figure"), figure =>
         {
@@ -49,7 +52,9 @@ public sealed class ReportTests
         // It opens with a verdict and the columns, and says once how to read a kind of picture.
         Assert.Equal("verdict", page.Descendants("h1").Single().ElementsAfterSelf().First().Attribute("class").Value);
         Assert.Equal(["Column", "Kind"], page.Descendants("th").Take(2).Select(cell => cell.Value));
-        Assert.All(["A line is high where", "A bar is the share", "Each dot is a row", "Yellow shading"], reading => Assert.InRange(Regex.Count(html, reading), 0, 1));
+        Assert.All(
+            ["A line is high where", "A bar is the share", "Each dot is a row", "Yellow shading"],
+            reading => Assert.InRange(Regex.Count(html, reading), 0, 1));
     }
 
     [Fact]
@@ -67,7 +72,8 @@ public sealed class ReportTests
     [Fact]
     public void The_table_of_columns_gives_each_one_s_kind_and_share_missing()
     {
-        IDataView rows = Ml.Data.LoadFromEnumerable(Enumerable.Range(0, 8).Select(row => new Visit(row < 2 ? double.NaN : row, "abc"[(row % 3)..], new DateTime(2024, 1, 1 + row))));
+        IDataView rows = Ml.Data.LoadFromEnumerable(Enumerable.Range(0, 8).Select(row =>
+            new Visit(row < 2 ? double.NaN : row, "abc"[(row % 3)..], new DateTime(2024, 1, 1 + row))));
         var page = new Page("Visits");
 
         ColumnTable.Add(page, "Figure", [("Count", "1"), ("Shop", "2"), ("Day", "3")], rows);
@@ -84,7 +90,8 @@ public sealed class ReportTests
         double threshold = AnomalyReport.Threshold(Detector.Value);
 
         Assert.Equal(scored.GetColumn<bool>("PredictedLabel"), scored.GetColumn<float>("Score").Select(score => score >= threshold));
-        Assert.Contains("too few rows to set an alarm", AnomalyReport.Render(Source, Detector.Value.WithFalseAlarmRate(1e-6), Rows, top: 0, Lines), StringComparison.Ordinal);
+        string html = AnomalyReport.Render(Source, Detector.Value.WithFalseAlarmRate(1e-6), Rows, top: 0, Lines);
+        Assert.Contains("too few rows to set an alarm", html, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -97,7 +104,8 @@ public sealed class ReportTests
         Assert.Equal(0, Shades(figures["Twin"]));
         Assert.Contains("Not in the reference: new", figures[AwkwardRow.Markup].Value, StringComparison.Ordinal);
 
-        static int Shades(XElement figure) => figure.Descendants(Svg + "rect").Count(box => box.Attribute("style")?.Value.Contains("fill-opacity", StringComparison.Ordinal) == true);
+        static int Shades(XElement figure) =>
+            figure.Descendants(Svg + "rect").Count(box => box.Attribute("style")?.Value.Contains("fill-opacity", StringComparison.Ordinal) == true);
     }
 
     [Fact]
@@ -132,7 +140,8 @@ public sealed class ReportTests
         Assert.InRange(many.Length, 0, 1.1 * few.Length);
         Assert.Contains("a random 20,000 of the 100,000 drawn rows", many, StringComparison.Ordinal);
 
-        static string RenderOf(int count) => SampleReport.Render(Source, null, Ml.Transforms.SelectColumns("Score", "Twin").Fit(Rows).Transform(AwkwardRow.View(count)));
+        static string RenderOf(int count) =>
+            SampleReport.Render(Source, null, Ml.Transforms.SelectColumns("Score", "Twin").Fit(Rows).Transform(AwkwardRow.View(count)));
     }
 
     [Theory]
@@ -174,7 +183,8 @@ public sealed class ReportTests
         "screening" => ScreeningReport.Render(Source, [.. AwkwardRow.Columns.Select((name, rank) => (name, 9.5 - (2 * rank), rank < 3))], Rows, "Score"),
         "drift" => DriftPage.Render(Source, "now", Drift.Value, null, Rows, Changed),
         "regression" => RegressionReport.Render(Source, Regression.Value, WithFeatures(Changed), AwkwardRow.LongName),
-        "classifier" => ClassifierReport.Render(Source, Ml.BinaryClassification.Trainers.PolyaTree("Paid", Watched, options: new() { Seed = 1 }).Fit(Rows), Changed, "Paid"),
+        "classifier" => ClassifierReport.Render(
+            Source, Ml.BinaryClassification.Trainers.PolyaTree("Paid", Watched, options: new() { Seed = 1 }).Fit(Rows), Changed, "Paid"),
         _ => SampleReport.Render(Source, Rows, Changed),
     };
 

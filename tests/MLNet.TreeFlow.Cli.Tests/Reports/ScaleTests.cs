@@ -56,7 +56,8 @@ public sealed class ScaleTests
     [Fact]
     public void Rare_categories_share_a_bar_and_missing_values_keep_their_own()
     {
-        ReportValue[] values = [.. Enumerable.Range(0, 99).Select(index => new ReportValue(double.NaN, index < 50 ? "common" : $"rare {index}")), ReportValue.Missing];
+        ReportValue[] values =
+            [.. Enumerable.Range(0, 99).Select(index => new ReportValue(double.NaN, index < 50 ? "common" : $"rare {index}")), ReportValue.Missing];
 
         double[] shares = Scale.For([values]).Shares(values);
 
