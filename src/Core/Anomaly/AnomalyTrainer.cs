@@ -50,10 +50,10 @@ internal static class AnomalyTrainer
         var flows = FlowCheck.Fit(encoded, rows, options.Smoothing, context);
         var coordinates = Coordinates.Fit(rows, context);
         CellColumn[] columns = context.Map(rows.ColumnCount, column => CellColumn.Of(Arrays.Gather(rows[column], rows.Sample), !rows.Coders[column].IsOrdered));
-        Rng rng = new Rng(context.Seed).Fork(-7);
+        Rng rng = context.Draws(SeedStream.DetectorChecks);
         return new(rows.Coders, OwnShares.Of(encoded, rows), SeenRows.Of(rows), flows, coordinates, columns)
         {
-            References = options.KeepsReferenceRows ? ReferenceRows.Fit(rows, coordinates, context) : null,
+            References = options.KeepTrainingRows ? ReferenceRows.Fit(rows, coordinates, context) : null,
             Subspaces = coordinates.NumberCount < Subspace.FewestNumbers ? [] : context.Map(2, half => Subspace.Fit(rows, half, coordinates, rng.Fork(half))),
             Cells = columns.Length > MostCheckedColumns ? [] : FitCells(new(rows, columns, context), context),
         };

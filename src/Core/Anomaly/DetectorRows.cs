@@ -14,7 +14,7 @@ internal sealed class DetectorRows
         Coders = coders;
         _columns = context.Map(coders.Length, column => table[column]);
         Weights = weights?[..Count] ?? [.. Enumerable.Repeat(1f, Count)];
-        Sample = RowWeights.Thin(weights is null ? null : Array.ConvertAll(Weights, weight => (double)weight), Count, new Rng(context.Seed).Fork(-6));
+        Sample = RowWeights.Thin(weights is null ? null : Array.ConvertAll(Weights, weight => (double)weight), Count, context.Draws(SeedStream.DetectorRows));
     }
 
     public int Count { get; }

@@ -13,7 +13,7 @@ public sealed record TreeFlowAnomalyOptions : ColumnOptions
     /// Whether the model holds up to 1,024 training rows, to measure distances from. Anyone with the saved model can read them.
     /// Set it to false to leave them out, at some cost in accuracy.
     /// </summary>
-    public bool KeepsReferenceRows { get; init; } = true;
+    public bool KeepTrainingRows { get; init; } = true;
 
     /// <inheritdoc cref="RuleOptions.IgnoredRules"/>
     public IReadOnlyList<string> IgnoredRules { get => Ignored; init => Ignored = value; }

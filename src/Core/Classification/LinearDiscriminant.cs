@@ -19,9 +19,6 @@ internal sealed class LinearDiscriminant
     /// <summary>The narrow fit reads the slots that may vote, up to this many.</summary>
     private const int MostNarrowSlots = 200;
 
-    /// <summary>The stream of the seed that picks the rows of a large table.</summary>
-    private const int RowStream = -12;
-
     /// <summary>From the strongest down, so that each fit starts from the one before.</summary>
     private static readonly double[] Penalties = [3, 0.5, 0.05];
 
@@ -35,10 +32,10 @@ internal sealed class LinearDiscriminant
         double rowShare = Math.Min(1, (double)MostRows / features.RowCount);
         Slots = AffordableSlots(features, ranking, rowShare * (labels.ClassCount - 1));
         _narrowCount = Math.Min(Slots.Length, Math.Min(ranking.VoterCount, MostNarrowSlots));
-        Table table = TableSlots.Pick(features, Slots);
+        Table table = features.Pick(Slots);
         if (rowShare < 1)
         {
-            int[] rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows).Order()];
+            int[] rows = [.. context.Draws(SeedStream.DiscriminantRows).Permutation(features.RowCount).Take(MostRows).Order()];
             table = table.Take(rows, null);
             labels = labels.Take(rows);
         }

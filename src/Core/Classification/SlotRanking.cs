@@ -28,7 +28,7 @@ internal sealed record SlotRanking(int[] Slots, double[] Evidence, double[] Incl
     public Voter[] Voters(int count, Table features, ClassLabels labels, TrainingContext context)
     {
         int[] slots = Slots[..Math.Min(count, VoterCount)];
-        Table table = TableSlots.Pick(features, slots);
+        Table table = features.Pick(slots);
         var voters = new Voter[slots.Length];
         Screener.ForEachColumn(table, labels, "Counting the classes in each kept slot", context, (i, column) =>
             voters[i] = new(slots[i], Evidence[i], Inclusions[i], ClassCells.Of(column)));

@@ -29,8 +29,8 @@ internal sealed class CalendarComparison
     {
         _samples = samples;
         _pairs = pairs;
-        _before = TableSlots.Pick(samples.Reference, [.. pairs.Select(pair => pair.Reference)]);
-        _now = TableSlots.Pick(samples.Current, [.. pairs.Select(pair => pair.Current)]);
+        _before = samples.Reference.Pick([.. pairs.Select(pair => pair.Reference)]);
+        _now = samples.Current.Pick([.. pairs.Select(pair => pair.Current)]);
     }
 
     public static SamplePair Expand(SamplePair samples)

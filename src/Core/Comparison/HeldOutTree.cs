@@ -18,9 +18,6 @@ internal static class HeldOutTree
     /// <summary>A cut gives regions if its log Bayes factor on the held-out rows is above this.</summary>
     private const double LeastEvidence = 1;
 
-    /// <summary>The stream of the seed that spreads the ties and runs the search.</summary>
-    private const int SearchStream = -10;
-
     /// <summary>A small and quick search, since it only proposes cuts.</summary>
     private static readonly ParticleSettings Settings = new() { Particles = 16, Depth = 7, FewestRows = 40, Bins = 16 };
 
@@ -33,7 +30,7 @@ internal static class HeldOutTree
         var searchedRows = new RowCounts(Math.Min(samples.Rows.Reference / 2, MostSearchedOfEach), Math.Min(samples.Rows.Current / 2, MostSearchedOfEach));
         int[] searched = [.. Enumerable.Range(0, searchedRows.Reference), .. Enumerable.Range(samples.Rows.Reference, searchedRows.Current)];
         int[] heldOut = [.. Enumerable.Range(0, samples.Rows.Total).Except(searched)];
-        Rng rng = new Rng(context.Seed).Fork(SearchStream);
+        Rng rng = context.Draws(SeedStream.HeldOutTree);
 
         // Ties are spread over their ranks, or the tree would spend its cuts on fencing them in.
         double[][] unit = Array.ConvertAll(samples.Columns, column => Array.ConvertAll(searched, row =>

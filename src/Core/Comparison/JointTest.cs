@@ -33,10 +33,6 @@ internal static class JointTest
     /// <summary>Where there are too many columns, those with more than this share of their rows in one cell come last.</summary>
     private const double CrowdedShare = 0.75;
 
-    /// <summary>The streams of the seed that choose the columns and shuffle the rows.</summary>
-    private const int ColumnStream = -8;
-    private const int ShuffleStream = -9;
-
     public static JointDrift Run(
         Table reference, Table current, JointColumn[] varying, RegionEvidence evidence, double level, double minimumEffect, TrainingContext context)
     {
@@ -79,7 +75,7 @@ internal static class JointTest
             return Math.Max(CrowdedShare, (double)fullest / (counts.Present + counts.Missing).Total);
         }
 
-        int[] shuffled = new Rng(context.Seed).Fork(ColumnStream).Permutation(varying.Length);
+        int[] shuffled = context.Draws(SeedStream.JointColumns).Permutation(varying.Length);
         return [.. shuffled.OrderBy(i => Sameness(varying[i].Counts)).Take(MostColumns).Order().Select(i => varying[i])];
     }
 
@@ -91,7 +87,7 @@ internal static class JointTest
         double Weigh(RankScan one) => Softmax.LogMean([.. pairs.Append(axes).Select(one.LogBayesFactor)]);
         double observed = Weigh(scan);
         RankScan shuffled = scan with { Groups = [.. scan.Groups] };
-        Rng rng = new Rng(context.Seed).Fork(ShuffleStream);
+        Rng rng = context.Draws(SeedStream.JointShuffles);
         double Shuffled()
         {
             rng.Shuffle<int>(shuffled.Groups);

@@ -3,9 +3,6 @@ namespace MLNet.TreeFlow;
 /// <summary>The rows of two samples, or a uniform part of each, as pooled ranks. The reference's rows come first.</summary>
 internal sealed class RankedSamples
 {
-    /// <summary>The stream of the seed that picks the rows and orders equally common categories.</summary>
-    private const int RowStream = -7;
-
     private readonly Table _reference;
     private readonly Table _current;
 
@@ -14,7 +11,7 @@ internal sealed class RankedSamples
         _reference = reference;
         _current = current;
         Pairs = pairs;
-        Rng rng = new Rng(context.Seed).Fork(RowStream);
+        Rng rng = context.Draws(SeedStream.RankedRows);
         Rows = new(Math.Min(reference.RowCount, mostRowsOfEach), Math.Min(current.RowCount, mostRowsOfEach));
 
         // The rows are left shuffled, so that any run of them is a uniform sample too.

@@ -9,9 +9,6 @@ internal static class SampleComparer
     private const double ColumnsShare = 0.6;
     private const double RulesShare = 0.02;
 
-    /// <summary>The stream of the seed that thins weighted rows for the joint test.</summary>
-    private const int ThinningStream = -11;
-
     public static DriftReport Compare(Table reference, Table current, IReadOnlyList<SlotPair> pairs, DriftOptions options, TrainingContext context)
     {
         // A row number that was added after the rows were copied must not hide the copies.
@@ -30,7 +27,7 @@ internal static class SampleComparer
             .. compared.Select((slot, i) => new JointColumn(slot.Pair, slot.Counts, results[i].Drifted))
                 .Where(column => !column.Counts.IsConstant && !column.Pair.StaysAlone),
         ];
-        var (jointReference, jointCurrent) = samples.ForJointTest(new Rng(context.Seed).Fork(ThinningStream));
+        var (jointReference, jointCurrent) = samples.ForJointTest(context.Draws(SeedStream.ThinnedWeights));
         double jointLevel = (1 - ColumnsShare - RulesShare) * options.FalseAlarmRate;
         SlotPair[] ruled = [.. content.Where(pair => !Array.Exists(all, slot => slot.Refusal is not null && slot.Pair.Name == pair.Name))];
         double leastRise = options.CountsRareChanges ? 0 : options.MinimumEffectSize;

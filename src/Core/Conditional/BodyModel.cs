@@ -19,6 +19,9 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
     /// <summary>About the variance of residuals whose scale is 1.</summary>
     private const double VarianceOfScale = 1.1;
 
+    /// <summary>The stream of the location and scale. The flow's parts count theirs from 0.</summary>
+    private const int StartStream = -1;
+
     /// <summary>The straight tails, whose part of the label is taken out before all else.</summary>
     public TailSlope[] Tails { get; init; } = [];
 
@@ -39,7 +42,7 @@ internal sealed record BodyModel(LocationScale? Start, bool Standardizes, Condit
         data = CutOff(data, tails);
         float[] labels = data.Labels[0];
         var (start, locations, logScales) =
-            LocationScaleFitter.Fit(data.Features, labels, data.Weights, LocationEffort.LocationAndScale, rng.Fork(-1), context);
+            LocationScaleFitter.Fit(data.Features, labels, data.Weights, LocationEffort.LocationAndScale, rng.Fork(StartStream), context);
         data = data with
         {
             Features = data.Features.Append([Array.ConvertAll(locations, ScalarModel.AsFeature), logScales]),

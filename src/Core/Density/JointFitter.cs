@@ -44,7 +44,7 @@ internal sealed class JointFitter(
         return new(encoding, FitFlow(sample, context).Flow, chain);
     }
 
-    public DependencePrior Prior(TrainingContext context) => _prior ??= DependencePrior.Measure(rows, new Rng(context.Seed).Fork(-3), context);
+    public DependencePrior Prior(TrainingContext context) => _prior ??= DependencePrior.Measure(rows, context.Draws(SeedStream.Dependence), context);
 
     private EncodedTable Part(int[] columns) => rows with { Columns = Arrays.Gather(rows.Columns, columns) };
 

@@ -6,9 +6,23 @@ namespace MLNet.TreeFlow;
 /// </summary>
 internal sealed class DependencePrior
 {
+    /// <summary>The rows that are counted lie between these. A wide table gets as many as keep all its pairs within the visits.</summary>
     private const int MostRows = 8192;
     private const int FewestRows = 256;
     private const double MostPairVisits = 1e9;
+
+    /// <summary>A pair's table has 8, 4 or 2 bins a side, so that a cell expects about 15, or at the least about 4, rows.</summary>
+    private const int RowsForEightBins = 1000;
+    private const int RowsForFourBins = 60;
+
+    /// <summary>One table in about this many gets a false link, however many pairs it has.</summary>
+    private const double TablesPerFalseLink = 20;
+
+    /// <summary>Even among very few pairs, a link needs so many standard errors.</summary>
+    private const double LeastDeviate = 2.5;
+
+    /// <summary>The odds of drawing a column that has no link to those already drawn, beside mutual informations.</summary>
+    private const double Unlinked = 1e-3;
 
     /// <summary>For each column, the columns that it depends on and their mutual information with it.</summary>
     private readonly Dictionary<int, double>[] _links;
@@ -20,11 +34,9 @@ internal sealed class DependencePrior
         int count = table.Columns.Length;
         double pairs = Math.Max(1, count * (count - 1) / 2.0);
         int rows = Math.Min(table.TrainingRowCount, (int)Math.Clamp(MostPairVisits / pairs, FewestRows, MostRows));
-        int side = rows >= 1000 ? 8 : rows >= 60 ? 4 : 2;
+        int side = rows >= RowsForEightBins ? 8 : rows >= RowsForFourBins ? 4 : 2;
         byte[][] bins = context.Map(count, j => Bin(table.Columns[j], rows, side, rng.Fork(j)));
-
-        // About one false link in twenty tables, however many pairs there are.
-        double threshold = Math.Max(2.5, Math.Sqrt(2 * Math.Log(20 * pairs)));
+        double threshold = Math.Max(LeastDeviate, Math.Sqrt(2 * Math.Log(TablesPerFalseLink * pairs)));
         Dictionary<int, double>[] links = context.Map(count, j =>
         {
             var found = new Dictionary<int, double>();
@@ -68,14 +80,14 @@ internal sealed class DependencePrior
     /// <summary>Draws one of a group's columns, then others that are likely to depend on those already drawn.</summary>
     public int[] DrawAxes(int[] group, int count, Rng rng)
     {
-        const double Unlinked = 1e-3;
         var axes = new int[count];
         var odds = new double[group.Length];
         Array.Fill(odds, Unlinked);
         for (int k = 0; k < count; k++)
         {
             int place = rng.Choose(odds);
-            (axes[k], odds[place]) = (group[place], 0);
+            axes[k] = group[place];
+            odds[place] = 0;
             for (int i = 0; i < group.Length; i++)
                 odds[i] += odds[i] > 0 ? Strength(axes[k], group[i]) : 0;
         }
@@ -110,7 +122,9 @@ internal sealed class DependencePrior
             for (int b = 0; b < side; b++)
             {
                 float count = counts[(a * side) + b];
-                (across[a], down[b], total) = (across[a] + count, down[b] + count, total + count);
+                across[a] += count;
+                down[b] += count;
+                total += count;
             }
         }
 
@@ -131,7 +145,8 @@ internal sealed class DependencePrior
         double freedom = (side - 1) * (side - 1);
         double variance = 2 / (9 * freedom);
         double correlation = covariance / total / (((side * side) - 1) / 12.0);
-        double deviate = Math.Max((Math.Cbrt(chiSquare / freedom) - 1 + variance) / Math.Sqrt(variance), Math.Abs(correlation) * Math.Sqrt(total));
-        return deviate < threshold ? 0 : 0.5 * Math.Log(1 + Math.Max((chiSquare - freedom) / total, correlation * correlation));
+        double shapeDeviate = (Math.Cbrt(chiSquare / freedom) - 1 + variance) / Math.Sqrt(variance);
+        double trendDeviate = Math.Abs(correlation) * Math.Sqrt(total);
+        return Math.Max(shapeDeviate, trendDeviate) < threshold ? 0 : 0.5 * Math.Log(1 + Math.Max((chiSquare - freedom) / total, correlation * correlation));
     }
 }

@@ -17,6 +17,9 @@ internal sealed class FlowFitter
     private const double TrialMarginRate = 0.7;
     private const double TrialDependenceRate = 0.6;
 
+    /// <summary>Both rivals of a trial get this stream, so that only the layer differs between them.</summary>
+    private const int TrialStream = -1;
+
     private readonly EncodedTable _table;
     private readonly FlowSettings _settings;
     private readonly Rng _rng;
@@ -95,7 +98,7 @@ internal sealed class FlowFitter
         double[] results = context.Map(rivals.Length, i =>
         {
             EncodedTable sample = _table.Sample(steps.Select(step => step.Column), TrialRows);
-            var trial = new FlowFitter(sample, TrialSettings(group.Length), rng.Fork(-1), context.Serial());
+            var trial = new FlowFitter(sample, TrialSettings(group.Length), rng.Fork(TrialStream), context.Serial());
             return trial.Fit(rivals[i], [places], null).HeldOutLogDensity;
         });
         return results[1] > results[0] ? fitted : null;

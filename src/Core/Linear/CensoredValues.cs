@@ -17,13 +17,6 @@ internal sealed record CensoredValues(double[] Lower, double[] Upper, double[] W
     public static double[] WeightsOf(Table table) =>
         RowWeights.Effective(table.Weights) is { } weights ? Array.ConvertAll(weights, weight => (double)weight) : [.. Enumerable.Repeat(1.0, table.RowCount)];
 
-    /// <summary>The step that some values are recorded to, which makes an interval of each; 0 if they have none.</summary>
-    public static double StepOf(IEnumerable<double> values)
-    {
-        KeyValuePair<double, int>[] counts = [.. values.CountBy(value => value).OrderBy(count => count.Key)];
-        return StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
-    }
-
     public bool HasEvent(int row) => double.IsFinite(Upper[row]);
 
     /// <summary>A value to start from: the middle of the interval, or the one end that it has.</summary>

@@ -26,7 +26,7 @@ public sealed class Coefficient
     /// <summary>The column, as in <c>Age</c>; a column and its category, as in <c>Region=north</c>; <c>(Intercept)</c>; or a group.</summary>
     public string Name { get; }
 
-    /// <summary>For a category, the one that it is compared with. Empty otherwise.</summary>
+    /// <summary>What the effect is measured against: for a category, the commonest one. Empty for a plain number.</summary>
     public string Reference { get; }
 
     /// <summary>The effect of one more unit of the column, or of the category or group: the posterior mean.</summary>

@@ -31,8 +31,9 @@ internal static class LinearFitter
             Coefficient.OfDraws(term.Name, term.Reference, posterior.Coefficients.Select(draw => draw[j + 1] * size * term.Unit / term.Term.Scale)));
         IEnumerable<Coefficient> groups = (problem.Groups?.Codes ?? []).Select((_, group) =>
             Coefficient.OfDraws(problem.Groups!.NameOf(group), "", posterior.Draws.Select(draw => draw.Effects[group] * size)));
+        Rng rng = context.Draws(SeedStream.Intercepts);
         Coefficient[] intercept = problem.Link == Link.Location
-            ? [Coefficient.OfDraws(Intercept, "", Intercepts(problem, posterior, new Rng(context.Seed).Fork(-1)).Select(value => origin + (unit * value)))]
+            ? [Coefficient.OfDraws(Intercept, "", Intercepts(problem, posterior, rng).Select(value => origin + (unit * value)))]
             : [];
         return new(LinearLaw.Of(problem, posterior), [.. intercept, .. slopes], [.. groups]);
     }

@@ -43,7 +43,7 @@ internal sealed record LabelScale(double Center, double Spread, bool IsFraction)
     /// <summary>A label on a step stands for all that round to it. Taken as exact, its ties would draw the errors into spikes.</summary>
     public CensoredValues ToValues(double[] labels, double[] weights)
     {
-        double step = CensoredValues.StepOf(labels);
+        double step = StepFinder.SizeOf(labels);
         double reach = step > CoarseStep * Spread ? step / 2 : 0;
         return new(
             Array.ConvertAll(labels, label => IsFraction && label == 0 ? double.NegativeInfinity : ToStandard(IsFraction && label == 1 ? 1 : label - reach)),

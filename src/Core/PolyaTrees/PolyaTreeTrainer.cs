@@ -24,7 +24,7 @@ internal static class PolyaTreeTrainer
                 + $"and a Pólya-tree density takes at most {UnitDensity.MostDimensions}. {WhenTooWide}");
         }
 
-        Rng rng = new Rng(context.Seed).Fork(-3);
+        Rng rng = context.Draws(SeedStream.PolyaTree);
 
         // A tree over several columns has too few cuts to learn each one's shape as well, so that is learned first.
         bool shapes = columns > 1 && options.Method is not { IsParametric: true };

@@ -25,7 +25,7 @@ public sealed record BernsteinEvidence : ColumnEvidence
     /// </summary>
     /// <inheritdoc cref="ColumnEvidence.LogBayesFactor(ReadOnlySpan{double}, ReadOnlySpan{int})" path="/param"/>
     [SuppressMessage("Performance", "CA1822", Justification = "It belongs with the instance's LogBayesFactor, and later settings would bear on it.")]
-    public double[] LogBayesFactorByScale(ReadOnlySpan<double> values, ReadOnlySpan<int> classes)
+    public double[] LogBayesFactorByLevel(ReadOnlySpan<double> values, ReadOnlySpan<int> classes)
     {
         var column = ClassColumn.Of(values, classes);
         return column.Varies ? ByScale(column) : new double[Scales];

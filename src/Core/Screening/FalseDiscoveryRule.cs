@@ -24,13 +24,10 @@ internal static class FalseDiscoveryRule
     private const int FewestSweeps = 60;
     private const int MostSweeps = 400;
 
-    /// <summary>The stream of the seed that breaks ties and runs the sampler.</summary>
-    private const int SamplerStream = -6;
-
     public static IEnumerable<int> Select(double[] evidence, PermutationNull chance, double rate, TrainingContext context)
     {
         // Evidence has no direction and the model is symmetric, so the signs alternate.
-        Rng rng = new Rng(context.Seed).Fork(SamplerStream);
+        Rng rng = context.Draws(SeedStream.FalseDiscoverySampler);
         double[] pValues = [.. evidence.Select(each => Math.Max(chance.PValue(each, rng.NextDouble()), SmallestPValue))];
         double[] scores = [.. pValues.Select((p, i) => (i % 2 == 0 ? 1 : -1) * Normal.InvCDF(0, 1, p / 2))];
 

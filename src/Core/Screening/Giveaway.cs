@@ -10,14 +10,11 @@ internal static class Giveaway
     /// <summary>Neighbours in the slot's order may differ in label by this share of what any two rows do.</summary>
     private const double LargestShare = 0.03;
 
-    /// <summary>The stream of the seed that shuffles the rows.</summary>
-    private const int RowStream = -14;
-
     public static bool Holds(Table features, int slot, Table label, TrainingContext context)
     {
         if (features.RowCount < FewestRows)
             return false;
-        int[] rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows)];
+        int[] rows = [.. context.Draws(SeedStream.GiveawayRows).Permutation(features.RowCount).Take(MostRows)];
         double[] values = Arrays.Gather(features.Read(slot), rows);
         float[] ranks = MiddleRanks.Of(Arrays.Gather(label.Read(0), rows));
         bool hasClasses = label.Slots[0].Type == SlotType.Category;

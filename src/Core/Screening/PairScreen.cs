@@ -22,9 +22,6 @@ internal static class PairScreen
     /// <summary>Prior odds of 1 to this many, for all the pairs together, keep chance pairs out.</summary>
     private const double OddsAgainst = 20;
 
-    /// <summary>The stream of the seed that picks the rows and orders equally common categories.</summary>
-    private const int RowStream = -6;
-
     /// <summary>The pairs with odds above 1, the best first.</summary>
     /// <param name="features">The slots.</param>
     /// <param name="ranked">The slots that vary, the most promising first.</param>
@@ -41,7 +38,7 @@ internal static class PairScreen
                 + "Narrow the column first to choose them yourself.");
         }
 
-        Rng rng = new Rng(context.Seed).Fork(RowStream);
+        Rng rng = context.Draws(SeedStream.PairRows);
         int[] rows = [.. rng.Permutation(features.RowCount).Take((int)Math.Min(MostRows, MostWork / slots.Length / slots.Length))];
         if (rows.Length < features.RowCount)
             context.Info(Invariant($"Pairs of slots are screened on a uniform sample of {rows.Length:N0} of the {features.RowCount:N0} rows."));

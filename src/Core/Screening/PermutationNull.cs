@@ -6,16 +6,13 @@ internal sealed class PermutationNull(double[] draws)
     // Evidence that is equal on paper differs in its last bits with the order of the sums.
     private const double Tie = 1e-9;
 
-    /// <summary>The stream of the seed that shuffles the labels.</summary>
-    private const int ShuffleStream = -5;
-
     private readonly double[] _sorted = [.. draws.Order()];
 
     /// <summary>Shuffles the labels as often as it takes to give at least so many draws.</summary>
     public static PermutationNull Of(Table features, ClassLabels labels, ColumnEvidence evidence, int fewestDraws, TrainingContext context)
     {
         int rounds = (int)Math.Ceiling(fewestDraws / (double)features.Slots.Length);
-        Rng rng = new Rng(context.Seed).Fork(ShuffleStream);
+        Rng rng = context.Draws(SeedStream.ShuffledLabels);
         Action finished = context.StartStage("Weighing the evidence for shuffled labels", rounds);
         double[] Round(int round, TrainingContext inner)
         {

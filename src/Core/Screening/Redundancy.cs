@@ -9,10 +9,7 @@ internal sealed class Redundancy(Table features, ClassLabels labels, TrainingCon
     /// <summary>Enough rows to tell a copy from a relative.</summary>
     private const int MostRows = 2000;
 
-    /// <summary>The stream of the seed that picks those rows.</summary>
-    private const int RowStream = -13;
-
-    private readonly int[] _rows = [.. new Rng(context.Seed).Fork(RowStream).Permutation(features.RowCount).Take(MostRows)];
+    private readonly int[] _rows = [.. context.Draws(SeedStream.RedundancyRows).Permutation(features.RowCount).Take(MostRows)];
 
     /// <summary>
     /// Goes through slots from the best down, keeping each that repeats none kept so far, until there are enough.

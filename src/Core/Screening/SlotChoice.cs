@@ -85,7 +85,7 @@ internal sealed class SlotChoice
     private IEnumerable<int> Passed()
     {
         double level = _options.LevelOrDefault;
-        PermutationNull Shuffle(double draws) => PermutationNull.Of(TableSlots.Pick(_features, _varying), _labels, _options.Evidence, (int)draws, _context);
+        PermutationNull Shuffle(double draws) => PermutationNull.Of(_features.Pick(_varying), _labels, _options.Evidence, (int)draws, _context);
         switch (_options.Rule)
         {
             case SelectionRule.Permutation:

@@ -22,7 +22,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     public static (TableEncoding Encoding, EncodedTable Rows) Of(
         Table table, ColumnSource[] sources, bool modelsGaps, TrainingContext context, bool spreadsTies = false)
     {
-        Rng rng = Draws(context);
+        Rng rng = context.Draws(SeedStream.Encoding);
         int[] order = RowOrder(table, context);
         int[] places = new int[order.Length];
         for (int i = 0; i < order.Length; i++)
@@ -40,7 +40,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         Action done = context.StartStage("Reading the columns", sources.Length);
         var encoded = context.Map(sources.Length, j =>
         {
-            var (column, bounds) = ColumnEncoder.Encode(sources[j], places, weights, spreadsTies, rng.Fork(j), context);
+            var (column, bounds) = ColumnCoderFitter.Encode(sources[j], places, weights, spreadsTies, rng.Fork(j), context);
             done();
             return (Column: column, Bounds: bounds);
         });
@@ -52,7 +52,7 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
     /// <summary>The row of the table that each encoded row came from. The rows of a group come together, so the last ones are whole groups.</summary>
     public static int[] RowOrder(Table table, TrainingContext context)
     {
-        Rng rng = Draws(context);
+        Rng rng = context.Draws(SeedStream.Encoding);
         int[] order = rng.Permutation(table.RowCount);
         if (table.Groups is not { } groups)
             return order;
@@ -91,6 +91,4 @@ internal sealed record EncodedTable(EncodedColumn[] Columns, float[]? Weights, i
         int heldOut = Math.Min(RowCount - TrainingRowCount, mostRows);
         return Take(columns, [.. Enumerable.Range(0, training), .. Enumerable.Range(TrainingRowCount, heldOut)], training);
     }
-
-    private static Rng Draws(TrainingContext context) => new Rng(context.Seed).Fork(-2);
 }

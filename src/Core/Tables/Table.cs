@@ -21,16 +21,6 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
         ? $"column '{Slots[0].Source}'"
         : FormattableString.Invariant($"the {Slots.DistinctBy(slot => slot.Source).Count():N0} columns from '{Slots[0].Source}'");
 
-    /// <summary>A table of real slots named x0, x1 and so on.</summary>
-    public static Table FromRows(IReadOnlyList<double[]> rows, double[]? weights = null)
-    {
-        Slot[] slots = [.. Enumerable.Range(0, rows[0].Length).Select(j => new Slot($"x{j}", $"x{j}"))];
-        var builder = new TableBuilder(slots.Length, long.MaxValue, 0);
-        for (int i = 0; i < rows.Count; i++)
-            builder.AddRow(rows[i], weights?[i] ?? 1);
-        return builder.Build(slots);
-    }
-
     /// <summary>A dense copy of one slot.</summary>
     public double[] Read(int slot)
     {
@@ -59,7 +49,7 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
 
     /// <summary>A plain sample of weighted rows, for a method that only counts.</summary>
     public Table WithoutWeights(TrainingContext context) =>
-        Weights is null ? this : Take(RowWeights.Thin(Weights, RowCount, new Rng(context.Seed).Fork(-11)), null);
+        Weights is null ? this : Take(RowWeights.Thin(Weights, RowCount, context.Draws(SeedStream.ThinnedWeights)), null);
 
     /// <summary>The table without its last slot, whose values become its <see cref="Groups"/>. A row that has none is a group by itself.</summary>
     public Table GroupedByLastSlot()
@@ -76,4 +66,7 @@ internal sealed record Table(Slot[] Slots, SlotValues[] Values, int RowCount, do
         Values = Values[first..(first + count)],
         OneHotBlocks = [.. OneHotBlocks.Where(b => b.First >= first && b.First + b.Count <= first + count).Select(b => (b.First - first, b.Count))],
     };
+
+    /// <summary>A table of the given slots, in that order. It shares their values, and has no weights or groups.</summary>
+    public Table Pick(int[] slots) => new(Arrays.Gather(Slots, slots), Arrays.Gather(Values, slots), RowCount);
 }

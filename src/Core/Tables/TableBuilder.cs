@@ -32,7 +32,7 @@ internal sealed class TableBuilder(int slotCount, long memoryBudgetInBytes, int 
     private const double LeastFloatShare = 0.9;
 
     private readonly SlotValues[] _values = [.. Enumerable.Range(0, slotCount).Select(_ => new SlotValues())];
-    private readonly Rng _rng = new Rng(seed).Fork(-1);
+    private readonly Rng _rng = new Rng(seed).Fork(SeedStream.RowsWithinBudget);
     private List<double> _weights = [];
     private List<float> _tickets = [];
     private float _highestTicket = 1;

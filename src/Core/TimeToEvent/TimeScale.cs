@@ -23,7 +23,7 @@ internal sealed record TimeScale(double Step, double Shift, double Center, doubl
         // Rows that were last seen between the events' dates show that those are deadlines, such as renewals, and not rounding.
         bool hasExact = Array.Exists(times, time => time.IsExact);
         IEnumerable<EventTime> recorded = times.Where(time => time.IsExact || (hasExact && !time.HasEvent));
-        double step = CensoredValues.StepOf(recorded.Select(time => time.LastSeen));
+        double step = StepFinder.SizeOf(recorded.Select(time => time.LastSeen));
         double[] positive = [.. times.Select(time => time.LastSeen).Where(time => time > 0).DefaultIfEmpty(1)];
         double shift = !Array.Exists(times, time => time.Upper == 0) ? 0 : step > 0 ? step : positive.Quantile(ShiftQuantile);
         var (center, spread) = positive.Select(time => Math.Log(time + shift)).MeanStandardDeviation();

@@ -5,7 +5,7 @@ namespace MLNet.TreeFlow;
 
 /// <summary>Fits an anomaly detector to the rows of a data view. Create one with <c>MLContext.AnomalyDetection.Trainers.TreeFlow</c>.</summary>
 /// <remarks>
-/// The fitted model holds up to 1,024 training rows, unless <see cref="TreeFlowAnomalyOptions.KeepsReferenceRows"/> is false.
+/// The fitted model holds up to 1,024 training rows, unless <see cref="TreeFlowAnomalyOptions.KeepTrainingRows"/> is false.
 /// <list type="table">
 /// <listheader><term>Input column</term><description>Contents</description></listheader>
 /// <item>

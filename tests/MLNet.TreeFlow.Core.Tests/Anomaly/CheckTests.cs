@@ -84,7 +84,7 @@ public class CheckTests
             };
         }
 
-        TreeFlowAnomalyModel model = Detectors.Fit(Draw(500, Factors(10)), new() { KeepsReferenceRows = keepsRows });
+        TreeFlowAnomalyModel model = Detectors.Fit(Draw(500, Factors(10)), new() { KeepTrainingRows = keepsRows });
         double[] usual = [.. Draw(200, Factors(10), seed: 2).Select(row => model.Score(row))];
         double[] other = [.. Draw(200, Factors(11), seed: 3).Select(row => model.Score(row))];
 
@@ -97,7 +97,7 @@ public class CheckTests
         double[][] rows = Draw(300, Detectors.PairAmong(4));
         int RowsFound(bool keepsRows)
         {
-            TreeFlowAnomalyModel model = Detectors.Fit(rows, new() { KeepsReferenceRows = keepsRows });
+            TreeFlowAnomalyModel model = Detectors.Fit(rows, new() { KeepTrainingRows = keepsRows });
             byte[] saved = ModelFile.Write(model.Write);
             RowChecks checks = ChecksOf(rows);
             return rows.Count(row => PointOf(checks, row).All(value => saved.AsSpan().IndexOf(BitConverter.GetBytes(value)) >= 0));

@@ -57,7 +57,7 @@ public class BernsteinTests
         double exact = LogEvidence(label => label == 0) + LogEvidence(label => label == 1) - LogEvidence(_ => true);
 
         // The normal approximation understates strong evidence by up to a quarter.
-        Assert.Equal(exact, new BernsteinEvidence().LogBayesFactorByScale(values, classes)[1], Math.Max(0.6, exact / 4));
+        Assert.Equal(exact, new BernsteinEvidence().LogBayesFactorByLevel(values, classes)[1], Math.Max(0.6, exact / 4));
     }
 
     [Fact]
@@ -66,7 +66,7 @@ public class BernsteinTests
         var rng = new Rng(1);
         int[] classes = [.. Enumerable.Range(0, 600).Select(row => row % 2)];
 
-        double[] scales = new BernsteinEvidence().LogBayesFactorByScale(Array.ConvertAll(classes, label => (1 + label) * rng.NextNormal()), classes);
+        double[] scales = new BernsteinEvidence().LogBayesFactorByLevel(Array.ConvertAll(classes, label => (1 + label) * rng.NextNormal()), classes);
 
         Assert.InRange(scales[0], -5, 0);
         Assert.InRange(scales[1], 15, 100);

@@ -13,7 +13,7 @@ internal sealed record FlowCheck(Member[][] Members, double[] Levels)
     public static FlowCheck Fit(EncodedTable encoded, DetectorRows rows, double smoothing, TrainingContext context)
     {
         var rng = new Rng(context.Seed);
-        var sampler = new NoisySampler(WithTies(encoded, rows), smoothing, rng.Fork(-3), context);
+        var sampler = new NoisySampler(WithTies(encoded, rows), smoothing, rng.Fork(SeedStream.NoisyRows), context);
         MemberKind[] kinds = MemberKind.For(rows.ColumnCount);
         Action done = context.StartStage("Fitting the flows", 2 * kinds.Length);
         Member[] members = context.Map(2 * kinds.Length, m =>

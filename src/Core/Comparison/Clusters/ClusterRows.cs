@@ -110,8 +110,7 @@ internal sealed record ClusterRows(string[] Names, double[][][] Samples, double[
             row[j] = (Math.Clamp(row[j], least, most) - center) / spread;
 
         // A cluster as narrow as a column's step would be one of its values, and no segment.
-        KeyValuePair<double, int>[] counts = [.. sorted.CountBy(value => value)];
-        double step = StepFinder.Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
+        double step = StepFinder.SizeOf(sorted);
         return (center, spread, Math.Max(Math.Pow(step / spread / 2, 2), LeastVariance));
     }
 }

@@ -62,6 +62,13 @@ internal sealed class StepFinder
 
     public static int MostStrays(int rows) => Math.Max((int)(StrayShare * rows), Math.Min(rows / 100, FewStrays));
 
+    /// <summary>The size of the step that some values, in any order, are recorded to; 0 if they have none.</summary>
+    public static double SizeOf(IEnumerable<double> values)
+    {
+        KeyValuePair<double, int>[] counts = [.. values.CountBy(value => value).OrderBy(count => count.Key)];
+        return Find(Array.ConvertAll(counts, count => count.Key), i => counts[i].Value)?.Size ?? 0;
+    }
+
     /// <summary>The step of some different finite values in increasing order, each with its number of rows; or null if they have none.</summary>
     public static DecimalStep? Find(ArraySegment<double> values, Func<int, int> repeats)
     {

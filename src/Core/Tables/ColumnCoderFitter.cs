@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace MLNet.TreeFlow;
 
 /// <summary>Fits a column's coder, and encodes its training rows.</summary>
-internal static class ColumnEncoder
+internal static class ColumnCoderFitter
 {
     /// <summary>A thing never seen is taken to be a hundred times rarer than a thing seen once.</summary>
     private const double UnseenCount = 0.01;
