@@ -25,6 +25,27 @@ public class TreeCdfTests
     }
 
     [Fact]
+    public void A_cut_of_the_first_axis_gives_its_worked_values_and_a_point_on_it_goes_left()
+    {
+        var tree = new TreeCdf([new(Axis: 0, LeftVolume: 0.25f, LeftMass: 0.5f), TreeNode.Leaf, TreeNode.Leaf]);
+        double[] points = [0.125, 0.25, 0.625];
+        var logSlopes = new double[points.Length];
+
+        tree.Forward.Apply<double>(points, points.Length, points.Length, logSlopes);
+
+        Assert.Equal([0.25, 0.5, 0.75], points, (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal([2, 2, 2 / 3.0], logSlopes.Select(Math.Exp), (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
+    [Fact]
+    public void A_block_too_short_for_the_trees_last_axis_is_refused()
+    {
+        var tree = new TreeCdf([new(Axis: 2, LeftVolume: 0.25f, LeftMass: 0.5f), TreeNode.Leaf, TreeNode.Leaf]);
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => tree.Forward.Apply<double>(new double[11], stride: 4, count: 4, []));
+    }
+
+    [Fact]
     public void The_flattened_map_equals_the_moves_from_the_leaf_up() => ForAll(Axes, (tree, points, count) =>
     {
         double[] moved = [.. points], logSlopes = new double[count];
