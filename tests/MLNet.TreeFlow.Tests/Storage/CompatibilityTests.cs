@@ -36,6 +36,18 @@ public class CompatibilityTests
     }
 
     [Fact]
+    public void Every_kind_of_stage_has_a_file_of_the_current_version()
+    {
+        var ml = new MLContext();
+        string folder = Path.Combine(AppContext.BaseDirectory, "Storage", "SavedModels", $"v{ModelFile.FormatVersion}");
+        IEnumerable<Type> kinds = typeof(TreeFlowTransformer).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(TreeFlowTransformer)) && !type.IsAbstract);
+
+        IEnumerable<Type> saved = Directory.GetFiles(folder, "*.zip").Select(file => LastStage(ml.Model.Load(file, out _)).GetType());
+
+        Assert.Equal(kinds.ToHashSet(), saved.ToHashSet());
+    }
+
+    [Fact]
     public void A_detector_of_version_1_explains_rows_and_can_be_saved_again()
     {
         var ml = new MLContext();
