@@ -5,32 +5,29 @@ namespace MLNet.TreeFlow;
 /// <summary>Reads a table whose slots are the points of one curve in each row.</summary>
 internal static class CurveTable
 {
-    /// <summary>For each slot, its point of every curve.</summary>
+    /// <summary>One point of every curve.</summary>
     /// <exception cref="ArgumentException">A value is infinite.</exception>
-    public static double[][] Points(Table table)
+    public static double[] Point(Table table, int slot)
     {
-        var points = new double[table.Slots.Length][];
-        for (int slot = 0; slot < points.Length; slot++)
+        double[] values = table.Read(slot);
+        if (Array.Find(values, double.IsInfinity) is var infinite and not 0)
         {
-            points[slot] = table.Read(slot);
-            if (Array.Find(points[slot], double.IsInfinity) is var infinite and not 0)
-            {
-                throw new ArgumentException(Invariant($"Slot {slot} of column '{table.Slots[slot].Source}' holds {infinite}. ")
-                    + "Use a finite number, or NaN for a missing point.");
-            }
+            throw new ArgumentException(Invariant($"Slot {slot} of column '{table.Slots[slot].Source}' holds {infinite}. ")
+                + "Use a finite number, or NaN for a missing point.");
         }
 
-        return points;
+        return values;
     }
 
-    /// <summary>The same values as <see cref="Points"/> gives, curve by curve.</summary>
-    public static double[][] Curves(double[][] points)
+    /// <summary>Every curve, without its spikes if those are given.</summary>
+    public static double[][] Curves(Table table, Spikes? spikes = null)
     {
-        double[][] curves = Array.ConvertAll(points[0], _ => new double[points.Length]);
-        for (int slot = 0; slot < points.Length; slot++)
+        double[][] curves = [.. Enumerable.Range(0, table.RowCount).Select(_ => new double[table.Slots.Length])];
+        for (int slot = 0; slot < table.Slots.Length; slot++)
         {
+            double[] values = spikes?.Point(slot) ?? Point(table, slot);
             for (int row = 0; row < curves.Length; row++)
-                curves[row][slot] = points[slot][row];
+                curves[row][slot] = values[row];
         }
 
         return curves;

@@ -7,7 +7,7 @@ namespace MLNet.TreeFlow;
 /// Single wild points of single curves, such as a sensor's glitch.
 /// One would pass for a difference between groups, or hide one, so they count as missing.
 /// </summary>
-internal static class Spikes
+internal sealed class Spikes
 {
     /// <summary>A wild point is so many median distances from the other curves there, which is 8 standard deviations of normal noise.</summary>
     private const double WildDistance = 12;
@@ -18,27 +18,31 @@ internal static class Spikes
     /// <summary>Fewer curves than this do not show what is wild.</summary>
     private const int FewestCurves = 20;
 
-    /// <summary>For each slot, its point of every curve, with NaN for a spike. Each slot of the table is read once.</summary>
-    /// <exception cref="ArgumentException">A value is infinite.</exception>
-    public static double[][] PointsWithout(Table table, TrainingContext context)
-    {
-        double[][] points = CurveTable.Points(table);
-        int[][] spikes = LoneRows(Array.ConvertAll(points, WildRows), table.RowCount);
-        int first = Array.FindIndex(spikes, rows => rows.Length > 0);
-        if (first < 0)
-            return points;
+    private readonly Table _table;
+    private readonly int[][] _rowsOfSlot;
 
-        int count = spikes.Sum(rows => rows.Length);
-        double example = points[first][spikes[first][0]];
+    /// <exception cref="ArgumentException">A value is infinite.</exception>
+    public Spikes(Table table, TrainingContext context)
+    {
+        _table = table;
+        _rowsOfSlot = LoneRows([.. table.Slots.Select((_, slot) => WildRows(CurveTable.Point(table, slot)))], table.RowCount);
+        int first = Array.FindIndex(_rowsOfSlot, rows => rows.Length > 0);
+        if (first < 0)
+            return;
+
+        int count = _rowsOfSlot.Sum(rows => rows.Length);
+        double example = table.Read(first)[_rowsOfSlot[first][0]];
         context.Warn($"Lone spikes in {table.SourceName} are taken for missing points: "
             + Invariant($"{count:N0} in all, such as {example:G4} in slot {first}. If they are real, smooth or transform the curves first."));
-        foreach (var (slot, rows) in spikes.Index())
-        {
-            foreach (int row in rows)
-                points[slot][row] = double.NaN;
-        }
+    }
 
-        return points;
+    /// <summary>One point of every curve, with NaN for a spike. It is read anew each time: keeping all would take a second copy of the table.</summary>
+    public double[] Point(int slot)
+    {
+        double[] values = _table.Read(slot);
+        foreach (int row in _rowsOfSlot[slot])
+            values[row] = double.NaN;
+        return values;
     }
 
     /// <summary>Of each slot's wild rows, those that are few and are not wild in the slot on either side.</summary>

@@ -23,20 +23,20 @@ internal sealed class LabelledCurves
 
     public LabelledCurves(Table table, int[] classes, TrainingContext context)
     {
-        double[][] points = Spikes.PointsWithout(table, context);
+        var spikes = new Spikes(table, context);
         Classes = classes;
         int length = table.Slots.Length;
         Radius = (int)Math.Min(ValuesInWindow / 2.0 / classes.Length, WidestWindow * length / 2);
         Centers = new double[length];
         var variances = new double[length];
         for (int j = 0; j < length; j++)
-            (Centers[j], variances[j]) = Summarize(points[j]);
+            (Centers[j], variances[j]) = Summarize(spikes.Point(j));
         Spreads = SpreadsOf(variances);
 
         Curves = [.. classes.Select(_ => new float[length])];
         for (int j = 0; j < length; j++)
         {
-            foreach (var (row, value) in points[j].Index())
+            foreach (var (row, value) in spikes.Point(j).Index())
                 Curves[row][j] = Standardize(value, Centers[j], Spreads[j]);
         }
     }

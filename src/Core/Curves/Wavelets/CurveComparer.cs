@@ -30,7 +30,7 @@ internal static class CurveComparer
     public static CurveComparison Compare(Table table, Table groupTable, TrainingContext context)
     {
         int points = table.Slots.Length;
-        double[][] curves = CurveTable.Curves(Spikes.PointsWithout(table, context));
+        double[][] curves = CurveTable.Curves(table, new Spikes(table, context));
         double[] labels = groupTable.Read(0);
         int[] rows = [.. Enumerable.Range(0, curves.Length).Where(row => !Array.TrueForAll(curves[row], double.IsNaN))];
         if (rows.Length < curves.Length)

@@ -43,7 +43,7 @@ internal static class DenoiserFitter
         int[] rows = [.. new Rng(context.Seed).Permutation(table.RowCount).Take(Math.Max(1, MostCoefficients / length)).Order()];
         List<(double[] Coefficients, double Noise)> curves = [];
         List<double> unevenness = [];
-        foreach (double[] curve in CurveTable.Curves(CurveTable.Points(table.Take(rows, null))))
+        foreach (double[] curve in CurveTable.Curves(table.Take(rows, null)))
         {
             var coefficients = new double[length];
             PaddedCurve.Fill(curve, coefficients, PaddedCurve.StartFor(points));
