@@ -80,6 +80,30 @@ public class RuleKindTests
         Assert.Equal("Total is 20.00, not Net + 2 × Tip + an extra (15.00 to 17.00, in a few set amounts)", Surcharged.DescribeBreak([20, 10, 2.001]));
     }
 
+    [Fact]
+    public void An_equation_with_no_extras_names_one_value_and_one_of_times_names_their_unit()
+    {
+        RuleColumn length = new(new("Length", ColumnKind.Continuous, 0, 1, []) { IsTime = true }, null, false);
+        RuleColumn[] columns = [length, Number("Nights", null), length, Number("Cost", null)];
+        var stay = new EquationRule(columns, 0, new(IsProduct: false, 7200, [new(1, 86_400), new(2, 1)]), Leeway.None);
+        var cost = new EquationRule(columns, 3, new(IsProduct: true, 2, [new(1, 1)]), Leeway.None);
+
+        Assert.Equal((RuleKind.Sum, RuleKind.Product), (stay.Kind, cost.Kind));
+        Assert.Equal("Length = Nights × 1 day + Length + 02:00", stay.Name);
+        Assert.StartsWith("Length is 01:00, not", stay.DescribeBreak([3600, 0, 0, 0]));
+        Assert.StartsWith("Cost = 2 × Nights (all", cost.ToString());
+        Assert.Equal("Cost is 9, not 2 × Nights (2.5)", cost.DescribeBreak([0, 1.25, 0, 9]));
+    }
+
+    [Fact]
+    public void A_product_says_nothing_of_a_factor_that_it_cannot_settle()
+    {
+        var area = new EquationRule(Amounts, 0, new(IsProduct: true, 1, [new(1, 2), new(2, 1)]), new(0.01, false, [0]));
+
+        Assert.Equal(ValueBounds.All, area.RangeOf(1, [5, Missing, 0]));
+        Assert.Equal(ValueBounds.All, area.RangeOf(1, [0.001, Missing, 1]));
+    }
+
     [Theory]
     [InlineData(0, 0, true)]
     [InlineData(0, 1, false)]
@@ -121,7 +145,9 @@ public class RuleKindTests
         Assert.True(mixed.RangeOf(1, [0.7f, Missing]).Contains(0.7));
         Assert.False(mixed.IsKeptBy([0.69f, 0.7]));
         Assert.True(mixed.IsKeptBy([Endless, Endless]));
+        Assert.True(new OrderRule([Amounts[0], Amounts[1] with { IsSingle = true }], upper: 0, lower: 1).IsKeptBy([0.1, 0.1f]));
         Assert.Equal("Total is below Net", order.DescribeBreak([2, 3]));
+        Assert.Equal("Total is before Net", new OrderRule([Amounts[0] with { Time = new(false, 0) }, Amounts[1]], 0, 1).DescribeBreak([2, 3]));
     }
 
     [Theory]
@@ -139,6 +165,7 @@ public class RuleKindTests
     public void Values_that_never_go_together_count_an_amount_by_whether_it_is_zero()
     {
         NeverTogetherRule rule = Tips();
+        var turned = new NeverTogetherRule([Amounts[0], Places[1]], [0, 1], areAmounts: [true, false], [(1, 0), (0, 1)]);
 
         Assert.Equal([true, false, false, true], new[] { rule.IsKeptBy([0, 0]), rule.IsKeptBy([0, 2.5]), rule.IsKeptBy([1, 0]), rule.IsKeptBy([1, -2.5]) });
         Assert.Null(rule.IsKeptBy([0, Missing]));
@@ -147,12 +174,14 @@ public class RuleKindTests
         Assert.Equal(ValueBounds.All, rule.RangeOf(1, [1, Missing]));
         Assert.Equal(ValueBounds.All, rule.RangeOf(0, [Missing, 0]));
         Assert.Contains(": 'cash' with anything but 0, 'card' with 0.00 and 1 more", rule.ToString());
+        Assert.Equal(new(0, 0), turned.RangeOf(0, [Missing, 0]));
+        Assert.Contains(": anything but 0 with 'UK', 0.00 with 'AU' (all", turned.ToString());
     }
 
     [Fact]
     public void Each_rule_forbids_just_the_levels_that_would_break_it_and_revives_none()
     {
-        var levels = new Levels([2, Missing, 0, 1, -1]);
+        var levels = new Levels([Missing, 2, 0, 1, -1]);
         TableRule[] rules = [Lands, Tips(), new OrderRule(Amounts, 0, 1), new SignRule(Amounts, 1, isPositive: true)];
         var cases = from rule in rules
                     from column in rule.Indices
@@ -191,6 +220,8 @@ public class RuleKindTests
         Assert.Equal("1970-01-02", due.Text(86_400));
         Assert.Equal("1970-01-02", (due with { Time = new(IsDigits: false, Offset: 3600) }).Text(82_800));
         Assert.Equal(["a new category", "'UK'", "'FR'", "a new category"], new double[] { -1, 0, 2, 3 }.Select(Places[1].Text));
+        Assert.Equal("7", Category("Code").Text(7));
+        Assert.Equal((19_700_102, 19_700_102), (Amounts[0].FromSlot(19_700_102), Amounts[0].ToSlot(19_700_102)));
     }
 
     /// <summary>Cash has no tip, and a card or a voucher always has one.</summary>
