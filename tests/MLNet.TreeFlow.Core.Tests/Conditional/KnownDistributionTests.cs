@@ -124,8 +124,68 @@ public class KnownDistributionTests
         Assert.Equal(Math.Log(0.75 * Density(coder.Standardize(1e9)) / coder.Scale), distribution.DensityLn(1e9), 1e-6);
     }
 
+    [Fact]
+    public void A_whole_numbers_moments_are_those_of_its_cells_and_not_of_the_body_within_them()
+    {
+        ScalarModel model = Label(rng => Math.Round(450 + (150 * rng.NextNormal())), -Endless, Endless);
+        double[] state = State(model, origin: 0, _ => 0);
+        ScalarDistribution.BodyIn(state).Location = model.Coder.Standardize(400.3);
+        ScalarDistribution.BodyIn(state).LogScale = Math.Log(1e-4 / model.Coder.Scale);
+
+        var (mean, deviation) = new ScalarDistribution(model, state).Moments();
+
+        Assert.Equal(400, mean, 1e-6);
+        Assert.Equal(0, deviation, 1e-6);
+    }
+
+    [Fact]
+    public void A_label_of_three_values_has_their_steps_and_their_moments()
+    {
+        ScalarModel model = Label(rng => Math.Pow(3, rng.Next(3)) - 0.5, -Endless, Endless) with { Body = null };
+        var state = new double[model.StateWidth];
+        foreach (var (cell, mass) in model.SortedLevels.Zip([0.25, 0.5, 0.25]))
+            model.MassesIn(state)[cell] = mass;
+        ScalarDistribution distribution = new(model, state);
+        var quantiles = new double[4];
+
+        distribution.Quantiles([0.1, 0.3, 0.7, 0.9], quantiles);
+
+        Assert.Equal([0.5, 2.5, 2.5, 8.5], quantiles);
+        Assert.Equal(0.75, distribution.CumulativeDistribution(8));
+        Assert.Equal(Math.Log(0.5), distribution.DensityLn(2.5), 1e-12);
+        Assert.Equal(3.5, distribution.Moments().Mean, 1e-12);
+        Assert.Equal(3, distribution.Moments().StdDev, 1e-12);
+    }
+
+    [Fact]
+    public void Codes_beyond_the_bodys_limits_are_drawn_as_they_are_even_off_its_step()
+    {
+        ScalarModel model = Label(rng => rng.Next(8) switch { 0 => -1.005, 1 => 999, _ => Math.Round(50 + (9 * rng.NextNormal()), 2) }, -Endless, Endless);
+        model = model with { Body = Plain(model.Coder.Standardize(20), model.Coder.Standardize(80)) };
+        ScalarDistribution distribution = new(model, State(model, origin: 0, _ => 0.125));
+
+        Assert.Equal(-1.005, distribution.Draw(0.1));
+        Assert.Equal(20, distribution.Quantile(0.125 + 1e-9), 1e-4);
+        Assert.Equal(80, distribution.Quantile(0.875 - 1e-9), 1e-4);
+        Assert.Equal(999, distribution.Draw(0.9));
+    }
+
+    [Fact]
+    public void Rounding_never_takes_a_label_that_is_cut_off_at_zero_below_it()
+    {
+        for (int size = 1; size <= 12; size++)
+        {
+            ScalarModel model = Label(rng => size * 1.1 * Math.Exp(rng.NextNormal()), -Endless, Endless);
+            double[] state = State(model, origin: 0, _ => 0);
+            model = model with { Body = Plain(model.Coder.Standardize(0), Endless) };
+
+            Assert.InRange(new ScalarDistribution(model, state).Quantile(1e-6), 0, 1e-12);
+        }
+    }
+
     [Theory]
     [InlineData(1)]
+    [InlineData(100)]
     [InlineData(0.01)]
     public void Draws_at_a_limit_are_rounded_inward_to_the_step(double step)
     {
@@ -133,13 +193,14 @@ public class KnownDistributionTests
         double[] state = State(model, origin: 0, _ => 0);
 
         // The state knows of no limits, so its tails pile up on them. A whole number's are edges of its cells, and a price's may lie anywhere.
-        double margin = step == 1 ? 0.5 : 0.7;
+        double margin = step >= 1 ? 0.5 : 0.7;
         model = model with { Body = Plain(model.Coder.Standardize((301 - margin) * step), model.Coder.Standardize((599 + margin) * step)) };
         ScalarDistribution distribution = new(model, state);
 
         Assert.Equal(301 * step, distribution.Draw(1e-6), 1e-9);
         Assert.Equal(599 * step, distribution.Draw(1 - 1e-6), 1e-9);
-        Assert.Equal(Math.Round(distribution.Quantile(0.3) / step) * step, distribution.Draw(0.3), 1e-9);
+        foreach (double probability in new[] { 0.25, 0.27, 0.29, 0.31, 0.33, 0.35, 0.37, 0.39 })
+            Assert.Equal(Math.Round(model.Coder.Decode(model.Coder.BodyCell, Quantile(probability)) / step) * step, distribution.Draw(probability), 1e-9);
     }
 
     private static BodyModel Plain(double low, double high) => new(null, false, new([new(0, 1, new([]))], []), low, high);
