@@ -3,7 +3,7 @@ namespace MLNet.TreeFlow.Core.Tests;
 public class AxisShapeTests
 {
     /// <summary>Two bins that hold 0.3 and 0.2, between tails that hold 0.1 and 0.15.</summary>
-    private static readonly AxisShape Shape = new(edges: [1, 3, 7], units: [0.3, 0.6, 0.8], stretch: new(0.2, 0.95), reaches: (2, 5));
+    private static AxisShape Shape => new(edges: [1, 3, 7], units: [0.3, 0.6, 0.8], stretch: new(0.2, 0.95), reaches: (2, 5));
 
     [Theory]
     [InlineData(-1, 0.25)]

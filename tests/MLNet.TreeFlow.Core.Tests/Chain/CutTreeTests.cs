@@ -67,6 +67,36 @@ public class CutTreeTests
         Assert.Equal(Density(0.51), Density(0.5));
     }
 
+    [Fact]
+    public void A_classifiers_trees_add_to_its_line()
+    {
+        var classifier = new CutClassifier(Intercept: 1, Slope: 2, new([[BinNode.Leaf(0.25f)], [BinNode.Leaf(0.5f)]]));
+
+        Assert.Equal(2.75, Math.Log(classifier.OddsFactor(new([0], Index))), 1e-6);
+    }
+
+    [Fact]
+    public void Stretches_leave_a_set_as_their_bins_would()
+    {
+        const int Removals = 6;
+        var rng = new Rng(1);
+        for (int repeat = 0; repeat < 200; repeat++)
+        {
+            var set = new UnitSet(new double[2 * (Removals + 1)], [0, 1]);
+            HashSet<int> open = [.. Enumerable.Range(0, Bins)];
+            for (int i = 0; i < Removals; i++)
+            {
+                int first = rng.Next(Bins);
+                int end = Math.Clamp(first + rng.Next(12) - 2, 0, Bins);
+                set.Remove((double)first / Bins, (double)end / Bins);
+                open.RemoveWhere(bin => bin >= first && bin < end);
+            }
+
+            IEnumerable<int> ends = Enumerable.Range(0, Bins + 1).Where(edge => open.Contains(edge - 1) != open.Contains(edge));
+            Assert.Equal(ends.Select(edge => (double)edge / Bins), set.Ends.ToArray());
+        }
+    }
+
     [Theory]
     [InlineData(100)]
     [InlineData(-100)]
