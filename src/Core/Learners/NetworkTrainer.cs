@@ -4,7 +4,10 @@ using System.Runtime.CompilerServices;
 
 namespace MLNet.TreeFlow;
 
-/// <summary>Fits a <see cref="Network"/> to a regression by Adam on small batches, with decoupled weight decay and Huber's loss.</summary>
+/// <summary>
+/// Fits a <see cref="Network"/> to a regression by Adam on small batches, with decoupled weight decay and Huber's loss.
+/// The figures were chosen with the sets of <c>regression</c> in view.
+/// </summary>
 internal sealed class NetworkTrainer
 {
     public const int HiddenUnits = 48;

@@ -17,7 +17,7 @@ public sealed class Coefficient
     private Coefficient(string name, string reference, double estimate, double lower, double upper)
     {
         Name = name;
-        Reference = reference;
+        Reference = reference.Length > 0 ? reference : null;
         Estimate = estimate;
         Lower = lower;
         Upper = upper;
@@ -26,8 +26,8 @@ public sealed class Coefficient
     /// <summary>The column, as in <c>Age</c>; a column and its category, as in <c>Region=north</c>; <c>(Intercept)</c>; or a group.</summary>
     public string Name { get; }
 
-    /// <summary>What the effect is measured against: for a category, the commonest one. Empty for a plain number.</summary>
-    public string Reference { get; }
+    /// <summary>What the effect is measured against: for a category, the commonest one. Null for a plain number, the intercept or a group.</summary>
+    public string? Reference { get; }
 
     /// <summary>The effect of one more unit of the column, or of the category or group: the posterior mean.</summary>
     public double Estimate { get; }
@@ -45,7 +45,7 @@ public sealed class Coefficient
         double needed = Math.Ceiling(Math.Log10(Math.Abs(Estimate) / (Upper - Lower))) + 2;
         int digits = needed > FewestDigits ? (int)Math.Min(needed, MostDigits) : FewestDigits;
         string Text(double value) => value.ToString(Invariant($"G{digits}"), CultureInfo.InvariantCulture);
-        string against = Reference.Length > 0 ? $" (against {Reference})" : "";
+        string against = Reference is null ? "" : $" (against {Reference})";
         return $"{Name}{against}: {Text(Estimate)} ({Text(Lower)} to {Text(Upper)})";
     }
 
@@ -61,7 +61,7 @@ public sealed class Coefficient
     internal void Write(ModelWriter writer)
     {
         writer.Write(Name);
-        writer.Write(Reference);
+        writer.Write(Reference ?? "");
         writer.Write(Estimate);
         writer.Write(Lower);
         writer.Write(Upper);

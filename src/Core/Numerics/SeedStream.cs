@@ -2,7 +2,7 @@ namespace MLNet.TreeFlow;
 
 /// <summary>
 /// The streams that the steps of a fit fork from its seed. They are negative, since parallel work forks by its index from 0.
-/// Steps of different tasks may share a number. Changing one changes what every seed gives.
+/// Steps that use their draws for unrelated things may share a number. Changing one changes what every seed gives.
 /// </summary>
 internal static class SeedStream
 {
@@ -21,7 +21,7 @@ internal static class SeedStream
     public const int PolyaTree = -3;
     public const int Intercepts = -1;
 
-    // Screening and classifiers. The pairs' rows and the sampler share a stream, but use its draws for unrelated things.
+    // Screening and classifiers.
     public const int ShuffledLabels = -5;
     public const int PairRows = -6;
     public const int FalseDiscoverySampler = -6;

@@ -47,16 +47,16 @@ public sealed record SlotScore
     public double PairEvidence { get; init; }
 
     /// <summary>For a time, the part of it that tells most, such as "weekday" or "time of day". Null for the time itself and for other slots.</summary>
-    public string? Part { get; init; }
+    public string? Part { get; internal init; }
 
     /// <summary>For a slot that was dropped because it repeats a better one, the kept slot that stands for it. Otherwise null.</summary>
-    public int? RepresentedBy { get; init; }
+    public int? RepresentedBy { get; internal init; }
 
     /// <summary>
     /// Whether this slot alone all but fixes the label. That often means that it was filled in after the label was known, and
     /// will not be there when a prediction is needed.
     /// </summary>
-    public bool GivesLabelAway { get; init; }
+    public bool GivesLabelAway { get; internal init; }
 
     internal static void WriteAll(ModelWriter writer, IReadOnlyCollection<SlotScore> scores)
     {

@@ -20,7 +20,7 @@ public class LinearRegressionTests
         var found = Fit(table).Model.Coefficients;
 
         Assert.Equal(["(Intercept)", "Area", "Region=east", "Region=north", "Promoted=True", "Day (per day)", "Age", "Age=(missing)"], found.Select(each => each.Name));
-        Assert.Equal(["", "", "south", "south", "False", "", "", "its mean"], found.Select(each => each.Reference));
+        Assert.Equal([null, null, "south", "south", "False", null, null, "its mean"], found.Select(each => each.Reference));
         Assert.All(found.Zip([40, 0.002, 6, 3, -2, 0.01, 0, 5]), pair => Assert.Equal(pair.Second, pair.First.Estimate, 0.8 * (pair.First.Upper - pair.First.Lower)));
         Assert.StartsWith("Region=east (against south): ", found[2].ToString(), StringComparison.Ordinal);
     }

@@ -1,6 +1,9 @@
 namespace MLNet.TreeFlow;
 
-/// <summary>A recipe for some of the detector's flows. The kinds err in different places, so their mean beats each of them.</summary>
+/// <summary>
+/// A recipe for some of the detector's flows. The kinds err in different places, so their mean beats each of them.
+/// The figures were chosen with the 12 sets of <c>anomalies</c>.
+/// </summary>
 /// <param name="Rows">The most rows that each one sees.</param>
 /// <param name="Noise">The noise added to them, as a share of a column's spread.</param>
 /// <param name="Rotates">Whether each flow first turns the numeric columns by a random rotation, so that its cuts are slanted.</param>
