@@ -168,19 +168,41 @@ public class KnownDistributionTests
         Assert.Equal(20, distribution.Quantile(0.125 + 1e-9), 1e-4);
         Assert.Equal(80, distribution.Quantile(0.875 - 1e-9), 1e-4);
         Assert.Equal(999, distribution.Draw(0.9));
+        Assert.Equal(Math.Round(distribution.Quantile(0.5), 2), distribution.Draw(0.5), 1e-9);
+    }
+
+    [Fact]
+    public void A_common_price_has_just_its_own_probability()
+    {
+        ScalarModel model = Label(rng => rng.Next(4) == 0 ? 49.99 : Math.Round(50 + (9 * rng.NextNormal()), 2), -Endless, Endless);
+        double LogDensity(double mass) => new ScalarDistribution(model, State(model, origin: 0, _ => mass)).DensityLn(49.99);
+
+        Assert.Equal(Math.Log(100), LogDensity(0.1) - LogDensity(0.001), 1e-9);
+    }
+
+    [Fact]
+    public void A_location_is_used_only_by_a_body_that_standardises_and_comes_within_a_scale_of_its_limits()
+    {
+        BodyModel fitted = ConditionalFits.Fit(Synthetic.Draw(200, rng => rng.NextDouble() is var x ? [x, x + (0.1 * rng.NextNormal())] : null)).Chain.Links[0].Body;
+        static BodyState Prepare(BodyModel body) => BodyDistribution.Prepare(body, [1, 0, 0]);
+        BodyModel far = Plain(5, Endless) with { IsAdjusted = true };
+
+        Assert.InRange(Prepare(fitted with { Standardizes = true }).Location, 0.3, 3);
+        Assert.Equal(0, Prepare(fitted with { Standardizes = false, Tails = [] }).Location);
+        Assert.Equal(4, Prepare(far with { Standardizes = true }).Location);
+        Assert.Equal(0, Prepare(far).Location);
     }
 
     [Fact]
     public void Rounding_never_takes_a_label_that_is_cut_off_at_zero_below_it()
     {
-        for (int size = 1; size <= 12; size++)
-        {
-            ScalarModel model = Label(rng => size * 1.1 * Math.Exp(rng.NextNormal()), -Endless, Endless);
-            double[] state = State(model, origin: 0, _ => 0);
-            model = model with { Body = Plain(model.Coder.Standardize(0), Endless) };
+        ScalarModel model = Enumerable.Range(1, 100)
+            .Select(size => Label(rng => size + Math.Exp(rng.NextNormal()), -Endless, Endless))
+            .First(label => label.Coder.Decode(label.Coder.BodyCell, label.Coder.Standardize(0)) < 0);
+        double[] state = State(model, origin: 0, _ => 0);
+        model = model with { Body = Plain(model.Coder.Standardize(0), Endless) };
 
-            Assert.InRange(new ScalarDistribution(model, state).Quantile(1e-6), 0, 1e-12);
-        }
+        Assert.Equal(0, new ScalarDistribution(model, state).Quantile(1e-9));
     }
 
     [Theory]
