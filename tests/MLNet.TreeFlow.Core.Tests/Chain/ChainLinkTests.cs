@@ -54,6 +54,25 @@ public class ChainLinkTests
         Assert.Equal(kept.Where(amount => amount is 0 or 500 || (amount >= least && amount <= most)).ToHashSet(), [.. draws]);
     }
 
+    [Fact]
+    public void A_draw_gives_up_only_what_leaves_it_no_room()
+    {
+        ChainLink link = Link(hasRule: true);
+        RuleColumn[] columns = [.. Enumerable.Repeat(link.Layout.Column, 3)];
+        ChainLink torn = link with { Rooms = new(link.Layout, Paid, [.. link.Rooms.Rules, new OrderRule(columns, upper: Paid, lower: 1)]) };
+        static double Draw(ChainLink link, double probability, double bill, ValueBounds limits)
+        {
+            using ChainRow row = Row(link, bill, cap: 200);
+            return link.Quantile(probability, limits, 0, row);
+        }
+
+        // A negative bill leaves its echo, whatever the limits. One off the step leaves only the tail. No amount is both at most 100 and at least 200.
+        Assert.Equal(-5, Draw(link, 0.5, bill: -5, ValueBounds.All));
+        Assert.Equal(-5, Draw(link, 0.5, bill: -5, new(0, 10)));
+        Assert.InRange(Draw(link, 0.5, bill: -5.5, ValueBounds.All), -1e6, -6);
+        Assert.InRange(Draw(torn, 0.99, bill: 100, ValueBounds.All), 900, Amounts);
+    }
+
     [Theory]
     [InlineData(123.3, 123)]
     [InlineData(700.3, 700)]
