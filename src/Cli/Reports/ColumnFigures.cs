@@ -31,7 +31,9 @@ internal static class ColumnFigures
             }
 
             return new(ReportText.Name(column), histogram, "A line is high where that colour's rows are common.", reading)
-                { Note = scale.Note + MissingNote(groups) };
+            {
+                Note = scale.Note + MissingNote(groups),
+            };
         }
 
         int heightOfBin = 8 + (6 * groups.Count);
